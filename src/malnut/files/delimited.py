@@ -1,0 +1,90 @@
+"""Decode and split CSV and TSV files, whatever their encoding and separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from charset_normalizer import from_bytes
+
+from malnut.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = ",;\t|"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+# Western code pages put accented letters among plain ones; other scripts make long runs.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+
+
+def decode(content: bytes, name: str, notes: list[str]) -> str:
+    """The text of a file. An encoding that had to be guessed is recorded in ``notes``."""
+    encoding = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
+    start = content[:2000]
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(
+                f"{name} starts as {encoding} text but is damaged. Save it again as CSV UTF-8."
+            ) from None
+        guess = from_bytes(content).best() if _OTHER_SCRIPT.search(content) else None
+        encoding = guess.encoding if guess else "cp1252"
+        text = content.decode(encoding, errors="replace")
+        notes.append(
+            f"The file is not UTF-8 and was read as {encoding}. Numbers are unaffected; "
+            "if names look wrong, save it as CSV UTF-8."
+        )
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text table. Save it as CSV or xlsx.")
+    return text
+
+
+def _separator(text: str) -> str:
+    """The separator that splits the most opening lines into the same number of cells."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        lines = io.StringIO(text[:100_000], newline="")
+        widths = Counter(len(row) for row in islice(csv.reader(lines, delimiter=separator), 200))
+        return max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
+
+    return max(_SEPARATORS, key=regularity)
+
+
+def split(text: str, name: str) -> Iterator[list[str]]:
+    """The cells of each row, empty rows included, so that positions are row numbers."""
+    declared = _DECLARED_SEPARATOR.match(text)
+    reader = csv.reader(
+        io.StringIO(text, newline=""),
+        delimiter=declared[1] if declared and declared[1] in _SEPARATORS else _separator(text),
+        skipinitialspace=True,
+    )
+    line = 0
+    try:
+        for row in reader:
+            # An unclosed quotation mark swallows the rows after it into one cell.
+            if reader.line_num > line + 1 and any(
+                "\n" in cell.replace("\r", "\n")
+                and cell.count(reader.dialect.delimiter) >= max(len(row) - 1, 1)
+                and re.search(rf"\d{re.escape(reader.dialect.delimiter)}\S", cell)
+                for cell in row
+            ):
+                raise csv.Error
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        raise InputError(
+            f'{name}, line {line + 1}: a quotation mark (") opens here and swallows the lines '
+            "after it. Close or remove it."
+        ) from None

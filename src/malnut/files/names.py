@@ -1,0 +1,22 @@
+"""Compare headings and words without regard to case, accents or punctuation."""
+
+import re
+import unicodedata
+
+_BLANKS = {"", "na", "n/a", "nan", "null", "<na>", "#n/a", ".", "-", "--", "?", "missing"}
+
+
+def plain(text: object) -> str:
+    """Lower-case words joined by underscores.
+
+    >>> plain(" Œdème (O/N) "), plain("clusterID")
+    ('oedeme_o_n', 'clusterid')
+    """
+    letters = unicodedata.normalize("NFKD", str(text).casefold().replace("œ", "oe"))
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "_".join(re.findall(r"[^\W_]+", bare))
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell's text is one of the usual ways to write "no value"."""
+    return text.casefold() in _BLANKS

@@ -1,0 +1,1 @@
+"""A Survey becomes estimates. Estimators work on arrays whose last axis is the sample."""

@@ -1,0 +1,114 @@
+"""The Box-Cox transformation, fitted by maximum likelihood to many samples at once."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malnut.arrays import Array
+from malnut.errors import InputError
+from malnut.prevalence.probit import average, cut_off_scores, mean_and_sd
+
+#: Box-Cox needs positive values. Adding 6 puts the lowest plausible WHZ, -5, at 1.
+WHZ_SHIFT = 6.0
+
+_NEAR_ZERO = 1e-5
+_LAST_STEP = 1e-4  # Newton's error after a step is about the square of that step
+_MOST_STEPS = 100
+
+
+def _logs(values: ArrayLike) -> Array:
+    values = np.asarray(values, dtype=float)
+    if not np.all(values > 0):
+        raise InputError("Box-Cox needs values above zero, with none missing. Shift them first.")
+    return np.log(values)
+
+
+def _bend(logs: Array, power: Array) -> Array:
+    """The transformation, given the values' logarithms and a power that is not zero."""
+    return np.expm1(np.minimum(power * logs, 300)) / power
+
+
+def box_cox(values: ArrayLike, power: ArrayLike) -> Array:
+    """(x ** power - 1) / power, which is log x at power 0.
+
+    >>> box_cox([1, 4, 9], 0.5)
+    array([0., 2., 4.])
+    """
+    return _bend(_logs(values), np.where(np.equal(power, 0), 1e-100, power))
+
+
+def _derivatives(logs: Array, weights: Array | None, power: Array) -> tuple[Array, Array]:
+    """The slope and curvature, in the power, of half the log variance of the transformed values."""
+    power = power[:, None]
+    bent = _bend(logs, power)
+    grown = logs * (1 + power * bent)
+    first = (grown - bent) / power
+    second = (logs * grown - 2 * first) / power
+    bent -= average(bent, weights)[:, None]
+    first -= average(first, weights)[:, None]
+    weighted, weighted_first = (
+        (bent, first) if weights is None else (bent * weights, first * weights)
+    )
+    squares = np.vecdot(weighted, bent)
+    slope = np.vecdot(weighted, first) / squares
+    curvature = (np.vecdot(weighted_first, first) + np.vecdot(weighted, second)) / squares
+    return slope, curvature - 2 * slope**2
+
+
+def _solve(logs: Array, weights: Array | None) -> Array:
+    """The best power for each row of standardised logarithms.
+
+    With the logarithms centred, the likelihood is greatest where the variance of the transformed
+    values is least. Newton's method finds it, falling back on bisection if a step overshoots.
+    """
+    power = np.clip(-average(logs * logs * logs, weights) / 3, -1, 1)
+    low, high = np.full_like(power, -np.inf), np.full_like(power, np.inf)
+    active = np.flatnonzero(~np.isnan(power))
+    for _ in range(_MOST_STEPS):
+        if not len(active):
+            return power
+        rows = slice(None) if len(active) == len(power) else active
+        at = np.where(np.abs(power[rows]) < _NEAR_ZERO, _NEAR_ZERO, power[rows])
+        slope, curvature = _derivatives(logs[rows], None if weights is None else weights[rows], at)
+        low[rows], high[rows] = (
+            np.where(slope < 0, at, low[rows]),
+            np.where(slope > 0, at, high[rows]),
+        )
+        reach = np.maximum(1, np.abs(at))
+        step = np.clip(-slope / np.maximum(curvature, 1e-12), -reach, reach)
+        target = at + step
+        unsettled = np.abs(step) > _LAST_STEP
+        overshot = unsettled & ((target <= low[rows]) | (target >= high[rows]))
+        target[overshot] = (low[rows][overshot] + high[rows][overshot]) / 2
+        power[rows] = target
+        active = active[unsettled]
+    raise ArithmeticError("The Box-Cox power did not converge.")
+
+
+def _fit(values: ArrayLike, weights: Array | None) -> tuple[Array, Array, Array, Array]:
+    """The standardised logarithms, their mean and SD, and the best power on that scale."""
+    logs = _logs(values)
+    centre, scale = mean_and_sd(logs, weights)
+    logs = (logs - centre[..., None]) / scale[..., None]
+    width = logs.shape[-1]
+    flat = None if weights is None else np.broadcast_to(weights, logs.shape).reshape(-1, width)
+    return logs, centre, scale, _solve(logs.reshape(-1, width), flat).reshape(centre.shape)
+
+
+def box_cox_power(values: ArrayLike, weights: Array | None = None) -> Array:
+    """The maximum-likelihood power of each sample along the last axis; NaN if it does not vary.
+
+    >>> round(float(box_cox_power([1, 2, 4, 8, 16])), 6) + 0
+    0.0
+    """
+    _, _, scale, power = _fit(values, weights)
+    return power / scale
+
+
+def box_cox_scores(
+    values: ArrayLike, cut_offs: Array, weights: Array | None = None, n: ArrayLike | None = None
+) -> Array:
+    """Each cut-off's score once it and the sample are transformed, along a new first axis."""
+    logs, centre, scale, power = _fit(values, weights)
+    power = np.where(power == 0, 1e-100, power)
+    mean, sd = mean_and_sd(_bend(logs, power[..., None]), weights, n)
+    return cut_off_scores(mean, sd, _bend(cut_off_scores(centre, scale, _logs(cut_offs)), power))

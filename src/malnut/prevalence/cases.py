@@ -1,0 +1,55 @@
+"""The case definitions of acute malnutrition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from malnut.arrays import Array
+from malnut.errors import InputError, unknown
+from malnut.surveys.survey import INDICES, POPULATIONS
+
+#: Global, moderate and severe acute malnutrition, in the order of every result.
+INDICATORS = ("gam", "mam", "sam")
+
+
+@dataclass(frozen=True)
+class CaseDefinition:
+    """A person is a case when their measurement is strictly below the cut-off."""
+
+    gam: float
+    sam: float
+    counts_oedema: bool
+
+    @property
+    def cut_offs(self) -> Array:
+        """The GAM and SAM cut-offs."""
+        return np.array([self.gam, self.sam], dtype=float)
+
+    def classify(self, values: Array, oedema: Array | bool = False) -> Array:
+        """Whether each person is a case, along a new first axis of GAM, MAM and SAM."""
+        swollen = np.logical_and(oedema, self.counts_oedema)
+        gam, sam = (values < self.gam) | swollen, (values < self.sam) | swollen
+        return np.stack([gam, gam & ~sam, sam])
+
+
+_DEFINITIONS = {
+    ("children", "muac"): CaseDefinition(125, 115, counts_oedema=True),
+    ("children", "whz"): CaseDefinition(-2, -3, counts_oedema=True),
+    # Swollen feet in older people often have other causes, so oedema is only reported.
+    ("older", "muac"): CaseDefinition(210, 185, counts_oedema=False),
+}
+
+
+def case_definition(population: str, index: str) -> CaseDefinition:
+    """The definition for a population and an index.
+
+    >>> case_definition("older", "muac").gam
+    210
+    """
+    if population not in POPULATIONS:
+        raise unknown("population", population, POPULATIONS)
+    if index not in INDICES:
+        raise unknown("index", index, INDICES)
+    if (population, index) not in _DEFINITIONS:
+        raise InputError("WHZ is defined for children only. For older people use the index 'muac'.")
+    return _DEFINITIONS[population, index]

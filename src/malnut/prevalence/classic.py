@@ -1,0 +1,90 @@
+"""The classic estimator: the share of cases, with an interval that allows for the design."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, expit, logit, stdtrit
+
+from malnut.arrays import Array
+from malnut.prevalence.sample import Sample
+
+
+class Counted(NamedTuple):
+    """A counted prevalence. ``exact`` marks the exact binomial intervals."""
+
+    estimate: Array
+    lower: Array
+    upper: Array
+    deff: Array
+    exact: Array
+
+
+def ratio_and_variance(
+    totals: Array, sizes: Array, stratum_of: Array | None = None
+) -> tuple[Array, Array]:
+    """The ratio of two sums over clusters (the last axis), and its Taylor-linearised variance."""
+    size = sizes.sum(axis=-1, keepdims=True)
+    ratio = totals.sum(axis=-1, keepdims=True) / size
+    residuals = (totals - ratio * sizes) / size
+    parts = (
+        [residuals]
+        if stratum_of is None
+        else [residuals[..., stratum_of == stratum] for stratum in range(stratum_of.max() + 1)]
+    )
+    variance = sum(part.shape[-1] * part.var(axis=-1, ddof=1) for part in parts)
+    return ratio[..., 0], np.asarray(variance)
+
+
+def exact_interval(cases: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
+    """The exact binomial (Clopper-Pearson) 95% interval. Counts need not be whole.
+
+    >>> [round(float(limit), 4) for limit in exact_interval(6, 400)]
+    [0.0055, 0.0324]
+    """
+    cases, others = np.asarray(cases, dtype=float), np.subtract(n, cases)
+    lower = np.where(cases > 0, betaincinv(cases, others + 1, 0.025), 0.0)
+    upper = np.where(others > 0, betaincinv(cases + 1, others, 0.975), 1.0)
+    return lower, upper
+
+
+def proportion_interval(
+    p: Array,
+    variance: Array,
+    n: ArrayLike,
+    degrees_of_freedom: int,
+    kish_n: ArrayLike | None = None,
+) -> Counted:
+    """The logit interval of a proportion, or an exact one where the variance is zero.
+
+    The variance is zero with no cases, with only cases, or with the same share in every cluster.
+    The exact interval then uses Kish's effective sample size, reduced for the design's degrees
+    of freedom by the squared ratio of t quantiles.
+    """
+    t = stdtrit(degrees_of_freedom, 0.975)
+    exact = variance < 1e-24
+    safe = np.where(exact, 0.5, p)
+    spread = safe * (1 - safe)
+    margin = t * np.sqrt(variance) / spread
+    lower, upper = np.array(expit(logit(safe) - margin)), np.array(expit(logit(safe) + margin))
+    freedom = np.subtract(n, 1)
+    if exact.any():
+        effective = np.multiply(n if kish_n is None else kish_n, (stdtrit(freedom, 0.975) / t) ** 2)
+        effective = np.broadcast_to(effective, p.shape)[exact]
+        lower[exact], upper[exact] = exact_interval(p[exact] * effective, effective)
+    return Counted(p, lower, upper, np.where(exact, np.nan, variance * freedom / spread), exact)
+
+
+def design_mean(values: Array, sample: Sample) -> tuple[Array, Array]:
+    """The weighted mean of each row of ``values`` (one column per person), and its variance."""
+    design = sample.design
+    totals = np.array([np.bincount(design.cluster_of, row * sample.weights) for row in values])
+    sizes = np.bincount(design.cluster_of, sample.weights)
+    return ratio_and_variance(totals, sizes, design.stratum_of)
+
+
+def count_cases(is_case: Array, sample: Sample) -> Counted:
+    """The prevalence of each row of ``is_case``, in a sample of at least two clusters."""
+    kish_n = sample.weights.sum() ** 2 / np.sum(sample.weights**2)
+    p, variance = design_mean(is_case, sample)
+    return proportion_interval(p, variance, len(sample), sample.design.degrees_of_freedom, kish_n)

@@ -1,0 +1,117 @@
+"""The SD that Frison's Method I borrows from earlier surveys."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from malnut.arrays import Array
+from malnut.errors import InputError, counted, listing, unknown
+from malnut.files.names import plain
+from malnut.prevalence.classic import design_mean
+from malnut.prevalence.probit import mean_and_sd
+from malnut.prevalence.sample import Sample
+from malnut.surveys.survey import Survey
+
+SdSource = str | float | Survey | Sequence[float | Survey]
+
+#: Mean SD of children's MUAC in mm, from Frison et al. (2017).
+REGIONAL_SD = {
+    "East Africa": 12.3,
+    "West Africa": 12.8,
+    "Central and South Africa": 13.0,
+    "Caribbean": 12.8,
+    "Asia": 12.0,
+}
+
+#: How much the SD varies between surveys, in mm. The interval needs it and the paper does not
+#: print it. This is the SD of the MUAC SDs of twelve public surveys; a test recomputes it.
+SD_BETWEEN_SURVEYS = 1.6
+
+_PLAUSIBLE = {
+    ("children", "muac"): (5, 30, " mm"),
+    ("children", "whz"): (0.5, 2.5, ""),
+    ("older", "muac"): (10, 80, " mm"),
+}
+
+
+@dataclass(frozen=True)
+class BorrowedSd:
+    """The SDs of earlier surveys with their shares of the evidence, or one SD and its spread."""
+
+    sds: Array
+    shares: Array
+    note: str
+    spread: float = 0.0
+
+    @property
+    def value(self) -> float:
+        """The SD used for the estimate."""
+        return float(self.sds @ self.shares)
+
+    def draw(self, size: int, rng: np.random.Generator) -> Array:
+        """An SD for each bootstrap replicate."""
+        if not self.spread:
+            return rng.choice(self.sds, size, p=self.shares)
+        log_variance = np.log1p((self.spread / self.value) ** 2)
+        return self.value * rng.lognormal(-log_variance / 2, np.sqrt(log_variance), size)
+
+
+def sd_and_effective_size(sample: Sample) -> tuple[float, float]:
+    """A sample's SD, and the size of a simple random sample that gives as precise a mean."""
+    _, sd = mean_and_sd(sample.values, sample.weights)
+    if sample.design.degrees_of_freedom < 1:
+        return float(sd), 1.0
+    _, (variance,) = design_mean(sample.values[None], sample)
+    return float(sd), float(sd**2 / max(variance, sd**2 / len(sample)))
+
+
+def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedSd:
+    """Interpret ``estimate``'s ``sd``: a region, a number, or earlier surveys or their SDs."""
+    if isinstance(source, str):
+        return _regional(source, population, index)
+    items = list(source) if isinstance(source, Iterable) else [source]
+    if source is None or not items:
+        raise InputError(
+            "probit-fixed-sd needs an SD from earlier surveys. Set sd (--sd) to a number, to "
+            f"earlier surveys, or to a region: {listing(REGIONAL_SD)}."
+        )
+    if all(isinstance(item, Survey) and item.population == population for item in items):
+        pairs = [sd_and_effective_size(Sample.of(item, index).measured()) for item in items]  # type: ignore[arg-type]
+        sds, sizes = np.array(pairs).T
+    elif all(isinstance(item, Real) for item in items):
+        sds, sizes = np.array(items, dtype=float), np.ones(len(items))
+    else:
+        raise InputError(
+            f"sd must be one region, or numbers, or surveys of the population '{population}' "
+            "from read_survey(), without mixing them."
+        )
+    low, high, unit = _PLAUSIBLE[population, index]
+    for sd in sds:
+        if not low <= sd <= high:
+            raise InputError(
+                f"An SD of {sd:g}{unit} is not plausible for {index.upper()} in the population "
+                f"'{population}'. Give one from {low} to {high}{unit}."
+            )
+    shares = sizes / sizes.sum()
+    basis = (
+        f"from {counted(len(sds), 'earlier survey')}"
+        if len(sds) > 1
+        else "taken as exact, so the interval leaves out any doubt about it"
+    )
+    return BorrowedSd(sds, shares, f"SD {sds @ shares:.3g}{unit}, {basis}")
+
+
+def _regional(name: str, population: str, index: str) -> BorrowedSd:
+    region = next((region for region in REGIONAL_SD if plain(region) == plain(name)), None)
+    if region is None:
+        raise unknown("region", name, REGIONAL_SD)
+    if (population, index) != ("children", "muac"):
+        raise InputError(
+            "Frison's regional SDs are for children's MUAC only. Set sd to a number or to "
+            "earlier surveys."
+        )
+    sd = REGIONAL_SD[region]
+    note = f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys"
+    return BorrowedSd(np.array([sd]), np.ones(1), note, SD_BETWEEN_SURVEYS)

@@ -1,0 +1,217 @@
+"""Each method of ``estimate``: a sample in, GAM, MAM and SAM out, with the reason for any gap."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import ndtr
+
+from malnut.arrays import Array
+from malnut.errors import counted
+from malnut.prevalence import bootstrap
+from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_power, box_cox_scores
+from malnut.prevalence.cases import CaseDefinition
+from malnut.prevalence.classic import count_cases
+from malnut.prevalence.fixed_sd import BorrowedSd
+from malnut.prevalence.probit import average, cut_off_scores, mean_and_sd, median, with_moderate
+from malnut.prevalence.sample import Sample
+from malnut.prevalence.shapiro import shapiro_wilk
+
+FEWEST_FOR_A_CURVE = 10
+SMALLEST_STUDIED = 25
+FEW_CLUSTERS = 15
+NORMALITY_LEVEL = 0.05
+
+#: Scores of the GAM and SAM cut-offs, given distinct values, their weights and the sample size.
+Scores: TypeAlias = Callable[[Array, Array, Array], Array]
+
+
+def _unknown() -> Array:
+    return np.full(3, np.nan)
+
+
+@dataclass
+class Result:
+    """GAM, MAM and SAM by one method. Any NaN estimate or limit is explained in ``notes``."""
+
+    n: int
+    notes: list[str] = field(default_factory=list)
+    estimate: Array = field(default_factory=_unknown)
+    lower: Array = field(default_factory=_unknown)
+    upper: Array = field(default_factory=_unknown)
+    cases: Array = field(default_factory=_unknown)
+    deff: Array = field(default_factory=_unknown)
+    indicator_notes: list[str] = field(default_factory=lambda: [""] * 3)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a method needs besides the sample."""
+
+    index: str
+    definition: CaseDefinition
+    seed: int
+    replicates: int
+    sd: BorrowedSd | None = None
+
+
+def _supports_interval(sample: Sample, result: Result) -> bool:
+    design = sample.design
+    if design.degrees_of_freedom < 1:
+        unit = "cluster" if sample.clustered else "person"
+        result.notes.append(f"no interval: one {unit} cannot show sampling variation")
+        return False
+    if design.merged_strata:
+        strata = counted(design.merged_strata, "stratum", "strata")
+        result.notes.append(f"{strata} with one cluster pooled with others for the interval")
+    return True
+
+
+def classic(sample: Sample, settings: Settings) -> Result:
+    """The share of cases. A child with oedema is a severe case even without a measurement."""
+    definition = settings.definition
+    sample = sample.take(~np.isnan(sample.values) | (sample.oedema & definition.counts_oedema))
+    result = Result(len(sample))
+    if not len(sample):
+        result.notes.append("no estimate: nobody has a usable measurement")
+        return result
+    is_case = definition.classify(sample.values, sample.oedema)
+    result.cases = is_case.sum(axis=-1)
+    result.estimate = average(is_case, sample.weights)
+    if swollen := int(sample.oedema.sum()):
+        verb = "includes" if definition.counts_oedema else "does not count"
+        result.indicator_notes[::2] = [f"{verb} {counted(swollen, 'oedema case')}"] * 2
+    if _supports_interval(sample, result):
+        _, result.lower, result.upper, result.deff, exact = count_cases(is_case, sample)
+        for i in np.flatnonzero(exact):
+            causes = {0: "no cases", len(sample): "only cases"}
+            cause = causes.get(result.cases[i], "no variation between clusters")
+            parts = (result.indicator_notes[i], f"{cause}, so an exact binomial interval")
+            result.indicator_notes[i] = "; ".join(filter(None, parts))
+    return result
+
+
+def _curve(
+    sample: Sample,
+    settings: Settings,
+    choose: Callable[[Sample, Result], tuple[Scores, Scores]],
+) -> Result:
+    """What the PROBIT methods share. ``choose`` gives the scores of the sample and of replicates."""
+    swollen = int(sample.oedema.sum())
+    sample = sample.measured()
+    result = Result(len(sample))
+    if len(sample) < FEWEST_FOR_A_CURVE:
+        result.notes.append(
+            f"no estimate: too few measurements ({len(sample)}) for PROBIT, "
+            f"which needs {FEWEST_FOR_A_CURVE}"
+        )
+        return result
+    values, weights = bootstrap.tally(sample)
+    if len(values) == 1:
+        result.notes.append(f"no estimate: every value is {values[0]:g}, so the SD is zero")
+        return result
+    if swollen and settings.definition.counts_oedema:
+        result.notes.append(f"measurements alone: leaves out {counted(swollen, 'oedema case')}")
+    of_sample, of_replicates = choose(sample, result)
+    scores = with_moderate(of_sample(values, weights, np.array(len(sample))))
+    result.estimate = ndtr(scores)
+    if len(sample) < SMALLEST_STUDIED:
+        result.notes.append(f"PROBIT is untested in samples under {SMALLEST_STUDIED}")
+    if _supports_interval(sample, result):
+        blocks = bootstrap.resample(
+            sample, settings.replicates, np.random.default_rng(settings.seed)
+        )
+        replicated = np.hstack([of_replicates(values, *block) for block in blocks])
+        _add_interval(result, scores, with_moderate(replicated))
+        if sample.clustered and (clusters := sample.design.cluster_count) < FEW_CLUSTERS:
+            result.notes.append(f"with only {clusters} clusters the interval may be too narrow")
+    return result
+
+
+def _add_interval(result: Result, scores: Array, replicated: Array) -> None:
+    fitted = np.isfinite(replicated).all(axis=0)
+    if failed := int((~fitted).sum()):
+        lost = f"{failed:,} of {len(fitted):,} bootstrap replicates had an SD of zero"
+        if failed > 0.025 * len(fitted):
+            result.notes.append(f"no interval: {lost}")
+            return
+        result.notes.append(f"{lost} and were left out")
+    error = replicated[:, fitted].std(axis=-1, ddof=1)
+    result.lower, result.upper = bootstrap.z_interval(scores, error)
+    for i in np.flatnonzero((error < 1e-9) | (result.upper <= result.lower)):
+        result.lower[i] = result.upper[i] = np.nan
+        result.indicator_notes[i] = "no interval: " + (
+            "every bootstrap replicate gave the same estimate"
+            if error[i] < 1e-9
+            else "the cut-off is too many SDs from the mean"
+        )
+
+
+def _normal_scores(cut_offs: Array) -> Scores:
+    return lambda values, weights, n: cut_off_scores(*mean_and_sd(values, weights, n), cut_offs)
+
+
+def probit(sample: Sample, settings: Settings) -> Result:
+    """The sample's mean and SD: Dale's second approach, and Frison's Method II."""
+    scores = _normal_scores(settings.definition.cut_offs)
+    return _curve(sample, settings, lambda *_: (scores, scores))
+
+
+def probit_median(sample: Sample, settings: Settings) -> Result:
+    """The sample's median WHZ, with an SD of 1."""
+
+    def scores(values: Array, weights: Array, _: Array) -> Array:
+        return cut_off_scores(median(values, weights), 1, settings.definition.cut_offs)
+
+    return _curve(sample, settings, lambda *_: (scores, scores))
+
+
+def probit_fixed_sd(sample: Sample, settings: Settings) -> Result:
+    """The sample's mean, with the SD of earlier surveys: Frison's Method I."""
+    sd, cut_offs = settings.sd, settings.definition.cut_offs
+    assert sd is not None
+    rng = np.random.default_rng([settings.seed, 1])  # a stream apart from the clusters'
+
+    def choose(_: Sample, result: Result) -> tuple[Scores, Scores]:
+        result.notes.append(sd.note)
+        return (
+            lambda x, w, _: cut_off_scores(average(x, w), sd.value, cut_offs),
+            lambda x, w, n: cut_off_scores(average(x, w), sd.draw(len(n), rng), cut_offs),
+        )
+
+    return _curve(sample, settings, choose)
+
+
+def probit_boxcox(sample: Sample, settings: Settings) -> Result:
+    """Dale's third approach: Box-Cox if Shapiro-Wilk rejects normality, else plain PROBIT.
+
+    The test is made once, because a replicate's repeated values would make it reject too often.
+    The power is fitted afresh in each replicate.
+    """
+    cut_offs = settings.definition.cut_offs
+    shift = WHZ_SHIFT if settings.index == "whz" else 0
+
+    def transformed(values: Array, weights: Array, n: Array) -> Array:
+        return box_cox_scores(values + shift, cut_offs + shift, weights, n)
+
+    def choose(measured: Sample, result: Result) -> tuple[Scores, Scores]:
+        _, p = shapiro_wilk(measured.values)
+        test = f"Shapiro-Wilk p = {p:.2g}" + (", a test that ignores weights" * measured.weighted)
+        if p >= NORMALITY_LEVEL:
+            result.notes.append(f"not transformed ({test})")
+            return _normal_scores(cut_offs), _normal_scores(cut_offs)
+        values, weights = bootstrap.tally(measured)
+        result.notes.append(f"Box-Cox power {box_cox_power(values + shift, weights):.2f} ({test})")
+        return transformed, transformed
+
+    return _curve(sample, settings, choose)
+
+
+METHODS: dict[str, Callable[[Sample, Settings], Result]] = {
+    "classic": classic,
+    "probit": probit,
+    "probit-fixed-sd": probit_fixed_sd,
+    "probit-median": probit_median,
+    "probit-boxcox": probit_boxcox,
+}

@@ -1,0 +1,104 @@
+"""The arrays that an estimator needs: measurements, weights, clusters and strata."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import Array
+from malnut.errors import InputError
+from malnut.surveys.roles import how_to_choose
+from malnut.surveys.survey import Survey
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One entry per person. Without clusters, each person is a cluster of one."""
+
+    values: Array
+    oedema: Array
+    weights: Array
+    clusters: Array
+    strata: Array
+    rows: Array
+    clustered: bool
+
+    @classmethod
+    def of(cls, survey: Survey, index: str) -> "Sample":
+        """Everyone kept in the survey, with NaN for those who have no value of ``index``."""
+        if index not in survey.indices:
+            needs = how_to_choose("muac" if index == "muac" else "weight")
+            raise InputError(
+                f"{survey.name} has no usable {index.upper()}. Use the index "
+                f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}."
+            )
+        data, size = survey.data, len(survey)
+        clustered = "cluster" in data
+        strata = pd.factorize(data["stratum"], sort=True)[0] if "stratum" in data else None
+        clusters = pd.factorize(data["cluster"], sort=True)[0] if clustered else np.arange(size)
+        if strata is None:
+            strata = np.zeros(size, dtype=int)
+        return cls(
+            data[index].to_numpy(float),
+            (data["oedema"] == 1).to_numpy() if "oedema" in data else np.zeros(size, dtype=bool),
+            data["sampling_weight"].to_numpy(float) if "sampling_weight" in data else np.ones(size),
+            strata * size + clusters,  # cluster numbers may start again in each stratum
+            strata,
+            data.index.to_numpy(),
+            clustered,
+        )
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, chosen: Array) -> "Sample":
+        """The people picked by a mask or by positions."""
+        arrays = (self.values, self.oedema, self.weights, self.clusters, self.strata, self.rows)
+        values, oedema, weights, clusters, strata, rows = (array[chosen] for array in arrays)
+        return Sample(values, oedema, weights, clusters, strata, rows, self.clustered)
+
+    def measured(self) -> "Sample":
+        """The people who have a measurement."""
+        return self.take(~np.isnan(self.values))
+
+    @property
+    def weighted(self) -> bool:
+        """Whether the sampling weights differ."""
+        return bool(np.ptp(self.weights) > 0)
+
+    @cached_property
+    def design(self) -> "Design":
+        """The clusters and strata that these people fall in."""
+        _, first, cluster_of = np.unique(self.clusters, return_index=True, return_inverse=True)
+        _, stratum_of, sizes = np.unique(
+            self.strata[first], return_inverse=True, return_counts=True
+        )
+        lonely = sizes == 1
+        merged = int(lonely.sum()) if len(sizes) > 1 else 0
+        if merged:
+            # One cluster shows no variation. Pooling such strata errs towards a wider interval.
+            if merged == 1:
+                lonely[np.argmin(np.where(lonely, np.inf, sizes))] = True
+            pooled = np.where(lonely[stratum_of], -1, stratum_of)
+            stratum_of = np.unique(pooled, return_inverse=True)[1]
+        return Design(cluster_of, stratum_of, merged)
+
+
+@dataclass(frozen=True)
+class Design:
+    """The cluster of each person and the stratum of each cluster, both numbered from 0."""
+
+    cluster_of: Array
+    stratum_of: Array
+    merged_strata: int
+
+    @property
+    def cluster_count(self) -> int:
+        """How many clusters there are."""
+        return len(self.stratum_of)
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """Clusters minus strata."""
+        return self.cluster_count - int(self.stratum_of.max()) - 1

@@ -1,0 +1,70 @@
+"""The Shapiro-Wilk test of normality, for many samples at once.
+
+The weights and p-values are Royston's approximations, as in scipy and R.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from malnut.arrays import Array
+from malnut.errors import InputError
+
+_END_CORRECTIONS = (
+    (0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056),
+    (0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633),
+)
+
+
+@lru_cache(maxsize=64)
+def shapiro_weights(n: int) -> Array:
+    """The weight of each ordered value. They sum to 0, and their squares to 1."""
+    scores = ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
+    weights = scores / np.linalg.norm(scores)
+    if n > 3:
+        ends = 2 if n > 5 else 1
+        for place, terms in enumerate(_END_CORRECTIONS[:ends]):
+            correction = polyval(n**-0.5, terms)
+            weights[place] -= correction
+            weights[-1 - place] += correction
+        middle = weights[ends:-ends]
+        middle *= np.sqrt(1 - 2 * np.sum(weights[:ends] ** 2)) / np.linalg.norm(middle)
+    return weights
+
+
+def shapiro_p(w: Array, n: int) -> Array:
+    """The p-value of the statistic W in a sample of n."""
+    if n == 3:
+        return np.clip(6 / np.pi * (np.arcsin(np.sqrt(w)) - np.pi / 3), 0, 1)
+    score = np.log(np.maximum(1 - w, 1e-300))
+    if n <= 11:
+        score = -np.log(np.maximum(0.459 * n - 2.273 - score, 1e-300))
+        centre = polyval(n, (0.544, -0.39978, 0.025054, -6.714e-4))
+        log_spread = polyval(n, (1.3822, -0.77857, 0.062767, -0.0020322))
+    else:
+        centre = polyval(np.log(n), (-1.5861, -0.31082, -0.083751, 0.0038915))
+        log_spread = polyval(np.log(n), (-0.4803, -0.082676, 0.0030302))
+    return ndtr((centre - score) / np.exp(log_spread))
+
+
+def shapiro_wilk(values: ArrayLike) -> tuple[Array, Array]:
+    """W and its p-value for each sample along the last axis; NaN where the values do not vary.
+
+    Above 5,000 values the p-value is an extrapolation.
+
+    >>> w, p = shapiro_wilk([148, 154, 158, 160, 161, 162, 166, 170, 182, 195, 236])
+    >>> round(float(w), 2), round(float(p), 4)
+    (0.79, 0.0067)
+    """
+    ordered = np.sort(np.asarray(values, dtype=float), axis=-1)
+    n = ordered.shape[-1]
+    if n < 3:
+        raise InputError(f"The Shapiro-Wilk test needs at least 3 values, not {n}.")
+    varies = ordered[..., -1] > ordered[..., 0]
+    ordered -= ordered.mean(axis=-1, keepdims=True)
+    squares = np.where(varies, np.vecdot(ordered, ordered), np.nan)
+    w = np.minimum((ordered @ shapiro_weights(n)) ** 2 / squares, 1)
+    return w, shapiro_p(w, n)

@@ -1,0 +1,1 @@
+"""Run the chapters with papermill and turn them into HTML."""

@@ -1,0 +1,1 @@
+"""Simulations that measure how well the methods work."""

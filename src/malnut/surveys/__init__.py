@@ -1,0 +1,1 @@
+"""A table becomes a Survey: column roles, cleaning, z-scores, public and synthetic data."""

@@ -1,0 +1,185 @@
+"""Clean each person's age, sex, oedema, MUAC and WHZ."""
+
+import numpy as np
+import pandas as pd
+
+from malnut.files.names import plain
+from malnut.files.numbers import read_numbers
+from malnut.surveys import codes
+from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.roles import how_to_choose
+from malnut.surveys.whz import weight_for_height_z
+
+#: The children's limits are Dale's. None is published for older people; theirs only stop slips.
+MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
+WHZ_LIMITS = (-5, 5)
+AGE_LIMITS_MONTHS = (6, 60)
+
+_MISSING_CODES = (777, 888, 999, 999.9, 9999, -9, -99, -999)
+_MISSING_CODES_CM = (77.7, 88, 88.8, 99, 99.9)
+_UNITS = "mm|cm|kg|months?|mois"
+_ADULT_MEDIAN_MUAC_MM = 195
+_OEDEMA_WORTH_CHECKING = 0.05
+
+
+def _unreadable(ledger: Ledger, role: str, values: pd.Series, expected: str) -> None:
+    """Log the cells that gave no value. If they are many, the column itself is misunderstood."""
+    cells = ledger.cells(role)
+    filled = cells != ""
+    failed = values.isna() & filled
+    if failed.sum() > max(2, filled.sum() / 5) or (filled.any() and values.isna().all()):
+        raise ledger.table.error(
+            ledger.roles[role],
+            f"'{cells[failed].iloc[0]}' is not {expected}, and nor are {failed.sum() - 1:,} other "
+            f"values. Correct them, or name another column {how_to_choose(role)}.",
+            failed.idxmax(),
+        )
+    ledger.record(failed, role, "taken as missing", f"{role} is not {expected}")
+
+
+def _numbers(ledger: Ledger, role: str) -> pd.Series:
+    values = read_numbers(ledger.table, ledger.roles[role], "measurement", _UNITS)
+    _unreadable(ledger, role, values, "a number")
+    return _without_codes(ledger, role, values, _MISSING_CODES)
+
+
+def _without_codes(
+    ledger: Ledger, role: str, values: pd.Series, missing: tuple[float, ...]
+) -> pd.Series:
+    coded = values.isin(missing)
+    ledger.record(coded, role, "taken as missing", f"{role} is a missing-value code")
+    return values.mask(coded)
+
+
+def _median(values: pd.Series) -> float:
+    positive = values[values > 0]
+    return float(positive.median()) if len(positive) else np.nan
+
+
+def clean_age(ledger: Ledger, population: str) -> tuple[pd.Series, pd.Series]:
+    """Ages, and whether each person belongs to the population. A missing age is kept."""
+    age = _numbers(ledger, "age")
+    if population == "older":
+        return age, pd.Series(True, index=age.index)
+    heading = ledger.roles["age"]
+    if age.max() <= 6 > age.min() or {"year", "years", "ans"} & set(plain(heading).split("_")):
+        raise ledger.table.error(
+            heading,
+            "the ages seem to be in years. Give children's ages in months. For a survey of "
+            "older people, set population to 'older'.",
+        )
+    low, high = AGE_LIMITS_MONTHS
+    outside = (age < low) | (age >= high)
+    ledger.record(outside, "age", ROW_SET_ASIDE, f"age outside {low} to {high - 1} months")
+    return age, ~outside
+
+
+def clean_sex(ledger: Ledger) -> pd.Series:
+    """1 for male and 2 for female."""
+    sex = codes.read_sex(ledger.table, ledger.roles["sex"])
+    _unreadable(ledger, "sex", sex, "a code for male or female")
+    if ledger.cells("sex").isin(["1", "2"]).any():
+        ledger.notes.append("Sex: read 1 as male, 2 as female.")
+    return sex
+
+
+def clean_oedema(ledger: Ledger) -> pd.Series:
+    """1 for oedema and 0 for none."""
+    oedema = codes.read_oedema(ledger.table, ledger.roles["oedema"], ledger.notes)
+    _unreadable(ledger, "oedema", oedema, "a code for yes or no")
+    ledger.record(oedema.isna(), "oedema", "counted as no oedema", "oedema not recorded")
+    if (share := (oedema == 1).mean()) > _OEDEMA_WORTH_CHECKING:
+        ledger.warnings.append(
+            f"{share:.1%} of the sample is recorded with oedema, which is rare even in a famine. "
+            "Check the coding and how it was assessed."
+        )
+    return oedema
+
+
+def clean_muac(ledger: Ledger, population: str) -> pd.Series:
+    """MUAC in mm, within the population's plausible range."""
+    muac = _numbers(ledger, "muac")
+    low, high = MUAC_LIMITS_MM[population]
+    like_cm = muac.between(low / 10, high / 10)
+    if _median(muac) < 60:
+        ledger.notes.append("MUAC is in cm, and was converted to mm.")
+        muac = _without_codes(ledger, "muac", muac, _MISSING_CODES_CM)
+        in_mm = muac.between(low, high)
+        ledger.record(in_mm, "muac", "read as mm", "MUAC in mm among values in cm")
+        muac = muac.where(in_mm, muac * 10)
+    elif like_cm.any() and (muac[like_cm] % 1 > 0).mean() >= 0.5:
+        # Without decimals among them, 11 is as likely to be 11x with a digit lost as 11.0 cm.
+        ledger.record(like_cm, "muac", "converted to mm", "MUAC in cm among values in mm")
+        muac = muac.mask(like_cm, muac * 10)
+    muac = muac.round(3)
+
+    median = _median(muac)
+    if median > 0 and (median > _ADULT_MEDIAN_MUAC_MM) == (population == "children"):
+        other = "older" if population == "children" else "children"
+        if other == "older" or median < 170:  # a starving adult population can be below 195
+            raise ledger.table.error(
+                ledger.roles["muac"],
+                f"the median MUAC is {median:.0f} mm, which is "
+                f"{'an adult' if other == 'older' else 'a child'}'s arm. If so, set population "
+                f"to '{other}'; if not, check the column and its unit.",
+            )
+    outside = (muac < low) | (muac > high)
+    ledger.record(ledger.cells("muac") == "", "muac", "no MUAC", "MUAC not recorded")
+    ledger.record(outside, "muac", "MUAC set aside", f"outside {low} to {high} mm")
+    return muac.mask(outside)
+
+
+def clean_size(ledger: Ledger, role: str) -> pd.Series:
+    """A child's weight in kg or height in cm. A column in another metric unit is converted."""
+    values = _numbers(ledger, role)
+    unit, low, high, others = {
+        "weight": ("kg", 2, 30, {"g": 0.001}),
+        "height": ("cm", 45, 125, {"m": 100, "mm": 0.1}),
+    }[role]
+    median = _median(values)
+    if np.isnan(median) or low <= median <= high:
+        return values
+    for other, factor in others.items():
+        if low <= median * factor <= high:
+            ledger.notes.append(f"{role.capitalize()} is in {other}, and was converted to {unit}.")
+            return (values * factor).round(6)
+    raise ledger.table.error(
+        ledger.roles[role],
+        f"the median is {median:g}, which is not a child's {role} in {unit}. Check the unit, or "
+        f"name another column {how_to_choose(role)}. An empty NAME leaves the role out.",
+    )
+
+
+def clean_position(ledger: Ledger) -> pd.Series:
+    """ "l" for a child measured lying and "h" for one measured standing."""
+    standing = codes.read_position(ledger.table, ledger.roles["measured"])
+    _unreadable(ledger, "measured", standing, "l (lying) or h (standing)")
+    return standing.map({0: "l", 1: "h"})
+
+
+def clean_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
+    """WHZ within its plausible range, for the children who have no oedema."""
+    if "whz" in ledger.roles:
+        whz = _numbers(ledger, "whz")
+        ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
+        lacking, lack = whz.isna(), "WHZ not recorded"
+    else:
+        needed = data[["sex", "weight", "height"]]
+        scores = weight_for_height_z(
+            data["sex"], data["weight"], data["height"], data.get("age"), data.get("measured")
+        )
+        whz = pd.Series(scores, index=data.index)
+        lacking, lack = needed.isna().any(axis=1), "sex, weight or height missing"
+    swollen = data.get("oedema", pd.Series(0, index=data.index)) == 1
+    low, high = WHZ_LIMITS
+    outside = (whz < low) | (whz > high)
+    for rows, action, reason in (
+        (swollen, "no WHZ", "oedema adds weight"),
+        (~swollen & lacking, "no WHZ", lack),
+        (~swollen & ~lacking & whz.isna(), "no WHZ", "height or weight outside WHO's tables"),
+        (~swollen & outside, "WHZ set aside", f"outside {low} to {high}"),
+    ):
+        ledger.record(
+            rows, "whz", action, reason, shown=whz.astype(object).fillna("") if rows.any() else None
+        )
+    return whz.mask(swollen | outside)

@@ -1,0 +1,113 @@
+"""Work out which column of a survey plays which role."""
+
+import re
+from collections.abc import Mapping
+
+from malnut.errors import InputError, listing, unknown
+from malnut.files.names import plain
+from malnut.files.table import Table
+
+#: Each role with its usual headings. "weight" is body weight, never a sampling weight.
+HEADINGS = {
+    "cluster": "cluster psu grappe",
+    "stratum": "stratum strata strate",
+    "sampling_weight": "sampling_weight sample_weight survey_weight wtfactor pweight ponderation",
+    "age": "age months mois agemons agemonths",
+    "sex": "sex sexe gender",
+    "weight": "weight poids body_weight",
+    "height": "height taille length height_length length_height",
+    "measured": "measured measure position",
+    "muac": "muac pb perimetre_brachial mid_upper_arm_circumference",
+    "oedema": "oedema edema oedeme oedemes bilateral_oedema bilateral_edema",
+    "whz": "whz wfhz wlz zwfl whz_who",
+}
+_ROLE_OF = {name: role for role, names in HEADINGS.items() for name in names.split()}
+
+# Words that dress a heading without changing its meaning: "Child's age (in months)".
+_BEFORE = re.compile(r"^(child_s|childs|child|enfant|numero_de|numero|num|no|n)_")
+_AFTER = re.compile(
+    r"(_(in|en|of|child|mm|cm|m|kg|g|months?|mois|years?|ans|no|num|number|id|code|y_n|o_n|m_f))+$"
+)
+_COPY = re.compile(r"_?\d$")
+
+# Missing one of these would change the result, so a column that resembles it gets a warning.
+_RESEMBLES = {
+    "cluster": "clust|psu|grappe|village",
+    "stratum": "strat",
+    "sampling_weight": "weights|wgt|^s?wt?$|pond|(samp|surv|hh).*w(eigh)?t",
+    "oedema": "edem|kwash",
+    "age": "(^|_)age|birth|^dob$|naissance",
+}
+
+
+def role_of(heading: str) -> str | None:
+    """The role that a heading names, if any.
+
+    >>> role_of("anthro/MUAC (mm)"), role_of("Cluster No."), role_of("muac_flag")
+    ('muac', 'cluster', None)
+    """
+    unbracketed = re.sub(r"[(\[].*[)\]]", "", heading)
+    for text in (unbracketed, unbracketed.split("/")[-1]):
+        name = _COPY.sub("", plain(text))
+        for form in (name, _AFTER.sub("", _BEFORE.sub("", name))):
+            if form in _ROLE_OF:
+                return _ROLE_OF[form]
+    return None
+
+
+def chosen_roles(columns: Mapping[str, str | None] | None) -> dict[str, str | None]:
+    """The user's ``columns``, with each role under its own name ("psu" becomes "cluster")."""
+    if columns is not None and not isinstance(columns, Mapping):
+        raise InputError(
+            f"columns must pair roles with headings, like {{'muac': 'muac1'}}, not {columns!r}."
+        )
+    chosen = {}
+    for role, heading in (columns or {}).items():
+        if plain(role) not in _ROLE_OF:
+            raise unknown("column role", role, HEADINGS)
+        chosen[_ROLE_OF[plain(role)]] = heading or None
+    return chosen
+
+
+def assign_roles(table: Table, chosen: Mapping[str, str | None]) -> dict[str, str]:
+    """The heading for each role that the table has. ``chosen`` overrides; None turns a role off."""
+    roles = {role: table.column(heading) for role, heading in chosen.items() if heading}
+    free = {heading: role_of(heading) for heading in table.cells if heading not in roles.values()}
+    for role in HEADINGS:
+        candidates = [heading for heading in free if free[heading] == role]
+        if role in chosen or not candidates:
+            continue
+        if role == "whz" and {"sex", "weight", "height"} <= set(roles):
+            continue  # computed afresh, since the file's scores may follow another standard
+        candidates = [name for name in candidates if (table.cells[name] != "").any()]
+        if len(candidates) > 1:
+            raise InputError(
+                f"{table.name}: the columns {listing(map(repr, candidates))} could each be the "
+                f"{role}. Choose one {how_to_choose(role, candidates[0])}."
+            )
+        if candidates:
+            roles[role] = candidates[0]
+    return {role: roles[role] for role in HEADINGS if role in roles}
+
+
+def overlooked(table: Table, roles: Mapping[str, str], chosen: Mapping[str, object]) -> list[str]:
+    """A warning for each unused column that looks as if it might fill an empty role."""
+    unused = [name for name in table.cells if name not in roles.values() and not role_of(name)]
+    return [
+        f"The column '{heading}' was not used. If it is the {role.replace('_', ' ')}, say so "
+        f"{how_to_choose(role, heading)}."
+        for role, pattern in _RESEMBLES.items()
+        if role not in roles and role not in chosen
+        for heading in unused
+        if re.search(pattern, plain(heading))
+    ]
+
+
+def how_to_choose(role: str, heading: str = "NAME") -> str:
+    """How to name a column, at the command line and in Python."""
+    pair = f"{role}={heading}"
+    quoted = pair if re.fullmatch(r"[\w=/.-]+", pair) else f'"{pair}"'
+    return (
+        f"with --column {quoted} (malnut estimate), -p columns {quoted} (malnut run) "
+        f"or columns={{{role!r}: {heading!r}}} (Python)"
+    )

@@ -1,0 +1,94 @@
+"""A cleaned survey, with the account of how it was cleaned."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from malnut.errors import counted, listing
+from malnut.files.table import Table
+
+INDICES = ("muac", "whz")
+POPULATIONS = ("children", "older")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey:
+    """One survey, ready to analyse. :func:`read_survey` makes it.
+
+    Attributes
+    ----------
+    name
+        The file's name.
+    population
+        "children" or "older".
+    data
+        A row for each person kept, indexed by row number in the file, with a column for each
+        role found. MUAC is in mm, sex is 1 (male) or 2 (female), and oedema is 1 or 0.
+        A value that is missing or was set aside is NaN.
+    columns
+        The file's heading for each role.
+    log
+        Every value set aside or converted: its ``row``, ``column``, ``value``, ``action``
+        and ``reason``.
+    notes
+        What was inferred or assumed in reading the file.
+    warnings
+        What a person should check before trusting the results.
+    """
+
+    name: str
+    population: str
+    data: pd.DataFrame
+    columns: dict[str, str]
+    log: pd.DataFrame
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _table: Table = field(kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The indices that this survey measured, out of "muac" and "whz"."""
+        return tuple(name for name in INDICES if name in self.data and self.data[name].count())
+
+    def account(self) -> pd.DataFrame:
+        """The log in brief: how many rows met each action and reason, and the first of them."""
+        rows = self.log.groupby(["action", "reason"], sort=False)["row"]
+        return rows.agg(count="size", rows=listing).reset_index()
+
+    def summary(self) -> list[str]:
+        """Sentences that say what was read, assumed, converted and set aside."""
+        read = len(self._table.cells)
+        people = ("child", "children") if self.population == "children" else ("person", "people")
+        design = "".join(
+            f" in {counted(count, *words)}"
+            for count, words in zip(
+                self._design_counts(), [("cluster",), ("stratum", "strata")], strict=True
+            )
+            if count
+        )
+        return [
+            f"{self.name}: {counted(read, 'row')} read, {read - len(self):,} set aside, "
+            f"{counted(len(self), *people)} kept{design}.",
+            "Columns used: "
+            + ", ".join(
+                role if heading.lower() == role else f"'{heading}' as {role}"
+                for role, heading in self.columns.items()
+            )
+            + ".",
+            *self.notes,
+            *(
+                f"{action[0].upper()}{action[1:]}, {reason}: {counted(count, 'row')} ({rows})."
+                for action, reason, count, rows in self.account().itertuples(index=False)
+            ),
+        ]
+
+    def _design_counts(self) -> tuple[int, int]:
+        design = self.data.filter(["stratum", "cluster"])
+        clusters = len(design.drop_duplicates()) if "cluster" in design else 0
+        return clusters, design["stratum"].nunique() if "stratum" in design else 0
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.summary(), *(f"Warning: {text}" for text in self.warnings)])
