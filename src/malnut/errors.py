@@ -1,4 +1,4 @@
-"""The library's error and warning, and the phrases that their messages share."""
+"""The library's errors and warning, and the phrases that their messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -7,6 +7,10 @@ from numbers import Integral
 
 class InputError(ValueError):
     """The input cannot give a trustworthy result. The message says why, and what to do."""
+
+
+class BuildError(RuntimeError):
+    """A chapter or a page failed for a reason other than the user's input."""
 
 
 class MalnutWarning(UserWarning):

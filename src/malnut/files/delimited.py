@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from charset_normalizer import from_bytes
 
@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = ",;\t|"
+_END = "\0"  # a line added after the last; an unclosed quotation mark swallows it
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 # Western code pages put accented letters among plain ones; other scripts make long runs.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
@@ -62,27 +63,31 @@ def _separator(text: str) -> str:
     return max(_SEPARATORS, key=regularity)
 
 
+def _swallows_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether a cell that spans lines holds a row of figures, not a remark."""
+    mark = re.escape(separator)
+    return _END in cell or (
+        len(cell.splitlines()) > 1
+        and cell.count(separator) >= width - 1
+        and bool(re.search(rf"\d{mark}\S|{mark}\d", cell))
+    )
+
+
 def split(text: str, name: str) -> Iterator[list[str]]:
     """The cells of each row, empty rows included, so that positions are row numbers."""
     declared = _DECLARED_SEPARATOR.match(text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""),
-        delimiter=declared[1] if declared and declared[1] in _SEPARATORS else _separator(text),
-        skipinitialspace=True,
-    )
+    separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 0
     try:
         for row in reader:
-            # An unclosed quotation mark swallows the rows after it into one cell.
-            if reader.line_num > line + 1 and any(
-                "\n" in cell.replace("\r", "\n")
-                and cell.count(reader.dialect.delimiter) >= max(len(row) - 1, 1)
-                and re.search(rf"\d{re.escape(reader.dialect.delimiter)}\S", cell)
-                for cell in row
-            ):
+            spans_lines = reader.line_num > line + 1
+            if spans_lines and any(_swallows_rows(cell, separator, len(row)) for cell in row):
                 raise csv.Error
             line = reader.line_num
-            yield row
+            if row != [_END]:
+                yield row
     except csv.Error:
         raise InputError(
             f'{name}, line {line + 1}: a quotation mark (") opens here and swallows the lines '

@@ -130,7 +130,7 @@ def _curve(
 
 
 def _add_interval(result: Result, scores: Array, replicated: Array) -> None:
-    fitted = np.isfinite(replicated).all(axis=0)
+    fitted = np.isfinite(replicated.sum(axis=0))
     if failed := int((~fitted).sum()):
         lost = f"{failed:,} of {len(fitted):,} bootstrap replicates had an SD of zero"
         if failed > 0.025 * len(fitted):

@@ -55,7 +55,7 @@ def read_sex(table: Table, heading: str) -> pd.Series:
             "1 (male) and 2 (female).",
         )
     # "g" is a garçon beside "f" (fille), and a girl beside "b" (boy).
-    g = {("f",): 1.0, ("b",): 2.0}.get(tuple(code for code in "fb" if code in counts), np.nan)
+    g = np.nan if ("f" in counts) == ("b" in counts) else 1.0 if "f" in counts else 2.0
     return _decode(words, SEX_WORDS | {"g": g})
 
 

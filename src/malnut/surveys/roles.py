@@ -55,6 +55,14 @@ def role_of(heading: str) -> str | None:
     return None
 
 
+def role_pairs(pairs: list[str]) -> dict[str, str]:
+    """``["muac=muac1"]`` as a mapping of roles to headings."""
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"'{pair}' should pair a role with a heading, like muac=muac1.")
+    return {role.strip(): name.strip() for role, name in (pair.split("=", 1) for pair in pairs)}
+
+
 def chosen_roles(columns: Mapping[str, str | None] | None) -> dict[str, str | None]:
     """The user's ``columns``, with each role under its own name ("psu" becomes "cluster")."""
     if columns is not None and not isinstance(columns, Mapping):

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test lint format examples pins clean
+
+book: $(READY)
+	$(BIN)/malnut book
+
+test: $(READY)
+	$(BIN)/pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Also writes each notebooks/NAME.ipynb from the NAME.py that you edit.
+format: $(READY)
+	$(BIN)/ruff check --fix-only --quiet --exclude '*.ipynb' .
+	$(BIN)/ruff format --quiet --exclude '*.ipynb' .
+	$(BIN)/python -m malnut.publish.pairs
+
+examples: $(READY)
+	$(BIN)/python -m malnut.surveys.examples
+
+# Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
+pins:
+	$(PYTHON) -m venv --clear _build/pins
+	_build/pins/bin/pip install --quiet '.[dev]'
+	_build/pins/bin/pip freeze --exclude malnut > requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "malnut needs Python 3.11 or later. Name one with: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[dev]'
+	touch $@

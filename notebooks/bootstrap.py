@@ -1,0 +1,223 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The bootstrap: an interval for any estimate
+#
+# [PROBIT](probit.ipynb) gives a prevalence. How different might it have been if the team had
+# visited other villages? You cannot repeat the survey, but a computer can imitate repeating it.
+#
+# After this chapter you will be able to:
+#
+# - resample a survey by its clusters;
+# - build Frison's interval for a PROBIT estimate;
+# - judge when that interval is too narrow.
+
+# %% tags=["parameters"]
+survey = None  # the path of your survey file; None uses a synthetic example
+population = "children"  # or "older"
+columns = None  # headings that are not recognised, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, if clusters were chosen with equal probability
+index = None  # "muac" or "whz"; None takes MUAC if the survey has it
+seed = 1
+
+# %%
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+import malnut
+
+# %% tags=["remove-input"]
+from malnut.display import (
+    distributions,
+    results,
+    say,
+    show_estimates,
+    show_figure,
+    show_survey,
+    show_table,
+    start_chapter,
+)
+from malnut.prevalence.bootstrap import draw_counts
+from malnut.prevalence.methods import FEW_CLUSTERS
+from malnut.published import published
+from malnut.studies.demonstrations import bootstrap_coverage
+from malnut.surveys.examples import example_path, survey_or_example
+from malnut.wording import percent, pick, points, prevalence
+
+start_chapter()
+
+# %% [markdown]
+# ## A survey of the survey
+#
+# Let the clusters that you visited stand for all the clusters that you might have visited. Draw
+# as many again from among them, **with replacement**, so that some come up twice and some not at
+# all. The result is a **replicate** survey. Estimates vary between replicates about as much as
+# they would between real surveys.
+
+# %% tags=["remove-input"]
+show_figure(
+    distributions.cluster_draws(draw_counts(12, 12, 5, np.random.default_rng(seed))),
+    "Five replicates of a survey with 12 clusters. Each cell is how often that cluster was drawn.",
+    "A grid of small counts, five rows by twelve columns. Each row adds up to twelve.",
+)
+
+# %% [markdown]
+# Whole clusters are drawn, each with all its children, because that is how the survey was drawn.
+#
+# ## The method
+#
+# [Frison et al. (2017)](../book/references.md) work with the cut-off's score $z = (c - \bar
+# x)/s$, where $c$ is the cut-off, $\bar x$ the mean and $s$ the SD. We follow them on the
+# synthetic example. First split it into its clusters.
+
+# %%
+rows = pd.read_csv(example_path("children"))
+clusters = [muac.to_numpy() for _, muac in rows.groupby("cluster")["muac"]]
+z = (125 - rows["muac"].mean()) / rows["muac"].std()
+
+# %% [markdown]
+# Then compute the score again in each of 2,000 replicates.
+
+# %%
+rng = np.random.default_rng(seed)
+draws = rng.integers(len(clusters), size=(2000, len(clusters)))
+replicates = [np.concatenate([clusters[i] for i in drawn]) for drawn in draws]
+scores = np.array([(125 - muac.mean()) / muac.std(ddof=1) for muac in replicates])
+
+# %% tags=["remove-input"]
+show_figure(
+    distributions.replicate_scores(scores, z),
+    "The score of the 125 mm cut-off in 2,000 replicates of the synthetic example.",
+    "A bell-shaped histogram of scores, with a line at its centre and one in each tail.",
+)
+
+# %% [markdown]
+# The SD of these scores is the standard error of $z$. The limits are set on the scale of $z$,
+# where the replicates are nearly symmetrical, and then turned into prevalences by the normal area
+# $\Phi$:
+#
+# $$
+# \Phi(z - 1.96\,\mathrm{SE}) \quad \text{to} \quad \Phi(z + 1.96\,\mathrm{SE}).
+# $$
+
+# %%
+ndtr(z + np.array([-1.96, 1.96]) * scores.std(ddof=1))
+
+# %% [markdown]
+# The library does the same.
+
+# %%
+example = malnut.read_survey(rows)
+fitted = malnut.estimate(example, method="probit", seed=seed)
+fitted.loc[0, ["lower", "upper"]].to_numpy(float)
+
+# %% [markdown]
+# Every PROBIT method gets its interval in this way, with these additions.
+#
+# - **MAM** is GAM minus SAM in each replicate. Its score is the $z$ that has that area.
+# - **A borrowed SD** is drawn afresh in each replicate, from the earlier surveys.
+# - **Weights** travel with their children. With no clusters, children are drawn one by one.
+# - **Strata** are resampled separately. Drawing $m$ clusters from $m$ understates the variance by
+#   the factor $(m-1)/m$, which would halve it in a stratum of two. So in a stratified survey the
+#   library draws $m - 1$, and scales their weights up by $m/(m-1)$.
+#
+# ## What Frison found
+#
+# Frison drew small samples from 852 real surveys, and recorded **coverage**: how often the 95%
+# interval contained the whole survey's prevalence. Those surveys are private, so the figures are
+# quoted.
+
+# %% tags=["remove-input"]
+frison = published("frison_coverage").query("method == 'probit'")
+frison = frison.pivot(index="indicator", columns="sample_size", values="coverage_percent")
+show_table(
+    frison.rename(index=str.upper, columns="n = {}".format).reset_index(names="Indicator"),
+    "Coverage (%) of the interval for PROBIT, from Table 2 of Frison et al. (2017).",
+    "published_coverage",
+    {f"n = {n}": 1 for n in frison.columns},
+)
+
+# %% [markdown]
+# Coverage *falls* as the sample grows. The interval shrinks around what the normal curve says,
+# and in a real population that is not quite the truth.
+#
+# ## The survey
+
+# %%
+data = survey_or_example(survey, population, columns, psu_population)
+index = index or data.indices[0]
+estimates = malnut.estimate(data, index=index, method=["classic", "probit"], seed=seed)
+
+# %% tags=["remove-input"]
+show_survey(data)
+show_figure(
+    results.intervals(estimates),
+    f"Prevalence by {index.upper()} in {data.name}, with 95% intervals.",
+    "Points with horizontal intervals for GAM, MAM and SAM, counted and by PROBIT.",
+)
+show_estimates(estimates, "The numbers in the figure.", "estimates")
+
+# %% [markdown]
+# ## Where it fails
+#
+# **Bias is outside the interval.** The bootstrap measures chance alone. A narrower interval than
+# the count's is no proof of a better estimate.
+#
+# **Too few clusters, or the wrong unit.** We simulate exactly normal populations, so that bias
+# plays no part. GAM is 10%, each cluster has 12 children, and the intra-cluster correlation is
+# 0.1.
+
+# %%
+coverage = bootstrap_coverage([4, 6, 10, 15, 20, 30], seed=seed, surveys=2000, icc=0.1)
+
+# %% tags=["remove-input"]
+show_figure(
+    results.lines(100 * coverage, "Number of clusters", "Coverage (%)", reference=95),
+    "Coverage of the interval for PROBIT in 2,000 synthetic surveys at each point, with 500 "
+    "replicates each. The dotted line is the promised 95%.",
+    "When clusters are resampled, coverage climbs towards 95% as they become more numerous. "
+    "When children are resampled it stays well below.",
+)
+by_cluster, by_child = (coverage[name] for name in coverage)
+say(
+    f"Resampling clusters covers {percent(by_cluster[30], 0)} of the time with 30 clusters, but "
+    f"{percent(by_cluster[6], 0)} with 6. The library adds a caution below {FEW_CLUSTERS}. "
+    f"Resampling children covers {percent(by_child[30], 0)} even with 30."
+)
+
+# %% [markdown]
+# ## Summary
+#
+# - The bootstrap imitates new surveys by drawing from the one that you have, in the way that it
+#   was drawn.
+# - Frison's interval is the cut-off's score plus or minus 1.96 bootstrap standard errors, turned
+#   into a prevalence.
+# - It covers chance, not bias, and it is too narrow with few clusters.
+#
+# ## Exercises
+#
+# **1.** The limits depend on the seed. By how much, with 100 replicates and with 2,000?
+
+# %% tags=["hide-cell"]
+for count in (100, 2000):
+    runs = [malnut.estimate(example, method="probit", seed=s, replicates=count) for s in range(20)]
+    spread = np.ptp([pick(run, "probit").upper for run in runs])
+    say(f"With {count:,} replicates, GAM's upper limit spans {points(spread, 2)} over 20 seeds.")
+
+# %% [markdown]
+# **2.** A simpler interval takes the 2.5th and 97.5th percentiles of the replicates. Compare it
+# with Frison's.
+
+# %% tags=["hide-cell"]
+low, high = ndtr(np.percentile(scores, [2.5, 97.5]))
+say(
+    f"The percentiles give {percent(low)} to {percent(high)}, against Frison's "
+    f"{prevalence(pick(fitted, 'probit'))}. They are close when the scores are symmetrical."
+)

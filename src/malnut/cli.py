@@ -1,0 +1,113 @@
+"""The ``malnut`` command's arguments."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from malnut import __version__, commands
+from malnut.arrays import SEED
+from malnut.errors import BuildError, InputError
+from malnut.prevalence.estimate import DEFAULT_METHODS
+from malnut.prevalence.methods import METHODS
+from malnut.surveys.roles import HEADINGS
+from malnut.surveys.survey import INDICES, POPULATIONS
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """The parser for every command. Flags cannot be shortened, so adding one breaks no script."""
+    parser = argparse.ArgumentParser(
+        prog="malnut", description="Estimate acute malnutrition from surveys.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"malnut {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, action: object, about: str, output: str = "") -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(action=action)
+        if output:
+            where = f"folder to write in (default: {output})"
+            sub.add_argument("-o", "--output", type=Path, default=output, metavar="DIR", help=where)
+        return sub
+
+    add = command("book", commands.book, "Build the whole book.", "_build/html").add_argument
+    add(
+        "--params",
+        type=Path,
+        metavar="FILE.yml",
+        help="parameters for every chapter that takes them",
+    )
+
+    about = "Run one chapter, and write its page, notebook and tables."
+    add = command("run", commands.run, about, "_build/reports").add_argument
+    add("chapter", metavar="CHAPTER", help="the chapter's name, such as probit")
+    add(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; may be repeated",
+    )
+
+    add = command("estimate", commands.estimate_file, "Print a survey's prevalence.").add_argument
+    add("file", metavar="FILE", help="the survey, with one row per person")
+    add("--index", type=str.lower, choices=INDICES, default="muac", help="default: muac")
+    add(
+        "--method",
+        action="append",
+        metavar="M",
+        help=f"{', '.join(METHODS)}; may be repeated (default: {', '.join(DEFAULT_METHODS)})",
+    )
+    add("--population", choices=POPULATIONS, default="children", help="default: children")
+    add("--by", metavar="COLUMN", help="estimate each group of this column on its own")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"name the column for a role: {', '.join(HEADINGS)}; may be repeated",
+    )
+    add("--psu-population", metavar="FILE", help="a table of psu and pop, to weight the clusters")
+    add(
+        "--sd",
+        action="append",
+        default=[],
+        metavar="SD",
+        help="for probit-fixed-sd: a region, a number or an earlier survey; may be repeated",
+    )
+    add("--smart-flags", action="store_true", help="set aside WHZ more than 3 from the mean")
+    add("--seed", type=int, default=SEED, metavar="N", help=f"for the bootstrap (default: {SEED})")
+    add(
+        "--format",
+        choices=("table", "csv", "json"),
+        default="table",
+        help="table shows percentages; csv and json hold proportions (default: table)",
+    )
+
+    about = "Download public surveys into the cache, or into the folder MALNUT_DATA."
+    add = command("fetch", commands.fetch, about).add_argument
+    add("names", nargs="*", metavar="NAME", help="such as kabul (default: all)")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 2 for bad input and 1 for a failed build."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = make_parser().parse_args(argv)
+    try:
+        arguments.action(arguments)
+    except (InputError, BuildError) as error:
+        print(f"malnut: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("malnut: interrupted. Earlier output is unchanged.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader of standard output, such as "head", has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

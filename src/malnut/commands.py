@@ -1,0 +1,99 @@
+"""What each command does. Results go to standard output, and notes to standard error."""
+
+import json
+import sys
+import warnings
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from malnut import MalnutWarning, Survey, estimate, read_survey
+from malnut.files.output import to_csv
+from malnut.prevalence.estimate import DEFAULT_METHODS
+from malnut.prevalence.fixed_sd import SdSource
+from malnut.surveys.roles import role_pairs
+from malnut.wording import readable
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def book(arguments: Namespace) -> None:
+    """``malnut book``."""
+    from malnut.publish.book import build_book
+    from malnut.publish.chapters import read_parameter_file
+
+    given = read_parameter_file(arguments.params) if arguments.params else {}
+    print(build_book(given, arguments.output, _note))
+
+
+def run(arguments: Namespace) -> None:
+    """``malnut run``."""
+    from malnut.publish.report import run_chapter
+
+    given: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        given[name] = f"{given[name]},{value}" if name == "columns" and name in given else value
+    for path in run_chapter(arguments.chapter, given, arguments.output):
+        print(path)
+
+
+def fetch(arguments: Namespace) -> None:
+    """``malnut fetch``."""
+    from malnut.surveys import public
+
+    for path in public.fetch(arguments.names):
+        entry = public.manifest().loc[path.name]
+        _note(f"{entry.description}. From {entry.github_repository}, {entry.repository_licence}.")
+        print(path, flush=True)
+
+
+def estimate_file(arguments: Namespace) -> None:
+    """``malnut estimate``."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MalnutWarning)
+        warnings.showwarning = lambda message, *_, **__: _note(f"Warning: {message}")
+        survey = read_survey(
+            arguments.file,
+            population=arguments.population,
+            columns=role_pairs(arguments.column),
+            psu_population=arguments.psu_population,
+        )
+        _note("\n".join(survey.summary()))
+        results = estimate(
+            survey,
+            index=arguments.index,
+            method=arguments.method or DEFAULT_METHODS,
+            by=arguments.by,
+            seed=arguments.seed,
+            sd=_sd(arguments.sd, arguments.population),
+            smart_flags=arguments.smart_flags,
+        )
+    _print_results(results, arguments.format)
+
+
+def _sd(texts: list[str], population: str) -> SdSource | None:
+    """Each ``--sd`` is a number or an earlier survey's file; a single other word is a region."""
+    sources: list[float | Survey] = []
+    for text in texts:
+        try:
+            sources.append(float(text))
+        except ValueError:
+            if len(texts) == 1 and not Path(text).suffix and not Path(text).exists():
+                return text
+            sources.append(earlier := read_survey(text, population=population))
+            _note("\n".join(earlier.summary()))
+    return sources or None
+
+
+def _print_results(results: pd.DataFrame, style: str) -> None:
+    if style == "csv":
+        print(to_csv(results), end="")
+    elif style == "json":
+        records = results.astype(object).where(results.notna(), None).to_dict("records")
+        print(json.dumps(records, indent=2, ensure_ascii=False))
+    else:
+        text, notes = readable(results)
+        print("\n".join([text.to_string(index=False), *([""] if notes else []), *notes]))

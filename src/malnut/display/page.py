@@ -1,0 +1,126 @@
+"""Put prose, tables and figures on a chapter's page.
+
+All text is escaped here and shown as HTML, so that nothing from a reader's file can become markup
+or mathematics. The same output then serves JupyterLab, the book and a single-chapter report.
+"""
+
+import base64
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from malnut.display import style
+from malnut.errors import MalnutWarning
+from malnut.files.output import to_csv
+from malnut.surveys.survey import Survey
+from malnut.wording import number, readable
+
+#: A number of decimals, or a function that writes one cell.
+Format = int | Callable[[Any], str]
+
+_LOOKS_NUMERIC = re.compile(r"[-+<$±]*[\d∞].{0,32}|–|")
+
+
+def start_chapter() -> None:
+    """Apply the house style, and leave warnings to the page, which shows them beside the results."""
+    style.apply()
+    np.set_printoptions(legacy="1.25", precision=4, suppress=True)
+    warnings.simplefilter("ignore", MalnutWarning)
+    warnings.filterwarnings("ignore", "Glyph .* missing from font")
+
+
+def _show(html: str, plain: str, **metadata: Any) -> None:
+    wrapped = f'<div class="malnut tex2jax_ignore mathjax_ignore">{html}</div>'
+    display({"text/html": wrapped, "text/plain": plain}, raw=True, metadata=metadata)
+
+
+def say(*paragraphs: str, kind: str = "prose") -> None:
+    """Show computed prose. ``kind`` may be "key" for a headline result, or "caution"."""
+    if texts := [text for text in paragraphs if text]:
+        html = "".join(f"<p>{escape(text)}</p>" for text in texts)
+        _show(f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(texts))
+
+
+def show_figure(figure: Figure, caption: str, alt: str) -> None:
+    """Show a figure on a white ground, which keeps its colours true in the dark theme."""
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=160, facecolor="white", metadata={"Software": None})
+    source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
+    _show(
+        f'<figure><img src="{source}" alt="{escape(alt)}" width="720">'
+        f"<figcaption>{escape(caption)}</figcaption></figure>",
+        caption,
+    )
+
+
+def _cell_text(value: Any, how: Format | None) -> str:
+    if callable(how):
+        return how(value)
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float | np.floating) or pd.isna(value):
+        return number(value, 2 if how is None else how)
+    return number(value) if how is not None and not isinstance(value, str) else str(value)
+
+
+def show_table(
+    table: pd.DataFrame,
+    caption: str,
+    name: str,
+    formats: Mapping[str, Format] | None = None,
+    *,
+    data: pd.DataFrame | None = None,
+    notes: Iterable[str] = (),
+) -> None:
+    """Show a table. ``malnut run`` saves it unrounded, or ``data`` in its place, as ``name``.csv."""
+    columns = [
+        [_cell_text(value, (formats or {}).get(heading)) for value in table.iloc[:, position]]
+        for position, heading in enumerate(table.columns)
+    ]
+    classes = [
+        "figures" if all(map(_LOOKS_NUMERIC.fullmatch, column)) else "words" for column in columns
+    ]
+
+    def row(cells: Iterable[object], tag: str) -> str:
+        return "".join(
+            f'<{tag} class="{kind}">{escape(str(cell))}</{tag}>'
+            for cell, kind in zip(cells, classes, strict=True)
+        )
+
+    body = "".join(f"<tr>{row(cells, 'td')}</tr>" for cells in zip(*columns, strict=True))
+    footnotes = "".join(f'<p class="malnut-note">{escape(note)}</p>' for note in notes)
+    _show(
+        f'<p class="malnut-caption">{escape(caption)}</p><div class="malnut-scroll" tabindex="0">'
+        f'<table aria-label="{escape(caption)}"><thead><tr>{row(table.columns, "th")}</tr></thead>'
+        f"<tbody>{body}</tbody></table></div>{footnotes}",
+        caption,
+        malnut={"table": name, "csv": to_csv(table if data is None else data)},
+    )
+
+
+def show_estimates(results: pd.DataFrame, caption: str, name: str) -> None:
+    """Show the results of ``estimate``, with their notes beneath."""
+    text, notes = readable(results)
+    show_table(text, caption, name, data=results, notes=notes)
+
+
+def show_survey(survey: Survey) -> None:
+    """Say what was read, with any warnings, and fold away the details of the cleaning."""
+    headline, *details = survey.summary()
+    if survey.name.startswith("synthetic"):
+        headline += " This survey is synthetic: nobody in it is real."
+    items = "".join(f"<li>{escape(line)}</li>" for line in details)
+    _show(
+        f"<p>{escape(headline)}</p>"
+        f"<details><summary>How the file was read</summary><ul>{items}</ul></details>",
+        headline,
+    )
+    say(*survey.warnings, kind="caution")

@@ -1,0 +1,73 @@
+"""Figures of estimates and of simulation results."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from malnut.display import style
+from malnut.wording import METHOD_NAMES
+
+
+def interval_mark(
+    axes: Axes, y: float, centre: float, low: float, high: float, **look: Any
+) -> None:
+    """A point with a horizontal interval."""
+    axes.plot([low, high], [y, y], color=look["color"])
+    axes.plot([centre], [y], linestyle="none", **look)
+
+
+def intervals(results: pd.DataFrame) -> Figure:
+    """Ungrouped results of ``estimate``: each indicator's interval by each method."""
+    figure, (axes,) = style.panels(height=1.4 + 0.22 * len(results))
+    methods, indicators = list(results["method"].unique()), list(results["indicator"].unique())
+    for row in results.itertuples(index=False):
+        offset = (methods.index(row.method) - (len(methods) - 1) / 2) * 0.7 / len(methods)
+        limits = (100 * row.estimate, 100 * row.lower, 100 * row.upper)
+        interval_mark(
+            axes,
+            indicators.index(row.indicator) + offset,
+            *limits,
+            **style.method_style(row.method),
+        )
+    axes.set_yticks(range(len(indicators)), [name.upper() for name in indicators])
+    axes.set(xlabel="Prevalence (%)", xlim=(0, None), ylim=(len(indicators) - 0.5, -0.5))
+    style.legend_above(figure)
+    return figure
+
+
+def draw_lines(axes: Axes, table: pd.DataFrame, reference: float | None = None) -> None:
+    """Each column against the index. A column named for a method gets that method's look."""
+    for name, marker, dash in zip(table, cycle("os^Dv"), cycle(["-", "--", "-.", ":"])):
+        look = {"label": str(name), "marker": marker, "linestyle": dash}
+        axes.plot(table[name], **(style.method_style(name) if name in METHOD_NAMES else look))
+    if reference is not None:
+        axes.axhline(reference, color=style.GREY, linewidth=1, linestyle=":", zorder=0)
+
+
+def lines(
+    tables: pd.DataFrame | Mapping[str, pd.DataFrame],
+    xlabel: str,
+    ylabel: str,
+    reference: float | None = None,
+    *,
+    columns: int | None = None,
+    share_y: bool = True,
+) -> Figure:
+    """A line for each column of a table; with several tables, a titled panel for each."""
+    titled = {"": tables} if isinstance(tables, pd.DataFrame) else tables
+    columns = columns or len(titled)
+    rows = -(-len(titled) // columns)
+    figure, axes = style.panels(columns, rows, 1.2 + 2.2 * rows, sharey=share_y, sharex=True)
+    for position, (title, table) in enumerate(titled.items()):
+        draw_lines(axes[position], table, reference)
+        axes[position].set(
+            title=title,
+            xlabel=xlabel if position >= len(titled) - columns else "",
+            ylabel="" if position % columns else ylabel,
+        )
+    style.legend_above(figure, columns=3)
+    return figure

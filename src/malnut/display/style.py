@@ -1,0 +1,63 @@
+"""The house style: one colour and one marker for each method, from Okabe and Ito's palette."""
+
+from typing import Any
+
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from malnut.wording import METHOD_NAMES
+
+INK, GREY, PALE = "#222222", "#777777", "#c9ced4"
+BLUE, SKY, GREEN = "#0072b2", "#56b4e9", "#009e73"
+ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
+
+_METHODS = {
+    "classic": (INK, "o"),
+    "probit": (BLUE, "s"),
+    "probit-fixed-sd": (ORANGE, "^"),
+    "probit-median": (PURPLE, "v"),
+    "probit-boxcox": (GREEN, "D"),
+}
+AXIS_LABELS = {"muac": "MUAC (mm)", "whz": "WHZ (z-score)"}
+
+
+def apply() -> None:
+    """Make the house style matplotlib's default."""
+    sns.set_theme(
+        style="ticks",
+        palette=[BLUE, ORANGE, GREEN, PURPLE, SKY, RED],
+        font="DejaVu Sans",
+        font_scale=0.85,
+        rc={
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "legend.frameon": False,
+            "lines.markersize": 5,
+            "text.parse_math": False,  # a "$" in an area's name is a dollar sign
+        },
+    )
+
+
+def method_style(method: str) -> dict[str, Any]:
+    """Keyword arguments that draw a method the same way in every figure."""
+    colour, marker = _METHODS[method]
+    return {"color": colour, "marker": marker, "label": METHOD_NAMES[method]}
+
+
+def panels(
+    columns: int = 1, rows: int = 1, height: float = 3.4, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure as wide as the page, and its axes in reading order."""
+    figure = Figure(figsize=(7.2, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+
+
+def legend_above(figure: Figure, columns: int = 4) -> None:
+    """One legend for all the panels, clear of the data."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(list(entries.values()), list(entries), loc="outside upper center", ncols=columns)

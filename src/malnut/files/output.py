@@ -1,0 +1,110 @@
+"""Write results without half-finished files, overwritten inputs or live formulas."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from malnut.errors import InputError
+
+#: The folder, inside an output folder, for the cache and the lists of files written.
+HOUSEKEEPING = ".malnut"
+
+
+def inert(frame: pd.DataFrame) -> pd.DataFrame:
+    """A copy in which no text would run as a formula in a spreadsheet.
+
+    >>> inert(pd.DataFrame({"area": ["=1+1", "Bay"], "bias": [-1, 2]}))["area"].tolist()
+    ["'=1+1", 'Bay']
+    """
+
+    def guard(cell: object) -> object:
+        risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if risky else cell
+
+    safe = frame.copy()
+    for name in frame.columns:
+        if not pd.api.types.is_numeric_dtype(frame[name]):
+            safe[name] = frame[name].map(guard)
+    return safe.rename(columns=guard)
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """A table as CSV text that is safe to open in a spreadsheet."""
+    return inert(frame).to_csv(index=False, lineterminator="\n")
+
+
+def housekeeping(folder: Path) -> Path:
+    """Make and return an output folder's housekeeping folder."""
+    try:
+        (folder / HOUSEKEEPING).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write in {folder}: {error.strerror}. Choose another folder."
+        ) from None
+    return folder / HOUSEKEEPING
+
+
+@contextmanager
+def staged(
+    folder: Path, job: str, inputs: Iterable[Path] = (), *, adopt: bool = False
+) -> Iterator[Path]:
+    """Give an empty folder to write in, whose files all move into ``folder`` on success.
+
+    They replace what the last run of ``job`` wrote there, so no stale table survives. Any other
+    file is left alone, unless ``adopt`` says that it may be replaced; an input never is.
+    """
+    record = housekeeping(folder) / f"{job}.files"
+    with tempfile.TemporaryDirectory(dir=record.parent) as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        new.mkdir()
+        yield new
+        names = sorted(
+            path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()
+        )
+        earlier = set(record.read_text("utf-8").splitlines()) if record.exists() else set()
+        inside = folder.resolve()
+        leaving = [
+            name
+            for name in sorted(earlier.union(names))
+            if (folder / name).exists() and (folder / name).parent.resolve().is_relative_to(inside)
+        ]
+        protected = {path.resolve() for path in inputs}
+        for name in leaving:
+            is_ours = (name in earlier or adopt) and (folder / name).is_file()
+            if not is_ours or (folder / name).resolve() in protected:
+                why = "is an input of this run" if is_ours else "was not written by malnut"
+                raise InputError(
+                    f"{folder / name} {why}, and will not be replaced. Choose another output folder."
+                )
+        listed = record.relative_to(folder)
+        (new / listed).parent.mkdir(exist_ok=True)
+        (new / listed).write_text("\n".join(names), "utf-8")
+        leaving += [listed.as_posix()] * record.exists()
+        _move_all(
+            [(folder / name, old / name) for name in leaving]
+            + [(new / name, folder / name) for name in [*names, listed.as_posix()]]
+        )
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make every move or, if one fails or is interrupted, none."""
+    done = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            done.append((source, target))
+            os.replace(source, target)
+    except BaseException as error:
+        for source, target in reversed(done):
+            if not source.exists():
+                shutil.move(target, source)
+        if isinstance(error, OSError):
+            raise InputError(
+                f"Cannot replace {error.filename}: {error.strerror}. Close it if it is open."
+            ) from None
+        raise

@@ -1,0 +1,99 @@
+"""Build the whole book."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+
+from malnut.errors import BuildError, InputError
+from malnut.files.output import housekeeping, staged
+from malnut.publish.chapters import (
+    Chapter,
+    all_chapters,
+    check_parameters,
+    input_paths,
+    without_folders,
+)
+from malnut.publish.execute import execute_cached
+from malnut.resources import ROOT
+
+_MOST_KERNELS = 4
+
+
+def build_book(
+    given: Mapping[str, Any], output: Path, progress: Callable[[str], None], root: Path = ROOT
+) -> Path:
+    """Run every chapter, each with the parameters that it takes, and return the first page."""
+    chapters = list(all_chapters(root).values())
+    defaults = {chapter: chapter.defaults() for chapter in chapters}
+    checked = check_parameters(given, {k: v for each in defaults.values() for k, v in each.items()})
+    cache = housekeeping(output)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch)
+        _copy_sources(root, source)
+
+        def run(chapter: Chapter) -> None:
+            parameters = {name: checked[name] for name in checked if name in defaults[chapter]}
+            try:
+                notebook, cached = execute_cached(chapter, parameters, cache)
+            except InputError as error:
+                raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
+            _hide_folders(notebook, parameters)
+            nbformat.write(notebook, source / "notebooks" / chapter.path.name)
+            progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
+
+        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
+        try:
+            list(pool.map(run, chapters))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        progress("Writing the pages")
+        pages = _run_jupyter_book(source)
+        # "jupyter-book build ." writes the same pages to the same default folder.
+        by_jupyter_book = (output / "_static" / "malnut.css").exists()
+        with staged(output, "book", input_paths(checked), adopt=by_jupyter_book) as folder:
+            shutil.copytree(pages, folder, dirs_exist_ok=True)
+    return output / "index.html"
+
+
+def _copy_sources(root: Path, source: Path) -> None:
+    shutil.copytree(root / "book", source / "book", copy_function=shutil.copyfile)
+    shutil.copyfile(root / "_toc.yml", source / "_toc.yml")
+    (source / "notebooks").mkdir()
+    config = yaml.safe_load((root / "_config.yml").read_bytes())
+    config["execute"] = {"execute_notebooks": "off"}
+    (source / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+
+
+def _hide_folders(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> None:
+    """A book gets passed around, so it names the reader's files without their folders."""
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            lines = (f"{name} = {value!r}" for name, value in without_folders(parameters).items())
+            cell.source = "\n".join(["# Set for this build", *lines])
+
+
+def _run_jupyter_book(source: Path) -> Path:
+    launch = "from jupyter_book.cli.main import main; main()"
+    result = subprocess.run(
+        [sys.executable, "-P", "-c", launch, "build", ".", "-W", "--keep-going", "-n", "-q"],
+        cwd=source,
+        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if result.returncode:
+        messages = result.stderr.split("Traceback (most recent call last)")[0].strip()
+        problems = (messages or result.stderr).replace(f"{source}{os.sep}", "")
+        raise BuildError(f"Jupyter Book reported:\n{problems}")
+    return source / "_build" / "html"

@@ -1,0 +1,141 @@
+"""Find the chapters and check the parameters given to them."""
+
+import ast
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+
+from malnut.errors import InputError, unknown
+from malnut.resources import ROOT
+from malnut.surveys.roles import role_pairs
+
+#: Parameters that name a file or a folder.
+PATH_PARAMETERS = {"survey", "surveys", "psu_population"}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One notebook of the book."""
+
+    path: Path
+
+    @property
+    def name(self) -> str:
+        """The name that ``malnut run`` takes."""
+        return self.path.stem
+
+    def notebook(self) -> nbformat.NotebookNode:
+        """A fresh copy of the notebook, without outputs."""
+        return nbformat.read(self.path, as_version=4)
+
+    def defaults(self) -> dict[str, Any]:
+        """The names and values in the ``parameters`` cell."""
+        (cell,) = (c for c in self.notebook().cells if "parameters" in c.metadata.get("tags", ()))
+        return {
+            ast.unparse(line.targets[0]): ast.literal_eval(line.value)
+            for line in ast.parse(cell.source).body
+            if isinstance(line, ast.Assign)
+        }
+
+
+def all_chapters(root: Path = ROOT) -> dict[str, Chapter]:
+    """Every chapter, by name."""
+    return {path.stem: Chapter(path) for path in sorted((root / "notebooks").glob("*.ipynb"))}
+
+
+def find_chapter(name: str, root: Path = ROOT) -> Chapter:
+    """The chapter of that name."""
+    chapters = all_chapters(root)
+    if name not in chapters:
+        raise unknown("chapter", name, chapters)
+    return chapters[name]
+
+
+def read_parameter_file(path: Path) -> dict[str, Any]:
+    """The parameters in a YAML file of ``name: value`` lines."""
+    try:
+        values = yaml.safe_load(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the file's path.") from None
+    except yaml.YAMLError as error:
+        raise InputError(
+            f"{path} is not valid YAML: {' '.join(str(error).split())}. Write one 'name: value' "
+            "a line, with a Windows path in single quotation marks."
+        ) from None
+    if not isinstance(values or {}, dict):
+        raise InputError(
+            f"{path} must hold one 'name: value' a line, with a space after the colon."
+        )
+    return values or {}
+
+
+def check_parameters(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """The given parameters, as the types of their defaults and with their paths made absolute."""
+    for name in given:
+        if name not in defaults:
+            raise unknown("parameter", name, defaults)
+    return {name: _convert(name, value, defaults[name]) for name, value in given.items()}
+
+
+def input_paths(parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that the parameters name, including those inside a folder."""
+    named = [Path(value) for name, value in parameters.items() if name in PATH_PARAMETERS and value]
+    found = (
+        item for path in named for item in (sorted(path.iterdir()) if path.is_dir() else [path])
+    )
+    return [path for path in found if path.is_file()]
+
+
+def without_folders(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters as a page shows them: a file by its name alone."""
+    return {
+        name: Path(value).name if name in PATH_PARAMETERS and value else value
+        for name, value in parameters.items()
+    }
+
+
+def _convert(name: str, value: Any, default: Any) -> Any:
+    if default is None and value in (None, "None", "none", "null"):
+        return None
+    if name in PATH_PARAMETERS:
+        path = Path(str(value)).expanduser().absolute()
+        if not str(value) or not path.exists():
+            raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
+        return str(path)
+    try:
+        if name == "columns":
+            if isinstance(value, str) and not value.startswith("{"):
+                return role_pairs(value.split(","))
+            return dict(yaml.safe_load(value) if isinstance(value, str) else value)
+        if isinstance(default, list):
+            items = value.strip("[]").split(",") if isinstance(value, str) else value
+            return [
+                _like(item, default[0]) for item in (items if isinstance(items, list) else [items])
+            ]
+        return _like(value, default)
+    except InputError:
+        raise
+    except (TypeError, ValueError, KeyError, yaml.YAMLError):
+        example = "muac=muac1" if name == "columns" else repr(default)
+        raise InputError(f"{name} cannot be {value!r}. Give a value like {example}.") from None
+
+
+def _like(value: Any, default: Any) -> Any:
+    text = str(value).strip()
+    if isinstance(default, bool):
+        return {"true": True, "yes": True, "false": False, "no": False}[text.lower()]
+    if isinstance(default, int):
+        if int(text) < 0:
+            raise ValueError(text)
+        return int(text)
+    if isinstance(default, float):
+        if not abs(float(text)) < float("inf"):
+            raise ValueError(text)
+        return float(text)
+    if value is None or isinstance(value, list | dict):
+        raise TypeError(text)
+    return text

@@ -1,0 +1,107 @@
+"""Run a chapter with papermill, or take it from the cache."""
+
+import hashlib
+import json
+import logging
+import re
+import subprocess
+import sys
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from malnut.errors import BuildError, InputError
+from malnut.publish.chapters import Chapter, input_paths
+from malnut.resources import PACKAGE
+
+
+class _OwnKernel(AsyncKernelManager):
+    """A kernel in this very Python, whatever kernels are or are not registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        # -P and --ignore-cwd stop a stray numpy.py in the user's folder from being imported.
+        command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(
+            argv=[*command, "--InteractiveShellApp.ignore_cwd=True"], language="python"
+        )
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        await super().start_kernel(**options, stderr=subprocess.DEVNULL)
+
+
+def execute(chapter: Chapter, parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
+    """The notebook with its outputs. A failing cell raises an error."""
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    try:
+        notebook = papermill.execute_notebook(
+            chapter.notebook(),
+            None,
+            dict(parameters),
+            progress_bar=False,
+            kernel_manager_class=_OwnKernel,
+            record_timing=False,
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename == InputError.__name__:
+            raise InputError(error.evalue) from None
+        trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+        raise BuildError(
+            f"Cell {error.cell_index + 1} of {chapter.name} failed:\n{trace}"
+        ) from None
+    except DeadKernelError:
+        raise BuildError(f"Python stopped while running {chapter.name}. Is memory short?") from None
+    for node in (notebook, *notebook.cells):
+        node.metadata.pop("papermill", None)  # timings, which would make two runs differ
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+    return notebook
+
+
+def _files_under(folder: Path) -> list[Path]:
+    return sorted(
+        path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts
+    )
+
+
+@cache
+def _installed_versions() -> list[str]:
+    return sorted(f"{item.name} {item.version}" for item in metadata.distributions())
+
+
+def fingerprint(chapter: Chapter, parameters: Mapping[str, Any], library: Path = PACKAGE) -> str:
+    """A digest of all that a chapter's outputs depend on."""
+    files: Iterable[Path] = (
+        chapter.path,
+        *_files_under(library),
+        *_files_under(chapter.path.parents[1] / "data"),
+        *input_paths(parameters),
+    )
+    contents = [(path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in files]
+    everything = [contents, dict(parameters), sys.version, _installed_versions()]
+    return hashlib.sha256(json.dumps(everything, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def execute_cached(
+    chapter: Chapter, parameters: Mapping[str, Any], folder: Path
+) -> tuple[nbformat.NotebookNode, bool]:
+    """The executed notebook, and whether it came from the cache in ``folder``."""
+    entry = folder / f"{chapter.name}-{fingerprint(chapter, parameters)[:32]}.ipynb"
+    if entry.exists():
+        try:
+            return nbformat.read(entry, as_version=4), True
+        except ValueError:
+            pass  # cut short by an interruption, so run the chapter again
+    notebook = execute(chapter, parameters)
+    for stale in folder.glob(f"{chapter.name}-*.ipynb"):
+        stale.unlink()
+    nbformat.write(notebook, entry)
+    return notebook, False

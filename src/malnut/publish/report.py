@@ -1,0 +1,116 @@
+"""Run one chapter and write it as a single HTML page that needs no other file."""
+
+import re
+from collections.abc import Mapping
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jinja2 import Environment
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pybtex.database import parse_file
+from pybtex.style.formatting.plain import Style
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers.python import PythonLexer
+
+import malnut
+from malnut.files.output import housekeeping, staged
+from malnut.publish.chapters import check_parameters, find_chapter, input_paths, without_folders
+from malnut.publish.execute import execute
+from malnut.resources import ROOT
+
+_LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
+_CITATION = re.compile(r"\[(\w+)[^\]]*\]\(\.\./book/references\.md\)")
+
+
+def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT) -> list[Path]:
+    """Write the page, the notebook and the tables of one chapter, and return their paths."""
+    chapter = find_chapter(name, root)
+    parameters = check_parameters(given, chapter.defaults())
+    housekeeping(output)
+    notebook = execute(chapter, parameters)
+    written = {
+        f"{name}.html": render(notebook, without_folders(parameters)).encode(),
+        f"{name}.ipynb": nbformat.writes(notebook).encode(),
+        # The byte-order mark tells Excel that the file is UTF-8.
+        **{
+            f"{name}-{table}.csv": csv.encode("utf-8-sig")
+            for table, csv in tables(notebook).items()
+        },
+    }
+    with staged(output, name, input_paths(parameters)) as folder:
+        for file, content in written.items():
+            (folder / file).write_bytes(content)
+    return [output / file for file in written]
+
+
+def tables(notebook: nbformat.NotebookNode) -> dict[str, str]:
+    """The CSV text of each table that the notebook showed, by name."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    found = (output.get("metadata", {}).get("malnut") for output in outputs)
+    return {item["table"]: item["csv"] for item in found if item}
+
+
+def _mathematics(tex: str, options: Mapping[str, Any]) -> str:
+    return escape(rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)")
+
+
+def _output(output: nbformat.NotebookNode) -> str:
+    data = output.get("data", {"text/plain": output.get("text", "")})
+    if "text/html" in data:
+        return str(data["text/html"])
+    if "image/png" in data:
+        return f'<img alt="Figure" src="data:image/png;base64,{data["image/png"]}">'
+    return f'<pre class="printed">{escape(data.get("text/plain", ""))}</pre>'
+
+
+def _cell(cell: nbformat.NotebookNode, markdown: MarkdownIt) -> str:
+    if cell.cell_type == "markdown":
+        return _LINK_INTO_THE_BOOK.sub(r"\1", markdown.render(cell.source))
+    tags = set(cell.metadata.get("tags", ()))
+    if tags & {"parameters", "injected-parameters", "remove-cell"}:
+        return ""
+    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
+    outputs = "".join(map(_output, cell.get("outputs", ())))
+    if "hide-cell" in tags:
+        return f'<details class="solution"><summary>Solution</summary>{code}{outputs}</details>'
+    if "hide-input" in tags:
+        code = f'<details class="code"><summary>Code</summary>{code}</details>'
+    return outputs if "remove-input" in tags else code + outputs
+
+
+def _references(prose: str) -> list[str]:
+    """The entries of the book's bibliography whose first author the prose cites."""
+    cited = set(_CITATION.findall(prose))
+    library = parse_file(str(ROOT / "book" / "references.bib"))
+    entries = [e for e in library.entries.values() if e.persons["author"][0].last_names[0] in cited]
+    return [entry.text.render_as("text") for entry in Style().format_entries(entries)]
+
+
+def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> str:
+    """An executed notebook as one page, with its styles and equation renderer inside it."""
+    markdown = (
+        MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_mathematics)
+    )
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    body = "\n".join(_cell(cell, markdown) for cell in notebook.cells)
+    mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg-full.js"
+    template = (files("malnut.publish") / "report.html").read_text("utf-8")
+    return (
+        Environment(autoescape=True)
+        .from_string(template)
+        .render(
+            title=prose.splitlines()[0].lstrip("# "),
+            parameters=parameters,
+            body=body,
+            references=_references(prose),
+            styles=(ROOT / "book" / "_static" / "malnut.css").read_text("utf-8")
+            + HtmlFormatter(style="friendly").get_style_defs(".highlight"),
+            mathjax=mathjax.read_text("utf-8") if 'class="math ' in body else "",
+            version=malnut.__version__,
+        )
+    )

@@ -1,0 +1,120 @@
+"""Small simulations with a known truth, which show where each method holds and fails."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from malnut.arrays import Array
+from malnut.prevalence.bootstrap import draw_counts, z_interval
+from malnut.prevalence.boxcox import box_cox_scores
+from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.methods import NORMALITY_LEVEL
+from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.shapiro import shapiro_wilk
+
+
+def clustered_normal(shape: tuple[int, int, int], icc: float, rng: np.random.Generator) -> Array:
+    """Standard normal values by survey, cluster and person, correlated within clusters."""
+    shared = rng.standard_normal((*shape[:2], 1))
+    return np.sqrt(icc) * shared + np.sqrt(1 - icc) * rng.standard_normal(shape)
+
+
+def covered(lower: Array, upper: Array, truth: float) -> float:
+    """The share of intervals that contain the truth."""
+    return float(np.mean((lower <= truth) & (truth <= upper)))
+
+
+def _counted_coverage(is_case: Array, truth: float) -> float:
+    _, clusters, size = is_case.shape
+    p, variance = ratio_and_variance(is_case.sum(axis=-1), np.full(clusters, size))
+    result = proportion_interval(p, variance, clusters * size, clusters - 1)
+    return covered(result.lower, result.upper, truth)
+
+
+def classic_coverage(
+    correlations: Iterable[float], *, seed: int, surveys: int = 2000, truth: float = 0.1
+) -> pd.DataFrame:
+    """Coverage of the classic interval in 30 clusters of 25, using and ignoring the clusters."""
+    rng, rows = np.random.default_rng(seed), {}
+    for icc in correlations:
+        is_case = clustered_normal((surveys, 30, 25), icc, rng) < ndtri(truth)
+        rows[icc] = {
+            "Clusters used": _counted_coverage(is_case, truth),
+            "Clusters ignored": _counted_coverage(is_case.reshape(surveys, -1, 1), truth),
+        }
+    return pd.DataFrame(rows).T
+
+
+def _bootstrap_coverage(values: Array, truth: float, rng: np.random.Generator) -> float:
+    surveys, clusters, size = values.shape
+    n, cut_off = clusters * size, ndtri(truth)
+    counts = draw_counts(clusters, clusters, 500, rng).T / n
+    mean = values.sum(axis=-1) @ counts
+    sd = np.sqrt(((values**2).sum(axis=-1) @ counts - mean**2) * n / (n - 1))
+    (score,) = cut_off_scores(*mean_and_sd(values.reshape(surveys, n)), np.array([cut_off]))
+    return covered(*z_interval(score, ((cut_off - mean) / sd).std(axis=-1, ddof=1)), truth)
+
+
+def bootstrap_coverage(
+    cluster_counts: Iterable[int], *, seed: int, surveys: int = 2000, icc: float = 0.1
+) -> pd.DataFrame:
+    """Coverage of PROBIT's interval for a GAM of 10%, in normal clusters of 12 children."""
+    rng, rows = np.random.default_rng(seed), {}
+    for clusters in cluster_counts:
+        values = clustered_normal((surveys, clusters, 12), icc, rng)
+        rows[clusters] = {
+            "Resampling clusters": _bootstrap_coverage(values, 0.1, rng),
+            "Resampling children": _bootstrap_coverage(values.reshape(surveys, -1, 1), 0.1, rng),
+        }
+    return pd.DataFrame(rows).T
+
+
+def repeated_estimates(
+    population: Array, n: int, cut_off: float, *, seed: int, surveys: int = 2000
+) -> dict[str, Array]:
+    """Estimates by three methods from repeated simple random samples of positive values."""
+    samples = np.random.default_rng(seed).choice(population, (surveys, n))
+    cut_offs = np.array([cut_off])
+    (plain,) = cut_off_scores(*mean_and_sd(samples), cut_offs)
+    (transformed,) = box_cox_scores(samples, cut_offs)
+    return {
+        "classic": (samples < cut_off).mean(axis=-1),
+        "probit": ndtr(plain),
+        "probit-boxcox": ndtr(
+            np.where(shapiro_wilk(samples)[1] < NORMALITY_LEVEL, transformed, plain)
+        ),
+    }
+
+
+def errors_by_size(
+    population: Array, sizes: Iterable[int], cut_off: float, *, seed: int
+) -> pd.DataFrame:
+    """The root mean squared error of each method at each sample size."""
+    truth = np.mean(population < cut_off)
+    return pd.DataFrame(
+        {
+            n: {
+                method: np.sqrt(np.mean((estimates - truth) ** 2))
+                for method, estimates in repeated_estimates(
+                    population, n, cut_off, seed=seed
+                ).items()
+            }
+            for n in sizes
+        }
+    ).T
+
+
+def large_sample_estimates(populations: Mapping[str, Array], cut_off: float) -> pd.DataFrame:
+    """What each method gives when it is shown a whole population, so that only its bias is left."""
+    cut_offs = np.array([cut_off])
+    return pd.DataFrame(
+        {
+            "Population": name,
+            "True": np.mean(values < cut_off),
+            "PROBIT": ndtr(cut_off_scores(*mean_and_sd(values), cut_offs))[0],
+            "PROBIT, Box-Cox": ndtr(box_cox_scores(values, cut_offs))[0],
+        }
+        for name, values in populations.items()
+    )

@@ -1,0 +1,76 @@
+"""The synthetic example files. ``python -m malnut.surveys.examples`` writes them afresh."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from malnut.errors import InputError, unknown
+from malnut.files.output import to_csv
+from malnut.files.table import Source
+from malnut.resources import DATA
+from malnut.surveys.read import read_survey
+from malnut.surveys.survey import POPULATIONS, Survey
+from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+
+
+def _stratified() -> pd.DataFrame:
+    """Equal samples from a small, badly affected camp and a large host population."""
+    camp = synthetic_children(15, 15, muac=Shape(137, 12.5), whz=Shape(-1.1, 1.1), seed=3)
+    host = synthetic_children(15, 15, muac=Shape(146, 12.5), whz=Shape(-0.4, 1.1), seed=4)
+    return pd.concat(
+        frame.assign(stratum=name, sampling_weight=round(children / len(frame), 2))
+        for name, children, frame in (("camp", 2_000, camp), ("host", 18_000, host))
+    )
+
+
+def _messy() -> pd.DataFrame:
+    """A small survey with the slips of hurried data entry."""
+    frame = synthetic_children(10, 10, seed=5).astype(object)
+    for row, column, value in (
+        (3, "muac", 13.4),
+        (11, "muac", 999),
+        (18, "age", 72),
+        (26, "sex", "M"),
+        (35, "muac", 1420),
+        (47, "weight", 31.2),
+        (58, "height", ""),
+        (64, "oedema", "y"),
+    ):
+        frame.loc[row, column] = value
+    return frame.rename(columns={"cluster": "Cluster No.", "muac": "MUAC (mm)"})
+
+
+EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
+    "children": lambda: synthetic_children(seed=1),
+    "older": lambda: synthetic_older(seed=2),
+    "stratified": _stratified,
+    "messy": _messy,
+}
+
+
+def example_path(name: str) -> Path:
+    """The file of one synthetic example."""
+    return DATA / "examples" / f"synthetic_{name}.csv"
+
+
+def survey_or_example(
+    survey: Source | None,
+    population: str = "children",
+    columns: Mapping[str, str | None] | None = None,
+    psu_population: Source | None = None,
+) -> Survey:
+    """Read a chapter's ``survey`` parameter: the reader's file, or a synthetic one for None."""
+    if population not in POPULATIONS:
+        raise unknown("population", population, POPULATIONS)
+    if survey is None and (columns or psu_population is not None):
+        raise InputError("columns and psu_population describe a survey file. Set survey as well.")
+    source = example_path(population) if survey is None else survey
+    return read_survey(
+        source, population=population, columns=columns, psu_population=psu_population
+    )
+
+
+if __name__ == "__main__":
+    for example, make in EXAMPLES.items():
+        example_path(example).write_bytes(to_csv(make()).encode())

@@ -1,0 +1,70 @@
+"""Download the public surveys, each from a pinned commit and checked against its SHA-256."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pandas as pd
+import pooch
+
+from malnut.errors import InputError, unknown
+from malnut.resources import DATA
+
+ORIGIN = "https://raw.githubusercontent.com"
+
+
+def manifest() -> pd.DataFrame:
+    """Each public file's origin, checksum, licence and description, indexed by file name."""
+    return pd.read_csv(DATA / "public_surveys.csv", index_col="file", keep_default_na=False)
+
+
+def data_folder() -> Path:
+    """Where the public surveys are kept: ``MALNUT_DATA``, or else the user's cache."""
+    return Path(os.environ.get("MALNUT_DATA") or pooch.os_cache("malnut")).expanduser()
+
+
+def is_present(name: str) -> bool:
+    """Whether the folder holds this public file, byte for byte."""
+    path = data_folder() / name
+    return path.is_file() and pooch.file_hash(str(path)) == manifest().loc[name, "sha256"]
+
+
+def fetch(names: Iterable[str] = ()) -> Iterator[Path]:
+    """The path of each named file (all, if none is named), downloading those that are absent.
+
+    A name may leave out its ending: "addis-ramop" means that survey in all its formats.
+    """
+    files = manifest()
+    wanted: list[str] = []
+    for name in names or files.index:
+        matches = [file for file in files.index if name in (file, Path(file).stem)]
+        if not matches:
+            raise unknown("public survey", name, files.index)
+        wanted += matches
+    for name in dict.fromkeys(wanted):
+        if not is_present(name):
+            _download(name, files.loc[name])
+        yield data_folder() / name
+
+
+def _download(name: str, entry: pd.Series) -> None:
+    folder = data_folder()
+    if (folder / name).exists():
+        raise InputError(
+            f"{folder / name} differs from the published file, and will not be overwritten. "
+            "Move it away, then fetch again."
+        )
+    url = "/".join([ORIGIN, entry["github_repository"], entry["commit"], entry["path"]])
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        pooch.retrieve(url, f"sha256:{entry['sha256']}", fname=name, path=folder)
+    except ValueError:
+        raise InputError(
+            f"The download of {name} does not match its checksum and was discarded. Try again, "
+            "on another network if it happens twice."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"Could not fetch {name} into {folder} ({type(error).__name__}). Check the network "
+            f"and that the folder can be written to, or save {url} there by hand."
+        ) from None

@@ -1,0 +1,89 @@
+"""Numbers and results in words, for the terminal and the book alike."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+METHOD_NAMES = {
+    "classic": "Classic",
+    "probit": "PROBIT",
+    "probit-fixed-sd": "PROBIT, fixed SD",
+    "probit-median": "PROBIT, median",
+    "probit-boxcox": "PROBIT, Box-Cox",
+}
+MISSING = "–"
+
+
+def number(value: Any, decimals: int = 0) -> str:
+    """A number with thousands separators, or a dash for a missing one.
+
+    >>> number(1234.56, 1), number(-0.001, 1), number(float("nan"))
+    ('1,234.6', '0.0', '–')
+    """
+    if pd.isna(value):
+        return MISSING
+    return f"{value:z,.{decimals}f}" if math.isfinite(value) else "∞" if value > 0 else "-∞"
+
+
+def _hundredths(proportion: float, decimals: int) -> str:
+    """A share too small to show is never rounded down to none."""
+    if 0 < 100 * proportion < 0.5 * 10**-decimals:
+        return f"<{10**-decimals:.{decimals}f}"
+    return number(100 * proportion, decimals)
+
+
+def percent(proportion: float, decimals: int = 1) -> str:
+    """A proportion as a percentage.
+
+    >>> percent(0.1088), percent(0.0001), percent(0)
+    ('10.9%', '<0.1%', '0.0%')
+    """
+    return MISSING if pd.isna(proportion) else f"{_hundredths(proportion, decimals)}%"
+
+
+def points(difference: float, decimals: int = 1) -> str:
+    """The size of a difference between two proportions, in percentage points."""
+    return f"{number(100 * abs(difference), decimals)} percentage points"
+
+
+def prevalence(row: Any, decimals: int = 1) -> str:
+    """A proportion with its 95% limits, from anything with estimate, lower and upper."""
+    if pd.isna(row.estimate):
+        return "not estimated"
+    if pd.isna(row.lower):
+        return f"{percent(row.estimate, decimals)} (no interval)"
+    limits = f"{_hundredths(row.lower, decimals)}; {_hundredths(row.upper, decimals)}"
+    return f"{percent(row.estimate, decimals)} ({limits})"
+
+
+def pick(results: pd.DataFrame, method: str, indicator: str = "gam") -> Any:
+    """The one row of ungrouped results for a method and an indicator."""
+    (row,) = results[
+        (results["method"] == method) & (results["indicator"] == indicator)
+    ].itertuples(index=False)
+    return row
+
+
+def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The results of ``estimate`` as text, and the numbered notes that its rows refer to."""
+    notes: dict[str, int] = {}
+    marks = [
+        ", ".join(str(notes.setdefault(part, len(notes) + 1)) for part in note.split("; ") if part)
+        for note in results["note"]
+    ]
+    groups = results.iloc[:, : results.columns.get_loc("index")].astype(str)
+    text = pd.DataFrame(
+        {
+            "Indicator": results["indicator"].str.upper() + " by " + results["index"].str.upper(),
+            "Method": results["method"].map(METHOD_NAMES),
+            "n": results["n"].map(number),
+            "Cases": results["cases"].map(number),
+            "Prevalence (95% CI)": [prevalence(row) for row in results.itertuples(index=False)],
+            "Design effect": results["deff"].map(lambda deff: number(deff, 2)),
+            "Notes": marks,
+        }
+    )
+    text = text.loc[:, ~text.isin([MISSING, ""]).all()]
+    footnotes = [f"{mark}. {note[0].upper()}{note[1:]}." for note, mark in notes.items()]
+    return pd.concat([groups, text], axis=1), footnotes

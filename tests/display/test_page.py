@@ -1,0 +1,28 @@
+import pandas as pd
+import pytest
+
+from malnut.display import page
+
+NASTY = "<script>alert(1)</script> $x$ a|b {x}"
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(page, "display", lambda data, **options: outputs.append(data | options))
+    return outputs
+
+
+def test_text_stays_text_in_prose_and_tables(shown):
+    page.say(NASTY)
+    page.show_table(pd.DataFrame({NASTY: [NASTY, "=1+1"]}), NASTY, "t", notes=[NASTY])
+    for output in shown:
+        assert "<script>" not in output["text/html"] and "&lt;script&gt;" in output["text/html"]
+        assert "mathjax_ignore" in output["text/html"]
+    assert "'=1+1" in shown[1]["metadata"]["malnut"]["csv"]
+
+
+def test_the_page_is_rounded_and_the_csv_is_not(shown):
+    page.show_table(pd.DataFrame({"x": [1234.5678]}), "Caption", "t", {"x": 1})
+    assert ">1,234.6<" in shown[0]["text/html"]
+    assert shown[0]["metadata"]["malnut"]["csv"] == "x\n1234.5678\n"

@@ -1,0 +1,86 @@
+"""The book's own chapters: their form, and that they run on every kind of survey."""
+
+import re
+import shutil
+
+import pytest
+import yaml
+from pybtex.database import parse_file
+
+from malnut.display import page
+from malnut.publish.chapters import all_chapters
+from malnut.publish.pairs import out_of_step
+from malnut.resources import ROOT
+from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+
+CHAPTERS = all_chapters()
+ON_ANY_SURVEY = ["measurements", "classic", "probit", "box_cox", "bootstrap"]
+
+
+def test_every_pair_is_in_step():
+    assert out_of_step(ROOT / "notebooks") == [], "run 'make format'"
+
+
+def test_an_edit_to_either_file_of_a_pair_is_noticed(tmp_path):
+    folder = shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    for name in ("probit.py", "classic.ipynb"):
+        (folder / name).write_text(
+            (folder / name).read_text("utf-8").replace("seed = 1", "seed = 2"), "utf-8"
+        )
+    (folder / "bootstrap.py").unlink()
+    assert out_of_step(folder) == ["bootstrap", "classic", "probit"]
+
+
+def test_every_chapter_is_in_the_contents():
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
+    listed = {entry["file"] for part in parts for entry in part["chapters"]}
+    assert {f"notebooks/{name}" for name in CHAPTERS} <= listed
+
+
+def test_a_parameter_has_one_default_throughout():
+    defaults = [item for chapter in CHAPTERS.values() for item in chapter.defaults().items()]
+    assert all(dict(defaults)[name] == value for name, value in defaults)
+
+
+def test_every_citation_is_in_the_bibliography():
+    entries = parse_file(str(ROOT / "book" / "references.bib")).entries.values()
+    known = {(e.persons["author"][0].last_names[0], e.fields.get("year", "")) for e in entries}
+    prose = " ".join(
+        cell.source for chapter in CHAPTERS.values() for cell in chapter.notebook().cells
+    )
+    cited = re.findall(r"\[(\w+)[^\]\d]*(\d*)\)?\]\(\.\./book/references\.md\)", prose)
+    assert cited and set(cited) <= known
+
+
+def run_in_process(name, monkeypatch, **parameters):
+    """Run a chapter's code without a kernel, and return the HTML that it shows."""
+    shown, scope = [], {}
+    monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))
+    monkeypatch.setattr(page.np, "set_printoptions", lambda **_: None)
+    monkeypatch.setattr(page.Figure, "savefig", lambda *_, **__: None)
+    for cell in CHAPTERS[name].notebook().cells:
+        if cell.cell_type == "code":
+            exec(cell.source, scope)
+            if "parameters" in cell.metadata.get("tags", ()):
+                scope.update(parameters)
+    return " ".join(shown)
+
+
+KINDS = {
+    "muac_only_no_clusters": synthetic_children(4, 10)[["muac"]],
+    "whz_only": synthetic_children().drop(columns=["muac", "oedema"]),
+    "one_cluster_no_cases": synthetic_children(
+        1, 30, muac=Shape(175, 9), whz=Shape(1, 0.7), oedema=0
+    ),
+    "older": synthetic_older(),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("name", ON_ANY_SURVEY)
+def test_chapters_run_on_other_kinds_of_survey(name, kind, tmp_path, monkeypatch):
+    KINDS[kind].to_csv(path := tmp_path / "mine.csv", index=False)
+    population = "older" if kind == "older" else "children"
+    html = run_in_process(name, monkeypatch, survey=str(path), population=population)
+    assert f"mine.csv: {len(KINDS[kind])} rows read" in html
+    assert not re.search(r"\bnan\b", html, re.IGNORECASE)

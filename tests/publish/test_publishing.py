@@ -1,0 +1,152 @@
+"""Running chapters and building books, mostly on a one-chapter book made for the purpose."""
+
+import json
+import re
+import shutil
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+from support import public_file
+
+from malnut import InputError
+from malnut.cli import main
+from malnut.errors import BuildError
+from malnut.publish.book import build_book
+from malnut.publish.chapters import check_parameters, find_chapter
+from malnut.publish.execute import execute, fingerprint
+from malnut.publish.pairs import notebook_text
+from malnut.resources import ROOT
+from malnut.surveys.examples import example_path
+
+SCRIPT = """\
+# ---
+# jupyter:
+#   kernelspec: {display_name: Python 3, language: python, name: python3}
+# ---
+
+# %% [markdown]
+# # Tiny
+
+# %% tags=["parameters"]
+survey = None
+divisor = 1
+
+# %%
+import sys
+print("answer", 84 // divisor, sys.executable)
+"""
+
+
+@pytest.fixture
+def root(tmp_path):
+    folder = tmp_path / "source"
+    shutil.copytree(ROOT / "book", folder / "book", ignore=shutil.ignore_patterns("*.md"))
+    shutil.copy(ROOT / "_config.yml", folder)
+    for name in ("notebooks", "data"):
+        (folder / name).mkdir()
+    (folder / "book" / "welcome.md").write_text("# Welcome\n")
+    (folder / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/welcome\nchapters:\n- file: notebooks/tiny\n"
+    )
+    (script := folder / "notebooks" / "tiny.py").write_text(SCRIPT)
+    script.with_suffix(".ipynb").write_text(notebook_text(script))
+    return folder
+
+
+def test_a_book_is_cached_and_a_failure_leaves_it_whole(root, tmp_path):
+    log, site = [], tmp_path / "site"
+    page = site / "notebooks" / "tiny.html"
+    assert build_book({"divisor": 2}, site, log.append, root).exists()
+    built = page.read_text("utf-8")
+    assert "answer 42" in built
+
+    (root / "book" / "welcome.md").write_text("# Welcome\n\n[A broken link](absent.md)\n")
+    with pytest.raises(BuildError, match="absent"):
+        build_book({"divisor": 2}, site, log.append, root)
+    assert [line for line in log if "tiny" in line] == ["tiny: ran", "tiny: unchanged"]
+    with pytest.raises(BuildError, match="ZeroDivisionError"):
+        build_book({"divisor": 0}, site, log.append, root)
+    with pytest.raises(InputError, match="Did you mean 'divisor'"):
+        build_book({"diviser": 2}, site, log.append, root)
+    assert page.read_text("utf-8") == built
+
+
+def test_the_cache_key_follows_the_library_data_input_parameters_and_chapter(root, write, tmp_path):
+    (library := tmp_path / "library").mkdir()
+    chapter, survey = find_chapter("tiny", root), write("muac\n140\n")
+    parameters = {"survey": str(survey)}
+    keys = [fingerprint(chapter, parameters, library)]
+    assert fingerprint(chapter, parameters, library) == keys[0]
+    for path in (library / "probit.py", root / "data" / "table.csv", survey, chapter.path):
+        path.write_text("changed")
+        keys.append(fingerprint(chapter, parameters, library))
+    keys.append(fingerprint(chapter, parameters | {"divisor": 2}, library))
+    assert len(set(keys)) == 6
+
+
+def test_chapters_run_in_this_python_whatever_is_registered_or_lying_around(
+    root, tmp_path, monkeypatch
+):
+    (kernel := tmp_path / "kernels" / "python3").mkdir(parents=True)
+    (kernel / "kernel.json").write_text(
+        json.dumps({"argv": ["absent"], "display_name": "Other", "language": "python"})
+    )
+    (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit")
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    assert sys.executable in execute(find_chapter("tiny", root), {}).cells[-1].outputs[0].text
+
+
+def test_parameters_take_the_types_of_their_defaults():
+    defaults = {"seed": 1, "by": None, "columns": None, "survey": None, "sizes": [1], "share": 0.5}
+    given = {
+        "seed": "7",
+        "by": "no",
+        "columns": "muac=a b, sex=",
+        "survey": "None",
+        "sizes": "2, 3",
+        "share": "1",
+    }
+    assert check_parameters(given, defaults) == {
+        "seed": 7,
+        "by": "no",
+        "columns": {"muac": "a b", "sex": ""},
+        "survey": None,
+        "sizes": [2, 3],
+        "share": 1.0,
+    }
+
+
+def test_run_writes_a_self_contained_page_where_the_user_stands(tmp_path, monkeypatch, capsys):
+    frame = pd.read_csv(example_path("children"))
+    frame["area"] = frame["cluster"].map(lambda number: ["<script>x</script>", "=1+1"][number % 2])
+    frame.to_csv(tmp_path / "my {survey}.csv", index=False)
+    monkeypatch.chdir(tmp_path)
+    command = ["run", "classic", "-p", "survey", "my {survey}.csv", "-p", "by", "area", "-o", "out"]
+    assert main(command) == 0
+    html = (tmp_path / "out" / "classic.html").read_text("utf-8")
+    markup = html.split("<footer>")[0]
+    assert "my {survey}.csv: " in markup and str(tmp_path) not in html
+    assert "<script>" not in markup and "MathJax" in html
+    assert not re.findall(r'(?:src|href)="(?!data:)', markup)
+    assert set(pd.read_csv(tmp_path / "out" / "classic-groups.csv")["area"]) == {
+        "<script>x</script>",
+        "'=1+1",
+    }
+    nbformat.validate(nbformat.read(tmp_path / "out" / "classic.ipynb", 4))
+
+    capsys.readouterr()
+    assert main([*command, "-p", "population", "older"]) == 2
+    assert "child's arm" in capsys.readouterr().err
+    assert (tmp_path / "out" / "classic.html").read_text("utf-8") == html
+
+
+def test_the_probit_chapter_on_kabul(tmp_path):
+    assert (
+        main(["run", "probit", "-p", "survey", str(public_file("kabul.csv")), "-o", str(tmp_path)])
+        == 0
+    )
+    html = (tmp_path / "probit.html").read_text("utf-8")
+    assert "873 children" in html and "10.9% (8.9; 13.2) counted, and 10.4% (" in html

@@ -1,0 +1,61 @@
+"""Downloads are tested only against a server on this machine."""
+
+import hashlib
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+
+from malnut.cli import main
+from malnut.surveys import public
+
+CONTENT = b"muac\n140\n"
+
+
+@pytest.fixture
+def served(tmp_path, monkeypatch):
+    """The file that a loopback server offers as kabul.csv."""
+    entries = (
+        public.manifest().loc[["kabul.csv"]].assign(sha256=hashlib.sha256(CONTENT).hexdigest())
+    )
+    path = tmp_path.joinpath("site", *entries.iloc[0][["github_repository", "commit", "path"]])
+    path.parent.mkdir(parents=True)
+    path.write_bytes(CONTENT)
+    server = HTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")
+    )
+    threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+    monkeypatch.setattr(public, "ORIGIN", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(public, "manifest", lambda: entries)
+    monkeypatch.setenv("MALNUT_DATA", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    yield path
+    server.shutdown()
+    server.server_close()
+
+
+def test_downloads_once_then_uses_the_cache(served, tmp_path, capsys):
+    assert main(["fetch", "kabul"]) == 0
+    assert capsys.readouterr().out.strip() == str(tmp_path / "cache" / "kabul.csv")
+    served.unlink()
+    assert main(["fetch"]) == 0
+    assert (tmp_path / "cache" / "kabul.csv").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(
+    ("content", "message"), [(b"other", "checksum"), (None, "Could not fetch")]
+)
+def test_a_bad_download_leaves_nothing(served, tmp_path, capsys, content, message):
+    served.write_bytes(content) if content else served.unlink()
+    assert main(["fetch", "kabul.csv"]) == 2
+    assert message in capsys.readouterr().err
+    assert not list((tmp_path / "cache").iterdir())
+
+
+def test_an_edited_copy_is_not_overwritten(served, tmp_path):
+    edited = tmp_path / "cache" / "kabul.csv"
+    edited.parent.mkdir()
+    edited.write_text("edited")
+    assert main(["fetch"]) == 2
+    assert edited.read_text() == "edited"

@@ -1,0 +1,52 @@
+"""The project's own files agree with each other."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from importlib import metadata
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from malnut.resources import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+DECLARED = [
+    Requirement(r) for r in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
+]
+PINS = {
+    canonicalize_name(name): version
+    for name, version in (
+        line.split("==") for line in (ROOT / "requirements.txt").read_text("utf-8").splitlines()
+    )
+}
+
+
+def test_every_dependency_is_pinned_within_its_declared_range():
+    for requirement in DECLARED:
+        assert PINS[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_installed_versions_are_the_pinned_ones():
+    installed = {canonicalize_name(r.name): metadata.version(r.name) for r in DECLARED}
+    assert installed == {name: PINS[name] for name in installed}
+
+
+def test_conda_installs_the_same_pins_on_the_oldest_supported_python():
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    assert python.replace("python=", ">=") == PROJECT["requires-python"]
+    assert pip == {"pip": ["--constraint requirements.txt", "--editable .[dev]"]}
+    assert "--constraint requirements.txt --editable '.[dev]'" in (ROOT / "Makefile").read_text()
+
+
+def test_the_pins_are_plain_names_and_versions():
+    assert all(re.fullmatch(r"[\w.]+", version) for version in PINS.values())
+
+
+def test_importing_the_library_loads_no_plotting_or_jupyter():
+    code = "import sys, malnut.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "malnut.prevalence.probit" in loaded.split()
+    assert not {"matplotlib", "IPython", "nbformat", "papermill", "sphinx"} & set(loaded.split())
