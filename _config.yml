@@ -21,14 +21,17 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx-mathjax-offline, malnut.publish.sphinx_pages]
+  recursive_update: true
   config:
+    html_context: {default_mode: auto}
+    html_theme_options: {navbar_persistent: []}
     language: en
     html_static_path: [book/_static]
     html_css_files: [malnut.css]
     html_show_search_summary: false  # summaries are fetched, which a page opened from disk cannot do
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
-    nb_code_prompt_show: Show the solution
-    nb_code_prompt_hide: Hide the solution
+    nb_code_prompt_show: Show the imports
+    nb_code_prompt_hide: Hide the imports
     bibtex_default_style: plain

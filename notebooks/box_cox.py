@@ -22,14 +22,12 @@
 survey = None  # the path of your survey file; None uses a synthetic example
 population = "children"  # or "older"
 columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, if clusters were chosen with equal probability
+psu_population = None  # a file of psu and pop, for equal-probability clusters
 index = None  # "muac" or "whz"; None takes MUAC if the survey has it
 seed = 1
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
-
-# %% tags=["remove-input"]
 import pandas as pd
 from scipy.special import ndtr
 
@@ -49,7 +47,7 @@ from malnut.prevalence.shapiro import shapiro_wilk
 from malnut.published import published
 from malnut.studies.demonstrations import large_sample_estimates
 from malnut.surveys.examples import survey_or_example
-from malnut.surveys.synthetic import Shape, synthetic_older
+from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 from malnut.wording import METHOD_NAMES, percent, pick, points, prevalence
 
 start_chapter()
@@ -197,7 +195,9 @@ if mended.estimate >= 0:
 # power a great deal, so check what it does to the prevalence.
 
 # %% tags=["remove-input"]
-scored = data if "whz" in data.indices and len(data) >= 50 else survey_or_example(None)
+own = survey is not None and "whz" in data.indices and data.data["whz"].nunique() >= 50
+leaning = synthetic_children(whz=Shape(-0.7, 1.1, skewness=-0.4, kurtosis=0.3), seed=seed)
+scored = data if own else malnut.read_survey(leaning)
 whz = scored.data["whz"].dropna().to_numpy()
 shifts = pd.DataFrame(
     [
@@ -212,7 +212,7 @@ shifts = pd.DataFrame(
 )
 show_table(
     shifts,
-    f"Box-Cox PROBIT for WHZ in {scored.name} with different shifts, unweighted.",
+    f"Box-Cox PROBIT for WHZ in {data.name if own else 'a skewed synthetic survey'}, unweighted.",
     "shifts",
     {"Shift": 1, "GAM": lambda p: percent(p, 2), "SAM": lambda p: percent(p, 2)},
 )

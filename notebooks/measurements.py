@@ -22,12 +22,10 @@
 survey = None  # the path of your survey file; None uses a synthetic example
 population = "children"  # or "older"
 columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, if clusters were chosen with equal probability
+psu_population = None  # a file of psu and pop, for equal-probability clusters
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
-
-# %% tags=["remove-input"]
 import pandas as pd
 
 import malnut
@@ -41,6 +39,7 @@ from malnut.display import (
 )
 from malnut.prevalence.cases import case_definition
 from malnut.surveys.examples import example_path, survey_or_example
+from malnut.surveys.whz import growth_table
 from malnut.wording import number, percent, pick
 
 start_chapter()
@@ -91,7 +90,14 @@ show_figure(
 # Take a girl of 14 months who is 75 cm long and weighs 7.5 kg. WHO's table gives:
 
 # %%
-L, M, S = -0.3833, 9.1490, 0.08818
+lengths, *table = growth_table("wfl", "female")
+L, M, S = (np.interp(75, lengths, column) for column in table)
+L, M, S
+
+# %% [markdown]
+# So her z-score is:
+
+# %%
 round(((7.5 / M) ** L - 1) / (L * S), 2)
 
 # %% [markdown]
@@ -119,6 +125,8 @@ malnut.weight_for_height_z(sex="f", weight=7.5, height=75, age_months=14)
 
 # %%
 messy = malnut.read_survey(example_path("messy"))
+
+# %% tags=["remove-input"]
 show_table(messy.log, "Everything that cleaning did to the synthetic file.", "example_log")
 
 # %% [markdown]

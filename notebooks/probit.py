@@ -22,18 +22,16 @@
 survey = None  # the path of your survey file; None uses a synthetic example
 population = "children"  # or "older"
 columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, if clusters were chosen with equal probability
+psu_population = None  # a file of psu and pop, for equal-probability clusters
 index = None  # "muac" or "whz"; None takes MUAC if the survey has it
 seed = 1
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr  # the area under the standard normal curve, up to a point
 
 import malnut
-
-# %% tags=["remove-input"]
 from malnut.display import (
     distributions,
     results,

@@ -28,7 +28,7 @@ def read(source):
         TEXT.replace(",", " , "),
         TEXT.replace(",", ";").replace(".", ","),
         "sep=;\n" + TEXT.replace(",", ";"),
-        "Survey of 2024, round 2\n\n" + TEXT + ",,\n\nMean,128,8.85\n",
+        "Survey of 2024, round 2\n\n" + TEXT + ",,\n\nMean,128,8.85\nSource: team 2\n",
     ],
 )
 def test_ways_of_saving_one_table(write, content):

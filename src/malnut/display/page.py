@@ -46,7 +46,11 @@ def say(*paragraphs: str, kind: str = "prose") -> None:
     """Show computed prose. ``kind`` may be "key" for a headline result, or "caution"."""
     if texts := [text for text in paragraphs if text]:
         html = "".join(f"<p>{escape(text)}</p>" for text in texts)
-        _show(f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(texts))
+        _show(
+            f'<div class="malnut-{escape(kind)}">{html}</div>',
+            "\n\n".join(texts),
+            headline=kind != "prose",
+        )
 
 
 def show_figure(figure: Figure, caption: str, alt: str) -> None:
@@ -71,6 +75,12 @@ def _cell_text(value: Any, how: Format | None) -> str:
     return number(value) if how is not None and not isinstance(value, str) else str(value)
 
 
+def _alignment(column: list[str]) -> str:
+    if all(map(_LOOKS_NUMERIC.fullmatch, column)):
+        return "figures"
+    return "words short" if max(map(len, column)) <= 16 else "words"
+
+
 def show_table(
     table: pd.DataFrame,
     caption: str,
@@ -85,9 +95,7 @@ def show_table(
         [_cell_text(value, (formats or {}).get(heading)) for value in table.iloc[:, position]]
         for position, heading in enumerate(table.columns)
     ]
-    classes = [
-        "figures" if all(map(_LOOKS_NUMERIC.fullmatch, column)) else "words" for column in columns
-    ]
+    classes = [_alignment(column) for column in columns]
 
     def row(cells: Iterable[object], tag: str) -> str:
         return "".join(
@@ -122,5 +130,6 @@ def show_survey(survey: Survey) -> None:
         f"<p>{escape(headline)}</p>"
         f"<details><summary>How the file was read</summary><ul>{items}</ul></details>",
         headline,
+        headline=True,
     )
     say(*survey.warnings, kind="caution")

@@ -29,7 +29,7 @@ def inert(frame: pd.DataFrame) -> pd.DataFrame:
     safe = frame.copy()
     for name in frame.columns:
         if not pd.api.types.is_numeric_dtype(frame[name]):
-            safe[name] = frame[name].map(guard)
+            safe[name] = pd.Series(map(guard, frame[name]), frame.index, dtype=object)
     return safe.rename(columns=guard)
 
 

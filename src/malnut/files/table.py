@@ -151,7 +151,7 @@ def _from_rows(
     grid = _grid(chain(opening[position + 1 :], rest), len(headings), first, name, notes)
     cells = pd.DataFrame({heading: _text_column(grid[:, i]) for i, heading in enumerate(headings)})
     cells.index = pd.RangeIndex(first, first + len(cells))
-    return _without_summary_rows(_without_empty_rows(Table(name, cells, notes)))
+    return _without_closing_rows(_without_empty_rows(Table(name, cells, notes)))
 
 
 def _grid(
@@ -193,11 +193,14 @@ def _without_empty_rows(table: Table) -> Table:
     return table
 
 
-def _without_summary_rows(table: Table) -> Table:
-    """Drop a closing "Total" or "Mean" row, which would otherwise count as a record."""
-    for number, row in table.cells.iloc[1:].tail(4).iterrows():
-        label = next(cell for cell in row if cell)
-        if plain(label) in _SUMMARY_WORDS:
-            table.notes.append(f"Passed over row {number}, a summary labelled '{label}'.")
-            table.cells = table.cells.drop(index=number)
+def _without_closing_rows(table: Table) -> Table:
+    """Drop a "Total" row or a footnote at the end, which would otherwise count as a record."""
+    for number, row in table.cells.iloc[1:].tail(6).iloc[::-1].iterrows():
+        label, *others = (cell for cell in row if cell)
+        is_footnote = len(row) > 2 and not others and not label[0].isdigit()
+        if not is_footnote and plain(label) not in _SUMMARY_WORDS:
+            break
+        kind = "a footnote" if is_footnote else f"a summary labelled '{label}'"
+        table.notes.append(f"Passed over row {number}, {kind}.")
+        table.cells = table.cells.drop(index=number)
     return table

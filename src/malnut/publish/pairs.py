@@ -7,6 +7,11 @@ import nbformat
 
 from malnut.resources import ROOT
 
+_FOLDED_SOLUTION = {
+    "jupyter": {"source_hidden": True},
+    "mystnb": {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"},
+}
+
 
 def notebook_text(script: Path) -> str:
     """The notebook that a percent-format script stands for, without outputs or random cell ids."""
@@ -16,6 +21,8 @@ def notebook_text(script: Path) -> str:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         cell.metadata = {"tags": cell.metadata["tags"]} if "tags" in cell.metadata else {}
+        if "hide-cell" in cell.metadata.get("tags", ()):
+            cell.metadata |= _FOLDED_SOLUTION
     return nbformat.writes(nbformat.from_dict(notebook)) + "\n"
 
 

@@ -55,6 +55,13 @@ def tables(notebook: nbformat.NotebookNode) -> dict[str, str]:
     return {item["table"]: item["csv"] for item in found if item}
 
 
+def _headlines(notebook: nbformat.NotebookNode) -> list[str]:
+    """The results on the reader's data, to repeat at the top of a chapter that teaches first."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    flagged = [output for output in outputs if output.get("metadata", {}).get("headline")]
+    return [] if flagged[:1] == outputs[:1] else [output.data["text/plain"] for output in flagged]
+
+
 def _mathematics(tex: str, options: Mapping[str, Any]) -> str:
     return escape(rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)")
 
@@ -106,6 +113,7 @@ def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> st
         .render(
             title=prose.splitlines()[0].lstrip("# "),
             parameters=parameters,
+            headlines=_headlines(notebook) if parameters else [],
             body=body,
             references=_references(prose),
             styles=(ROOT / "book" / "_static" / "malnut.css").read_text("utf-8")
