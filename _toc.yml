@@ -8,6 +8,10 @@ parts:
       - file: notebooks/probit
       - file: notebooks/box_cox
       - file: notebooks/bootstrap
+  - caption: From prevalence to caseload
+    chapters:
+      - file: notebooks/caseload
+      - file: notebooks/k_calibration
   - caption: Your data
     chapters:
       - file: book/your_data

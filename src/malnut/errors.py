@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -52,3 +52,14 @@ def whole_number(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least:,}, not {value!r}.")
     return int(value)
+
+
+def positive(name: str, value: object, *, or_zero: bool = False) -> float:
+    """Return ``value`` if it is a finite number above zero; refuse it otherwise."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if 0 < number < float("inf") or (or_zero and number == 0):
+            return number
+    raise InputError(
+        f"{name} must be a number {'from' if or_zero else 'above'} zero, not {value!r}."
+    )

@@ -1,10 +1,39 @@
 """The papers' tables, exactly as printed. Each row's ``source`` names its paper and table."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from malnut.resources import DATA
 
+_PARTS = ("estimate", "lower", "upper")
 
-def published(name: str) -> pd.DataFrame:
-    """One table from ``data/published``."""
-    return pd.read_csv(DATA / "published" / f"{name}.csv")
+
+def published(name: str, *, as_text: bool = False) -> pd.DataFrame:
+    """One table from ``data/published``. As text, its numbers keep their printed decimals."""
+    options = {"dtype": str, "keep_default_na": False} if as_text else {}
+    return pd.read_csv(DATA / "published" / f"{name}.csv", **options)
+
+
+def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
+    """A row for each printed number, with ours and whether the two agree to the printed digits.
+
+    The table has a ``quantity``, its ``estimate``, perhaps ``lower`` and ``upper``, and under
+    ``differs`` the parts known not to reproduce, with the ``reason``.
+    """
+    rows = []
+    for entry in published(name, as_text=True).itertuples(index=False):
+        value = ours[entry.quantity]
+        for part in [part for part in _PARTS if getattr(entry, part)]:
+            printed = getattr(entry, part)
+            decimals = len(printed.partition(".")[2])
+            number = float(getattr(value, part, value))
+            agrees = bool(np.abs(number - float(printed)) <= 0.5000001 * 10.0**-decimals)
+            reason = entry.reason if part in entry.differs.split() else ""
+            rows.append(
+                (entry.source, entry.quantity, part, printed, number, decimals, agrees, reason)
+            )
+    columns = ["source", "quantity", "part", "printed", "ours", "decimals", "agrees", "reason"]
+    return pd.DataFrame(rows, columns=columns)

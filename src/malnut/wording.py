@@ -57,6 +57,12 @@ def prevalence(row: Any, decimals: int = 1) -> str:
     return f"{percent(row.estimate, decimals)} ({limits})"
 
 
+def with_limits(row: Any, decimals: int = 1) -> str:
+    """A number with its 95% limits, if it has any."""
+    limits = f" ({number(row.lower, decimals)}; {number(row.upper, decimals)})"
+    return number(row.estimate, decimals) + limits * bool(row.lower < row.upper)
+
+
 def pick(results: pd.DataFrame, method: str, indicator: str = "gam") -> Any:
     """The one row of ungrouped results for a method and an indicator."""
     (row,) = results[

@@ -84,3 +84,11 @@ def test_chapters_run_on_other_kinds_of_survey(name, kind, tmp_path, monkeypatch
     html = run_in_process(name, monkeypatch, survey=str(path), population=population)
     assert f"mine.csv: {len(KINDS[kind])} rows read" in html
     assert not re.search(r"\bnan\b", html, re.IGNORECASE)
+
+
+@pytest.mark.parametrize("admissions", [500, 5000])
+def test_k_calibration_runs_on_a_single_row(admissions, write, monkeypatch):
+    path = write(f"population,admissions,prevalence,coverage\n100000,{admissions},2% (1; 3),50%\n")
+    html = run_in_process("k_calibration", monkeypatch, programme=str(path))
+    assert ("K is negative" in html) == (admissions == 500)
+    assert ("expect 5,000 (" in html) == (admissions == 5000)

@@ -26,6 +26,15 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 
 
+def _guess_encoding(content: bytes) -> str:
+    lenient = content.decode("utf-8", errors="replace")
+    damaged = lenient.count("\ufffd")
+    if len(re.findall(r"[^\0-\x7f]", lenient)) > 5 * damaged:
+        return "utf-8"  # with a stray byte or two
+    guess = from_bytes(content).best() if _OTHER_SCRIPT.search(content) else None
+    return guess.encoding if guess else "cp1252"
+
+
 def decode(content: bytes, name: str, notes: list[str]) -> str:
     """The text of a file. An encoding that had to be guessed is recorded in ``notes``."""
     encoding = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
@@ -39,11 +48,10 @@ def decode(content: bytes, name: str, notes: list[str]) -> str:
             raise InputError(
                 f"{name} starts as {encoding} text but is damaged. Save it again as CSV UTF-8."
             ) from None
-        guess = from_bytes(content).best() if _OTHER_SCRIPT.search(content) else None
-        encoding = guess.encoding if guess else "cp1252"
+        encoding = _guess_encoding(content)
         text = content.decode(encoding, errors="replace")
         notes.append(
-            f"The file is not UTF-8 and was read as {encoding}. Numbers are unaffected; "
+            f"The file is not valid UTF-8 and was read as {encoding}. Numbers are unaffected; "
             "if names look wrong, save it as CSV UTF-8."
         )
     text = text.rstrip("\0\x1a")

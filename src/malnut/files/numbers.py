@@ -73,6 +73,12 @@ def read_numbers(table: Table, heading: str, kind: Kind, units: str = "") -> pd.
     doubtful = [text for text in bare if _EITHER_WAY.fullmatch(bare[text])]
     if doubtful and kind != "measurement":
         proven = {_decimal_mark(text) for text in bare.values()} - {None}
+        if not proven and kind == "count":  # other columns may show the file's decimal mark
+            texts = (
+                text for name in table.cells for text in table.cells[name].cat.categories[:200]
+            )
+            proven = {_decimal_mark(text.rstrip("% ")) for text in texts} & {","}
+            proven = proven if all(bare[text][-4] == "." for text in doubtful) else set()
         marks = {bare[text][-4] for text in doubtful}
         if len(proven) == 1:
             decimal = proven.pop()

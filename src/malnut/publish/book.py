@@ -66,7 +66,8 @@ def build_book(
 
 
 def _copy_sources(root: Path, source: Path) -> None:
-    shutil.copytree(root / "book", source / "book", copy_function=shutil.copyfile)
+    for folder in ("book", "data"):
+        shutil.copytree(root / folder, source / folder, copy_function=shutil.copyfile)
     shutil.copyfile(root / "_toc.yml", source / "_toc.yml")
     (source / "notebooks").mkdir()
     config = yaml.safe_load((root / "_config.yml").read_bytes())

@@ -14,7 +14,7 @@ from malnut.resources import ROOT
 from malnut.surveys.roles import role_pairs
 
 #: Parameters that name a file or a folder.
-PATH_PARAMETERS = {"survey", "surveys", "psu_population"}
+PATH_PARAMETERS = {"survey", "surveys", "psu_population", "programme"}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The codes and words that surveys use for sex, oedema and measuring position."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -95,12 +96,16 @@ def read_labels(table: Table, heading: str) -> pd.Series:
     Each label is given as first written. An empty cell stays "".
     """
     first: dict[str, str] = {}
-    return per_value(
-        table.cells[heading], lambda text: first.setdefault(label_key(text), text), object
-    )
+
+    def label(text: str) -> str:
+        key = label_key(text)
+        return first.setdefault(key, key if key.isdigit() and not text.isdigit() else text)
+
+    return per_value(table.cells[heading], label, object)
 
 
 def label_key(text: str) -> str:
     """What two spellings of one label have in common."""
-    number = re.fullmatch(r"0*(\d+)([.,]0+)?", text)
-    return number[1] if number else " ".join(text.casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    number = re.fullmatch(r"0*(\d+|\d{1,3}(?: \d{3})+)([.,]0{1,2})?", text)
+    return number[1].replace(" ", "") if number else text.rstrip(".") or text

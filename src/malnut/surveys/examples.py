@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, unknown
@@ -41,11 +42,35 @@ def _messy() -> pd.DataFrame:
     return frame.rename(columns={"cluster": "Cluster No.", "muac": "MUAC (mm)"})
 
 
+def _programme() -> pd.DataFrame:
+    """Three districts whose true K is near 3, 5 and 8, with a last year still to come."""
+    rng, rows = np.random.default_rng(6), []
+    for area, children, k in (("Hills", 42_000, 3), ("Plains", 95_000, 5), ("River", 61_000, 8)):
+        for year in range(2021, 2026):
+            children = round(children * 1.03)
+            prevalence, coverage = rng.uniform(0.015, 0.03), rng.uniform(0.35, 0.55)
+            admitted = children * prevalence * coverage * (1 + k) * rng.lognormal(0, 0.1)
+            row = {"area": area, "period": year, "months": 12, "population": children}
+            row["admissions"] = round(admitted) if year < 2025 else ""
+            for name, share, n in (("prevalence", prevalence, 900), ("coverage", coverage, 120)):
+                found = rng.binomial(n, share) / n
+                margin = 1.96 * np.sqrt(found * (1 - found) / n)
+                for part, value in (
+                    ("", found),
+                    ("_lower", found - margin),
+                    ("_upper", found + margin),
+                ):
+                    row[name + part] = f"{value:.1%}"
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
 EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
     "children": lambda: synthetic_children(seed=1),
     "older": lambda: synthetic_older(seed=2),
     "stratified": _stratified,
     "messy": _messy,
+    "programme": _programme,
 }
 
 

@@ -1,0 +1,205 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Burden and caseload
+#
+# A survey finds 2% SAM among 100,000 children. That is 2,000 cases today. For how many should you
+# order a year's treatment?
+#
+# After this chapter you will be able to:
+#
+# - explain why a year holds many more cases than a survey finds;
+# - turn a prevalence into a burden and a caseload;
+# - say why the usual correction factor of 1.6 can be far too low.
+
+# %% tags=["parameters"]
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+
+import malnut
+from malnut.burden.model import DEFAULT_K, burden, caseload, k_from_duration
+from malnut.burden.nigeria import PROGRAMME
+from malnut.burden.programme import read_programme
+from malnut.burden.quantities import Interval, weighted_prevalence
+from malnut.display import programmes, say, show_figure, start_chapter
+from malnut.published import published
+from malnut.studies.incidence import bathtub
+from malnut.surveys.examples import survey_or_example
+from malnut.wording import number, percent, pick, prevalence, with_limits
+
+start_chapter()
+
+# %% [markdown]
+# ## The bathtub
+#
+# A survey is a snapshot. It misses the child who recovered last month, and the one who will fall
+# ill next week. Think of a bath with the tap running and the plug out.
+
+# %% tags=["remove-input"]
+show_figure(
+    programmes.bathtub_drawing(),
+    "The bathtub model. A survey measures the level, but a programme must treat the flow.",
+    "Water runs from a tap marked incidence into a tub marked prevalence, and out through a "
+    "drain marked recovery and death.",
+)
+
+# %% [markdown]
+# The same level can hide a trickle or a torrent. We simulate two districts of 100,000 children,
+# day by day. Both hold steady at 2% SAM, but an episode lasts 7.5 months on average in one and
+# 1.5 months in the other.
+
+# %%
+slow = bathtub(100_000, prevalence=0.02, episode_months=7.5, seed=seed)
+fast = bathtub(100_000, prevalence=0.02, episode_months=1.5, seed=seed)
+
+# %% tags=["remove-input"]
+show_figure(
+    programmes.bathtub_runs({"Episodes of 7.5 months": slow, "Episodes of 1.5 months": fast}),
+    "Two synthetic districts that no survey could tell apart.",
+    "Cases on the day stay level at 2,000 in both panels. All cases so far rise gently in the "
+    "first and steeply in the second.",
+)
+say(
+    f"By the end of the year the first has had {number(slow['so_far'].iloc[-1])} cases and the "
+    f"second {number(fast['so_far'].iloc[-1])}."
+)
+
+# %% [markdown]
+# ## The method
+#
+# If the level is steady, the cases are replaced once in each average episode. The number of times
+# that happens in the planning period is the **incidence correction factor**,
+#
+# $$
+# K = \frac{\text{length of the planning period}}{\text{average length of an episode}} .
+# $$
+#
+# With $N$ children and a prevalence $P$, there are $NP$ cases at the start and $NPK$ new ones.
+# Together they are the **burden** $B$. A programme reaches a share $C$ of cases, its **programme
+# coverage**, and so admits a **caseload** $L$ ([Bulti et al. 2017](../book/references.md)):
+#
+# $$
+# B = NP\,(1 + K), \qquad L = CNP\,(1 + K).
+# $$
+
+# %%
+K = 12 / 1.5
+100_000 * 0.02 * (1 + K)
+
+# %% [markdown]
+# That is close to the simulation of the second district, and the library agrees.
+
+# %%
+burden(population=100_000, prevalence=0.02, k=k_from_duration(episode_months=1.5))
+
+# %% [markdown]
+# K belongs to a period. For six months it is half as large, but the 1 in $1 + K$ stays, so half a
+# year needs more than half a year's supplies. Burden counts episodes: a child who relapses is
+# counted twice.
+#
+# ## Why 1.6 fails
+#
+# Planners have long used $K = 1.6$, from two cohort studies in which an untreated episode lasted
+# 7.5 months (Garenne et al. 2009, as cited by Bulti). For northern Nigeria in 2014, Bulti prints
+# a forecast of 54,063 on that basis.
+
+# %%
+round(caseload(population=3_550_827, prevalence=0.016, coverage=0.366, k=1.6))
+
+# %% tags=["remove-input"]
+year = read_programme(PROGRAMME).periods[0]
+expected = year.enrolled * (1 + DEFAULT_K)
+say(
+    f"The programme admitted {number(year.admissions.estimate)}. Supplies ordered for the "
+    f"forecast would have treated {percent(expected / year.admissions.estimate, 0)} of them."
+)
+
+# %% [markdown]
+# There is no reason for one duration to hold everywhere. Treatment shortens episodes, and so does
+# death. A cohort measured every few months misses the short episodes altogether. Every later
+# study that Bulti lists found a larger K.
+
+# %% tags=["remove-input"]
+studies = published("bulti_other_studies")
+ranges = {
+    f"{row.place}, {row.years}\n{row.study}": Interval(
+        np.nan if row.lower < row.upper else row.lower, row.lower, row.upper
+    )
+    for row in studies.itertuples()
+}
+show_figure(
+    programmes.k_ranges(ranges),
+    "Published values of K, as cited in Table 1 of Bulti et al. (2017). A bar spans a study's "
+    "methods and settings; it is not a confidence interval.",
+    "Six values or ranges between about 2 and 17, all to the right of a line at 1.6.",
+)
+say(
+    f"They run from {studies['lower'].min():g} to {studies['upper'].max():g}. At the same "
+    f"prevalence, the top of that range means "
+    f"{(1 + studies['upper'].max()) / (1 + studies['lower'].min()):.1f} times the caseload of the "
+    "bottom. Borrowing another country's K is no remedy; the next chapter finds your own."
+)
+
+# %% [markdown]
+# ## From a survey to a caseload
+#
+# `forecast_caseload` takes the result of `estimate` as it is, and uses its counted SAM. Suppose
+# that the synthetic example describes 60,000 children, that coverage is 45% (35; 55), and that K
+# is 4 (2.5; 6.2).
+
+# %%
+estimates = malnut.estimate(survey_or_example(None))
+inputs = {"population": 60_000, "coverage": ("45%", "35%", "55%"), "k": (4, 2.5, 6.2)}
+forecast = malnut.forecast_caseload(prevalence=estimates, **inputs)
+
+# %% tags=["remove-input"]
+say(
+    f"SAM of {prevalence(pick(estimates, 'classic', 'sam'))} gives {with_limits(forecast, 0)} "
+    "admissions in a year. The terms multiply, so their errors are combined on the log scale, "
+    "and the interval reaches further up than down."
+)
+
+# %% [markdown]
+# ## Where it fails
+#
+# - **The level is not steady.** A survey in the hungry season overstates the year's average, and
+#   one after the harvest understates it.
+# - **The definitions differ.** If the programme admits on MUAC, the prevalence must be by MUAC.
+# - **People move.** Displacement changes $N$, $P$ and $C$ at once.
+# - **Coverage changes K.** Treating more children shortens the average episode, so a K found at
+#   low coverage may not hold after a scale-up.
+#
+# ## Summary
+#
+# - Prevalence counts the cases on one day. Burden adds those that arise later, and caseload is
+#   the part of the burden that a programme reaches.
+# - K is the planning period over the length of an episode. It differs widely between places, and
+#   1.6 is below every published value in Bulti's table.
+#
+# ## Exercises
+#
+# **1.** With 80,000 children, 1.5% SAM, 50% coverage and episodes of two months, what is the
+# caseload for a year? And for three months?
+
+# %% tags=["hide-cell"]
+annual, quarter = (caseload(80_000, 0.015, 0.5, k_from_duration(2, months)) for months in (12, 3))
+say(
+    f"{number(annual)} and {number(quarter)}. The quarter is {percent(quarter / annual, 0)} of the "
+    "year, because the cases present at the start are all in it."
+)
+
+# %% [markdown]
+# **2.** One district of 20,000 children has 4.0% SAM (2.6; 6.1), and another of 180,000 has 1.0%
+# (0.5; 2.0). What is the prevalence of the two together?
+
+# %% tags=["hide-cell"]
+together = weighted_prevalence([("4%", "2.6%", "6.1%"), ("1%", "0.5%", "2%")], [20_000, 180_000])
+say(f"{prevalence(together)}, weighting by population. The plain average would nearly double it.")

@@ -1,0 +1,229 @@
+"""Calibrate K from what a programme admitted: K = L / CNP - 1."""
+
+import math
+import warnings
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from malnut.arrays import SEED, Z95, Array
+from malnut.burden.quantities import (
+    Interval,
+    as_count,
+    as_proportion,
+    count_log_error,
+    effective_sample_size,
+    log_variance,
+)
+from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
+
+METHODS = ("approximate", "bootstrap")
+_IMPLAUSIBLE_ANNUAL_K = 52  # an average episode shorter than a week
+
+
+@dataclass(frozen=True)
+class Period:
+    """What is known of one area in one period. ``admissions`` is None for a period to come."""
+
+    population: Interval
+    admissions: Interval | None
+    prevalence: Interval
+    coverage: Interval
+    months: float = 12
+    area: str = ""
+    period: str = ""
+
+    @property
+    def label(self) -> str:
+        """The area and the period."""
+        return f"{self.area} {self.period}".strip()
+
+    @property
+    def enrolled(self) -> float:
+        """CNP: the cases in the programme at any one time."""
+        return self.coverage.estimate * self.population.estimate * self.prevalence.estimate
+
+    @property
+    def log_variance(self) -> float:
+        """The variance of log(L / CNP), or of log(CNP) where there are no admissions yet."""
+        counts = (count for count in (self.population, self.admissions) if count)
+        return (
+            log_variance(self.prevalence)
+            + log_variance(self.coverage)
+            + sum(count_log_error(count) ** 2 for count in counts)
+        )
+
+
+@dataclass(frozen=True)
+class KEstimate:
+    """An incidence correction factor with its 95% limits.
+
+    Attributes
+    ----------
+    estimate, lower, upper
+        K for a period of ``months``.
+    months
+        The length of that period.
+    notes
+        What was assumed, and what a reader should know.
+    """
+
+    estimate: float
+    lower: float
+    upper: float
+    months: float = 12
+    notes: tuple[str, ...] = ()
+    _period: Period | None = field(default=None, repr=False, compare=False)
+
+    def over(self, months: float) -> "KEstimate":
+        """K for a period of another length, if cases arise at the same rate all year."""
+        scale = positive("months", months) / self.months
+        limits = (scale * value for value in (self.estimate, self.lower, self.upper))
+        estimate, lower, upper = limits
+        return replace(self, estimate=estimate, lower=lower, upper=upper, months=months)
+
+
+def calibrate_k(
+    *,
+    population: Any,
+    admissions: Any,
+    prevalence: Any,
+    coverage: Any,
+    months: float = 12,
+    method: str = "approximate",
+    replicates: int = 1_000_000,
+    seed: int = SEED,
+) -> KEstimate:
+    """The K that explains a programme's admissions, as in Bulti et al. (2017).
+
+    Parameters
+    ----------
+    population, admissions
+        The children in the programme's area, and those admitted in the period. Each is a number,
+        or ``(estimate, lower, upper)`` if it is uncertain.
+    prevalence, coverage
+        Each ``(estimate, lower, upper)``, as proportions or as text such as "1.6%". The
+        prevalence may also be a row or a table from :func:`estimate`; from a table, the counted
+        SAM is taken.
+    months
+        The period that the admissions cover. The result is K for that period, and its
+        ``over(12)`` is K for a year.
+    method
+        "approximate" sets limits on the log scale. "bootstrap" gives the median and percentiles
+        of binomial draws; a draw with no cases counts as an infinite K.
+    replicates, seed
+        For the bootstrap.
+
+    Warns
+    -----
+    MalnutWarning
+        If K is negative, implausibly large or without an upper limit, or coverage has no limits.
+
+    Examples
+    --------
+    >>> k = calibrate_k(population=3_550_827, admissions=320_047,
+    ...                 prevalence=(0.016, 0.005, 0.0271), coverage=(0.366, 0.323, 0.409))
+    >>> round(k.estimate, 2), round(k.lower, 2), round(k.upper, 2)
+    (14.39, 6.64, 30.02)
+    """
+    notes: list[str] = []
+    period = Period(
+        as_count("population", population),
+        as_count("admissions", admissions),
+        as_proportion("prevalence", prevalence, notes),
+        as_proportion("coverage", coverage, notes),
+        positive("months", months),
+    )
+    k = calibrate(period, method, replicates, seed)
+    for caution in cautions(k, period):
+        warnings.warn(caution, MalnutWarning, stacklevel=2)
+    return replace(k, notes=(*notes, *k.notes))
+
+
+def calibrate(
+    period: Period, method: str = "approximate", replicates: int = 1_000_000, seed: int = SEED
+) -> KEstimate:
+    """K for one checked period, with any cautions among its notes."""
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    if not period.prevalence.standard_error:
+        raise InputError(
+            "prevalence needs its 95% limits, because most of the doubt about K comes from it."
+        )
+    assert period.admissions is not None
+    ratio, notes = period.admissions.estimate / period.enrolled, []
+    if method == "approximate":
+        factor = math.exp(Z95 * math.sqrt(period.log_variance))
+        ratios = [ratio, ratio / factor, ratio * factor]
+    else:
+        rng = np.random.default_rng(whole_number("seed", seed, 0))
+        draws = _ratio_draws(period, whole_number("replicates", replicates, 1000), rng)
+        ratios = np.quantile(draws, [0.5, 0.025, 0.975], method="inverted_cdf").tolist()
+        if empty := int(np.isinf(draws).sum()):
+            notes.append(
+                f"{empty:,} of {replicates:,} draws had no cases or no "
+                "coverage. They count as an infinite K, above all the others."
+            )
+    if period.months != 12:
+        notes.append(f"This K is for {period.months:g} months, not a year.")
+    estimate, lower, upper = (value - 1 for value in ratios)
+    k = KEstimate(estimate, lower, upper, period.months, _period=period)
+    return replace(k, notes=(*notes, *cautions(k, period)))
+
+
+def _ratio_draws(period: Period, size: int, rng: np.random.Generator) -> Array:
+    def share(proportion: Interval) -> Array | float:
+        n = effective_sample_size(proportion)
+        return (
+            proportion.estimate
+            if math.isinf(n)
+            else rng.binomial(int(n), proportion.estimate, size) / n
+        )
+
+    def count(number: Interval | None) -> Array | float:
+        assert number is not None
+        error = count_log_error(number)
+        return number.estimate * (rng.lognormal(0, error, size) if error else 1)
+
+    enrolled = np.asarray(
+        share(period.prevalence) * share(period.coverage) * count(period.population)
+    )
+    with np.errstate(divide="ignore"):
+        return count(period.admissions) / enrolled
+
+
+def cautions(k: KEstimate, period: Period) -> list[str]:
+    """What is doubtful about a calibration, and what that means."""
+    checks = {
+        f"K is negative ({k.estimate:.2f}): the programme admitted fewer children in the whole "
+        f"period than the {period.enrolled:,.0f} that it should hold on any one day. No real K is "
+        "negative. Prevalence, coverage or population is too high, or admissions are "
+        "incomplete.": k.estimate < 0,
+        f"K of {k.estimate:.0f} implies that an episode lasts under a week. Check the units, and "
+        "that admissions and prevalence use the same case definition and area.": (
+            k.over(12).estimate > _IMPLAUSIBLE_ANNUAL_K
+        ),
+        "K has no upper limit, because over 2.5% of the draws had no cases. The prevalence "
+        "survey is too small for the bootstrap.": math.isinf(k.upper),
+        "Coverage has no limits and is taken as exact, so the interval is too narrow.": (
+            not period.coverage.standard_error
+        ),
+    }
+    return [message for message, applies in checks.items() if applies]
+
+
+def with_narrower(period: Period, *, prevalence: float = 0, coverage: float = 0) -> Period:
+    """The same period, with the half-width of each interval cut by a share: 0.6 cuts it by 60%."""
+
+    def cut(interval: Interval, share: float) -> Interval:
+        if not 0 <= share < 1:
+            raise InputError(f"A cut in half-width is a share from 0 to below 1, not {share:g}.")
+        centre = interval.estimate
+        return Interval(*(centre + (1 - share) * (value - centre) for value in interval))
+
+    return replace(
+        period,
+        prevalence=cut(period.prevalence, prevalence),
+        coverage=cut(period.coverage, coverage),
+    )

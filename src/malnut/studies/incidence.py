@@ -1,0 +1,85 @@
+"""Simulations of the bathtub model, and of calibrating a K that is known."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from malnut.burden.calibration import METHODS, Period, calibrate
+from malnut.burden.quantities import Interval
+from malnut.prevalence.classic import proportion_interval
+
+_DAYS = 365
+
+
+def bathtub(
+    population: int, prevalence: float, episode_months: float, *, seed: int
+) -> pd.DataFrame:
+    """A year of children falling ill and leaving the state, day by day, at a steady prevalence.
+
+    The index is in months. ``current`` is the cases on the day, and ``so_far`` all cases to date.
+    """
+    rng = np.random.default_rng(seed)
+    leaving = 12 / _DAYS / episode_months
+    falling_ill = leaving * prevalence / (1 - prevalence)
+    current = so_far = round(population * prevalence)
+    rows = [(current, so_far)]
+    for _ in range(_DAYS):
+        new = rng.binomial(population - current, falling_ill)
+        current, so_far = current + new - rng.binomial(current, leaving), so_far + new
+        rows.append((current, so_far))
+    return pd.DataFrame(rows, np.linspace(0, 12, _DAYS + 1), ["current", "so_far"])
+
+
+def _reported(cases: int, n: int) -> Interval:
+    p = np.array(cases / n)
+    result = proportion_interval(p, p * (1 - p) / (n - 1), n, n - 1)
+    return Interval(float(p), float(result.lower), float(result.upper))
+
+
+def k_coverage(
+    sizes: Iterable[int],
+    *,
+    k: float = 10,
+    prevalence: float = 0.016,
+    coverage: float = 0.366,
+    coverage_size: int = 482,
+    programmes: int = 1000,
+    seed: int,
+) -> pd.DataFrame:
+    """How often each interval contains the true K, by the size of the prevalence survey.
+
+    Each programme reports the classic interval of a simple random sample. One that finds no case
+    cannot calibrate; ``no_cases`` is their share, and the other columns are shares of the rest.
+    """
+    rng, rows = np.random.default_rng(seed), []
+    population = Interval(1e6, 1e6, 1e6)
+    admissions = Interval(*[1e6 * prevalence * coverage * (1 + k)] * 3)
+    for n in sizes:
+        cases = rng.binomial(n, prevalence, programmes)
+        periods = [
+            Period(
+                population,
+                admissions,
+                _reported(x, n),
+                _reported(rng.binomial(coverage_size, coverage), coverage_size),
+            )
+            for x in cases[cases > 0]
+        ]
+        for method in METHODS:
+            fits = [calibrate(period, method, 2000, draw) for draw, period in enumerate(periods)]
+            lower, upper = np.array([(fit.lower, fit.upper) for fit in fits]).T
+            covered = np.mean((lower <= k) & (k <= upper))
+            rows.append(
+                {
+                    "sample_size": n,
+                    "method": method,
+                    "coverage": covered,
+                    "coverage_se": np.sqrt(covered * (1 - covered) / len(fits)),
+                    "too_high": np.mean(lower > k),
+                    "too_low": np.mean(upper < k),
+                    "unbounded": np.mean(np.isinf(upper)),
+                    "no_cases": np.mean(cases == 0),
+                }
+            )
+    return pd.DataFrame(rows)

@@ -1,0 +1,92 @@
+import pandas as pd
+import pytest
+
+from malnut import InputError
+from malnut.burden.calibration import calibrate
+from malnut.burden.forecast import back_test, plan
+from malnut.burden.programme import read_programme
+from malnut.surveys.examples import example_path
+
+HEAD = "period;population;admissions;prevalence;lower;upper;coverage;lower;upper\n"
+ROW = "2014;3550827;320047;1.6%;0.5%;2.71%;36.6%;32.3%;40.9%\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAD + ROW,
+        HEAD + ROW.replace("%", ""),
+        HEAD + ROW.replace(".", ",").replace("320047", "320.047"),
+        HEAD + ROW.replace("%", " %").replace(".", ","),
+        HEAD + "2014/15;3,550,827;320,047;0.016;0.005;0.0271;0.366;0.323;0.409\n",
+        HEAD + "2014;3 550 827;320 047;1.6%;0.5;2.71;0.366;0.323;0.409\n",
+        "Year\tChildren 6-59 months\tSAM admissions\tSAM prevalence (95% CI)\tCoverage\n"
+        "2014\t3.550.827\t320047\t1.6% (0.5-2.71)\t36.6% (95% CI: 32.3%; 40.9%)\n",
+    ],
+)
+def test_ways_of_writing_nigeria_2014(write, text):
+    k = calibrate(read_programme(write(text)).periods[0])
+    assert (k.estimate, k.lower, k.upper) == pytest.approx((14.39, 6.64, 30.02), abs=0.005)
+
+
+def test_a_spreadsheet_equals_its_csv(tmp_path):
+    pd.read_csv(example_path("programme")).to_excel(tmp_path / "p.xlsx", index=False, startrow=2)
+    assert (
+        read_programme(tmp_path / "p.xlsx").periods
+        == read_programme(example_path("programme")).periods
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + ROW.replace("1.6%;0.5%;2.71%", "0.6;0.3;0.9"), "row 2: 0.6 could mean 0.6% or 60%"),
+        (
+            HEAD + ROW.replace("%", "") + "2015;100;10;0.02;0.01;0.03;36;30;40\n",
+            "row 3: 0.02 could mean",
+        ),
+        (
+            HEAD.replace("prevalence", "prevalence (%)") + "2015;100;10;0.02;0.01;0.03;36;30;40\n",
+            "could mean",
+        ),
+        (HEAD + ROW.replace("0.5%;2.71%", "2.71%;0.5%"), "row 2: .*wrong order"),
+        (HEAD + ROW.replace("1.6%;0.5%", "0;0"), "finds no case"),
+        (HEAD + ROW.replace("36.6%;32.3%;40.9%", "120;110;130"), "cannot pass 100%"),
+        (HEAD + ROW.replace("320047", "320.047"), "could be 320047"),
+        (HEAD + ROW.replace("320047", "many"), "'many' is not a number"),
+        (HEAD + ROW.replace("320047", ""), "no row has admissions"),
+        (HEAD + ROW.replace("0.5%;2.71%", ";"), "both its 95% limits"),
+        (HEAD + ROW.replace("2014", "2014-06"), "not plainly a year"),
+        (HEAD + ROW + ROW[4:], "row 3: the cell is empty"),
+        (HEAD + ROW + ROW, "row 3 repeats"),
+        (
+            HEAD.replace("coverage", "x").replace("lower;upper\n", "y;z\n") + ROW,
+            "no column for coverage",
+        ),
+    ],
+)
+def test_doubtful_tables_are_refused_at_their_row(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_programme(write(text))
+
+
+def test_an_area_is_forecast_from_its_own_past_and_a_new_one_from_all(write):
+    shares = "2%;1%;3%;50%;40%;60%\n"
+    rows = [
+        "A;2020;12;100000;3000",
+        "B;2020;12;100000;9000",
+        "A;2021;6;200000;",
+        "C;2021;12;100000;",
+    ]
+    head = "area;" + HEAD.replace("period", "period;months")
+    periods = read_programme(write(head + "".join(f"{row};{shares}" for row in rows))).periods
+    assert list(plan(periods)["estimate"]) == pytest.approx([4000, 1000 * 27**0.5])
+    assert list(back_test(periods)["error"]) == pytest.approx([2, -2 / 3])
+
+
+def test_without_empty_rows_the_latest_year_is_carried_forward(write):
+    (row,) = plan(
+        read_programme(write(HEAD + ROW + ROW.replace("2014;3550827", "2013;3000000"))).periods
+    ).itertuples()
+    assert row.period == "the year after 2014"
+    assert row.estimate == pytest.approx(320_047 * (3_550_827 / 3_000_000) ** 0.5)
