@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lint format examples pins clean
+.PHONY: book test lint format examples benchmark pins clean
 
 book: $(READY)
 	$(BIN)/malnut book
@@ -22,7 +22,10 @@ format: $(READY)
 	$(BIN)/python -m malnut.publish.pairs
 
 examples: $(READY)
-	$(BIN)/python -m malnut.surveys.examples
+	$(BIN)/python -m malnut.examples
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/ramop.py
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
 pins:

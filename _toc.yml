@@ -8,6 +8,11 @@ parts:
       - file: notebooks/probit
       - file: notebooks/box_cox
       - file: notebooks/bootstrap
+  - caption: Planning and running a survey
+    chapters:
+      - file: notebooks/sample_size
+      - file: notebooks/ram_op
+      - file: notebooks/comparing_surveys
   - caption: From prevalence to caseload
     chapters:
       - file: notebooks/caseload

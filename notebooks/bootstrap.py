@@ -16,7 +16,8 @@
 #
 # - resample a survey by its clusters;
 # - build Frison's interval for a PROBIT estimate;
-# - judge when that interval is too narrow.
+# - run RAM-OP's blocked weighted bootstrap;
+# - judge when each interval is too narrow.
 
 # %% tags=["parameters"]
 survey = None  # the path of your survey file; None uses a synthetic example
@@ -42,11 +43,13 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
+from malnut.examples import example_path, survey_or_example
+from malnut.prevalence.blocked import blocked_bootstrap, percentiles
 from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.methods import FEW_CLUSTERS
+from malnut.prevalence.sample import Sample
 from malnut.published import published
-from malnut.studies.demonstrations import bootstrap_coverage
-from malnut.surveys.examples import example_path, survey_or_example
+from malnut.studies.demonstrations import blocked_coverage, bootstrap_coverage
 from malnut.wording import percent, pick, points, prevalence
 
 start_chapter()
@@ -163,7 +166,7 @@ show_figure(
 show_estimates(estimates, "The numbers in the figure.", "estimates")
 
 # %% [markdown]
-# ## Where it fails
+# ## Where Frison's interval fails
 #
 # **Bias is outside the interval.** The bootstrap measures chance alone. A narrower interval than
 # the count's is no proof of a better estimate.
@@ -191,6 +194,80 @@ say(
 )
 
 # %% [markdown]
+# ## The blocked weighted bootstrap
+#
+# A [RAM-OP survey](ram_op.ipynb) chooses its PSUs with equal chance, so a large village must count
+# for more than a small one. [Fritsch et al.](../book/references.md) build that into the resampling:
+#
+# 1. Draw $m$ PSUs from the $m$ in the survey, with replacement, **in proportion to population**.
+# 2. From each PSU drawn, draw as many people as it has, again with replacement.
+# 3. Compute the statistic. Over many replicates, its median is the estimate, and its 2.5th and
+#    97.5th percentiles are the limits.
+#
+# Here it is for mean MUAC in a synthetic RAM-OP survey.
+
+# %%
+older = malnut.read_survey(
+    example_path("ramop"), population="older", psu_population=example_path("ramop_psu")
+)
+psus = older.data.groupby("cluster")
+arms = [muac.to_numpy() for _, muac in psus["muac"]]
+sizes = psus["psu_population"].first()
+draws = rng.choice(len(arms), (2000, len(arms)), p=sizes / sizes.sum())
+means = [
+    np.concatenate([rng.choice(arms[i], len(arms[i])) for i in drawn]).mean() for drawn in draws
+]
+np.percentile(means, [50, 2.5, 97.5]).round()
+
+# %% [markdown]
+# The library describes a replicate by how often each person is in it. Any statistic is then a
+# function of those counts, and all the indicators of a survey can share one set of replicates.
+
+# %%
+sample = Sample.of(older, "muac")
+means = blocked_bootstrap(
+    sample, lambda counts: counts @ sample.values / counts.sum(axis=1), 2000, seed
+)
+percentiles(means).round()
+
+# %% [markdown]
+# The paper expects its coverage to be close to 95%. Two errors pull against each other. Resampling
+# within PSUs adds variation that drawing whole PSUs has already captured, which widens the interval.
+# Drawing in proportion to population treats a few large PSUs as if they were many, which narrows it.
+# We set it beside [Taylor linearisation](classic.ipynb) with weights, on the same surveys.
+
+# %%
+blocked = blocked_coverage([0, 0.05, 0.1, 0.2], spreads=[0, 0.5, 1], seed=seed, surveys=1000)
+
+# %% tags=["remove-input"]
+named = blocked.rename(
+    columns={"blocked": "Blocked weighted bootstrap", "taylor": "Taylor linearisation"}
+)
+panels = {
+    f"Populations vary by {spread:.0%}": 100 * part.set_index("icc").drop(columns="spread")
+    for spread, part in named.groupby("spread")
+}
+show_figure(
+    results.lines(panels, "Intra-cluster correlation", "Coverage (%)", reference=95),
+    "Coverage for a mean in 1,000 synthetic surveys of 16 PSUs of 12, with 400 replicates each. "
+    "The variation is the SD of the PSUs' populations over their mean.",
+    "The bootstrap's coverage falls as correlation and variation rise. Taylor linearisation's is "
+    "nearly level within each panel.",
+)
+low, high = (
+    blocked[["blocked", "taylor"]].agg(how).map(lambda p: percent(p, 0)) for how in ("min", "max")
+)
+say(
+    f"The bootstrap's coverage runs from {low['blocked']} to {high['blocked']}, and that of Taylor "
+    f"linearisation from {low['taylor']} to {high['taylor']}."
+)
+
+# %% [markdown]
+# For a mean or a proportion, prefer Taylor linearisation: `ramop_estimates(..., method="classic")`.
+# Use the blocked weighted bootstrap for a statistic with no simple formula, or to match other RAM-OP
+# reports. Where PSU populations differ greatly, both are too narrow; divide the largest PSUs before
+# sampling, or sample in proportion to size.
+#
 # ## Summary
 #
 # - The bootstrap imitates new surveys by drawing from the one that you have, in the way that it
@@ -198,6 +275,7 @@ say(
 # - Frison's interval is the cut-off's score plus or minus 1.96 bootstrap standard errors, turned
 #   into a prevalence.
 # - It covers chance, not bias, and it is too narrow with few clusters.
+# - The blocked weighted bootstrap suits any statistic, but its coverage depends on the population.
 #
 # ## Exercises
 #

@@ -42,11 +42,11 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
+from malnut.examples import survey_or_example
 from malnut.prevalence.boxcox import box_cox, box_cox_power, box_cox_scores
 from malnut.prevalence.shapiro import shapiro_wilk
 from malnut.published import published
 from malnut.studies.demonstrations import large_sample_estimates
-from malnut.surveys.examples import survey_or_example
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 from malnut.wording import METHOD_NAMES, percent, pick, points, prevalence
 

@@ -30,9 +30,9 @@ from malnut.burden.nigeria import PROGRAMME
 from malnut.burden.programme import read_programme
 from malnut.burden.quantities import Interval, weighted_prevalence
 from malnut.display import programmes, say, show_figure, start_chapter
+from malnut.examples import survey_or_example
 from malnut.published import published
 from malnut.studies.incidence import bathtub
-from malnut.surveys.examples import survey_or_example
 from malnut.wording import number, percent, pick, prevalence, with_limits
 
 start_chapter()

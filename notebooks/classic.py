@@ -43,9 +43,9 @@ from malnut.display import (
     show_survey,
     start_chapter,
 )
+from malnut.examples import example_path, survey_or_example
 from malnut.prevalence.classic import exact_interval
 from malnut.studies.demonstrations import classic_coverage
-from malnut.surveys.examples import example_path, survey_or_example
 from malnut.wording import number, percent, pick, prevalence
 
 start_chapter()

@@ -35,8 +35,8 @@ from malnut.burden.programme import read_programme
 from malnut.burden.quantities import relative_precision
 from malnut.display import programmes, say, show_figure, show_table, start_chapter
 from malnut.display.printed import show_beside_printed
+from malnut.examples import example_path
 from malnut.studies.incidence import k_coverage
-from malnut.surveys.examples import example_path
 from malnut.wording import number, percent, with_limits
 
 start_chapter()

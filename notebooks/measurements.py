@@ -37,8 +37,8 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
+from malnut.examples import example_path, survey_or_example
 from malnut.prevalence.cases import case_definition
-from malnut.surveys.examples import example_path, survey_or_example
 from malnut.surveys.whz import growth_table
 from malnut.wording import number, percent, pick
 

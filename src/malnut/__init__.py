@@ -7,7 +7,10 @@ from malnut.burden.calibration import calibrate_k
 from malnut.burden.forecast import forecast_caseload
 from malnut.burden.pooling import pool_k
 from malnut.errors import InputError, MalnutWarning
+from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
+from malnut.ramop.indicators import ramop_indicators
+from malnut.ramop.results import ramop_estimates
 from malnut.surveys.read import read_survey
 from malnut.surveys.survey import Survey
 from malnut.surveys.whz import weight_for_height_z
@@ -22,6 +25,9 @@ __all__ = [
     "estimate",
     "forecast_caseload",
     "pool_k",
+    "ramop_estimates",
+    "ramop_indicators",
     "read_survey",
+    "sample_size",
     "weight_for_height_z",
 ]

@@ -17,6 +17,11 @@ def published(name: str, *, as_text: bool = False) -> pd.DataFrame:
     return pd.read_csv(DATA / "published" / f"{name}.csv", **options)
 
 
+def decimals_of(printed: str) -> int:
+    """How many decimals a printed number has."""
+    return len(printed.partition(".")[2])
+
+
 def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
     """A row for each printed number, with ours and whether the two agree to the printed digits.
 
@@ -28,7 +33,7 @@ def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
         value = ours[entry.quantity]
         for part in [part for part in _PARTS if getattr(entry, part)]:
             printed = getattr(entry, part)
-            decimals = len(printed.partition(".")[2])
+            decimals = decimals_of(printed)
             number = float(getattr(value, part, value))
             agrees = bool(np.abs(number - float(printed)) <= 0.5000001 * 10.0**-decimals)
             reason = entry.reason if part in entry.differs.split() else ""

@@ -1,6 +1,7 @@
 """Numbers and results in words, for the terminal and the book alike."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ METHOD_NAMES = {
     "probit-fixed-sd": "PROBIT, fixed SD",
     "probit-median": "PROBIT, median",
     "probit-boxcox": "PROBIT, Box-Cox",
+    "ram": "RAM-OP",
 }
 MISSING = "–"
 
@@ -71,13 +73,19 @@ def pick(results: pd.DataFrame, method: str, indicator: str = "gam") -> Any:
     return row
 
 
+def footnotes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The footnote numbers for each row's note, and the numbered footnotes themselves."""
+    seen: dict[str, int] = {}
+    marks = [
+        ", ".join(str(seen.setdefault(part, len(seen) + 1)) for part in note.split("; ") if part)
+        for note in notes
+    ]
+    return marks, [f"{mark}. {note[0].upper()}{note[1:]}." for note, mark in seen.items()]
+
+
 def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The results of ``estimate`` as text, and the numbered notes that its rows refer to."""
-    notes: dict[str, int] = {}
-    marks = [
-        ", ".join(str(notes.setdefault(part, len(notes) + 1)) for part in note.split("; ") if part)
-        for note in results["note"]
-    ]
+    marks, notes = footnotes(results["note"])
     groups = results.iloc[:, : results.columns.get_loc("index")].astype(str)
     text = pd.DataFrame(
         {
@@ -91,5 +99,4 @@ def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         }
     )
     text = text.loc[:, ~text.isin([MISSING, ""]).all()]
-    footnotes = [f"{mark}. {note[0].upper()}{note[1:]}." for note, mark in notes.items()]
-    return pd.concat([groups, text], axis=1), footnotes
+    return pd.concat([groups, text], axis=1), notes

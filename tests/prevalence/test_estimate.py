@@ -11,11 +11,12 @@ from scipy.special import expit, logit
 from support import read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, estimate, read_survey
+from malnut.examples import example_path
 from malnut.prevalence.methods import METHODS
-from malnut.surveys.examples import example_path
 from malnut.surveys.synthetic import Shape, synthetic_children
 from malnut.wording import pick
 
+BY_DESIGN = [name for name in METHODS if name != "ram"]  # which has a design of its own
 LIMITS = ["estimate", "lower", "upper"]
 
 
@@ -81,7 +82,7 @@ def test_weights_count_like_repeated_rows_in_every_method():
     )
     repeated = frame.loc[frame.index.repeat(frame["wtfactor"])].drop(columns="wtfactor")
     weighted, copied = (
-        estimate(read_survey(f), index="whz", method=list(METHODS), sd=1.1, replicates=100)
+        estimate(read_survey(f), index="whz", method=BY_DESIGN, sd=1.1, replicates=100)
         for f in (frame, repeated)
     )
     np.testing.assert_allclose(weighted["estimate"], copied["estimate"], atol=5e-5)
@@ -116,7 +117,7 @@ def test_every_interval_covers_in_a_weighted_stratified_cluster_design():
         table = estimate(
             survey_of(whz=whz.round(2), **design),
             index="whz",
-            method=list(METHODS),
+            method=BY_DESIGN,
             sd=1,
             replicates=200,
         )

@@ -8,13 +8,14 @@ import yaml
 from pybtex.database import parse_file
 
 from malnut.display import page
-from malnut.publish.chapters import all_chapters
+from malnut.examples import example_path
+from malnut.publish.chapters import all_chapters, share_out
 from malnut.publish.pairs import out_of_step
 from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
 CHAPTERS = all_chapters()
-ON_ANY_SURVEY = ["measurements", "classic", "probit", "box_cox", "bootstrap"]
+ON_ANY_SURVEY = ["measurements", "classic", "probit", "box_cox", "bootstrap", "sample_size"]
 
 
 def test_every_pair_is_in_step():
@@ -39,7 +40,7 @@ def test_every_chapter_is_in_the_contents():
 
 def test_a_parameter_has_one_default_throughout():
     defaults = [item for chapter in CHAPTERS.values() for item in chapter.defaults().items()]
-    assert all(dict(defaults)[name] == value for name, value in defaults)
+    assert all(dict(defaults)[name] == value for name, value in defaults if name != "population")
 
 
 def test_every_citation_is_in_the_bibliography():
@@ -92,3 +93,22 @@ def test_k_calibration_runs_on_a_single_row(admissions, write, monkeypatch):
     html = run_in_process("k_calibration", monkeypatch, programme=str(path))
     assert ("K is negative" in html) == (admissions == 500)
     assert ("expect 5,000 (" in html) == (admissions == 5000)
+
+
+def test_ram_op_runs_on_a_survey_with_few_modules(tmp_path, monkeypatch):
+    synthetic_older().to_csv(path := tmp_path / "mine.csv", index=False)
+    html = run_in_process("ram_op", monkeypatch, survey=str(path))
+    assert "Not collected: meals" in html and "No PSU populations" in html
+
+
+def test_two_surveys_of_children_are_compared(monkeypatch):
+    files = {"survey": example_path("children"), "other_survey": example_path("stratified")}
+    assert "GAM by WHZ" in run_in_process("comparing_surveys", monkeypatch, **files)
+
+
+def test_the_books_survey_of_children_is_kept_from_the_chapter_on_older_people():
+    path = str(example_path("children"))
+    shares = share_out({"survey": path, "seed": 2, "probit": {"index": "whz"}}, CHAPTERS)
+    assert shares["ram_op"] == {"seed": 2}
+    assert shares["probit"] == {"survey": path, "seed": 2, "index": "whz"}
+    assert share_out({"survey": path, "population": "older"}, CHAPTERS)["ram_op"]["survey"] == path

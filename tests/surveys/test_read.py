@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import public_file, read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, read_survey
-from malnut.surveys.examples import example_path
+from malnut.examples import example_path
 from malnut.surveys.roles import role_of
 
 

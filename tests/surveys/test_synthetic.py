@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 from support import read_quietly
 
+from malnut.examples import EXAMPLES, example_path
 from malnut.files.output import to_csv
-from malnut.surveys.examples import EXAMPLES, example_path
 from malnut.surveys.synthetic import Shape, synthetic_children
 
 

@@ -53,6 +53,11 @@ def say(*paragraphs: str, kind: str = "prose") -> None:
         )
 
 
+def show_heading(text: str) -> None:
+    """A third-level heading, for sections that depend on the data."""
+    _show(f"<h3>{escape(text)}</h3>", text)
+
+
 def show_figure(figure: Figure, caption: str, alt: str) -> None:
     """Show a figure on a white ground, which keeps its colours true in the dark theme."""
     png = io.BytesIO()
@@ -78,7 +83,7 @@ def _cell_text(value: Any, how: Format | None) -> str:
 def _alignment(column: list[str]) -> str:
     if all(map(_LOOKS_NUMERIC.fullmatch, column)):
         return "figures"
-    return "words short" if max(map(len, column)) <= 16 else "words"
+    return "words short" if max(map(len, column), default=0) <= 16 else "words"
 
 
 def show_table(
@@ -89,6 +94,7 @@ def show_table(
     *,
     data: pd.DataFrame | None = None,
     notes: Iterable[str] = (),
+    folded: bool = False,
 ) -> None:
     """Show a table. ``malnut run`` saves it unrounded, or ``data`` in its place, as ``name``.csv."""
     columns = [
@@ -105,10 +111,14 @@ def show_table(
 
     body = "".join(f"<tr>{row(cells, 'td')}</tr>" for cells in zip(*columns, strict=True))
     footnotes = "".join(f'<p class="malnut-note">{escape(note)}</p>' for note in notes)
+    grid = (
+        f'<div class="malnut-scroll" tabindex="0"><table aria-label="{escape(caption)}"><thead><tr>'
+        f"{row(table.columns, 'th')}</tr></thead><tbody>{body}</tbody></table></div>{footnotes}"
+    )
     _show(
-        f'<p class="malnut-caption">{escape(caption)}</p><div class="malnut-scroll" tabindex="0">'
-        f'<table aria-label="{escape(caption)}"><thead><tr>{row(table.columns, "th")}</tr></thead>'
-        f"<tbody>{body}</tbody></table></div>{footnotes}",
+        f"<details><summary>{escape(caption)}</summary>{grid}</details>"
+        if folded
+        else f'<p class="malnut-caption">{escape(caption)}</p>{grid}',
         caption,
         malnut={"table": name, "csv": to_csv(table if data is None else data)},
     )

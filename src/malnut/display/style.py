@@ -18,6 +18,7 @@ _METHODS = {
     "probit-fixed-sd": (ORANGE, "^"),
     "probit-median": (PURPLE, "v"),
     "probit-boxcox": (GREEN, "D"),
+    "ram": (SKY, "P"),
 }
 AXIS_LABELS = {"muac": "MUAC (mm)", "whz": "WHZ (z-score)"}
 

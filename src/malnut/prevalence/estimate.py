@@ -42,12 +42,12 @@ def estimate(
     index
         "muac" or "whz".
     method
-        One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only)
-        and "probit-boxcox".
+        One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only),
+        "probit-boxcox" and "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap).
     by
         A column of the file. Each group is estimated as if it were a survey of its own.
     seed
-        Fixes the bootstrap. It moves the limits a little and never a PROBIT estimate.
+        Fixes the bootstrap. It moves the limits a little, and the estimate of "ram".
     sd
         For "probit-fixed-sd": one of Frison's regions, a number, or a list of earlier surveys
         or of their SDs.
@@ -143,7 +143,7 @@ def _rows(method: str, result: Result) -> list[tuple[object, ...]]:
             method,
             result.n,
             *(float(getattr(result, number)[i]) for number in _NUMBERS),
-            "; ".join(filter(None, [result.indicator_notes[i], *result.notes])),
+            result.note(i),
         )
         for i, indicator in enumerate(INDICATORS)
     ]

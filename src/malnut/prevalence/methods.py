@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.special import ndtr
 
 from malnut.arrays import Array
 from malnut.errors import counted
-from malnut.prevalence import bootstrap
+from malnut.prevalence import blocked, bootstrap
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_power, box_cox_scores
 from malnut.prevalence.cases import CaseDefinition
 from malnut.prevalence.classic import count_cases
@@ -43,6 +44,10 @@ class Result:
     cases: Array = field(default_factory=_unknown)
     deff: Array = field(default_factory=_unknown)
     indicator_notes: list[str] = field(default_factory=lambda: [""] * 3)
+
+    def note(self, indicator: int) -> str:
+        """Everything to be said about one indicator's row."""
+        return "; ".join(filter(None, [self.indicator_notes[indicator], *self.notes]))
 
 
 @dataclass(frozen=True)
@@ -92,60 +97,77 @@ def classic(sample: Sample, settings: Settings) -> Result:
     return result
 
 
+def _start_curve(sample: Sample, settings: Settings) -> tuple[Result, bool]:
+    """An empty result for a PROBIT method, and whether a curve can be fitted at all."""
+    values = sample.measured().values
+    result = Result(len(values))
+    if len(values) < FEWEST_FOR_A_CURVE:
+        few = f"too few measurements ({len(values)}) for PROBIT, which needs {FEWEST_FOR_A_CURVE}"
+        result.notes.append(f"no estimate: {few}")
+        return result, False
+    if not np.ptp(values):
+        result.notes.append(f"no estimate: every value is {values[0]:g}, so the SD is zero")
+        return result, False
+    if (swollen := int(sample.oedema.sum())) and settings.definition.counts_oedema:
+        result.notes.append(f"measurements alone: leaves out {counted(swollen, 'oedema case')}")
+    if len(values) < SMALLEST_STUDIED:
+        result.notes.append(f"PROBIT is untested in samples under {SMALLEST_STUDIED}")
+    clusters = sample.measured().design.cluster_count
+    if sample.clustered and 1 < clusters < FEW_CLUSTERS:
+        result.notes.append(f"with only {clusters} clusters the interval may be too narrow")
+    return result, True
+
+
 def _curve(
     sample: Sample,
     settings: Settings,
     choose: Callable[[Sample, Result], tuple[Scores, Scores]],
 ) -> Result:
-    """What the PROBIT methods share. ``choose`` gives the scores of the sample and of replicates."""
-    swollen = int(sample.oedema.sum())
+    """PROBIT with Frison's interval. ``choose`` gives the scores of the sample and of replicates."""
+    result, fits = _start_curve(sample, settings)
+    if not fits:
+        return result
     sample = sample.measured()
-    result = Result(len(sample))
-    if len(sample) < FEWEST_FOR_A_CURVE:
-        result.notes.append(
-            f"no estimate: too few measurements ({len(sample)}) for PROBIT, "
-            f"which needs {FEWEST_FOR_A_CURVE}"
-        )
-        return result
     values, weights = bootstrap.tally(sample)
-    if len(values) == 1:
-        result.notes.append(f"no estimate: every value is {values[0]:g}, so the SD is zero")
-        return result
-    if swollen and settings.definition.counts_oedema:
-        result.notes.append(f"measurements alone: leaves out {counted(swollen, 'oedema case')}")
     of_sample, of_replicates = choose(sample, result)
     scores = with_moderate(of_sample(values, weights, np.array(len(sample))))
     result.estimate = ndtr(scores)
-    if len(sample) < SMALLEST_STUDIED:
-        result.notes.append(f"PROBIT is untested in samples under {SMALLEST_STUDIED}")
     if _supports_interval(sample, result):
         blocks = bootstrap.resample(
             sample, settings.replicates, np.random.default_rng(settings.seed)
         )
         replicated = np.hstack([of_replicates(values, *block) for block in blocks])
         _add_interval(result, scores, with_moderate(replicated))
-        if sample.clustered and (clusters := sample.design.cluster_count) < FEW_CLUSTERS:
-            result.notes.append(f"with only {clusters} clusters the interval may be too narrow")
     return result
 
 
-def _add_interval(result: Result, scores: Array, replicated: Array) -> None:
+def _fitted(result: Result, replicated: Array) -> Array | None:
+    """The replicates to which a curve could be fitted, or None if too many had no spread."""
     fitted = np.isfinite(replicated.sum(axis=0))
     if failed := int((~fitted).sum()):
         lost = f"{failed:,} of {len(fitted):,} bootstrap replicates had an SD of zero"
         if failed > 0.025 * len(fitted):
             result.notes.append(f"no interval: {lost}")
-            return
+            return None
         result.notes.append(f"{lost} and were left out")
-    error = replicated[:, fitted].std(axis=-1, ddof=1)
-    result.lower, result.upper = bootstrap.z_interval(scores, error)
-    for i in np.flatnonzero((error < 1e-9) | (result.upper <= result.lower)):
+    return replicated[:, fitted]
+
+
+def _drop_empty_intervals(result: Result, identical: Array) -> None:
+    for i in np.flatnonzero(identical | (result.upper <= result.lower)):
         result.lower[i] = result.upper[i] = np.nan
         result.indicator_notes[i] = "no interval: " + (
             "every bootstrap replicate gave the same estimate"
-            if error[i] < 1e-9
+            if identical[i]
             else "the cut-off is too many SDs from the mean"
         )
+
+
+def _add_interval(result: Result, scores: Array, replicated: Array) -> None:
+    if (fitted := _fitted(result, replicated)) is not None:
+        error = fitted.std(axis=-1, ddof=1)
+        result.lower, result.upper = bootstrap.z_interval(scores, error)
+        _drop_empty_intervals(result, error < 1e-9)
 
 
 def _normal_scores(cut_offs: Array) -> Scores:
@@ -208,10 +230,39 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
     return _curve(sample, settings, choose)
 
 
+def ram(sample: Sample, settings: Settings) -> Result:
+    """RAM-OP: Box-Cox PROBIT in each replicate of the blocked weighted bootstrap.
+
+    The estimate is the median of the replicates, and MAM is GAM's median minus SAM's.
+    """
+    result, fits = _start_curve(sample, settings)
+    if not fits:
+        return result
+    result.notes += blocked.design_notes(sample)
+    shares = partial(blocked.ram_probit, sample.values, cut_offs=settings.definition.cut_offs)
+    gam, sam = blocked.blocked_bootstrap(sample, shares, settings.replicates, settings.seed)
+    sam = np.minimum(sam, gam)  # each has a shift of its own, so they could cross
+    replicated = np.stack([gam, gam - sam, sam])
+    centre, lower, upper = blocked.percentiles(replicated)
+    result.estimate = np.array([centre[0], centre[0] - centre[2], centre[2]])
+    if np.isnan(centre).any():
+        result.notes.append("no estimate: no bootstrap replicate had any spread")
+    elif sample.measured().design.cluster_count < 2:
+        result.notes.append("no interval: one cluster cannot show sampling variation")
+    elif _fitted(result, replicated) is not None:
+        result.lower, result.upper = (
+            np.minimum(lower, result.estimate),
+            np.maximum(upper, result.estimate),
+        )
+        _drop_empty_intervals(result, upper == lower)
+    return result
+
+
 METHODS: dict[str, Callable[[Sample, Settings], Result]] = {
     "classic": classic,
     "probit": probit,
     "probit-fixed-sd": probit_fixed_sd,
     "probit-median": probit_median,
     "probit-boxcox": probit_boxcox,
+    "ram": ram,
 }

@@ -1,7 +1,8 @@
 """The arrays that an estimator needs: measurements, weights, clusters and strata."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ class Sample:
     strata: Array
     rows: Array
     clustered: bool
+    populations: Array | None = None
 
     @classmethod
     def of(cls, survey: Survey, index: str) -> "Sample":
@@ -47,6 +49,7 @@ class Sample:
             strata,
             data.index.to_numpy(),
             clustered,
+            data["psu_population"].to_numpy(float) if "psu_population" in data else None,
         )
 
     def __len__(self) -> int:
@@ -54,9 +57,12 @@ class Sample:
 
     def take(self, chosen: Array) -> "Sample":
         """The people picked by a mask or by positions."""
-        arrays = (self.values, self.oedema, self.weights, self.clusters, self.strata, self.rows)
-        values, oedema, weights, clusters, strata, rows = (array[chosen] for array in arrays)
-        return Sample(values, oedema, weights, clusters, strata, rows, self.clustered)
+        taken: dict[str, Any] = {
+            field.name: value[chosen]
+            for field in fields(self)
+            if isinstance(value := getattr(self, field.name), np.ndarray)
+        }
+        return replace(self, **taken)
 
     def measured(self) -> "Sample":
         """The people who have a measurement."""

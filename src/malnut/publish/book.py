@@ -18,8 +18,8 @@ from malnut.files.output import housekeeping, staged
 from malnut.publish.chapters import (
     Chapter,
     all_chapters,
-    check_parameters,
     input_paths,
+    share_out,
     without_folders,
 )
 from malnut.publish.execute import execute_cached
@@ -32,9 +32,8 @@ def build_book(
     given: Mapping[str, Any], output: Path, progress: Callable[[str], None], root: Path = ROOT
 ) -> Path:
     """Run every chapter, each with the parameters that it takes, and return the first page."""
-    chapters = list(all_chapters(root).values())
-    defaults = {chapter: chapter.defaults() for chapter in chapters}
-    checked = check_parameters(given, {k: v for each in defaults.values() for k, v in each.items()})
+    chapters = all_chapters(root)
+    shares = share_out(given, chapters)
     cache = housekeeping(output)
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -42,7 +41,7 @@ def build_book(
         _copy_sources(root, source)
 
         def run(chapter: Chapter) -> None:
-            parameters = {name: checked[name] for name in checked if name in defaults[chapter]}
+            parameters = shares[chapter.name]
             try:
                 notebook, cached = execute_cached(chapter, parameters, cache)
             except InputError as error:
@@ -53,14 +52,15 @@ def build_book(
 
         pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
         try:
-            list(pool.map(run, chapters))
+            list(pool.map(run, chapters.values()))
         finally:
             pool.shutdown(cancel_futures=True)
         progress("Writing the pages")
         pages = _run_jupyter_book(source)
         # "jupyter-book build ." writes the same pages to the same default folder.
         by_jupyter_book = (output / "_static" / "malnut.css").exists()
-        with staged(output, "book", input_paths(checked), adopt=by_jupyter_book) as folder:
+        inputs = [path for share in shares.values() for path in input_paths(share)]
+        with staged(output, "book", inputs, adopt=by_jupyter_book) as folder:
             shutil.copytree(pages, folder, dirs_exist_ok=True)
     return output / "index.html"
 

@@ -14,7 +14,18 @@ from malnut.resources import ROOT
 from malnut.surveys.roles import role_pairs
 
 #: Parameters that name a file or a folder.
-PATH_PARAMETERS = {"survey", "surveys", "psu_population", "programme"}
+PATH_PARAMETERS = {
+    "survey",
+    "surveys",
+    "psu_population",
+    "programme",
+    "villages",
+    "costs",
+    "other_survey",
+    "other_psu_population",
+}
+_OPTIONAL_NUMBERS = {"prevalence", "design_effect", "population_size"}
+_DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
 
 
 @dataclass(frozen=True)
@@ -81,6 +92,30 @@ def check_parameters(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> d
     return {name: _convert(name, value, defaults[name]) for name, value in given.items()}
 
 
+def share_out(
+    given: Mapping[str, Any], chapters: Mapping[str, Chapter]
+) -> dict[str, dict[str, Any]]:
+    """Each chapter's checked parameters, from those given for the whole book.
+
+    An entry named for a chapter holds parameters for it alone. A chapter about older people is
+    given the book's survey only if that is a survey of older people.
+    """
+    defaults = {name: chapter.defaults() for name, chapter in chapters.items()}
+    own = {
+        name: value for name, value in given.items() if name in chapters and isinstance(value, dict)
+    }
+    every = {name: value for each in defaults.values() for name, value in each.items()}
+    common = {name: value for name, value in given.items() if name not in own}
+    check_parameters(common, every)
+    shares = {}
+    for name, takes in defaults.items():
+        unsuited = takes.get("population") == "older" and common.get("population") != "older"
+        withheld = _DESCRIBE_THE_SURVEY if unsuited or "survey" in own.get(name, {}) else set()
+        inherited = {key: value for key, value in common.items() if key in takes.keys() - withheld}
+        shares[name] = check_parameters(inherited | own.get(name, {}), takes)
+    return shares
+
+
 def input_paths(parameters: Mapping[str, Any]) -> list[Path]:
     """The files that the parameters name, including those inside a folder."""
     named = [Path(value) for name, value in parameters.items() if name in PATH_PARAMETERS and value]
@@ -113,14 +148,16 @@ def _convert(name: str, value: Any, default: Any) -> Any:
             return dict(yaml.safe_load(value) if isinstance(value, str) else value)
         if isinstance(default, list):
             items = value.strip("[]").split(",") if isinstance(value, str) else value
-            return [
-                _like(item, default[0]) for item in (items if isinstance(items, list) else [items])
-            ]
+            model = default[0] if default else ""
+            items = items if isinstance(items, list) else [items]
+            return [_like(item, model) for item in items if item != ""]
+        if name in _OPTIONAL_NUMBERS:
+            return _like(value, 0.0)
         return _like(value, default)
     except InputError:
         raise
     except (TypeError, ValueError, KeyError, yaml.YAMLError):
-        example = "muac=muac1" if name == "columns" else repr(default)
+        example = "muac=muac1" if name == "columns" else "0.1" if default is None else repr(default)
         raise InputError(f"{name} cannot be {value!r}. Give a value like {example}.") from None
 
 
@@ -133,9 +170,10 @@ def _like(value: Any, default: Any) -> Any:
             raise ValueError(text)
         return int(text)
     if isinstance(default, float):
-        if not abs(float(text)) < float("inf"):
+        number = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not abs(number) < float("inf"):
             raise ValueError(text)
-        return float(text)
+        return number
     if value is None or isinstance(value, list | dict):
         raise TypeError(text)
     return text

@@ -1,12 +1,13 @@
 """Small simulations with a known truth, which show where each method holds and fails."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtrit
 
 from malnut.arrays import Array
+from malnut.prevalence.blocked import blocked_counts, percentiles
 from malnut.prevalence.bootstrap import draw_counts, z_interval
 from malnut.prevalence.boxcox import box_cox_scores
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
@@ -118,3 +119,41 @@ def large_sample_estimates(populations: Mapping[str, Array], cut_off: float) -> 
         }
         for name, values in populations.items()
     )
+
+
+def blocked_coverage(
+    correlations: Sequence[float], spreads: Iterable[float], *, seed: int, surveys: int = 1000
+) -> pd.DataFrame:
+    """Coverage of a mean's interval in 16 equal-probability PSUs of 12, by two methods.
+
+    ``spreads`` are coefficients of variation of the PSUs' populations.
+    """
+    rng, rows = np.random.default_rng(seed), []
+    cluster_of, icc = np.repeat(np.arange(16), 12), np.array(correlations)[:, None]
+    for spread in spreads:
+        hits = []
+        for _ in range(surveys):
+            sizes = rng.lognormal(0, np.sqrt(np.log1p(spread**2)), 16)
+            shared, own = rng.standard_normal(16)[cluster_of], rng.standard_normal(192)
+            values = np.sqrt(icc) * shared + np.sqrt(1 - icc) * own
+            _, lower, upper = percentiles(
+                values @ blocked_counts(cluster_of, sizes, 400, rng).T / 192
+            )
+            mean, variance = ratio_and_variance(
+                values.reshape(-1, 16, 12).mean(axis=-1) * sizes, sizes
+            )
+            hits.append(
+                [(lower <= 0) & (upper >= 0), mean**2 <= stdtrit(15, 0.975) ** 2 * variance]
+            )
+        rows += [(spread, *row) for row in zip(correlations, *np.mean(hits, axis=0), strict=True)]
+    return pd.DataFrame(rows, columns=["spread", "icc", "blocked", "taylor"])
+
+
+def probit_half_width(n: int, prevalence: float, *, seed: int, surveys: int = 10_000) -> float:
+    """Half the span of the middle 95% of PROBIT estimates, in normal samples of ``n``.
+
+    The mean and SD of a normal sample are drawn from their exact distributions.
+    """
+    rng = np.random.default_rng(seed)
+    mean, sd = rng.normal(0, n**-0.5, surveys), np.sqrt(rng.chisquare(n - 1, surveys) / (n - 1))
+    return float(np.ptp(np.percentile(ndtr((ndtri(prevalence) - mean) / sd), [2.5, 97.5])) / 2)

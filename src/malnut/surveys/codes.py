@@ -99,7 +99,9 @@ def read_labels(table: Table, heading: str) -> pd.Series:
 
     def label(text: str) -> str:
         key = label_key(text)
-        return first.setdefault(key, key if key.isdigit() and not text.isdigit() else text)
+        return first.setdefault(
+            key, key if key.isdigit() and not re.fullmatch("[0-9]+", text) else text
+        )
 
     return per_value(table.cells[heading], label, object)
 
@@ -107,5 +109,7 @@ def read_labels(table: Table, heading: str) -> pd.Series:
 def label_key(text: str) -> str:
     """What two spellings of one label have in common."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    if re.fullmatch(r"\d(\.\d+)?e\+\d\d?", text):  # as a spreadsheet may write a whole number
+        text = f"{float(text):.15g}"
     number = re.fullmatch(r"0*(\d+|\d{1,3}(?: \d{3})+)([.,]0{1,2})?", text)
     return number[1].replace(" ", "") if number else text.rstrip(".") or text

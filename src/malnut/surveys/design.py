@@ -10,7 +10,11 @@ from malnut.surveys.codes import label_key, read_labels
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.roles import role_of
 
-POPULATION_HEADINGS = {"pop", "population", "psu_population", "size", "population_size"}
+
+def is_population(heading: str) -> bool:
+    """Whether a heading names the population of a PSU or a village."""
+    words = set(plain(heading).split("_"))
+    return words == {"size"} or bool(words & {"pop", "population", "habitants", "inhabitants"})
 
 
 def clean_design(ledger: Ledger) -> tuple[pd.DataFrame, pd.Series]:
@@ -39,7 +43,7 @@ def read_psu_population(source: Source) -> pd.Series:
     """The population of each PSU, from a table with the columns ``psu`` and ``pop``."""
 
     def role(heading: str) -> str | None:
-        if plain(heading) in POPULATION_HEADINGS:
+        if is_population(heading):
             return "pop"
         return "psu" if role_of(heading) == "cluster" else None
 

@@ -15,7 +15,7 @@ MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
 WHZ_LIMITS = (-5, 5)
 AGE_LIMITS_MONTHS = (6, 60)
 
-_MISSING_CODES = (777, 888, 999, 999.9, 9999, -9, -99, -999)
+MISSING_CODES = (777, 888, 999, 999.9, 9999, -9, -99, -999)
 _MISSING_CODES_CM = (77.7, 88, 88.8, 99, 99.9)
 _UNITS = "mm|cm|kg|months?|mois"
 _ADULT_MEDIAN_MUAC_MM = 195
@@ -40,7 +40,7 @@ def _unreadable(ledger: Ledger, role: str, values: pd.Series, expected: str) -> 
 def _numbers(ledger: Ledger, role: str) -> pd.Series:
     values = read_numbers(ledger.table, ledger.roles[role], "measurement", _UNITS)
     _unreadable(ledger, role, values, "a number")
-    return _without_codes(ledger, role, values, _MISSING_CODES)
+    return _without_codes(ledger, role, values, MISSING_CODES)
 
 
 def _without_codes(
@@ -60,7 +60,9 @@ def clean_age(ledger: Ledger, population: str) -> tuple[pd.Series, pd.Series]:
     """Ages, and whether each person belongs to the population. A missing age is kept."""
     age = _numbers(ledger, "age")
     if population == "older":
-        return age, pd.Series(True, index=age.index)
+        impossible = (age < 15) | (age > 125)
+        ledger.record(impossible, "age", "taken as missing", "not an older person's age in years")
+        return age.mask(impossible), pd.Series(True, index=age.index)
     heading = ledger.roles["age"]
     if age.max() <= 6 > age.min() or {"year", "years", "ans"} & set(plain(heading).split("_")):
         raise ledger.table.error(
@@ -127,6 +129,22 @@ def clean_muac(ledger: Ledger, population: str) -> pd.Series:
     ledger.record(ledger.cells("muac") == "", "muac", "no MUAC", "MUAC not recorded")
     ledger.record(outside, "muac", "MUAC set aside", f"outside {low} to {high} mm")
     return muac.mask(outside)
+
+
+def clean_person(ledger: Ledger, population: str) -> tuple[pd.DataFrame, pd.Series]:
+    """What children's and older people's surveys share, and whether each person is eligible."""
+    people = pd.DataFrame(index=ledger.table.cells.index)
+    eligible = pd.Series(True, index=people.index)
+    # MUAC comes first: it best tells a survey of adults from one of children.
+    if "muac" in ledger.roles:
+        people["muac"] = clean_muac(ledger, population)
+    if "age" in ledger.roles:
+        people["age"], eligible = clean_age(ledger, population)
+    if "sex" in ledger.roles:
+        people["sex"] = clean_sex(ledger)
+    if "oedema" in ledger.roles:
+        people["oedema"] = clean_oedema(ledger)
+    return people, eligible
 
 
 def clean_size(ledger: Ledger, role: str) -> pd.Series:

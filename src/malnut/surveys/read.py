@@ -11,10 +11,16 @@ from malnut.files.table import Source, read_table
 from malnut.surveys import measurements
 from malnut.surveys.design import clean_design, weight_by_population
 from malnut.surveys.ledger import Ledger
-from malnut.surveys.roles import assign_roles, chosen_roles, how_to_choose, overlooked, role_of
+from malnut.surveys.roles import (
+    assign_roles,
+    chosen_roles,
+    how_to_choose,
+    overlooked,
+    ramop_role_of,
+    role_of,
+)
 from malnut.surveys.survey import INDICES, POPULATIONS, Survey
 
-_CHILDREN_ONLY = ("weight", "height", "measured", "whz")
 _LOSS_WORTH_CHECKING = 0.1
 
 
@@ -56,11 +62,12 @@ def read_survey(
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
     chosen = chosen_roles(columns)
-    if population == "older":
-        chosen |= dict.fromkeys(_CHILDREN_ONLY)
     named = {plain(heading) for heading in chosen.values() if heading}
-    table = read_table(path_or_frame, lambda text: plain(text) in named or bool(role_of(text)))
-    ledger = Ledger(table, assign_roles(table, chosen), notes=list(table.notes))
+    table = read_table(
+        path_or_frame,
+        lambda text: plain(text) in named or bool(role_of(text) or ramop_role_of(text)),
+    )
+    ledger = Ledger(table, assign_roles(table, chosen, population), notes=list(table.notes))
     ledger.warnings += overlooked(table, ledger.roles, chosen)
 
     data = _clean(ledger, population)
@@ -85,22 +92,16 @@ def _clean(ledger: Ledger, population: str) -> pd.DataFrame:
     roles, table = ledger.roles, ledger.table
     has_whz = "whz" in roles or {"sex", "weight", "height"} <= set(roles)
     if "muac" not in roles and not has_whz:
+        if population == "children" and "muac" in map(ramop_role_of, table.cells):
+            raise InputError(f"{table.name} is a RAM-OP questionnaire. Set population to 'older'.")
         others = ", nor sex, weight and height," if population == "children" else ""
         raise InputError(
             f"{table.name} has no MUAC{others} among its columns with data "
             f"({listing(table.cells.columns, most=20)}). Name a column {how_to_choose('muac')}."
         )
-    data, kept = clean_design(ledger)
-    # MUAC comes first: it best tells a survey of adults from one of children.
-    if "muac" in roles:
-        data["muac"] = measurements.clean_muac(ledger, population)
-    if "age" in roles:
-        data["age"], eligible = measurements.clean_age(ledger, population)
-        kept &= eligible
-    if "sex" in roles:
-        data["sex"] = measurements.clean_sex(ledger)
-    if "oedema" in roles:
-        data["oedema"] = measurements.clean_oedema(ledger)
+    design, placed = clean_design(ledger)
+    people, eligible = measurements.clean_person(ledger, population)
+    data = design.join(people)
     for role in ("weight", "height"):
         if role in roles:
             data[role] = measurements.clean_size(ledger, role)
@@ -109,7 +110,7 @@ def _clean(ledger: Ledger, population: str) -> pd.DataFrame:
     if has_whz:
         data["whz"] = measurements.clean_whz(ledger, data)
 
-    data = data[kept]
+    data = data[placed & eligible]
     if not data.filter(INDICES).count().any():
         reasons = listing(ledger.log()["reason"].unique())
         raise InputError(

@@ -21,6 +21,9 @@ HEADINGS = {
     "oedema": "oedema edema oedeme oedemes bilateral_oedema bilateral_edema",
     "whz": "whz wfhz wlz zwfl whz_who",
 }
+#: The standard RAM-OP questionnaire's names, recognised in surveys of older people.
+RAMOP_HEADINGS = {"age": "d2", "sex": "d3", "muac": "as1", "oedema": "as3"}
+_CHILDREN_ONLY = ("weight", "height", "measured", "whz")
 _ROLE_OF = {name: role for role, names in HEADINGS.items() for name in names.split()}
 
 # Words that dress a heading without changing its meaning: "Child's age (in months)".
@@ -55,6 +58,12 @@ def role_of(heading: str) -> str | None:
     return None
 
 
+def ramop_role_of(heading: str) -> str | None:
+    """The role that a heading of the RAM-OP questionnaire names, if any."""
+    name = plain(heading).split("_")[-1]
+    return next((role for role, code in RAMOP_HEADINGS.items() if code == name), None)
+
+
 def role_pairs(pairs: list[str]) -> dict[str, str]:
     """``["muac=muac1"]`` as a mapping of roles to headings."""
     for pair in pairs:
@@ -77,10 +86,14 @@ def chosen_roles(columns: Mapping[str, str | None] | None) -> dict[str, str | No
     return chosen
 
 
-def assign_roles(table: Table, chosen: Mapping[str, str | None]) -> dict[str, str]:
+def assign_roles(table: Table, chosen: Mapping[str, str | None], population: str) -> dict[str, str]:
     """The heading for each role that the table has. ``chosen`` overrides; None turns a role off."""
+    if population == "older":
+        chosen = {**chosen, **dict.fromkeys(_CHILDREN_ONLY)}
     roles = {role: table.column(heading) for role, heading in chosen.items() if heading}
     free = {heading: role_of(heading) for heading in table.cells if heading not in roles.values()}
+    if population == "older":
+        free |= {heading: found for heading in free if (found := ramop_role_of(heading))}
     for role in HEADINGS:
         candidates = [heading for heading in free if free[heading] == role]
         if role in chosen or not candidates:

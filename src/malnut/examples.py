@@ -1,4 +1,4 @@
-"""The synthetic example files. ``python -m malnut.surveys.examples`` writes them afresh."""
+"""The synthetic example files. ``python -m malnut.examples`` writes them afresh."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -9,6 +9,8 @@ import pandas as pd
 from malnut.errors import InputError, unknown
 from malnut.files.output import to_csv
 from malnut.files.table import Source
+from malnut.planning.selection import read_villages, select_evenly
+from malnut.ramop.synthetic import synthetic_questionnaire, synthetic_villages
 from malnut.resources import DATA
 from malnut.surveys.read import read_survey
 from malnut.surveys.survey import POPULATIONS, Survey
@@ -71,6 +73,11 @@ EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
     "stratified": _stratified,
     "messy": _messy,
     "programme": _programme,
+    "ramop": lambda: synthetic_questionnaire(seed=7),
+    "villages": lambda: synthetic_villages(seed=8),
+    "ramop_psu": lambda: select_evenly(
+        read_villages(synthetic_villages(seed=8), ["setting", "ward"]), 16
+    )[["psu", "pop"]],
 }
 
 

@@ -1,0 +1,205 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # RAM-OP: a survey of older people
+#
+# Older people are seldom assessed in an emergency. The Rapid Assessment Method for Older People,
+# RAM-OP, covers their nutrition, health and needs with about 192 interviews ([Fritsch et
+# al.](../book/references.md)). The questionnaires are in. What do they say?
+#
+# After this chapter you will be able to:
+#
+# - turn the standard questionnaire into its indicators, and add your own;
+# - estimate each one for all, men and women;
+# - read the results with their limits in mind.
+
+# %% tags=["parameters"]
+survey = None  # the path of your questionnaire file; None uses a synthetic example
+population = "older"
+psu_population = None  # a file of psu and pop; a RAM-OP sample needs it
+columns = None  # headings that are not recognised, like {"cluster": "village"}
+yes_no = []  # your own yes or no columns, to report as well
+numeric = []  # your own numeric columns
+replicates = 2000
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+import malnut
+from malnut.display import (
+    distributions,
+    older_people,
+    say,
+    show_estimates,
+    show_figure,
+    show_survey,
+    show_table,
+    start_chapter,
+)
+from malnut.examples import example_path
+from malnut.wording import prevalence, with_limits
+
+start_chapter()
+
+# %% [markdown]
+# ## From answers to indicators
+#
+# Each indicator is a rule on one person's answers. The Katz score of activities of daily living
+# (ADL), for example, counts the six activities for which they need no help, which is answer 2 to
+# questions `a1` to `a6`.
+
+# %%
+answers = pd.read_csv(example_path("ramop"))
+(answers[["a1", "a2", "a3", "a4", "a5", "a6"]] == 2).sum(axis=1).head(8).to_numpy()
+
+# %% [markdown]
+# `ramop_indicators` applies all the rules at once.
+
+# %%
+malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
+
+# %% [markdown]
+# The paper's Box ADL gives the same rule for an earlier questionnaire, in which these were `a4`
+# to `a9`. The other scores are:
+#
+# | Score | Questions | Rule |
+# | --- | --- | --- |
+# | K6 distress | `k6a` to `k6f` | 4 points for "all of the time", down to 0; serious above 12 |
+# | Hunger | `f3` to `f5` | 0, 1, 1 or 2 points each; moderate from 2, severe from 4 |
+# | Dietary diversity | `f2a` to `f2s` | how many of 11 food groups were eaten |
+# | Probable dementia | `ds1` to `ds6c` | 4 or fewer right, out of 8 |
+# | Impaired vision | `va2a` to `va2d` | fewer than 3 right, out of 4 |
+#
+# Yes is 1, and any other answer counts as no. A module that is absent or wholly empty is reported
+# as not collected, never as zero.
+#
+# The rules are those of the RAM-OP manual. Version 0.2.4.9000 of the R package `oldr` departs
+# from it for K6, hunger and animal protein, so its results differ there.
+#
+# ## The survey
+
+# %%
+example = survey is None
+data = malnut.read_survey(
+    survey or example_path("ramop"),
+    population=population,
+    columns=columns,
+    psu_population=psu_population or (example_path("ramop_psu") if example else None),
+)
+own = (
+    {"yes_no": ["diabetes"], "numeric": ["household_size"]}
+    if example
+    else {"yes_no": yes_no, "numeric": numeric}
+)
+indicators = malnut.ramop_estimates(data, replicates=replicates, seed=seed, **own)
+
+# %% tags=["remove-input"]
+show_survey(data)
+everyone = indicators[indicators["group"] == "all"].set_index("indicator")
+say(
+    f"GAM by MUAC is {prevalence(everyone.loc['gam'])} and SAM is {prevalence(everyone.loc['sam'], 2)}, "
+    f"by PROBIT. Mean MUAC is {with_limits(everyone.loc['muac'], 0)} mm.",
+    kind="key",
+)
+say(
+    "No PSU populations were given, so every PSU counts equally. That is right only if they were "
+    "chosen in proportion to size. For a RAM-OP sample, set psu_population."
+    * ("psu_population" not in data.data),
+    *indicators.attrs["cautions"],
+    kind="caution",
+)
+say(*indicators.attrs["notes"])
+if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex"])):
+    show_figure(
+        older_people.pyramid(data),
+        "The sample by age and sex. A gap may mean that the housebound or the working were missed.",
+        "An age pyramid, with men to the left and women to the right.",
+    )
+
+# %% [markdown]
+# ## Acute malnutrition
+#
+# In so small a sample there are only a few cases to count, so RAM-OP uses [PROBIT](probit.ipynb).
+# Its version, the method `ram`, shifts the values so that the lowest of them and the cut-off is
+# 1, and always applies [Box-Cox](box_cox.ipynb). The estimate is the median over the replicates
+# of the [blocked weighted bootstrap](bootstrap.ipynb). Oedema is reported apart.
+
+# %%
+malnutrition = malnut.estimate(data, method=["ram", "classic"], replicates=replicates, seed=seed)
+
+# %% tags=["remove-input"]
+show_figure(
+    distributions.histograms(data, "muac"),
+    f"MUAC in {data.name}. Dotted lines mark 185 and 210 mm.",
+    "A histogram of MUAC with the bars below each cut-off coloured.",
+)
+show_estimates(malnutrition, "RAM-OP's estimates, with the counts beside them.", "malnutrition")
+
+# %% [markdown]
+# ## Every indicator
+#
+# The other indicators are means or proportions, from the same bootstrap. Here n is the number of
+# people in the whole sample to whom a question applies. Reasons for going without drugs or care
+# rest on few people, so they are not charted.
+
+# %% tags=["remove-input"]
+older_people.show_modules(indicators)
+show_table(
+    indicators.drop(columns=["label", "note"]).dropna(subset="estimate").query("group == 'all'"),
+    "All the indicators in one table, with shares as proportions.",
+    "indicators",
+    dict.fromkeys(["estimate", "lower", "upper"], 3),
+    data=indicators,
+    folded=True,
+)
+
+# %% [markdown]
+# ## Where it fails
+#
+# **The intervals are wide.** RAM-OP is built for about ± 10 points on a common trait, and men or
+# women alone are half the sample. With over a hundred indicators, some gaps between the sexes
+# will be chance; see [comparing surveys](comparing_surveys.ipynb).
+#
+# **SAM is an extrapolation.** The 185 mm cut-off usually lies below every arm measured, so the
+# estimate rests on the shape of the curve, and its limits do not allow for that shape being
+# wrong. A figure near zero does not show that nobody has SAM.
+#
+# **Missing answers count as no.** A skipped question lowers a prevalence, or for daily living
+# raises dependency. The number of such answers is given above.
+#
+# **Screens are not diagnoses.** Probable dementia and serious distress describe a population;
+# they do not label a person.
+#
+# ## Summary
+#
+# - Indicators are simple rules on the questionnaire, and you can add columns of your own.
+# - Every estimate is weighted by PSU population, so that file is part of the survey.
+# - Acute malnutrition is modelled, not counted. Read the count beside it.
+#
+# ## Exercises
+#
+# **1.** Estimate the share who live alone in the synthetic example, with and without the PSU
+# populations.
+
+# %% tags=["hide-cell"]
+for sizes in (example_path("ramop_psu"), None):
+    read = malnut.read_survey(answers, population="older", psu_population=sizes)
+    alone = malnut.ramop_estimates(read, seed=seed).query("indicator == 'lives_alone'").iloc[0]
+    say(f"{'With' if sizes else 'Without'} them: {prevalence(alone)}.")
+
+# %% [markdown]
+# **2.** Add an indicator of your own: lives alone and has no helper.
+
+# %% tags=["hide-cell"]
+answers["isolated"] = np.where((answers["d5"] == 1) & (answers["a7"] != 1), "yes", "no")
+read = malnut.read_survey(answers, population="older", psu_population=example_path("ramop_psu"))
+table = malnut.ramop_estimates(read, yes_no=["isolated"], seed=seed)
+say(f"{prevalence(table[table['indicator'] == 'isolated'].iloc[0])} are isolated in this sense.")

@@ -1,0 +1,332 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Planning a survey
+#
+# How many people must be measured, in which villages, and what will it cost?
+#
+# After this chapter you will be able to:
+#
+# - find the sample size for a wanted precision, by counting or by PROBIT;
+# - split it into clusters, and choose the villages;
+# - price the survey.
+
+# %% tags=["parameters"]
+survey = None  # an earlier survey to take planning values from; None uses a synthetic one
+population = "children"  # or "older"
+columns = None  # headings that are not recognised, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, for equal-probability clusters
+index = None  # "muac" or "whz"; None takes MUAC if the survey has it
+prevalence = None  # the GAM expected, as a proportion; None takes the earlier survey's
+design_effect = None  # None takes the earlier survey's, but at least 1
+precision = 0.02  # the half-width wanted of the 95% interval
+population_size = None  # the number of eligible people, if it is small
+non_response = 0.05
+clusters = 30
+villages = None  # a list of villages with a population column; None uses a synthetic one
+sort_by = []  # columns of that list to stratify by
+costs = None  # your own copy of the cost table
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+import malnut
+from malnut.display import results, say, show_figure, show_survey, show_table, start_chapter
+from malnut.display.printed import show_beside_printed
+from malnut.examples import example_path, survey_or_example
+from malnut.planning.cost import survey_costs
+from malnut.planning.selection import read_villages, select_by_size, select_evenly
+from malnut.planning.size import (
+    METHODS,
+    box_ss,
+    design_effect_of,
+    precision_for,
+    split_into_clusters,
+    unrounded_size,
+)
+from malnut.prevalence.classic import exact_interval
+from malnut.prevalence.probit import probit
+from malnut.studies.demonstrations import probit_half_width
+from malnut.studies.field_trial import worked_examples
+from malnut.wording import METHOD_NAMES, number, percent, pick, points
+
+start_chapter()
+
+# %% [markdown]
+# ## Precision is dear
+#
+# The **precision** of an estimate is the half-width of its 95% interval. It improves only with
+# the square root of the sample size, so halving it takes four times the people.
+
+# %% tags=["remove-input"]
+sizes = np.arange(100, 1001, 100)
+widths = pd.DataFrame(
+    {m: [100 * precision_for(n, prevalence=0.1, method=m) for n in sizes] for m in METHODS}, sizes
+)
+show_figure(
+    results.lines(widths, "Sample size", "Half-width (percentage points)"),
+    "Precision for a prevalence of 10% in a simple random sample. The PROBIT curves assume a "
+    "normal population, and the lowest also assumes that its SD is known.",
+    "Three falling curves. Counting is the highest and PROBIT with a fixed SD the lowest.",
+)
+
+# %% [markdown]
+# ## For counting
+#
+# For an expected prevalence $p$, a half-width $e$ and a [design effect](classic.ipynb) $D$,
+#
+# $$
+# n = D \; p\,(1-p) \left(\frac{1.96}{e}\right)^2 .
+# $$
+#
+# [Fritsch et al.](../book/references.md) plan for 5% ± 2 points with $D = 1.5$, and print 684.
+
+# %%
+round(1.5 * 0.05 * 0.95 * (1.96 / 0.02) ** 2, 1)
+
+# %% [markdown]
+# The library always rounds up.
+
+# %%
+malnut.sample_size(prevalence=0.05, precision=0.02, design_effect=1.5)
+
+# %% [markdown]
+# In a small population of $N$, the size $n_0$ for a simple random sample shrinks to $n_0 / (1 +
+# (n_0 - 1)/N)$ before $D$ is applied. If a share $r$ will not respond, divide by $1 - r$.
+#
+# ## For PROBIT
+#
+# The paper's Box SS starts from older people with a mean MUAC of 270 mm and an SD of 40 mm. It
+# asks how far the mean must shift to move [PROBIT](probit.ipynb) by 2 points. Calling that shift
+# $d$, the size that pins the mean down so closely is $n = (1.96\,s/d)^2$.
+
+# %% tags=["remove-input"]
+examples = worked_examples()
+show_beside_printed(
+    examples[examples["source"].str.endswith("Box SS")],
+    "Box SS of Fritsch et al., recomputed.",
+    "box_ss",
+)
+
+# %% [markdown]
+# The paper finds $d$ by trial and error, once in each direction, and rounds the larger size up to
+# 192. It can be solved exactly: $d = s\,|\Phi^{-1}(p \pm e) - \Phi^{-1}(p)|$, where $\Phi^{-1}$
+# turns an area into a score.
+
+# %%
+np.round(box_ss(mean=270, sd=40, cut_off=210, precision=0.02))
+
+# %% [markdown]
+# **But the SD is estimated too**, and Box SS treats it as known. With $z = \Phi^{-1}(p)$ and
+# $\varphi$ the height of the normal curve, allowing for it gives
+#
+# $$
+# n = D \; \varphi(z)^2 \left(1 + \frac{z^2}{2}\right) \left(\frac{1.96}{e}\right)^2 .
+# $$
+#
+# The 1 is the mean's share of the error, and $z^2/2$ is the SD's. The mean and SD enter only
+# through $p$, so one formula serves children and older people, MUAC and WHZ.
+
+# %%
+p = float(probit(mean=270, sd=40, cut_off=210))
+z = ndtri(p)
+round(np.exp(-(z**2)) / (2 * np.pi) * (1 + z**2 / 2) * (1.96 / 0.02) ** 2)
+
+# %% tags=["remove-input"]
+full, counting = (round(unrounded_size(p, 0.02, method)) for method in ("probit", "classic"))
+say(
+    f"The library's formula gives {full}, and counting needs {counting}. To check, we simulate "
+    f"10,000 surveys of each size. With 192 people the middle 95% of PROBIT estimates spans ± "
+    f"{points(probit_half_width(192, p, seed=seed))}; with {full} it spans ± "
+    f"{points(probit_half_width(full, p, seed=seed))}."
+)
+
+# %% [markdown]
+# ## Your survey's size
+#
+# The prevalence and design effect come from an earlier survey, unless you set them.
+
+# %%
+earlier = survey_or_example(survey, population, columns, psu_population)
+index = index or earlier.indices[0]
+before = pick(malnut.estimate(earlier, index=index, method="classic"), "classic")
+assumed = {
+    "prevalence": prevalence or before.estimate or exact_interval(0, before.n)[1].item(),
+    "design_effect": design_effect or float(np.fmax(before.deff, 1)),
+    "population_size": population_size,
+    "non_response": non_response,
+}
+needed = {m: malnut.sample_size(precision=precision, method=m, **assumed) for m in METHODS[:2]}
+
+# %% tags=["remove-input"]
+if not (prevalence and design_effect):
+    show_survey(earlier)
+each, total = split_into_clusters(needed["classic"], clusters)
+say(
+    f"To count a GAM near {percent(assumed['prevalence'])} to within {points(precision)}, approach "
+    f"{number(needed['classic'])} people: {clusters} clusters of {each}, making {number(total)}. "
+    f"That assumes a design effect of {assumed['design_effect']:.2f} and "
+    f"{percent(non_response, 0)} non-response.",
+    kind="key",
+)
+say(
+    "The earlier survey found no case, so its upper limit was used."
+    * (not prevalence and not before.estimate),
+    "The earlier survey gives no design effect for clusters. Set design_effect."
+    * (not design_effect and ("cluster" not in earlier.data or pd.isna(before.deff))),
+    "The half-width is over half the prevalence, so the interval will be lopsided and these "
+    "sizes are rough." * bool(precision > assumed["prevalence"] / 2),
+    kind="caution",
+)
+plans = pd.DataFrame(
+    [(METHOD_NAMES[m], n, *split_into_clusters(n, clusters)) for m, n in needed.items()],
+    columns=["Method", "People needed", "In each cluster", "Total"],
+)
+show_table(
+    plans, f"The sample in {clusters} clusters.", "sample_size", dict.fromkeys(plans.columns[1:], 0)
+)
+affordable = [n for n in (100, 200, 400, 600, 900) if n <= (population_size or n)]
+inverse = pd.DataFrame(
+    {"People approached": affordable}
+    | {
+        METHOD_NAMES[m]: [100 * precision_for(n, method=m, **assumed) for n in affordable]
+        for m in needed
+    }
+)
+if affordable:
+    show_table(
+        inverse,
+        "The half-width that other sizes would buy, in points.",
+        "precision",
+        dict.fromkeys(inverse.columns[1:], 1),
+    )
+
+# %% [markdown]
+# The design effect grows with the size of a cluster, roughly as $1 + (\text{size} - 1)\rho$ for
+# an intra-cluster correlation $\rho$. More and smaller clusters are always more precise, and
+# dearer. PROBIT's design effect follows the measurement's, which is often larger than the
+# count's.
+#
+# ## Choosing the villages
+#
+# There are two ways, and the analysis must match the one you use.
+#
+# **In proportion to size**, as in SMART surveys. Lay the villages' populations end to end, and
+# step along them at equal intervals from a random start. With equal clusters, everyone then has
+# the same chance, and the analysis needs no weights.
+#
+# **Evenly down a sorted list**, as in RAM-OP. Sort the villages, say by urban or rural and then
+# by ward, and take them at equal intervals. The sorting spreads the sample, which is called
+# **implicit stratification**. People in large villages now have less chance, so the analysis must
+# weight by population.
+
+# %%
+order = sort_by or ([] if villages else ["setting", "ward"])
+listed = read_villages(villages or example_path("villages"), order)
+by_size = select_by_size(listed, clusters, seed=seed)
+evenly = select_evenly(listed, min(clusters, len(listed)), seed=seed)
+
+# %% tags=["remove-input"]
+say(
+    f"The {'' if villages else 'synthetic '}list has {number(len(listed))} villages and "
+    f"{number(listed['pop'].sum())} people. Use one of the two selections below, and do not try "
+    "other seeds until you like the result.",
+    *listed.attrs["notes"],
+)
+for chosen, how, name in (
+    (by_size, "in proportion to size", "psus_by_size"),
+    (evenly, "evenly", "psus_evenly"),
+):
+    show_table(chosen, f"{len(chosen)} PSUs chosen {how}.", name, {"pop": 0}, folded=True)
+
+# %% [markdown]
+# The second table's `psu` and `pop` are the `psu_population` file for the [RAM-OP
+# analysis](ram_op.ipynb).
+#
+# ## The cost
+#
+# The paper prices each item as a unit cost times a number of units, for a RAM-OP survey of 196
+# people and a SMART survey of 702 in Tanzania in 2014. To use your own prices, edit the table
+# that `malnut run` saves, keep it under a new name, and give it as `costs`.
+
+# %%
+budget = survey_costs(costs)
+
+# %% tags=["remove-input"]
+headings = [
+    "Activity",
+    "Item",
+    "Unit cost",
+    "RAM-OP units",
+    "SMART units",
+    "RAM-OP cost",
+    "SMART cost",
+]
+show_table(
+    budget.set_axis(headings, axis=1),
+    "Your costs." if costs else "Costs in US dollars, from Table 4 of Fritsch et al.",
+    "costs",
+    dict.fromkeys(headings[3:], lambda value: f"{value:,.10g}"),
+    data=budget,
+    folded=True,
+)
+ram_op, smart = budget[["ram_op_cost", "smart_cost"]].sum()
+say(
+    f"RAM-OP comes to {number(ram_op)} and SMART to {number(smart)}. The paper's totals are "
+    "$15,314 and $25,117. Its training and flights cost the same for both, so cost falls much "
+    "less than the sample size does."
+)
+
+# %% [markdown]
+# ## Where it fails
+#
+# These formulas describe chance error in a large sample. With only a handful of cases expected,
+# as for SAM, the real interval is lopsided and wider. No sample size removes PROBIT's bias, or
+# the bias from people who are away from home.
+#
+# ## Summary
+#
+# - Sample size grows with the design effect and with the inverse square of the half-width.
+# - PROBIT needs fewer people than counting, but more than Box SS says.
+# - Villages chosen with equal chance must be weighted by population; villages chosen by size must
+#   not be.
+#
+# ## Exercises
+#
+# **1.** Children's mean WHZ is expected to be −0.9, with an SD of 1.1. How many are needed for
+# GAM ± 3 points, with a design effect of 1.5?
+
+# %% tags=["hide-cell"]
+expected = float(probit(mean=-0.9, sd=1.1, cut_off=-2))
+n = [
+    malnut.sample_size(prevalence=expected, precision=0.03, design_effect=1.5, method=m)
+    for m in METHODS
+]
+say(f"GAM will be near {percent(expected)}. Counting needs {n[0]}, and PROBIT {n[1]}.")
+
+# %% [markdown]
+# **2.** With an intra-cluster correlation of 0.05, are 12 clusters of 16 as good as 16 clusters
+# of 12?
+
+# %% tags=["hide-cell"]
+few, many = (
+    precision_for(192, prevalence=0.5, design_effect=design_effect_of(size, 0.05))
+    for size in (16, 12)
+)
+say(f"No. For a proportion near a half they give ± {points(few)} and ± {points(many)}.")
+
+# %% [markdown]
+# **3.** What do the paper's two surveys cost if a team vehicle is 300 dollars a day?
+
+# %% tags=["hide-cell"]
+dearer = survey_costs(unit_costs={"Team vehicles": 300})
+say(f"${number(dearer['ram_op_cost'].sum())} and ${number(dearer['smart_cost'].sum())}.")

@@ -1,0 +1,1 @@
+"""Planning a survey: its size, its clusters and its cost."""

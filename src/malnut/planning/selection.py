@@ -1,0 +1,93 @@
+"""Choose primary sampling units (PSUs) from a list of villages."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import SEED, Array
+from malnut.errors import InputError, listing, whole_number
+from malnut.files.names import plain
+from malnut.files.numbers import read_numbers
+from malnut.files.table import Source, read_table
+from malnut.surveys.codes import read_labels
+from malnut.surveys.design import is_population
+
+_NAMES = {"village", "villages", "name", "nom", "psu", "settlement", "community", "localite"}
+
+
+def read_villages(source: Source, sort_by: Sequence[str] = ()) -> pd.DataFrame:
+    """A village list with its ``row`` in the file and a numeric ``pop``, sorted if asked.
+
+    Sorting by, say, urban or rural and then by ward is what stratifies a systematic sample.
+    ``attrs["notes"]`` says which rows were passed over.
+    """
+    table = read_table(source, lambda heading: is_population(heading) or plain(heading) in _NAMES)
+    headings = [heading for heading in table.cells if is_population(heading)]
+    if len(headings) != 1:
+        raise InputError(
+            f"{table.name} needs exactly one column named population or pop, but has "
+            f"{listing(table.cells.columns)}. Rename it."
+        )
+    sizes = read_numbers(table, headings[0], "count")
+    if not (sizes > 0).all():
+        problem = "give a population above zero, even a rough one, or remove the village."
+        raise table.error(headings[0], problem, (~(sizes > 0)).idxmax())
+    others = [heading for heading in table.cells if heading != headings[0]]
+    villages = pd.DataFrame({name: read_labels(table, name) for name in others}, sizes.index)
+    for row in villages.index if others else ():
+        if any(
+            "total" in plain(cell).split("_") or plain(cell) == "subtotal"
+            for cell in villages.loc[row]
+        ):
+            raise InputError(f"{table.name}, row {row} is a total, not a village. Remove it.")
+    if others and (repeated := table.cells.duplicated()).any():
+        raise InputError(
+            f"{table.name}, row {repeated.idxmax()} repeats an earlier row, which doubles its "
+            "chance of selection. Remove it, or give it a name of its own."
+        )
+    keys = [table.column(name) for name in sort_by]
+    villages = villages.assign(**{headings[0]: sizes})
+    villages = villages.sort_values(keys, kind="stable", key=_natural).rename(
+        columns={headings[0]: "pop"}
+    )
+    villages = villages.rename(columns={"row": "row (file)", "psu": "psu (file)"}).reset_index(
+        names="row"
+    )
+    villages.attrs["notes"] = table.notes
+    return villages
+
+
+def _natural(column: pd.Series) -> pd.Series:
+    numbers = pd.to_numeric(column, errors="coerce")
+    return numbers if numbers.notna().all() else column.str.casefold()
+
+
+def _systematic(villages: pd.DataFrame, sizes: Array, count: int, seed: int) -> pd.DataFrame:
+    """Lay the sizes end to end and step along them from a random start."""
+    ends = np.cumsum(sizes)
+    start = np.random.default_rng(whole_number("seed", seed, 0)).random()
+    hits = np.searchsorted(ends, (start + np.arange(count)) * ends[-1] / count, side="right")
+    chosen = villages.iloc[hits].reset_index(drop=True)
+    chosen.insert(0, "psu", np.arange(1, count + 1))
+    return chosen
+
+
+def select_by_size(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
+    """Clusters with probability proportional to size. A large village may hold several."""
+    return _systematic(
+        villages, villages["pop"].to_numpy(), whole_number("clusters", clusters, 2), seed
+    )
+
+
+def select_evenly(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
+    """Villages at equal steps down the list, each with the same chance, as in RAM-OP.
+
+    The result's ``psu`` and ``pop`` are the ``psu_population`` that the analysis will need.
+    """
+    if whole_number("clusters", clusters, 2) > len(villages):
+        raise InputError(
+            f"{clusters} different villages cannot be chosen from {len(villages)}. Ask for fewer "
+            "clusters, or divide the large villages."
+        )
+    return _systematic(villages, np.ones(len(villages)), clusters, seed)

@@ -1,0 +1,141 @@
+"""How many people to measure, and the precision that a given number buys."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from malnut.arrays import Z95
+from malnut.errors import InputError, positive, unknown, whole_number
+
+METHODS = ("classic", "probit", "probit-fixed-sd")
+
+
+def _share(name: str, value: float, *, or_zero: bool = False) -> float:
+    if positive(name, value, or_zero=or_zero) >= 1:
+        raise InputError(
+            f"{name} is a proportion below 1, so {value:g}% is written {value / 100:g}."
+        )
+    return value
+
+
+def unit_variance(prevalence: float, method: str) -> float:
+    """The large-sample variance of an estimate, times the sample size.
+
+    PROBIT's depends on the mean and SD only through the prevalence. Estimating the SD adds the
+    term z squared over 2.
+    """
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    p = _share("prevalence", prevalence)
+    if method == "classic":
+        return p * (1 - p)
+    z = float(ndtri(p))
+    return math.exp(-z * z) / (2 * math.pi) * (1 + z * z / 2 * (method == "probit"))
+
+
+def unrounded_size(prevalence: float, precision: float, method: str = "classic") -> float:
+    """The size of a simple random sample whose 95% interval has the half-width ``precision``."""
+    return unit_variance(prevalence, method) * (Z95 / _share("precision", precision)) ** 2
+
+
+def sample_size(
+    *,
+    prevalence: float,
+    precision: float,
+    method: str = "classic",
+    design_effect: float = 1,
+    population_size: float | None = None,
+    non_response: float = 0,
+) -> int:
+    """The number of people to approach, rounded up.
+
+    Parameters
+    ----------
+    prevalence, precision
+        The prevalence expected and the half-width wanted of its 95% interval, as proportions.
+    method
+        "classic" for counting; "probit" for the sample's mean and SD; "probit-fixed-sd" for an SD
+        that is known exactly. The PROBIT sizes control chance error only, not bias.
+    design_effect
+        How many times the clustering multiplies the variance.
+    population_size
+        The number of eligible people, if the sample will be a sizeable share of them.
+    non_response
+        The share expected to give no measurement.
+
+    Examples
+    --------
+    >>> sample_size(prevalence=0.05, precision=0.02, design_effect=1.5)
+    685
+    """
+    n = unrounded_size(prevalence, precision, method)
+    if population_size is not None:
+        n /= 1 + (n - 1) / positive("population_size", population_size)
+    n *= positive("design_effect", design_effect)
+    n /= 1 - _share("non_response", non_response, or_zero=True)
+    return math.ceil(min(n, population_size or math.inf) - 1e-9)
+
+
+def precision_for(
+    n: float,
+    *,
+    prevalence: float,
+    method: str = "classic",
+    design_effect: float = 1,
+    population_size: float | None = None,
+    non_response: float = 0,
+) -> float:
+    """The half-width of the 95% interval if ``n`` people are approached: ``sample_size`` undone.
+
+    >>> round(precision_for(192, prevalence=0.5, design_effect=2), 3)
+    0.1
+    """
+    responding = positive("n", n) * (1 - _share("non_response", non_response, or_zero=True))
+    effective = responding / positive("design_effect", design_effect)
+    variance = unit_variance(prevalence, method) / effective
+    if population_size is not None:
+        if n > positive("population_size", population_size):
+            raise InputError(
+                f"A sample of {n:g} is more than the population of {population_size:g}."
+            )
+        variance *= max(0, population_size - effective) / max(population_size - 1, 1)
+    return Z95 * math.sqrt(variance)
+
+
+def size_for_mean(sd: float, half_width: float) -> float:
+    """The size that gives a mean this half-width: the last step of Fritsch's Box SS.
+
+    >>> round(size_for_mean(40, 5.7)), round(size_for_mean(40, 6.8))
+    (189, 133)
+    """
+    return (Z95 * sd / half_width) ** 2
+
+
+def box_ss(mean: float, sd: float, cut_off: float, precision: float) -> tuple[float, float]:
+    """Box SS with its trial and error solved: the sizes for an error upwards and downwards.
+
+    The paper takes the larger. An error downwards that would pass zero needs no sample.
+
+    >>> [round(n) for n in box_ss(270, 40, 210, 0.02)]
+    [198, 123]
+    """
+    z = (cut_off - mean) / positive("sd", sd)
+    targets = np.clip(ndtr(z) + _share("precision", precision) * np.array([1, -1]), 0, 1)
+    upwards, downwards = (size_for_mean(sd, sd * abs(ndtri(p) - z)) for p in targets)
+    return float(upwards), float(downwards)
+
+
+def split_into_clusters(n: int, clusters: int) -> tuple[int, int]:
+    """The people to take in each cluster, and the total that this makes.
+
+    >>> split_into_clusters(684, 30)
+    (23, 690)
+    """
+    each = math.ceil(positive("n", n) / whole_number("clusters", clusters, 2))
+    return each, each * clusters
+
+
+def design_effect_of(cluster_size: float, icc: float) -> float:
+    """The design effect of equal clusters, 1 + (size - 1) x the intra-cluster correlation."""
+    return 1 + (positive("cluster_size", cluster_size) - 1) * _share("icc", icc, or_zero=True)

@@ -1,0 +1,1 @@
+"""The indicators of the standard RAM-OP questionnaire for older people."""

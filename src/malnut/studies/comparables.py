@@ -1,0 +1,102 @@
+"""Turn a survey, or a file of published estimates, into a table that can be compared."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from malnut.errors import InputError
+from malnut.files.names import plain
+from malnut.files.numbers import per_value, to_number
+from malnut.files.table import Source, Table, read_table
+from malnut.prevalence.estimate import estimate
+from malnut.prevalence.means import estimate_means
+from malnut.prevalence.sample import Sample
+from malnut.ramop.results import ramop_estimates
+from malnut.surveys.read import read_survey
+from malnut.surveys.roles import role_of
+from malnut.surveys.survey import Survey
+
+_LIMITS = ("estimate", "lower", "upper")
+_NOT_NAMES = {*_LIMITS, "n", "cases", "deff", "note"}
+_CHILD_MEANS = {
+    "muac": "MUAC (mm)",
+    "whz": "WHZ",
+    "age": "Age (months)",
+    "oedema": "Oedema",
+    "sex": "Girls",
+}
+
+
+def survey_estimates(survey: Survey, seed: int) -> pd.DataFrame:
+    """Every indicator that a survey offers. With PSU populations, older people's are by RAM-OP."""
+    if survey.population == "older":
+        method = "ram" if "psu_population" in survey.data else "classic"
+        table = ramop_estimates(survey, method=method, seed=seed)
+        return table[(table["group"] == "all") & (table["n"] > 0)].drop(columns="group")
+    counted = pd.concat(estimate(survey, index=index, method="classic") for index in survey.indices)
+    counted = counted.assign(
+        label=counted["indicator"].str.upper() + " by " + counted["index"].str.upper(),
+        indicator=counted["indicator"] + "_" + counted["index"],
+        kind="proportion",
+    )
+    variables = survey.data.filter(_CHILD_MEANS)
+    values = (variables - (variables.columns == "sex")).to_numpy(float).T
+    is_share = variables.columns.isin(["oedema", "sex"])
+    means = estimate_means(
+        values, is_share, Sample.of(survey, survey.indices[0]), "classic", 0, seed
+    )
+    means = means.assign(
+        indicator=variables.columns,
+        label=variables.columns.map(_CHILD_MEANS),
+        kind=np.where(is_share, "proportion", "mean"),
+    )
+    return pd.concat([counted, means], ignore_index=True)[["indicator", "label", "kind", *_LIMITS]]
+
+
+def _from_table(table: Table) -> pd.DataFrame:
+    names = {
+        plain(name): table.cells[name].astype(str)
+        for name in table.cells
+        if plain(name) not in _NOT_NAMES
+    }
+    frame = pd.DataFrame(names, table.cells.index)
+    marked = np.any(
+        [table.cells[table.column(name)].astype(str).str.contains("%") for name in _LIMITS], axis=0
+    )
+    for name in _LIMITS:
+        cells = table.cells[table.column(name)]
+        values = per_value(cells, lambda text: to_number(text.replace("%", "")))
+        if (failed := values.isna() & (cells != "")).any():
+            raise table.error(
+                table.column(name), f"'{cells[failed].iloc[0]}' is not a number.", failed.idxmax()
+            )
+        frame[name] = values / np.where(marked, 100, 1)
+    if "indicator" in frame:
+        frame["indicator"] = frame["indicator"].map(plain)
+    if "group" in frame and (frame["group"] == "all").any():
+        frame = frame[frame["group"] == "all"].drop(columns="group")
+    return frame
+
+
+def read_comparable(
+    source: Source | None,
+    population: str,
+    columns: Mapping[str, str | None] | None,
+    psu_population: Source | None,
+    seed: int,
+) -> tuple[pd.DataFrame, Survey | None]:
+    """The estimates in a file, or of the survey in it, together with that survey.
+
+    A file is a table of estimates if it has the columns estimate, lower and upper. Of a table
+    with a group named "all", only that group is taken.
+    """
+    if source is None:
+        raise InputError("other_survey needs something to be compared with. Set survey as well.")
+    table = read_table(source, lambda text: plain(text) in _LIMITS or bool(role_of(text)))
+    if set(_LIMITS) <= set(map(plain, table.cells)):
+        return _from_table(table), None
+    survey = read_survey(
+        source, population=population, columns=columns, psu_population=psu_population
+    )
+    return survey_estimates(survey, seed), survey
