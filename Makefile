@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lint format examples benchmark pins clean
+.PHONY: book test lint format examples benchmark results pins clean
 
 book: $(READY)
 	$(BIN)/malnut book
@@ -26,6 +26,11 @@ examples: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/ramop.py
+	$(BIN)/python benchmarks/studies.py
+
+# Needs the public surveys: run "malnut fetch" first.
+results: $(READY)
+	$(BIN)/python -m malnut.studies.public_results
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
 pins:

@@ -44,9 +44,9 @@ from malnut.display import (
 )
 from malnut.examples import example_path, survey_or_example
 from malnut.prevalence.cases import case_definition
-from malnut.prevalence.fixed_sd import REGIONAL_SD, SD_BETWEEN_SURVEYS
 from malnut.prevalence.probit import probit
 from malnut.studies.demonstrations import errors_by_size, repeated_estimates
+from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 from malnut.wording import percent, pick, points, prevalence
 
 start_chapter()

@@ -11,7 +11,11 @@ from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
 from malnut.ramop.indicators import ramop_indicators
 from malnut.ramop.results import ramop_estimates
+from malnut.studies.dale import dale_study
+from malnut.studies.frison import frison_study
+from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
+from malnut.surveys.read_many import read_surveys
 from malnut.surveys.survey import Survey
 from malnut.surveys.whz import weight_for_height_z
 
@@ -22,12 +26,16 @@ __all__ = [
     "MalnutWarning",
     "Survey",
     "calibrate_k",
+    "dale_study",
     "estimate",
     "forecast_caseload",
+    "frison_study",
     "pool_k",
     "ramop_estimates",
     "ramop_indicators",
     "read_survey",
+    "read_surveys",
     "sample_size",
+    "synthetic_surveys",
     "weight_for_height_z",
 ]

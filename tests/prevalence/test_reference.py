@@ -7,9 +7,9 @@ from support import public_file, read_quietly, reference
 
 from malnut import estimate
 from malnut.prevalence.boxcox import box_cox_power, box_cox_scores
-from malnut.prevalence.fixed_sd import SD_BETWEEN_SURVEYS
 from malnut.prevalence.shapiro import shapiro_wilk
 from malnut.surveys import public
+from malnut.surveys.database import SD_BETWEEN_SURVEYS
 from malnut.surveys.groups import split
 
 CLASSIC, PROBIT = (reference(name).fillna({"group": ""}) for name in ("classic", "probit"))

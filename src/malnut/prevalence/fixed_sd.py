@@ -12,22 +12,10 @@ from malnut.files.names import plain
 from malnut.prevalence.classic import design_mean
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.sample import Sample
+from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 from malnut.surveys.survey import Survey
 
 SdSource = str | float | Survey | Sequence[float | Survey]
-
-#: Mean SD of children's MUAC in mm, from Frison et al. (2017).
-REGIONAL_SD = {
-    "East Africa": 12.3,
-    "West Africa": 12.8,
-    "Central and South Africa": 13.0,
-    "Caribbean": 12.8,
-    "Asia": 12.0,
-}
-
-#: How much the SD varies between surveys, in mm. The interval needs it and the paper does not
-#: print it. This is the SD of the MUAC SDs of twelve public surveys; a test recomputes it.
-SD_BETWEEN_SURVEYS = 1.6
 
 _PLAUSIBLE = {
     ("children", "muac"): (5, 30, " mm"),
@@ -42,13 +30,9 @@ class BorrowedSd:
 
     sds: Array
     shares: Array
-    note: str
+    value: float
+    note: str = ""
     spread: float = 0.0
-
-    @property
-    def value(self) -> float:
-        """The SD used for the estimate."""
-        return float(self.sds @ self.shares)
 
     def draw(self, size: int, rng: np.random.Generator) -> Array:
         """An SD for each bootstrap replicate."""
@@ -100,7 +84,7 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
         if len(sds) > 1
         else "taken as exact, so the interval leaves out any doubt about it"
     )
-    return BorrowedSd(sds, shares, f"SD {sds @ shares:.3g}{unit}, {basis}")
+    return BorrowedSd(sds, shares, float(sds @ shares), f"SD {sds @ shares:.3g}{unit}, {basis}")
 
 
 def _regional(name: str, population: str, index: str) -> BorrowedSd:
@@ -114,4 +98,4 @@ def _regional(name: str, population: str, index: str) -> BorrowedSd:
         )
     sd = REGIONAL_SD[region]
     note = f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys"
-    return BorrowedSd(np.array([sd]), np.ones(1), note, SD_BETWEEN_SURVEYS)
+    return BorrowedSd(np.array([sd]), np.ones(1), sd, note, SD_BETWEEN_SURVEYS)

@@ -35,7 +35,12 @@ class Sample:
                 f"{survey.name} has no usable {index.upper()}. Use the index "
                 f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}."
             )
-        data, size = survey.data, len(survey)
+        return cls.from_data(survey.data, index)
+
+    @classmethod
+    def from_data(cls, data: pd.DataFrame, index: str) -> "Sample":
+        """The same, from a survey's ``data``."""
+        size = len(data)
         clustered = "cluster" in data
         strata = pd.factorize(data["stratum"], sort=True)[0] if "stratum" in data else None
         clusters = pd.factorize(data["cluster"], sort=True)[0] if clustered else np.arange(size)

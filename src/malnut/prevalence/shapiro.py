@@ -19,7 +19,7 @@ _END_CORRECTIONS = (
 )
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def shapiro_weights(n: int) -> Array:
     """The weight of each ordered value. They sum to 0, and their squares to 1."""
     scores = ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
@@ -35,19 +35,32 @@ def shapiro_weights(n: int) -> Array:
     return weights
 
 
-def shapiro_p(w: Array, n: int) -> Array:
-    """The p-value of the statistic W in a sample of n."""
-    if n == 3:
-        return np.clip(6 / np.pi * (np.arcsin(np.sqrt(w)) - np.pi / 3), 0, 1)
-    score = np.log(np.maximum(1 - w, 1e-300))
-    if n <= 11:
-        score = -np.log(np.maximum(0.459 * n - 2.273 - score, 1e-300))
-        centre = polyval(n, (0.544, -0.39978, 0.025054, -6.714e-4))
-        log_spread = polyval(n, (1.3822, -0.77857, 0.062767, -0.0020322))
-    else:
-        centre = polyval(np.log(n), (-1.5861, -0.31082, -0.083751, 0.0038915))
-        log_spread = polyval(np.log(n), (-0.4803, -0.082676, 0.0030302))
-    return ndtr((centre - score) / np.exp(log_spread))
+def _p_value(w: Array, n: Array) -> Array:
+    score, log_n = np.log(np.maximum(1 - w, 1e-300)), np.log(n)
+    centre = polyval(log_n, (-1.5861, -0.31082, -0.083751, 0.0038915))
+    p = ndtr((centre - score) / np.exp(polyval(log_n, (-0.4803, -0.082676, 0.0030302))))
+    if np.all(n > 11):
+        return p
+    few = np.minimum(n, 11)
+    score = -np.log(np.maximum(0.459 * few - 2.273 - score, 1e-300))
+    centre = polyval(few, (0.544, -0.39978, 0.025054, -6.714e-4))
+    small = ndtr((centre - score) / np.exp(polyval(few, (1.3822, -0.77857, 0.062767, -0.0020322))))
+    three = np.clip(6 / np.pi * (np.arcsin(np.sqrt(w)) - np.pi / 3), 0, 1)
+    return np.select([n == 3, n <= 11], [three, small], p)
+
+
+def shapiro_of_sorted(ordered: Array, squares: Array, n: Array) -> tuple[Array, Array]:
+    """W and p of ascending samples, given their sums of squares about the mean.
+
+    Only the first ``n`` values of each sample count.
+    """
+    sizes, which = np.unique(n, return_inverse=True)
+    weights = np.zeros((len(sizes), ordered.shape[-1]))
+    for row, size in zip(weights, sizes.tolist(), strict=True):
+        row[:size] = shapiro_weights(size)
+    products = ordered @ weights[0] if len(sizes) == 1 else np.vecdot(ordered, weights[which])
+    w = np.minimum(products**2 / squares, 1)
+    return w, _p_value(w, n)
 
 
 def shapiro_wilk(values: ArrayLike) -> tuple[Array, Array]:
@@ -66,5 +79,4 @@ def shapiro_wilk(values: ArrayLike) -> tuple[Array, Array]:
     varies = ordered[..., -1] > ordered[..., 0]
     ordered -= ordered.mean(axis=-1, keepdims=True)
     squares = np.where(varies, np.vecdot(ordered, ordered), np.nan)
-    w = np.minimum((ordered @ shapiro_weights(n)) ** 2 / squares, 1)
-    return w, shapiro_p(w, n)
+    return shapiro_of_sorted(ordered, squares, np.array(n))

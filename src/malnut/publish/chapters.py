@@ -19,6 +19,7 @@ PATH_PARAMETERS = {
     "surveys",
     "psu_population",
     "programme",
+    "covariates",
     "villages",
     "costs",
     "other_survey",

@@ -1,9 +1,10 @@
 """A cleaned survey, with the account of how it was cleaned."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from malnut.arrays import Array
 from malnut.errors import counted, listing
 from malnut.files.table import Table
 
@@ -53,6 +54,21 @@ class Survey:
         """The indices that this survey measured, out of "muac" and "whz"."""
         return tuple(name for name in INDICES if name in self.data and self.data[name].count())
 
+    @property
+    def cluster_count(self) -> int:
+        """How many clusters there are; 0 without a cluster column."""
+        design = self.data.filter(["stratum", "cluster"])
+        return len(design.drop_duplicates()) if "cluster" in design else 0
+
+    def part(self, name: str, positions: Array | slice) -> "Survey":
+        """Some of the people, by position in ``data``, as a survey of their own."""
+        data = self.data.iloc[positions]
+        if len(data) == len(self):
+            return replace(self, name=name)
+        table = replace(self._table, cells=self._table.cells.loc[data.index])
+        log = self.log[self.log["row"].isin(data.index)]
+        return replace(self, name=name, data=data, log=log, _table=table)
+
     def account(self) -> pd.DataFrame:
         """The log in brief: how many rows met each action and reason, and the first of them."""
         rows = self.log.groupby(["action", "reason"], sort=False)["row"]
@@ -62,13 +78,9 @@ class Survey:
         """Sentences that say what was read, assumed, converted and set aside."""
         read = len(self._table.cells)
         people = ("child", "children") if self.population == "children" else ("person", "people")
-        design = "".join(
-            f" in {counted(count, *words)}"
-            for count, words in zip(
-                self._design_counts(), [("cluster",), ("stratum", "strata")], strict=True
-            )
-            if count
-        )
+        design = f" in {counted(self.cluster_count, 'cluster')}" * ("cluster" in self.data)
+        if "stratum" in self.data:
+            design += f" in {counted(self.data['stratum'].nunique(), 'stratum', 'strata')}"
         return [
             f"{self.name}: {counted(read, 'row')} read, {read - len(self):,} set aside, "
             f"{counted(len(self), *people)} kept{design}.",
@@ -84,11 +96,6 @@ class Survey:
                 for action, reason, count, rows in self.account().itertuples(index=False)
             ),
         ]
-
-    def _design_counts(self) -> tuple[int, int]:
-        design = self.data.filter(["stratum", "cluster"])
-        clusters = len(design.drop_duplicates()) if "cluster" in design else 0
-        return clusters, design["stratum"].nunique() if "stratum" in design else 0
 
     def __repr__(self) -> str:
         return "\n".join([*self.summary(), *(f"Warning: {text}" for text in self.warnings)])

@@ -1,0 +1,177 @@
+"""The simulation of Dale et al. (2013): simple random samples from populations of 17,000."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from malnut.arrays import SEED, Array
+from malnut.errors import InputError, whole_number
+from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores
+from malnut.prevalence.cases import INDICATORS, case_definition
+from malnut.prevalence.methods import FEWEST_FOR_A_CURVE, NORMALITY_LEVEL
+from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.sample import Sample
+from malnut.prevalence.shapiro import shapiro_of_sorted
+from malnut.studies import runner
+from malnut.surveys.survey import INDICES
+
+SAMPLE_SIZES = (50, 75, 100, 125, 150, 175, 200, 225, 250, 275, 300, 350, 400, 450, 500)
+METHODS = {
+    "muac": ("classic", "probit", "probit-boxcox"),
+    "whz": ("classic", "probit", "probit-boxcox", "probit-median"),
+}
+
+
+def draw_sorted(population: int, n: int, replicates: int, rng: np.random.Generator) -> Array:
+    """Simple random samples without replacement, as ascending positions: (replicates, n).
+
+    Repeats are drawn again until none is left, which by symmetry favours no subset.
+    """
+    positions = rng.integers(population, size=(replicates, n), dtype=np.int32)
+    positions.sort()
+    flat = positions.ravel()
+    while True:
+        repeats = np.flatnonzero(flat[1:] == flat[:-1]) + 1
+        repeats = repeats[repeats % n > 0]
+        if not len(repeats):
+            return positions
+        flat[repeats] = rng.integers(population, size=len(repeats), dtype=np.int32)
+        changed = np.unique(repeats // n)
+        positions[changed] = np.sort(positions[changed])
+
+
+def estimate_batch(values: Array, oedema: Array, index: str) -> Array:
+    """What ``estimate`` gives for each row, shaped (methods, indicators, rows).
+
+    Each row is ascending, and ends with a NaN for each child with oedema and no measurement.
+    """
+    definition = case_definition("children", index)
+    cut_offs = definition.cut_offs
+    counted = np.count_nonzero(definition.classify(values, oedema), axis=-1) / values.shape[-1]
+    weights, n = None, np.full(len(values), values.shape[-1])
+    if np.isnan(values[:, -1]).any():
+        measured = ~np.isnan(values)
+        values, weights, n = (
+            np.where(measured, values, cut_offs[0]),
+            measured * 1.0,
+            measured.sum(axis=-1),
+        )
+        weights[n == 0] = 1
+    mean, sd = mean_and_sd(values, weights, n)
+    plain = cut_off_scores(mean, sd, cut_offs)
+
+    centred = values - mean[:, None]
+    _, p = shapiro_of_sorted(centred, sd**2 * (n - 1), np.maximum(n, 3))
+    bent, shift = plain.copy(), WHZ_SHIFT if index == "whz" else 0
+    if len(rows := np.flatnonzero(p < NORMALITY_LEVEL)):
+        chosen = None if weights is None else weights[rows]
+        bent[:, rows] = box_cox_scores(values[rows] + shift, cut_offs + shift, chosen, n[rows])
+    scores = [plain, bent]
+    if index == "whz":
+        middle = np.take_along_axis(values, np.stack([(n - 1) // 2, n // 2], axis=-1), axis=-1)
+        scores.append(cut_off_scores(middle.mean(axis=-1), 1, cut_offs))
+    gam, sam = np.where((n < FEWEST_FOR_A_CURVE) | np.isnan(sd), np.nan, ndtr(scores)).swapaxes(
+        0, 1
+    )
+    return np.concatenate([counted[None], np.stack([gam, gam - sam, sam], axis=1)])
+
+
+def make_population(sample: Sample, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Values and oedema of a population drawn with replacement, in ascending order of value."""
+    sample = sample.take(np.argsort(sample.values, kind="stable"))
+    copies = rng.multinomial(size, sample.weights / sample.weights.sum())
+    return np.repeat(sample.values, copies), np.repeat(sample.oedema, copies)
+
+
+def simulate(
+    name: str,
+    index: str,
+    sample: Sample,
+    sizes: Sequence[int],
+    replicates: int,
+    population: int,
+    seed: int,
+) -> Array:
+    """One survey's errors, shaped (with and without oedema, sizes, methods, indicators, columns)."""
+    usable = ~np.isnan(sample.values) | sample.oedema
+    variants = [usable, usable & ~sample.oedema] if sample.oedema.any() else [usable]
+    results = []
+    for variant, kept in enumerate(variants):
+        rng = runner.stream(seed, "dale", name, index, variant)
+        values, oedema = make_population(sample.take(kept), population, rng)
+        truth = case_definition("children", index).classify(values, oedema).mean(axis=-1)
+        draws = (draw_sorted(population, n, replicates, rng) for n in sizes)
+        estimates = np.array(
+            [estimate_batch(values.take(at), oedema.take(at), index) for at in draws]
+        )
+        results.append(runner.summarise_errors(estimates, truth))
+    return np.array([results[0], results[-1]])
+
+
+def dale_study(
+    surveys: runner.Database,
+    *,
+    index: str | Sequence[str] = INDICES,
+    sample_sizes: Iterable[int] = SAMPLE_SIZES,
+    replicates: int = 150,
+    population_size: int = 17_000,
+    seed: int = SEED,
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Bias and precision of counting and of three PROBIT approaches, in Dale's design.
+
+    Each survey is resampled into a population, in proportion to any sampling weights, and each
+    population is surveyed ``replicates`` times at each sample size.
+
+    Parameters
+    ----------
+    surveys
+        From :func:`synthetic_surveys` or :func:`read_surveys`, or a list of surveys.
+    workers
+        How many processes; by default all cores. It never changes the result.
+    progress
+        Whether to show a progress bar; by default only in a terminal.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``survey``, ``index``, ``oedema`` (whether those children are in the
+        population), ``sample_size``, ``method`` and ``indicator``. ``replicates`` counts the
+        samples that gave an estimate. ``truth``, ``bias`` (estimate minus truth), ``error_sd``,
+        ``mse`` and ``mse_sd`` are on the scale of proportions. ``attrs["excluded"]`` gives the
+        reason for each survey left out.
+
+    Examples
+    --------
+    >>> from malnut import synthetic_surveys
+    >>> dale_study(synthetic_surveys(2), index="muac", sample_sizes=[50]).shape
+    (36, 12)
+    """
+    indices = [index] if isinstance(index, str) else list(dict.fromkeys(index))
+    for name in indices:
+        case_definition("children", name)
+    sizes = runner.checked_sizes(sample_sizes, FEWEST_FOR_A_CURVE)
+    if whole_number("population_size", population_size, 1) < 2 * sizes[-1]:
+        raise InputError(f"population_size must be at least twice the largest sample, {sizes[-1]}.")
+    design = (
+        sizes,
+        whole_number("replicates", replicates, 2),
+        population_size,
+        whole_number("seed", seed, 0),
+    )
+    collection, excluded = runner.as_collection(surveys), dict[str, str]()
+    tasks = (
+        ((member.name, name), member.name, name, sample, *design)
+        for member, name, sample in runner.samples_of(collection, indices, excluded)
+    )
+    results = runner.run(simulate, tasks, len(collection) * len(indices), workers, progress)
+
+    def cells(name: str) -> pd.DataFrame:
+        rows = product((True, False), sizes, METHODS[name], INDICATORS)
+        return pd.DataFrame(rows, columns=["oedema", "sample_size", "method", "indicator"])
+
+    return runner.tabulate(results, cells, runner.ERROR_COLUMNS, collection, excluded)

@@ -1,0 +1,91 @@
+"""Run the studies on the public surveys: ``python -m malnut.studies.public_results``.
+
+Only summaries are stored, in data/results, so that the book can show them without the surveys.
+"""
+
+import sys
+import warnings
+from collections.abc import Callable
+
+import pandas as pd
+
+from malnut.errors import InputError, MalnutWarning, listing
+from malnut.resources import DATA
+from malnut.studies.dale import dale_study
+from malnut.studies.descriptions import describe, shapes
+from malnut.studies.frison import frison_study
+from malnut.studies.scores import summarise
+from malnut.studies.small_samples import DRAWS
+from malnut.surveys import public
+from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
+from malnut.surveys.read import read_survey
+from malnut.surveys.read_many import unstack
+from malnut.surveys.survey import INDICES
+
+#: The public surveys of children, with the region of each.
+REGIONS = {
+    "kabul.csv": "Asia",
+    "sudan.csv": "East Africa",
+    "angola.csv": "Central and South Africa",
+    "west-africa-camp.csv": "West Africa",
+    "nigeria.csv": "West Africa",
+    "somalia.csv": "East Africa",
+    "two-districts.rda": "unknown",
+    "mozambique-provinces.rda": "Central and South Africa",
+    "mozambique-districts.rda": "Central and South Africa",
+    "sentinel-sites.rda": "unknown",
+}
+
+
+def public_surveys(fewest_clusters: int = FEWEST_CLUSTERS) -> Surveys:
+    """Every public survey of children, one for each state, region or district of a file."""
+    if absent := [name for name in REGIONS if not public.is_present(name)]:
+        raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
+    found, excluded = [], dict[str, str]()
+    for name, region in REGIONS.items():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MalnutWarning)  # Somalia's oedema; the book says so
+            columns = {"muac": "muac1"} if name == "somalia.csv" else None
+            survey = read_survey(public.data_folder() / name, columns=columns)
+        parts = unstack(
+            survey, public.manifest().loc[name, "one_survey_per"] or None, f"{name}: ", excluded
+        )
+        found += [(part, {"region": region}) for part in parts]
+    return gather(found, excluded, fewest_clusters)
+
+
+def _frison(surveys: Surveys) -> pd.DataFrame:
+    return pd.concat(
+        summarise(frison_study(surveys, index=index, draw=draw, leave_out=True)).assign(draw=draw)
+        for index in INDICES
+        for draw in DRAWS
+    )
+
+
+TABLES: dict[str, Callable[[], pd.DataFrame]] = {
+    "shapes": lambda: shapes(describe(public_surveys())),
+    "excluded": lambda: pd.DataFrame(
+        public_surveys().excluded.items(), columns=["survey", "reason"]
+    ),
+    "dale": lambda: summarise(dale_study(public_surveys())),
+    "frison": lambda: _frison(public_surveys()),
+}
+
+
+def stored(name: str) -> pd.DataFrame:
+    """One of the stored summaries."""
+    return pd.read_csv(DATA / "results" / f"{name}.csv")
+
+
+if __name__ == "__main__":
+    try:
+        made = {name: make() for name, make in TABLES.items()}
+    except InputError as error:
+        sys.exit(str(error))
+    for table_name, table in made.items():
+        table.to_csv(
+            DATA / "results" / f"{table_name}.csv",
+            index=False,
+            float_format="%.5g",
+            lineterminator="\n",
+        )

@@ -1,0 +1,134 @@
+"""Frison's regression of PROBIT's error in GAM on the features of a survey."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from scipy import stats
+
+from malnut.errors import InputError, unknown
+
+VARIABLES = ("region", "gam_category", "livelihood", "residence", "sample_size", "date", "design")
+_REFERENCES = ("East Africa", "under 5%", "Agriculture", "Rural", "before 2006", "simple")
+_LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class Regression:
+    """``screening`` has a row per variable, and ``coefficients`` a row per level, in points."""
+
+    screening: pd.DataFrame
+    coefficients: pd.DataFrame
+    samples: int
+    surveys: int
+
+
+def _factor(cells: pd.DataFrame, name: str) -> pd.Categorical:
+    """A variable's levels in order, with the paper's reference level first."""
+    values = cells[name]
+    if name == "date":
+        years = pd.to_numeric(values.astype(str).str.extract(r"((?:19|20)\d\d)")[0])
+        values = pd.Series(
+            np.select([years < 2006, years >= 2006], ["before 2006", "2006 or later"], "unknown")
+        )
+    factor = pd.Categorical(values).remove_unused_categories()
+    return factor.reorder_categories(
+        sorted(factor.categories, key=lambda level: level not in _REFERENCES)
+    )
+
+
+def _dummies(factors: dict[str, pd.Categorical], rows: int) -> dict[tuple[str, Any], Any]:
+    columns = {("", "constant"): np.ones(rows)}
+    return columns | {
+        (name, level): 1.0 * (f == level)
+        for name, f in factors.items()
+        for level in f.categories[1:]
+    }
+
+
+def _fit(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> tuple[Any, Any, Any, int]:
+    """Coefficients, their ordinary and clustered covariances, and the residual degrees of freedom.
+
+    Every variable is constant within a cell of replicates, so the regression on all the simulated
+    surveys is a weighted one on the cells' means, with the scatter within cells added back.
+    """
+    x = pd.DataFrame(np.column_stack(list(_dummies(factors, len(cells)).values())))
+    model = sm.WLS(100 * cells["bias"].to_numpy(), x, cells["replicates"].to_numpy())
+    fit = model.fit()
+    surveys = pd.factorize(cells["survey"])[0]
+    freedom = int(cells["replicates"].sum()) - x.shape[1]
+    within = np.sum((cells["replicates"] - 1) * (100 * cells["error_sd"]) ** 2)
+    clustered = model.fit(cov_type="cluster", cov_kwds={"groups": surveys, "use_correction": False})
+    count = surveys.max() + 1
+    correction = count / (count - 1) * (freedom + x.shape[1] - 1) / freedom
+    ordinary = fit.normalized_cov_params.to_numpy() * (fit.ssr + within) / freedom
+    return fit.params.to_numpy(), ordinary, correction * clustered.cov_params().to_numpy(), freedom
+
+
+def _joint_p(coefficients: Any, covariance: Any, freedom: int) -> float:
+    wald = coefficients[1:] @ np.linalg.pinv(covariance[1:, 1:]) @ coefficients[1:]
+    return float(stats.f.sf(wald / (len(coefficients) - 1), len(coefficients) - 1, freedom))
+
+
+def _estimable(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> bool:
+    x = np.column_stack(list(_dummies(factors, len(cells)).values()))
+    between = sum(len(f.categories) - 1 for name, f in factors.items() if name != "sample_size")
+    return np.linalg.matrix_rank(x) == x.shape[1] and between + 1 < cells["survey"].nunique()
+
+
+def bias_regression(
+    study: pd.DataFrame, method: str = "probit", variables: Sequence[str] | None = None
+) -> Regression:
+    """Screen each variable alone, then fit together those with an ordinary p below 0.05.
+
+    ``study`` is from ``frison_study``. The ordinary errors take every simulated survey as
+    independent, as the paper's seem to; the clustered ones allow for sharing a source survey.
+    """
+    if method not in set(study["method"]):
+        raise unknown("method", method, study["method"].unique())
+    cells = study[
+        (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
+    ]
+    surveys = cells["survey"].nunique()
+    if surveys < 3:
+        raise InputError(f"A regression across surveys needs at least 3 of them, not {surveys}.")
+    kept: dict[str, pd.Categorical] = {}
+    screening = []
+    for name in [name for name in VARIABLES if name in cells] if variables is None else variables:
+        if name not in cells:
+            raise unknown("variable", name, cells.columns)
+        factor = {name: _factor(cells, name)}
+        if len(factor[name].categories) < 2 or not _estimable(cells, factor):
+            screening.append((name, np.nan, np.nan, "left out: one level, or one for every survey"))
+            continue
+        coefficients, ordinary, clustered, freedom = _fit(cells, factor)
+        p = _joint_p(coefficients, ordinary, freedom)
+        verdict = "left out: no association" if p >= _LEVEL else "kept"
+        if p < _LEVEL and not _estimable(cells, kept | factor):
+            verdict = "left out: cannot be told apart from the variables above"
+        kept |= factor if verdict == "kept" else {}
+        screening.append((name, p, _joint_p(coefficients, clustered, surveys - 1), verdict))
+
+    coefficients, ordinary, clustered, freedom = _fit(cells, kept)
+    table = pd.DataFrame(list(_dummies(kept, len(cells))), columns=["variable", "level"]).astype(
+        str
+    )
+    table["reference"] = [
+        str(kept[name].categories[0]) if name else "" for name in table["variable"]
+    ]
+    table["surveys"] = [
+        cells["survey"][column > 0].nunique() for column in _dummies(kept, len(cells)).values()
+    ]
+    table["coefficient"] = coefficients
+    for suffix, covariance, df in (("", ordinary, freedom), ("_clustered", clustered, surveys - 1)):
+        se = np.sqrt(np.diag(covariance))
+        table[f"se{suffix}"] = se
+        table[f"lower{suffix}"], table[f"upper{suffix}"] = stats.t.interval(
+            0.95, df, coefficients, se
+        )
+        table[f"p{suffix}"] = 2 * stats.t.sf(np.abs(coefficients / se), df)
+    screened = pd.DataFrame(screening, columns=["variable", "p", "p_clustered", "verdict"])
+    return Regression(screened, table, int(cells["replicates"].sum()), surveys)
