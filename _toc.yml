@@ -8,6 +8,11 @@ parts:
       - file: notebooks/probit
       - file: notebooks/box_cox
       - file: notebooks/bootstrap
+  - caption: How well it works
+    chapters:
+      - file: notebooks/dale_study
+      - file: notebooks/frison_study
+      - file: notebooks/bias_regression
   - caption: Planning and running a survey
     chapters:
       - file: notebooks/sample_size
@@ -20,6 +25,7 @@ parts:
   - caption: Your data
     chapters:
       - file: book/your_data
+      - file: book/simulations
   - caption: Appendix
     chapters:
       - file: book/references

@@ -92,7 +92,8 @@ for name, study, surveys in (
     seconds, table = timed(lambda: study(surveys))  # noqa: B023
     megabytes = table.memory_usage(deep=True).sum() / 1e6
     print(
-        f"{name}, full design: {seconds:.0f} s and {megabytes:.0f} MB of results; a tenth of it {tenth:.1f} s"
+        f"{name}, full design: {seconds:.0f} s and {megabytes:.0f} MB of results; a tenth of it "
+        f"{tenth:.1f} s"
     )
 
 from joblib.externals.loky import get_reusable_executor  # noqa: E402

@@ -12,7 +12,10 @@ from malnut.files.table import Source
 from malnut.planning.selection import read_villages, select_evenly
 from malnut.ramop.synthetic import synthetic_questionnaire, synthetic_villages
 from malnut.resources import DATA
+from malnut.surveys.collection import Surveys
+from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
+from malnut.surveys.read_many import read_surveys
 from malnut.surveys.survey import POPULATIONS, Survey
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
@@ -100,6 +103,23 @@ def survey_or_example(
     source = example_path(population) if survey is None else survey
     return read_survey(
         source, population=population, columns=columns, psu_population=psu_population
+    )
+
+
+def surveys_or_synthetic(
+    surveys: Source | None,
+    count: int,
+    like: str,
+    seed: int,
+    covariates: Source | None = None,
+    survey_column: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+) -> Surveys:
+    """Read a chapter's ``surveys`` parameter: the reader's, or a synthetic database for None."""
+    if surveys is None:
+        return synthetic_surveys(count, seed=seed, like=like)
+    return read_surveys(
+        surveys, covariates=covariates, survey_column=survey_column, columns=columns
     )
 
 

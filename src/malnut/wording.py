@@ -8,6 +8,7 @@ import pandas as pd
 
 METHOD_NAMES = {
     "classic": "Classic",
+    "classic-wald": "Classic, Wald",
     "probit": "PROBIT",
     "probit-fixed-sd": "PROBIT, fixed SD",
     "probit-median": "PROBIT, median",

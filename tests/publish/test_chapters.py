@@ -112,3 +112,15 @@ def test_the_books_survey_of_children_is_kept_from_the_chapter_on_older_people()
     assert shares["ram_op"] == {"seed": 2}
     assert shares["probit"] == {"survey": path, "seed": 2, "index": "whz"}
     assert share_out({"survey": path, "population": "older"}, CHAPTERS)["ram_op"]["survey"] == path
+
+
+@pytest.mark.parametrize("dropped", ["muac", "weight"])
+@pytest.mark.parametrize("name", ["dale_study", "frison_study", "bias_regression"])
+def test_the_studies_run_on_a_readers_folder_with_one_index(name, dropped, tmp_path, monkeypatch):
+    for seed, clusters in enumerate([30, 30, 30, 30, 30, 10]):
+        synthetic_children(clusters, 10, seed=seed).drop(columns=dropped).to_csv(
+            tmp_path / f"{seed}.csv", index=False
+        )
+    html = run_in_process(name, monkeypatch, surveys=str(tmp_path), repeats=10)
+    assert "ran on 5 surveys" in html and "only 10 clusters" in html
+    assert not re.search(r"\bnan\b", html, re.IGNORECASE)

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 
 from malnut.display import style
 from malnut.display.page import say, show_figure, show_heading, show_table
-from malnut.display.results import interval_mark
+from malnut.display.results import draw_agreement, interval_mark
 from malnut.errors import listing
 from malnut.files.names import plain
 from malnut.ramop.results import NOT_COLLECTED
@@ -129,10 +129,7 @@ def bland_altman(shares: pd.DataFrame) -> Figure:
         color=style.BLUE,
         alpha=0.6,
     )
-    mean, lower, upper = limits_of_agreement(differences)
-    axes.axhline(mean, color=style.INK, label="Mean difference")
-    for limit in (lower, upper):
-        axes.axhline(limit, color=style.INK, linestyle=":", label="Limits of agreement")
+    draw_agreement(axes, limits_of_agreement(differences), "Mean difference")
     axes.set(xlabel="Mean of the two estimates (%)", ylabel="First minus second (points)")
     style.legend_above(figure)
     return figure

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from malnut.burden.quantities import Interval
 from malnut.display import style
 from malnut.wording import METHOD_NAMES
 
@@ -37,6 +38,13 @@ def intervals(results: pd.DataFrame) -> Figure:
     axes.set(xlabel="Prevalence (%)", xlim=(0, None), ylim=(len(indicators) - 0.5, -0.5))
     style.legend_above(figure)
     return figure
+
+
+def draw_agreement(axes: Axes, agreement: Interval, centre: str) -> None:
+    """A solid line at the mean difference, and dotted ones at the limits of agreement."""
+    axes.axhline(agreement.estimate, color=style.INK, label=centre)
+    for limit in (agreement.lower, agreement.upper):
+        axes.axhline(limit, color=style.INK, linestyle=":", label="Limits of agreement")
 
 
 def draw_lines(axes: Axes, table: pd.DataFrame, reference: float | None = None) -> None:

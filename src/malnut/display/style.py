@@ -14,6 +14,7 @@ ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
 
 _METHODS = {
     "classic": (INK, "o"),
+    "classic-wald": (GREY, "X"),
     "probit": (BLUE, "s"),
     "probit-fixed-sd": (ORANGE, "^"),
     "probit-median": (PURPLE, "v"),

@@ -25,7 +25,15 @@ PATH_PARAMETERS = {
     "other_survey",
     "other_psu_population",
 }
-_OPTIONAL_NUMBERS = {"prevalence", "design_effect", "population_size"}
+# A number of the right type for each numeric parameter whose default is None.
+_OPTIONAL_NUMBERS = {
+    "prevalence": 0.1,
+    "design_effect": 1.5,
+    "population_size": 5000,
+    "survey_count": 100,
+    "repeats": 50,
+    "workers": 2,
+}
 _DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
 
 
@@ -152,13 +160,11 @@ def _convert(name: str, value: Any, default: Any) -> Any:
             model = default[0] if default else ""
             items = items if isinstance(items, list) else [items]
             return [_like(item, model) for item in items if item != ""]
-        if name in _OPTIONAL_NUMBERS:
-            return _like(value, 0.0)
-        return _like(value, default)
+        return _like(value, _OPTIONAL_NUMBERS.get(name, default))
     except InputError:
         raise
     except (TypeError, ValueError, KeyError, yaml.YAMLError):
-        example = "muac=muac1" if name == "columns" else "0.1" if default is None else repr(default)
+        example = "muac=muac1" if name == "columns" else repr(_OPTIONAL_NUMBERS.get(name, default))
         raise InputError(f"{name} cannot be {value!r}. Give a value like {example}.") from None
 
 

@@ -16,8 +16,10 @@ from malnut.prevalence.probit import cut_off_scores, mean_and_sd
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_of_sorted
 from malnut.studies import runner
+from malnut.surveys.collection import Surveys
 from malnut.surveys.survey import INDICES
 
+POPULATION_SIZE = 17_000
 SAMPLE_SIZES = (50, 75, 100, 125, 150, 175, 200, 225, 250, 275, 300, 350, 400, 450, 500)
 METHODS = {
     "muac": ("classic", "probit", "probit-boxcox"),
@@ -111,13 +113,31 @@ def simulate(
     return np.array([results[0], results[-1]])
 
 
+def example_errors(surveys: Surveys, index: str, *, seed: int) -> tuple[Array, Array]:
+    """The truth and Box-Cox PROBIT's error for GAM, in 20 samples of 250 from each population."""
+    truths, errors = [], []
+    for member, _, sample in runner.samples_of(surveys, [index], {}):
+        rng = runner.stream(seed, "example", member.name)
+        values, oedema = make_population(
+            sample.take(~np.isnan(sample.values) | sample.oedema), POPULATION_SIZE, rng
+        )
+        truth = case_definition("children", index).classify(values, oedema)[0].mean()
+        at = draw_sorted(POPULATION_SIZE, 250, 20, rng)
+        truths.append(np.full(20, truth))
+        errors.append(
+            estimate_batch(values[at], oedema[at], index)[METHODS[index].index("probit-boxcox"), 0]
+            - truth
+        )
+    return np.concatenate(truths), np.concatenate(errors)
+
+
 def dale_study(
     surveys: runner.Database,
     *,
     index: str | Sequence[str] = INDICES,
     sample_sizes: Iterable[int] = SAMPLE_SIZES,
     replicates: int = 150,
-    population_size: int = 17_000,
+    population_size: int = POPULATION_SIZE,
     seed: int = SEED,
     workers: int | None = None,
     progress: bool | None = None,

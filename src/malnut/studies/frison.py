@@ -76,7 +76,9 @@ def bootstrap_errors(values: Array, cut_offs: Array, counts: Array, sds: Array) 
     return np.array(errors)
 
 
-def estimate_batch(values: Array, cut_offs: Array, sd: float, counts: Array, sds: Array) -> Array:
+def estimate_batch(
+    values: Array, cut_offs: Array, sd: BorrowedSd, counts: Array, sds: Array
+) -> Array:
     """What ``estimate`` gives for samples shaped (samples, clusters, children).
 
     The result is shaped (estimate and limits, methods, indicators, samples). With no ``counts``,
@@ -88,7 +90,9 @@ def estimate_batch(values: Array, cut_offs: Array, sd: float, counts: Array, sds
     counted = proportion_interval(p, variance, clusters * each, clusters - 1)
     margin = Z95 * np.sqrt(variance)
     mean, own_sd = mean_and_sd(values.reshape(samples, -1))
-    scores = np.array([cut_off_scores(mean, sd, cut_offs), cut_off_scores(mean, own_sd, cut_offs)])
+    scores = np.array(
+        [cut_off_scores(mean, sd.value, cut_offs), cut_off_scores(mean, own_sd, cut_offs)]
+    )
     errors = (
         bootstrap_errors(values, cut_offs, counts, sds)
         if len(counts)
@@ -133,7 +137,7 @@ def simulate(name: str, sample: Sample, sd: BorrowedSd, design: Design) -> Array
         if counts.shape[1] != (clusters := values.shape[1]):  # so samples share their resampling
             counts = draw_counts(clusters, clusters, design.bootstrap, resampling)
             sds = sd.draw(design.bootstrap, resampling)
-        results.append(estimate_batch(values, cut_offs, sd.value, counts, sds))
+        results.append(estimate_batch(values, cut_offs, sd, counts, sds))
     return summarise_intervals(np.stack(results, axis=1), truth)
 
 

@@ -6,7 +6,7 @@ from typing import overload
 
 import pandas as pd
 
-from malnut.surveys.survey import Survey
+from malnut.surveys.survey import INDICES, Survey
 
 #: Frison admitted a cluster survey only if it had this many clusters.
 FEWEST_CLUSTERS = 25
@@ -65,6 +65,15 @@ class Surveys(Sequence[Survey]):
         if isinstance(position, slice):
             return Surveys(self._members[position], self.excluded, self.synthetic)
         return self._members[position].load()
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The indices that any of the surveys measured."""
+        return tuple(
+            index
+            for index in INDICES
+            if any(member.load_data().filter([index]).count().any() for member in self._members)
+        )
 
     @property
     def covariates(self) -> pd.DataFrame:

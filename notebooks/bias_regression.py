@@ -1,0 +1,210 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What drives PROBIT's bias?
+#
+# If PROBIT errs more in some regions or among displaced people, a survey there could be
+# corrected, or done another way. Which features of a survey go with the error?
+#
+# After this chapter you will be able to:
+#
+# - regress simulated errors on the features of their surveys;
+# - see why many samples from few surveys give falsely narrow intervals.
+
+# %% tags=["parameters"]
+surveys = None  # a folder of your surveys, or one stacked file; None uses synthetic ones
+survey_column = None  # the column that tells stacked surveys apart, if not named survey
+covariates = None  # a table of survey, region, livelihood, residence and date
+columns = None  # headings that are not recognised, like {"muac": "muac1"}
+survey_count = None  # how many synthetic surveys; None takes as many as the paper had
+repeats = None  # simulated surveys of each size; None takes the paper's number
+workers = None  # how many processes; None uses every core
+seed = 1
+index = None  # "muac" or "whz"; None takes MUAC if the surveys have it
+
+# %% tags=["hide-input"]
+import numpy as np
+
+import malnut
+from malnut.display import say, show_figure, show_table, start_chapter, studies
+from malnut.examples import surveys_or_synthetic
+from malnut.published import published
+from malnut.studies.regression import bias_regression
+from malnut.wording import METHOD_NAMES, number
+
+start_chapter()
+
+# %% [markdown]
+# ## The method
+#
+# [Frison et al. (2017)](../book/references.md) take the error in GAM of each simulated survey in
+# [their study](frison_study.ipynb), and fit
+#
+# $$
+# \text{error} = \beta_0 + \beta_{\text{region}} + \beta_{\text{true GAM}} +
+# \beta_{\text{livelihood}} + \dots + \text{noise}.
+# $$
+#
+# Each $\beta$ is the change in bias, in percentage points, from a reference level such as East
+# Africa. The errors need no intervals, so we skip the bootstrap.
+
+# %%
+database = surveys_or_synthetic(
+    surveys, survey_count or 852, "frison", seed, covariates, survey_column, columns
+)
+study = malnut.frison_study(
+    database,
+    index=index or database.indices[0],
+    replicates=repeats or 100,
+    bootstrap=0,
+    seed=seed,
+    workers=workers,
+)
+
+# %% tags=["remove-input"]
+studies.show_database(database, study)
+say(
+    "Coefficients from synthetic data show the generator, not the world. In it, region sets the SD "
+    "of MUAC, and livelihood, residence and date affect nothing. That makes it a good test: any "
+    "effect found for those three is a false alarm." * database.synthetic,
+    kind="caution",
+)
+
+# %% [markdown]
+# With one variable, a coefficient is just a difference between two means.
+
+# %%
+errors = study.query("method == 'probit' and indicator == 'gam'")
+by_size = 100 * errors.groupby("sample_size")["bias"].mean()
+round(by_size[200] - by_size[25], 3)
+
+# %% [markdown]
+# The library fits each variable alone in this way with statsmodels, and keeps those with p below
+# 0.05 for one model of them all.
+
+# %%
+models = {method: bias_regression(study, method) for method in ("probit", "probit-fixed-sd")}
+own = models["probit"]
+
+# %% tags=["remove-input"]
+screening = own.screening.assign(
+    variable=lambda table: table["variable"].map(studies.variable_name)
+)
+show_table(
+    screening.set_axis(["Variable", "Ordinary p", "Clustered p", "Outcome"], axis=1),
+    "Each variable alone, for PROBIT with the sample's SD.",
+    "screening",
+    dict.fromkeys(["Ordinary p", "Clustered p"], studies.p_value),
+)
+
+# %% [markdown]
+# ## How many surveys are there really?
+#
+# The ordinary standard errors treat every simulated survey as independent. But hundreds of them
+# come from each source survey, and share its bias. It is the mistake of [ignoring
+# clusters](classic.ipynb), on a large scale. **Clustered** standard errors count source surveys
+# instead.
+
+# %% tags=["remove-input"]
+terms = own.coefficients.query("variable != ''")
+if len(terms):
+    show_figure(
+        studies.coefficient_plot(own.coefficients),
+        "The model for PROBIT with the sample's SD, on "
+        f"{'synthetic' if database.synthetic else 'your'} surveys, with 95% intervals.",
+        "A point for each level, with a very short thick interval inside a long thin one.",
+    )
+between = terms.query("variable != 'sample_size'")
+if len(between):
+    say(
+        f"There are {number(own.samples)} simulated surveys, but {number(own.surveys)} sources. For "
+        f"features of the source, the clustered intervals are typically "
+        f"{(between['se_clustered'] / between['se']).median():.0f} times as wide. Of {len(between)} "
+        f"such coefficients, {(between['p'] < 0.05).sum()} are significant by the ordinary errors "
+        f"and {(between['p_clustered'] < 0.05).sum()} by the clustered ones."
+    )
+say(
+    "Some levels rest on fewer than 10 surveys, and there even the clustered limits are too narrow."
+    * bool((terms["surveys"] < 10).any()),
+    kind="caution",
+)
+
+# %% [markdown]
+# ## Beside the paper's Table 3
+#
+# The printed coefficients come from real surveys and ours do not, unless you supplied your own,
+# so the two need not agree. What can be compared is the width of the intervals.
+
+# %% tags=["remove-input"]
+printed = published("frison_regression")
+for method, model in models.items():
+    studies.show_coefficients(
+        model.coefficients,
+        printed[printed["method"] == method],
+        f"Bias in GAM by {METHOD_NAMES[method]}, in points.",
+        method.replace("-", "_"),
+    )
+theirs = printed.query("method == 'probit' and variable != 'sample_size'")
+if len(between):
+    half = [1.96 * between[name].median() for name in ("se", "se_clustered")]
+    say(
+        "For the sample's SD, the paper's median half-width is "
+        f"{(theirs['upper'] - theirs['lower']).median() / 2:.3f}. "
+        f"Ours is {half[0]:.3f} with ordinary errors and {half[1]:.3f} with clustered ones."
+    )
+
+# %% [markdown]
+# The printed intervals are as narrow as independence would make them. The largest effects in the
+# paper, such as that of displacement with a fixed SD, would probably survive clustering; the
+# small ones may not.
+#
+# ## Where it fails
+#
+# The category of true GAM is made from the same number that is subtracted to get the error. A
+# source survey with a chance excess of cases moves up a category and gets a lower error, so part
+# of that coefficient is arithmetic. And a regression of this kind finds company, not causes: a
+# region may stand for the teams that measured there.
+#
+# ## Summary
+#
+# - The unit of evidence is the source survey, however many samples are drawn from it.
+# - With ordinary standard errors, even features that affect nothing come out as highly
+#   significant.
+#
+# ## Exercises
+#
+# **1.** Give each source survey a label, heads or tails, by tossing a coin. Is it "significant"?
+
+# %% tags=["hide-cell"]
+tosses = np.random.default_rng(seed).choice(["heads", "tails"], (20, study["survey"].nunique()))
+fits = [
+    bias_regression(
+        study.assign(coin=coin[study["survey"].cat.codes]), variables=["coin"]
+    ).screening
+    for coin in tosses
+]
+alarms = [sum(fit[name].item() < 0.05 for fit in fits) for name in ("p", "p_clustered")]
+say(
+    f"In 20 tries, {alarms[0]} times by the ordinary errors and {alarms[1]} by the clustered "
+    "ones. About 1 is right."
+)
+
+# %% [markdown]
+# **2.** Add 2 points to every error in the first half of the surveys. Does the regression find it?
+
+# %% tags=["hide-cell"]
+first = study["survey"].cat.codes < study["survey"].nunique() / 2
+planted = study.assign(
+    half=np.where(first, "planted", "as it was"), bias=study["bias"] + 0.02 * first
+)
+found = bias_regression(planted, variables=["half"]).coefficients.iloc[-1]
+say(
+    f"It gives {found['coefficient']:.2f}, with clustered limits {found['lower_clustered']:.2f} "
+    f"to {found['upper_clustered']:.2f}."
+)

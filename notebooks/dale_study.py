@@ -1,0 +1,268 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Dale's study: when does PROBIT beat counting?
+#
+# [PROBIT](probit.ipynb) is the more precise in a perfectly normal population. Real populations
+# are not perfectly normal. Is it still worth using, and up to what sample size?
+#
+# After this chapter you will be able to:
+#
+# - test an estimator by simulation, where the truth is known;
+# - read bias and limits of agreement;
+# - rerun the study of [Dale et al. (2013)](../book/references.md) on your own surveys.
+
+# %% tags=["parameters"]
+surveys = None  # a folder of your surveys, or one stacked file; None uses synthetic ones
+survey_column = None  # the column that tells stacked surveys apart, if not named survey
+covariates = None  # a table of survey, region, livelihood, residence and date
+columns = None  # headings that are not recognised, like {"muac": "muac1"}
+survey_count = None  # how many synthetic surveys; None takes as many as the paper had
+repeats = None  # simulated surveys of each size; None takes the paper's number
+workers = None  # how many processes; None uses every core
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+import malnut
+from malnut.display import say, show_figure, show_table, start_chapter, studies
+from malnut.examples import surveys_or_synthetic
+from malnut.published import published
+from malnut.studies import conclusions, dale
+from malnut.studies.descriptions import beside_dale, describe, shapes
+from malnut.studies.public_results import stored
+from malnut.studies.scores import last_lead, summarise
+from malnut.wording import number, points
+
+start_chapter()
+
+# %% [markdown]
+# ## The design
+#
+# Nobody knows a real district's true prevalence. So Dale made each of 560 real surveys into a
+# population of 17,000 children, by drawing from it with replacement, and then surveyed that
+# population again and again. Here is one population, surveyed 150 times with 50 children each.
+
+# %%
+rng = np.random.default_rng(seed)
+source = malnut.synthetic_surveys(1, like="dale")[0].data["muac"].dropna()
+population = rng.choice(source, 17_000)
+samples = np.array([rng.choice(population, 50, replace=False) for _ in range(150)])
+estimates = ndtr((125 - samples.mean(axis=1)) / samples.std(axis=1, ddof=1))
+errors = estimates - np.mean(population < 125)
+
+# %% [markdown]
+# Two numbers sum up the errors. **Bias** is their mean; in this book it is always estimate minus
+# truth. Dale's **precision** is 1.96 times their SD, the half-width of the [limits of
+# agreement](comparing_surveys.ipynb).
+
+# %%
+np.round(100 * np.array([errors.mean(), 1.96 * errors.std(ddof=1)]), 1)
+
+# %% [markdown]
+# The full study does that for 560 populations, 15 sample sizes and 150 repeats, which is 1.26
+# million surveys. We run it for each index, both with and without the children who have oedema.
+#
+# ## The surveys
+#
+# Dale's surveys are private. In their place we generate a synthetic database to match the paper's
+# Table 1, which describes the data. It is not matched to any of the paper's results.
+
+# %%
+database = surveys_or_synthetic(
+    surveys, survey_count or 560, "dale", seed, covariates, survey_column, columns
+)
+study = malnut.dale_study(database, replicates=repeats or 150, seed=seed, workers=workers)
+
+# %% tags=["remove-input"]
+studies.show_database(database, study)
+described = describe(database)
+match = beside_dale(described)
+match = match.assign(
+    cell=[f"{number(row.ours, 1)} [{row.percent:.1f}]" for row in match.itertuples()],
+    Indicator=match["indicator"].str.upper() + " by " + match["index"].str.upper(),
+)
+wide = match.pivot(index="Indicator", columns="statistic", values="cell")[
+    match["statistic"].unique()
+]
+show_table(
+    wide.drop(columns="mean").rename(columns=str.capitalize).reset_index(),
+    "Prevalence (%) across the surveys, with Dale's Table 1 in square brackets.",
+    "database",
+    data=match.drop(columns=["cell", "Indicator"]),
+)
+
+# %% [markdown]
+# PROBIT's errors depend on the shapes of the distributions, which the paper does not describe.
+# Those are modelled on the public surveys that `malnut fetch` downloads.
+
+# %% tags=["remove-input"]
+ours = "Synthetic" if database.synthetic else "Your surveys"
+studies.show_shapes({ours: shapes(described), "Public surveys": stored("shapes")})
+
+# %% [markdown]
+# ## Bias
+
+# %% tags=["remove-input"]
+first_index = sorted(study["index"].unique())[0]
+show_figure(
+    studies.error_scatter(*dale.example_errors(database, first_index, seed=seed)),
+    f"After Dale's Figure 1, with the sign reversed: errors of Box-Cox PROBIT for GAM by "
+    f"{first_index.upper()}, in 20 samples of 250 from each population ({ours.lower()}).",
+    "A cloud of errors that widens as the true prevalence rises.",
+)
+summary = summarise(study)
+printed = published("dale_bias").assign(
+    printed=lambda table: -table.pop("true_minus_estimate_points")
+)
+beside = summary.query("oedema").merge(printed, how="left")
+keys = ["index", "indicator", "sample_size"]
+studies.show_scores(
+    beside.query("sample_size in (50, 500)"),
+    "bias",
+    keys,
+    f"Bias in percentage points ({ours.lower()}), beside Dale's Tables 3 and 4 with their signs "
+    "reversed.",
+    "bias_in_brief",
+    2,
+)
+studies.show_scores(
+    beside, "bias", keys, "Tables 3 and 4 at all 15 sample sizes.", "bias", 2, folded=True
+)
+
+# %% [markdown]
+# Counting has no bias. PROBIT's hardly changes with the sample size, because it comes from the
+# population's shape. In the paper's Table 4, the power-transformed MAM column repeats the GAM
+# column in every row, so those printed figures are probably not MAM's.
+#
+# The truth here counts children with oedema as severe cases, and PROBIT cannot see them. Leaving
+# them out of the populations shows how much of the bias is theirs.
+
+# %% tags=["remove-input"]
+studies.show_scores(
+    summary.query("sample_size == 200 and indicator != 'mam'").sort_values(["index", "indicator"]),
+    "bias",
+    ["index", "indicator", "oedema"],
+    "Bias in samples of 200, with and without oedema in the population.",
+    "oedema",
+    2,
+)
+
+# %% [markdown]
+# ## Precision
+
+# %% tags=["remove-input"]
+show_figure(
+    studies.score_lines(summary.query("oedema"), "agreement", "Half-width (points)"),
+    f"After Dale's Figure 2: half-width of the 95% limits of agreement ({ours.lower()}). Monte Carlo "
+    f"error is at most {points(summary['agreement_mc'].max(), 2)}.",
+    "Falling curves for each indicator and index. Counting keeps improving with sample size, "
+    "while the PROBIT curves level off.",
+)
+leads = pd.DataFrame(
+    [
+        (
+            index.upper(),
+            indicator.upper(),
+            last_lead(rows, "agreement"),
+            300 if indicator == "mam" else 150,
+        )
+        for (index, indicator), rows in summary.query("oedema").groupby(["index", "indicator"])
+    ],
+    columns=["Index", "Indicator", "PROBIT leads up to n", "In the paper, below n"],
+)
+show_table(
+    leads,
+    "How long PROBIT stays the more precise. Zero means that it never is.",
+    "leads",
+    data=summary,
+)
+
+# %% [markdown]
+# The errors are pooled over populations, each with a bias of its own. No sample size removes
+# those differences, so PROBIT's curve levels off while the count's keeps falling.
+#
+# ## Which conclusions hold?
+#
+# A synthetic database can only give back what was put into it. So we also ran the study on the
+# public surveys.
+
+# %% tags=["remove-input"]
+public = stored("dale")
+counts = public.groupby("index")["surveys"].max()
+show_table(
+    conclusions.verdicts(conclusions.DALE, {ours: summary, "Public surveys": public}),
+    "Dale's conclusions, tested. Figures are percentage points, and 'small' or 'little' means "
+    "under half a point.",
+    "conclusions",
+)
+studies.show_scores(
+    public.query("oedema and sample_size == 200"),
+    "bias",
+    ["index", "indicator"],
+    "Bias in samples of 200 from the public surveys.",
+    "public_bias",
+    2,
+    folded=True,
+)
+doubt = (
+    public.query("oedema and method == 'probit' and indicator == 'gam'")
+    .groupby("index")["bias_se"]
+    .mean()
+)
+say(
+    f"The public surveys are few: {counts['muac']} for MUAC and {counts['whz']} for WHZ, most of the "
+    f"latter from one national survey of Nigeria. Their mean bias for GAM has a standard error of "
+    f"{points(doubt['muac'])} by MUAC and {points(doubt['whz'])} by WHZ, far above the Monte Carlo "
+    "error. Two Somali regions, with heavy rounding and much recorded oedema, weigh on the MUAC results."
+)
+
+# %% [markdown]
+# ## Where it fails
+#
+# The samples are simple random, which field surveys seldom are; [Frison's
+# study](frison_study.ipynb) adds clusters. And a population made from one survey inherits that
+# survey's chance bumps as if they were real, which counts against any smooth curve.
+#
+# ## Summary
+#
+# - PROBIT's advantage is in small samples. It ends where chance error falls below the bias that
+#   differs between populations.
+# - Transforming seldom changes much in children, and assuming an SD of 1 understates wasting.
+# - Oedema is invisible to PROBIT, and matters wherever it is a sizeable part of SAM.
+#
+# ## Exercises
+#
+# **1.** Dale suggests subtracting the average bias from PROBIT's estimates. How much of the error
+# would that remove, for GAM in samples of 500?
+
+# %% tags=["hide-cell"]
+row = summary.query(
+    "oedema and method == 'probit' and indicator == 'gam' and sample_size == 500"
+).iloc[0]
+say(
+    f"The typical error by {row['index'].upper()} would go from {points(row['rmse'], 2)} to "
+    f"{points(row['agreement'] / 1.96, 2)}. The rest is chance, and bias that differs between "
+    "populations."
+)
+
+# %% [markdown]
+# **2.** In what share of the populations does PROBIT *under*estimate GAM?
+
+# %% tags=["hide-cell"]
+each = study.query("oedema and method == 'probit' and indicator == 'gam' and sample_size == 500")
+say(
+    *(
+        f"By {index.upper()}, {(rows['bias'] < 0).mean():.0%}."
+        for index, rows in each.groupby("index", observed=True)
+    )
+)

@@ -1,0 +1,181 @@
+"""Figures and tables for the simulation studies."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from malnut.arrays import Array
+from malnut.display import results, style
+from malnut.display.page import say, show_table
+from malnut.errors import counted
+from malnut.studies.agreement import limits_of_agreement
+from malnut.surveys.collection import Surveys
+from malnut.wording import METHOD_NAMES, MISSING, number, with_limits
+
+
+def variable_name(name: str) -> str:
+    """A column's name as a heading."""
+    return "True GAM" if name == "gam_category" else name.replace("_", " ").capitalize()
+
+
+def in_order(methods: Sequence[str]) -> list[str]:
+    """Methods in the book's order."""
+    return [name for name in METHOD_NAMES if name in set(methods)]
+
+
+def score_lines(
+    summary: pd.DataFrame, score: str, label: str, reference: float | None = None
+) -> Figure:
+    """A score against sample size: a row of panels per indicator, and a column per index."""
+    indices, indicators = (sorted(summary[name].unique()) for name in ("index", "indicator"))
+    panels = {}
+    for indicator, index in product(indicators, indices):
+        rows = summary[(summary["indicator"] == indicator) & (summary["index"] == index)]
+        wide = 100 * rows.pivot(index="sample_size", columns="method", values=score)
+        panels[f"{indicator.upper()} by {index.upper()}"] = wide[in_order(wide.columns)]
+    return results.lines(panels, "Sample size", label, reference, columns=2, share_y=False)
+
+
+def error_scatter(truth: Array, errors: Array) -> Figure:
+    """Dale's Figure 1: each simulated survey's error against its population's prevalence."""
+    figure, (axes,) = style.panels()
+    axes.plot(100 * truth, 100 * errors, ".", color=style.GREEN, alpha=0.35, markersize=2.5)
+    results.draw_agreement(axes, limits_of_agreement(100 * errors), "Bias")
+    axes.set(xlabel="True GAM (%)", ylabel="Estimate minus truth (points)")
+    style.legend_above(figure)
+    return figure
+
+
+def show_database(surveys: Surveys, study: pd.DataFrame) -> None:
+    """Say which surveys a study used, and list every one that it left out."""
+    used = counted(study["survey"].nunique(), "synthetic survey" if surveys.synthetic else "survey")
+    excluded = study.attrs["excluded"]
+    say(
+        f"The study ran on {used}; {len(excluded):,} were left out, wholly or for one index."
+        if excluded
+        else f"The study ran on {used}.",
+        kind="key",
+    )
+    if excluded:
+        table = pd.DataFrame(excluded.items(), columns=["Survey", "Reason"])
+        show_table(table, "The surveys left out.", "excluded", folded=len(table) > 12)
+
+
+def show_scores(
+    table: pd.DataFrame,
+    score: str,
+    rows: Sequence[str],
+    caption: str,
+    name: str,
+    decimals: int = 1,
+    *,
+    folded: bool = False,
+) -> None:
+    """A score in points, a column per method, with any ``printed`` figure in square brackets."""
+    printed = table["printed"] if "printed" in table else [float("nan")] * len(table)
+    cells = [
+        number(100 * ours, decimals) + ("" if pd.isna(theirs) else f" [{number(theirs, decimals)}]")
+        for ours, theirs in zip(table[score], printed, strict=True)
+    ]
+    keys = table[list(rows)].drop_duplicates()
+    wide = table.assign(cell=cells).pivot(index=list(rows), columns="method", values="cell")
+    wide = keys.join(wide[in_order(wide.columns)].fillna(MISSING), on=list(rows))
+    for column in {"index", "indicator"} & set(rows):
+        wide[column] = wide[column].str.upper()
+    headings = {row: variable_name(row) for row in rows}
+    note = f"Monte Carlo error is at most {100 * table[f'{score}_mc'].max():.{decimals + 1}f} (one SE)."
+    notes = [note + " The paper's figures are in square brackets." * ("printed" in table)]
+    show_table(
+        wide.rename(columns=headings | METHOD_NAMES),
+        caption,
+        name,
+        data=table,
+        notes=notes,
+        folded=folded,
+    )
+
+
+def show_shapes(shapes: Mapping[str, pd.DataFrame]) -> None:
+    """The median and quartiles of each feature, a column per database."""
+    names = {
+        "sd": "SD",
+        "icc": "Intra-cluster correlation",
+        "on_fives": "Share ending in 0 or 5",
+        "kurtosis": "Excess kurtosis",
+    }
+    columns = {
+        title: {
+            f"{row.index.upper()}: {names.get(row.feature, row.feature.capitalize())}": with_limits(
+                row, 2
+            )
+            for row in table.itertuples(index=False)
+        }
+        for title, table in shapes.items()
+    }
+    table = pd.DataFrame(columns).fillna(MISSING).reset_index(names="Feature")
+    show_table(table, "Shapes of the surveys: median (lower quartile; upper quartile).", "shapes")
+
+
+def _term(row: pd.Series) -> str:
+    return f"{variable_name(row['variable'])}: {row['level']}"
+
+
+def coefficient_plot(coefficients: pd.DataFrame) -> Figure:
+    """Each coefficient with its ordinary interval inside its clustered one."""
+    terms = coefficients[coefficients["variable"] != ""]
+    figure, (axes,) = style.panels(height=1.3 + 0.23 * len(terms))
+    y = range(len(terms))
+    axes.axvline(0, color=style.GREY, linewidth=1)
+    axes.hlines(
+        y,
+        terms["lower_clustered"],
+        terms["upper_clustered"],
+        style.BLUE,
+        linewidth=1.2,
+        label="Clustered by source survey",
+    )
+    axes.hlines(y, terms["lower"], terms["upper"], style.ORANGE, linewidth=7, label="Ordinary")
+    axes.plot(terms["coefficient"], y, "|", color=style.INK, markersize=8)
+    axes.set_yticks(y, list(terms.apply(_term, axis=1)))
+    axes.set(xlabel="Change in bias (percentage points)", ylim=(len(terms) - 0.5, -0.5))
+    style.legend_above(figure)
+    return figure
+
+
+def show_coefficients(
+    coefficients: pd.DataFrame, printed: pd.DataFrame, caption: str, name: str
+) -> None:
+    """A model in the form of Frison's Table 3, with the printed coefficients beside it."""
+    terms = coefficients[coefficients["variable"] != ""]
+    if terms.empty:
+        say(f"{caption} No variable passed the screening.")
+        return
+    theirs = printed.set_index(["variable", "level"])["coefficient"]
+
+    def interval(row: pd.Series, suffix: str) -> str:
+        return f"{number(row['lower' + suffix], 2)}; {number(row['upper' + suffix], 2)}"
+
+    rows = [
+        (
+            _term(row),
+            row["coefficient"],
+            interval(row, ""),
+            interval(row, "_clustered"),
+            p_value(row["p_clustered"]),
+            theirs.get((row["variable"], row["level"])),
+        )
+        for _, row in terms.iterrows()
+    ]
+    text = pd.DataFrame(
+        rows,
+        columns=["Level", "Ours", "Ordinary limits", "Clustered limits", "Clustered p", "Paper's"],
+    )
+    note = f"Each level is compared with: {', '.join(terms['reference'].unique())}."
+    show_table(text, caption, name, data=coefficients, notes=[note])
+
+
+def p_value(p: float) -> str:
+    """A p-value to three decimals."""
+    return "<0.001" if p < 0.001 else number(p, 3)

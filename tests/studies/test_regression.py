@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+from malnut.studies.regression import bias_regression
+
+
+@pytest.fixture(scope="module")
+def errors():
+    """Simulated surveys' errors in points: +1 in Asia, -0.5 at n = 50, and a bias for each source."""
+    rng = np.random.default_rng(1)
+    sources = pd.DataFrame(
+        {
+            "survey": range(300),
+            "region": rng.choice(["East Africa", "Asia"], 300),
+            "residence": rng.choice(["Rural", "Urban"], 300),
+            "own": rng.normal(0, 0.5, 300),
+        }
+    )
+    rows = sources.merge(pd.DataFrame({"sample_size": [25] * 20 + [50] * 20}), how="cross")
+    planted = (rows["region"] == "Asia") - 0.5 * (rows["sample_size"] == 50)
+    return rows.assign(error=planted + rows["own"] + rng.normal(0, 2, len(rows)))
+
+
+def as_study(errors):
+    groups = (errors["error"] / 100).groupby(
+        [errors[name] for name in ("survey", "region", "residence", "sample_size")]
+    )
+    return (
+        groups.agg(bias="mean", error_sd="std", replicates="size")
+        .reset_index()
+        .assign(method="probit", indicator="gam")
+    )
+
+
+def test_planted_effects_are_recovered(errors):
+    fit = bias_regression(as_study(errors))
+    found = fit.coefficients.set_index("level")
+    for level, effect in (("Asia", 1), ("50", -0.5)):
+        assert (
+            abs(found.loc[level, "coefficient"] - effect)
+            < 3 * found.loc[level, "se_clustered"]
+            < 0.25
+        )
+    assert fit.screening.set_index("variable").loc["residence", "p_clustered"] > 0.01
+
+
+def test_the_fit_on_cells_equals_least_squares_on_every_simulated_survey(errors):
+    ours = bias_regression(as_study(errors), variables=["region", "sample_size"]).coefficients
+    model = smf.ols("error ~ I(1 * (region == 'Asia')) + I(1 * (sample_size == 50))", errors)
+    clustered = model.fit(cov_type="cluster", cov_kwds={"groups": errors["survey"]})
+    np.testing.assert_allclose(
+        ours[["coefficient", "se", "se_clustered"]].T,
+        [clustered.params, model.fit().bse, clustered.bse],
+    )
+
+
+def test_variables_that_cannot_be_fitted_are_named(errors):
+    study = as_study(errors).assign(livelihood=lambda table: table["region"], design="cluster")
+    verdicts = bias_regression(study).screening.set_index("variable")["verdict"]
+    assert "cannot be told apart" in verdicts["livelihood"] and "one level" in verdicts["design"]
