@@ -1,11 +1,11 @@
 """Download the public surveys, each from a pinned commit and checked against its SHA-256."""
 
+import hashlib
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
-import pooch
 
 from malnut.errors import InputError, unknown
 from malnut.resources import DATA
@@ -20,13 +20,15 @@ def manifest() -> pd.DataFrame:
 
 def data_folder() -> Path:
     """Where the public surveys are kept: ``MALNUT_DATA``, or else the user's cache."""
+    import pooch
+
     return Path(os.environ.get("MALNUT_DATA") or pooch.os_cache("malnut")).expanduser()
 
 
 def is_present(name: str) -> bool:
     """Whether the folder holds this public file, byte for byte."""
     path = data_folder() / name
-    return path.is_file() and pooch.file_hash(str(path)) == manifest().loc[name, "sha256"]
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == manifest().loc[name, "sha256"]
 
 
 def fetch(names: Iterable[str] = ()) -> Iterator[Path]:
@@ -48,6 +50,8 @@ def fetch(names: Iterable[str] = ()) -> Iterator[Path]:
 
 
 def _download(name: str, entry: pd.Series) -> None:
+    import pooch
+
     folder = data_folder()
     if (folder / name).exists():
         raise InputError(
