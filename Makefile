@@ -26,6 +26,7 @@ examples: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/ramop.py
+	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/studies.py
 
 # Needs the public surveys: run "malnut fetch" first.

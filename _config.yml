@@ -32,6 +32,6 @@ sphinx:
     html_show_search_summary: false  # summaries are fetched, which a page opened from disk cannot do
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
-    nb_code_prompt_show: Show the imports
-    nb_code_prompt_hide: Hide the imports
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     bibtex_default_style: plain

@@ -25,6 +25,7 @@ parts:
   - caption: Your data
     chapters:
       - file: book/your_data
+      - file: notebooks/survey_report
       - file: book/simulations
   - caption: Appendix
     chapters:

@@ -36,7 +36,7 @@ from malnut.display import say, show_figure, show_table, start_chapter, studies
 from malnut.examples import surveys_or_synthetic
 from malnut.published import published
 from malnut.studies.regression import bias_regression
-from malnut.wording import METHOD_NAMES, number
+from malnut.wording import METHOD_NAMES, number, p_value
 
 start_chapter()
 
@@ -100,7 +100,7 @@ show_table(
     screening.set_axis(["Variable", "Ordinary p", "Clustered p", "Outcome"], axis=1),
     "Each variable alone, for PROBIT with the sample's SD.",
     "screening",
-    dict.fromkeys(["Ordinary p", "Clustered p"], studies.p_value),
+    dict.fromkeys(["Ordinary p", "Clustered p"], p_value),
 )
 
 # %% [markdown]

@@ -10,6 +10,7 @@ from pathlib import Path
 from malnut import __version__, commands
 from malnut.arrays import SEED
 from malnut.errors import BuildError, InputError
+from malnut.prevalence.cases import EITHER
 from malnut.prevalence.estimate import DEFAULT_METHODS
 from malnut.prevalence.methods import METHODS
 from malnut.surveys.roles import HEADINGS
@@ -55,7 +56,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     add = command("estimate", commands.estimate_file, "Print a survey's prevalence.").add_argument
     add("file", metavar="FILE", help="the survey, with one row per person")
-    add("--index", type=str.lower, choices=INDICES, default="muac", help="default: muac")
+    add("--index", type=str.lower, choices=(*INDICES, EITHER), default="muac", help="default: muac")
     add(
         "--method",
         action="append",
@@ -78,6 +79,14 @@ def make_parser() -> argparse.ArgumentParser:
         default=[],
         metavar="SD",
         help="for probit-fixed-sd: a region, a number or an earlier survey; may be repeated",
+    )
+    add(
+        "--threshold",
+        type=float,
+        action="append",
+        default=[],
+        metavar="P",
+        help="add the probability of exceeding this proportion; may be repeated",
     )
     add("--smart-flags", action="store_true", help="set aside WHZ more than 3 from the mean")
     add("--seed", type=int, default=SEED, metavar="N", help=f"for the bootstrap (default: {SEED})")

@@ -10,8 +10,8 @@ import pandas as pd
 
 from malnut import MalnutWarning, Survey, estimate, read_survey
 from malnut.files.output import to_csv
-from malnut.prevalence.estimate import DEFAULT_METHODS
 from malnut.prevalence.fixed_sd import SdSource
+from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.roles import role_pairs
 from malnut.wording import readable
 
@@ -62,10 +62,14 @@ def estimate_file(arguments: Namespace) -> None:
             psu_population=arguments.psu_population,
         )
         _note("\n".join(survey.summary()))
+        if not arguments.by and (area := area_column(survey)):
+            for caution in pooling_cautions(survey, area):
+                _note(f"Note: {caution}")
         results = estimate(
             survey,
             index=arguments.index,
-            method=arguments.method or DEFAULT_METHODS,
+            method=arguments.method,
+            thresholds=arguments.threshold,
             by=arguments.by,
             seed=arguments.seed,
             sd=_sd(arguments.sd, arguments.population),

@@ -66,6 +66,16 @@ def with_limits(row: Any, decimals: int = 1) -> str:
     return number(row.estimate, decimals) + limits * bool(row.lower < row.upper)
 
 
+def p_value(p: float) -> str:
+    """A p-value to three decimals."""
+    return "<0.001" if p < 0.001 else number(p, 3)
+
+
+def index_name(index: str) -> str:
+    """An index as it is written in a sentence."""
+    return "MUAC or WHZ" if index == "either" else index.upper()
+
+
 def pick(results: pd.DataFrame, method: str, indicator: str = "gam") -> Any:
     """The one row of ungrouped results for a method and an indicator."""
     (row,) = results[
@@ -90,12 +100,18 @@ def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     groups = results.iloc[:, : results.columns.get_loc("index")].astype(str)
     text = pd.DataFrame(
         {
-            "Indicator": results["indicator"].str.upper() + " by " + results["index"].str.upper(),
+            "Indicator": results["indicator"].str.upper()
+            + " by "
+            + results["index"].map(index_name),
             "Method": results["method"].map(METHOD_NAMES),
             "n": results["n"].map(number),
             "Cases": results["cases"].map(number),
             "Prevalence (95% CI)": [prevalence(row) for row in results.itertuples(index=False)],
             "Design effect": results["deff"].map(lambda deff: number(deff, 2)),
+            **{
+                f"Chance above {name[6:]}%": results[name].map(lambda p: percent(p, 0))
+                for name in results.filter(regex="^above_")
+            },
             "Notes": marks,
         }
     )

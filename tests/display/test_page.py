@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from malnut.display import page
+from malnut.files.output import from_json, to_csv
 
 NASTY = "<script>alert(1)</script> $x$ a|b {x}"
 
@@ -19,10 +20,10 @@ def test_text_stays_text_in_prose_and_tables(shown):
     for output in shown:
         assert "<script>" not in output["text/html"] and "&lt;script&gt;" in output["text/html"]
         assert "mathjax_ignore" in output["text/html"]
-    assert "'=1+1" in shown[1]["metadata"]["malnut"]["csv"]
+    assert "'=1+1" in to_csv(from_json(shown[1]["metadata"]["malnut"]["rows"]))
 
 
 def test_the_page_is_rounded_and_the_csv_is_not(shown):
     page.show_table(pd.DataFrame({"x": [1234.5678]}), "Caption", "t", {"x": 1})
     assert ">1,234.6<" in shown[0]["text/html"]
-    assert shown[0]["metadata"]["malnut"]["csv"] == "x\n1234.5678\n"
+    assert to_csv(from_json(shown[0]["metadata"]["malnut"]["rows"])) == "x\n1234.5678\n"

@@ -252,3 +252,29 @@ def test_any_sample_gets_a_real_interval_or_a_reason(rows):
             assert 0 <= row.lower <= row.estimate <= row.upper <= 1 and row.lower < row.upper
     gam, mam, sam = table["estimate"].to_numpy().reshape(-1, 3).T
     np.testing.assert_allclose(gam, mam + sam, atol=1e-12)
+
+
+def test_either_counts_a_child_once_by_the_worse_index():
+    survey = survey_of(
+        muac=[140, 120, 120, 140, 110, None, 140],
+        whz=[0, 0, -2.5, -3.5, None, None, 0],
+        oedema=list("nnnnnyn"),
+    )
+    table = estimate(survey, index="either")
+    assert (table["n"][0], list(table["cases"])) == (6, [4, 2, 2])
+    with pytest.raises(InputError, match="only classic"):
+        estimate(survey, index="either", method="probit")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_probability_of_exceeding_agrees_with_the_interval(children, method):
+    options = {"index": "whz", "method": method, "sd": 1.1 if method == "probit-fixed-sd" else None}
+    gam = pick(estimate(children, **options), method)
+    chances = estimate(children, thresholds=[gam.lower, gam.upper], **options).iloc[0, -2:]
+    assert list(chances) == pytest.approx([0.975, 0.025], abs=1e-3)
+
+
+def test_no_cases_do_not_rule_out_a_threshold():
+    assert estimate(survey_of(muac=[150] * 30), method="classic", thresholds=[0.05])["above_5"][
+        0
+    ] == pytest.approx(0.95**30)

@@ -15,7 +15,15 @@ from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
 CHAPTERS = all_chapters()
-ON_ANY_SURVEY = ["measurements", "classic", "probit", "box_cox", "bootstrap", "sample_size"]
+ON_ANY_SURVEY = [
+    "measurements",
+    "classic",
+    "probit",
+    "box_cox",
+    "bootstrap",
+    "sample_size",
+    "survey_report",
+]
 
 
 def test_every_pair_is_in_step():

@@ -10,7 +10,8 @@ from malnut.burden.quantities import Interval, as_count, as_proportion
 from malnut.errors import InputError, listing, positive
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers, to_number
-from malnut.files.table import Source, Table, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source, Table
 from malnut.surveys.codes import read_labels
 
 _ROLES = {

@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 
 from malnut.display import style
 from malnut.errors import MalnutWarning
-from malnut.files.output import to_csv
+from malnut.files.output import to_json
 from malnut.surveys.survey import Survey
 from malnut.wording import number, readable
 
@@ -96,7 +96,7 @@ def show_table(
     notes: Iterable[str] = (),
     folded: bool = False,
 ) -> None:
-    """Show a table. ``malnut run`` saves it unrounded, or ``data`` in its place, as ``name``.csv."""
+    """Show a table. ``malnut run`` saves it unrounded, or ``data`` in its place, under ``name``."""
     columns = [
         [_cell_text(value, (formats or {}).get(heading)) for value in table.iloc[:, position]]
         for position, heading in enumerate(table.columns)
@@ -120,14 +120,25 @@ def show_table(
         if folded
         else f'<p class="malnut-caption">{escape(caption)}</p>{grid}',
         caption,
-        malnut={"table": name, "csv": to_csv(table if data is None else data)},
+        malnut={"table": name, "rows": to_json(table if data is None else data)},
     )
 
 
-def show_estimates(results: pd.DataFrame, caption: str, name: str) -> None:
+def show_estimates(
+    results: pd.DataFrame,
+    caption: str,
+    name: str,
+    *,
+    data: pd.DataFrame | None = None,
+    folded: bool = False,
+) -> None:
     """Show the results of ``estimate``, with their notes beneath."""
-    text, notes = readable(results)
-    show_table(text, caption, name, data=results, notes=notes)
+    text, notes = readable(results.drop(columns=results.filter(regex="^above_")))
+    if (results["method"] == "classic").all():
+        text = text.drop(columns="Method")
+    show_table(
+        text, caption, name, data=results if data is None else data, notes=notes, folded=folded
+    )
 
 
 def show_survey(survey: Survey) -> None:

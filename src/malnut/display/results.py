@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from malnut.burden.quantities import Interval
 from malnut.display import style
-from malnut.wording import METHOD_NAMES
+from malnut.wording import METHOD_NAMES, index_name
 
 
 def interval_mark(
@@ -37,6 +37,23 @@ def intervals(results: pd.DataFrame) -> Figure:
     axes.set_yticks(range(len(indicators)), [name.upper() for name in indicators])
     axes.set(xlabel="Prevalence (%)", xlim=(0, None), ylim=(len(indicators) - 0.5, -0.5))
     style.legend_above(figure)
+    return figure
+
+
+def group_intervals(grouped: pd.DataFrame) -> Figure:
+    """One indicator's counted prevalence in each group, with a panel for each index."""
+    labels = list(dict.fromkeys(grouped.iloc[:, 0]))
+    figure, axes = style.panels(
+        grouped["index"].nunique(), height=1.2 + 0.22 * len(labels), sharex=True, sharey=True
+    )
+    for panel, (index, rows) in zip(axes, grouped.groupby("index", sort=False), strict=True):
+        for label, limits in zip(
+            rows.iloc[:, 0], 100 * rows[["estimate", "lower", "upper"]].to_numpy(), strict=True
+        ):
+            interval_mark(panel, labels.index(label), *limits, **style.method_style("classic"))
+        panel.set(title=index_name(index), xlabel="Prevalence (%)")
+    axes[0].set_yticks(range(len(labels)), [str(label)[:30] for label in labels])
+    axes[0].set(xlim=(0, None), ylim=(len(labels) - 0.5, -0.5))
     return figure
 
 

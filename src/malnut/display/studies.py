@@ -12,7 +12,7 @@ from malnut.display.page import say, show_table
 from malnut.errors import counted
 from malnut.studies.agreement import limits_of_agreement
 from malnut.surveys.collection import Surveys
-from malnut.wording import METHOD_NAMES, MISSING, number, with_limits
+from malnut.wording import METHOD_NAMES, MISSING, number, p_value, with_limits
 
 
 def variable_name(name: str) -> str:
@@ -174,8 +174,3 @@ def show_coefficients(
     )
     note = f"Each level is compared with: {', '.join(terms['reference'].unique())}."
     show_table(text, caption, name, data=coefficients, notes=[note])
-
-
-def p_value(p: float) -> str:
-    """A p-value to three decimals."""
-    return "<0.001" if p < 0.001 else number(p, 3)

@@ -55,7 +55,10 @@ def decode(content: bytes, name: str, notes: list[str]) -> str:
             "if names look wrong, save it as CSV UTF-8."
         )
     text = text.rstrip("\0\x1a")
-    if "\0" in text:
+    if (
+        text.lstrip()[:15].lower().startswith(("<?xml", "<html", "<!doctype", "<table", "%pdf"))
+        or "\0" in text
+    ):
         raise InputError(f"{name} is not a text table. Save it as CSV or xlsx.")
     return text
 
@@ -64,7 +67,7 @@ def _separator(text: str) -> str:
     """The separator that splits the most opening lines into the same number of cells."""
 
     def regularity(separator: str) -> tuple[int, int]:
-        lines = io.StringIO(text[:100_000], newline="")
+        lines = io.StringIO(text[:130_000], newline="")
         widths = Counter(len(row) for row in islice(csv.reader(lines, delimiter=separator), 200))
         return max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
 

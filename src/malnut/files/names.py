@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_BLANKS = {"", "na", "n/a", "nan", "null", "<na>", "#n/a", ".", "-", "--", "?", "missing"}
+_BLANKS = {"", "na", "n/a", "nan", "null", "<na>", "#n/a", ".", "-", "--", "?", "missing", "nat"}
 
 
 def plain(text: object) -> str:

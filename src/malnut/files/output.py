@@ -1,11 +1,15 @@
 """Write results without half-finished files, overwritten inputs or live formulas."""
 
+import io
+import json
+import math
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,6 +17,7 @@ from malnut.errors import InputError
 
 #: The folder, inside an output folder, for the cache and the lists of files written.
 HOUSEKEEPING = ".malnut"
+_MOST_SHEET_ROWS = 100_000
 
 
 def inert(frame: pd.DataFrame) -> pd.DataFrame:
@@ -27,15 +32,55 @@ def inert(frame: pd.DataFrame) -> pd.DataFrame:
         return f"'{cell}" if risky else cell
 
     safe = frame.copy()
-    for name in frame.columns:
-        if not pd.api.types.is_numeric_dtype(frame[name]):
-            safe[name] = pd.Series(map(guard, frame[name]), frame.index, dtype=object)
+    for position, (_, column) in enumerate(frame.items()):
+        if not pd.api.types.is_numeric_dtype(column):
+            safe.isetitem(position, pd.Series(map(guard, column), frame.index, dtype=object))
     return safe.rename(columns=guard)
 
 
 def to_csv(frame: pd.DataFrame) -> str:
     """A table as CSV text that is safe to open in a spreadsheet."""
     return inert(frame).to_csv(index=False, lineterminator="\n")
+
+
+def to_json(frame: pd.DataFrame) -> str:
+    """A table as JSON text that keeps numbers and text apart: its headings, then its rows."""
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return json.dumps([list(map(str, frame.columns)), *rows], default=lambda value: value.item())
+
+
+def from_json(text: str) -> pd.DataFrame:
+    """The table that :func:`to_json` wrote."""
+    headings, *rows = json.loads(text)
+    return pd.DataFrame(rows, columns=headings, dtype=object)
+
+
+def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table, in which text is never a formula."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = Workbook(write_only=True)
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str) and value not in (math.inf, -math.inf):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
+        text.data_type = "s"
+        return text
+
+    for name, table in tables.items():
+        sheet = book.create_sheet(name[:31])
+        sheet.freeze_panes = "A2"
+        rows = (
+            table.to_numpy()
+            if len(table) <= _MOST_SHEET_ROWS
+            else [["Too long for a sheet: see the CSV file."]]
+        )
+        for row in (table.columns, *rows):
+            sheet.append([cell(sheet, value) for value in row])
+    book.save(content := io.BytesIO())
+    return content.getvalue()
 
 
 def housekeeping(folder: Path) -> Path:

@@ -1,49 +1,38 @@
-"""Read spreadsheets and R data files."""
+"""Read spreadsheets: xlsx, xls and ods."""
 
-import warnings
-from pathlib import Path
+import io
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import pandas as pd
+from malnut.errors import InputError
+from malnut.files import limits
 
-from malnut.errors import InputError, listing
+MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_sheets(path: Path) -> dict[str, list[list[Any]]]:
-    """The rows of every sheet of an xlsx, xls or ods file, by sheet name."""
-    from python_calamine import CalamineError, CalamineWorkbook
+def read_sheets(content: bytes, name: str) -> dict[str, Callable[[], Iterator[list[Any]]]]:
+    """For each sheet that has cells, a function that gives its rows from row 1."""
+    from python_calamine import CalamineWorkbook
 
+    if content.startswith(MARKS[0]):
+        limits.check_workbook(name, content)
     try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-            return {
-                name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                for name in book.sheet_names
-            }
-    except CalamineError as error:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the Rust parser is no Exception
         raise InputError(
-            f"{path.name} cannot be opened as a spreadsheet ({error}). If it has a password, "
+            f"{name} cannot be opened as a spreadsheet ({error}). If it has a password, "
             "remove it; otherwise save it again as xlsx or CSV."
         ) from None
 
+    def rows(sheet: Any) -> Callable[[], Iterator[list[Any]]]:
+        def from_the_top() -> Iterator[list[Any]]:
+            # True equals 1 in Python, so it would be mistaken for it among equal cells.
+            for row in sheet.iter_rows():
+                yield [str(cell) if cell is True or cell is False else cell for cell in row]
 
-def read_r(path: Path) -> pd.DataFrame:
-    """The one data frame in an .rda, .RData or .rds file."""
-    import rdata
+        return from_the_top
 
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about R classes, such as tibble, that add no data
-            is_single = path.suffix.lower() == ".rds"
-            objects = {path.stem: rdata.read_rds(path)} if is_single else rdata.read_rda(path)
-    except Exception as error:  # the parser has no error class of its own
-        raise InputError(
-            f"{path.name} cannot be read as an R file ({error}). Export it with write.csv()."
-        ) from None
-    frames = {name: item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
-    if len(frames) != 1:
-        raise InputError(
-            f"{path.name} must hold one data frame, but holds {listing(frames) or 'none'}. "
-            "Save the one you want in a file of its own."
-        )
-    return next(iter(frames.values()))
+    return {title: rows(sheet) for title, sheet in sheets.items() if sheet.start is not None}

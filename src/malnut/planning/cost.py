@@ -7,7 +7,8 @@ import pandas as pd
 from malnut.errors import InputError, listing, positive, unknown
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
-from malnut.files.table import Source, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source
 from malnut.resources import DATA
 
 _NUMBERS = ("unit_cost", "ram_op_units", "smart_units")

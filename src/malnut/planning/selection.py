@@ -9,7 +9,8 @@ from malnut.arrays import SEED, Array
 from malnut.errors import InputError, listing, whole_number
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
-from malnut.files.table import Source, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source
 from malnut.surveys.codes import read_labels
 from malnut.surveys.design import is_population
 

@@ -11,6 +11,11 @@ from malnut.surveys.survey import INDICES, POPULATIONS
 #: Global, moderate and severe acute malnutrition, in the order of every result.
 INDICATORS = ("gam", "mam", "sam")
 
+#: The index by which a child is a case on MUAC or on WHZ. Its values are those of :func:`worse_of`.
+EITHER = "either"
+#: SMART flags a z-score that is further than this from its survey's mean.
+SMART_FLAG = 3
+
 
 @dataclass(frozen=True)
 class CaseDefinition:
@@ -35,6 +40,7 @@ class CaseDefinition:
 _DEFINITIONS = {
     ("children", "muac"): CaseDefinition(125, 115, counts_oedema=True),
     ("children", "whz"): CaseDefinition(-2, -3, counts_oedema=True),
+    ("children", EITHER): CaseDefinition(0, -1, counts_oedema=True),
     # Swollen feet in older people often have other causes, so oedema is only reported.
     ("older", "muac"): CaseDefinition(210, 185, counts_oedema=False),
 }
@@ -48,8 +54,17 @@ def case_definition(population: str, index: str) -> CaseDefinition:
     """
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
-    if index not in INDICES:
-        raise unknown("index", index, INDICES)
+    if index not in (*INDICES, EITHER):
+        raise unknown("index", index, (*INDICES, EITHER))
     if (population, index) not in _DEFINITIONS:
         raise InputError("WHZ is defined for children only. For older people use the index 'muac'.")
     return _DEFINITIONS[population, index]
+
+
+def worse_of(muac: Array, whz: Array) -> Array:
+    """0 for no case, -1 for MAM and -2 for SAM by the worse index; NaN unless both are known."""
+    pairs = (("muac", muac), ("whz", whz))
+    grades = [
+        _DEFINITIONS["children", index].classify(values)[::2].sum(axis=0) for index, values in pairs
+    ]
+    return np.where(np.isnan(muac + whz), np.nan, -np.maximum(*grades))

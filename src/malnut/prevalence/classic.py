@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, expit, logit, stdtrit
+from scipy.special import betainc, betaincinv, expit, logit, stdtr, stdtrit
 
 from malnut.arrays import Array
 from malnut.prevalence.sample import Sample
@@ -18,6 +18,24 @@ class Counted(NamedTuple):
     upper: Array
     deff: Array
     exact: Array
+    logit_error: Array
+    effective_n: Array
+    degrees_of_freedom: int
+
+    def exceeds(self, threshold: float) -> Array:
+        """The probability of being above a threshold: the confidence at which a limit reaches it.
+
+        An exact interval gives two such levels, and the one that is less sure is taken.
+        """
+        with np.errstate(divide="ignore", invalid="ignore"):
+            usual = stdtr(
+                self.degrees_of_freedom,
+                (logit(self.estimate) - logit(threshold)) / self.logit_error,
+            )
+        cases, others = self.estimate * self.effective_n, (1 - self.estimate) * self.effective_n
+        least = np.where(cases > 0, 1 - betainc(cases, others + 1, threshold), 0)
+        most = np.where(others > 0, 1 - betainc(cases + 1, others, threshold), 1)
+        return np.where(self.exact, np.clip(0.5, least, most), usual)
 
 
 def ratio_and_variance(
@@ -51,9 +69,9 @@ def exact_interval(cases: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
 def proportion_interval(
     p: Array,
     variance: Array,
-    n: ArrayLike,
+    n: int,
     degrees_of_freedom: int,
-    kish_n: ArrayLike | None = None,
+    kish_n: float | None = None,
 ) -> Counted:
     """The logit interval of a proportion, or an exact one where the variance is zero.
 
@@ -68,11 +86,11 @@ def proportion_interval(
     margin = t * np.sqrt(variance) / spread
     lower, upper = np.array(expit(logit(safe) - margin)), np.array(expit(logit(safe) + margin))
     freedom = np.subtract(n, 1)
+    effective = np.multiply(n if kish_n is None else kish_n, (stdtrit(freedom, 0.975) / t) ** 2)
     if exact.any():
-        effective = np.multiply(n if kish_n is None else kish_n, (stdtrit(freedom, 0.975) / t) ** 2)
-        effective = np.broadcast_to(effective, p.shape)[exact]
         lower[exact], upper[exact] = exact_interval(p[exact] * effective, effective)
-    return Counted(p, lower, upper, np.where(exact, np.nan, variance * freedom / spread), exact)
+    deff = np.where(exact, np.nan, variance * freedom / spread)
+    return Counted(p, lower, upper, deff, exact, margin / t, effective, degrees_of_freedom)
 
 
 def design_mean(values: Array, sample: Sample) -> tuple[Array, Array]:

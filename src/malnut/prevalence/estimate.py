@@ -1,16 +1,24 @@
 """Estimate the prevalence of acute malnutrition in a survey."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from malnut.arrays import SEED
-from malnut.errors import InputError, MalnutWarning, counted, listing, unknown, whole_number
+from malnut.arrays import SEED, Array
+from malnut.errors import (
+    InputError,
+    MalnutWarning,
+    counted,
+    listing,
+    positive,
+    unknown,
+    whole_number,
+)
 from malnut.prevalence.bootstrap import REPLICATES
-from malnut.prevalence.cases import INDICATORS, case_definition
+from malnut.prevalence.cases import EITHER, INDICATORS, SMART_FLAG, case_definition, worse_of
 from malnut.prevalence.fixed_sd import SdSource, borrow_sd
 from malnut.prevalence.methods import METHODS, Result, Settings
 from malnut.prevalence.sample import Sample
@@ -26,12 +34,13 @@ def estimate(
     survey: Survey,
     *,
     index: str = "muac",
-    method: str | Sequence[str] = DEFAULT_METHODS,
+    method: str | Sequence[str] | None = None,
     by: str | None = None,
     seed: int = SEED,
     sd: SdSource | None = None,
     replicates: int = REPLICATES,
     smart_flags: bool = False,
+    thresholds: Sequence[float] = (),
 ) -> pd.DataFrame:
     """GAM, MAM and SAM with 95% intervals, using the survey's clusters, strata and weights.
 
@@ -40,10 +49,12 @@ def estimate(
     survey
         From :func:`read_survey`.
     index
-        "muac" or "whz".
+        "muac" or "whz"; or "either", which counts a child who is a case by one or both, among
+        those who have both measurements or oedema.
     method
         One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only),
-        "probit-boxcox" and "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap).
+        "probit-boxcox" and "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap). By default,
+        "classic" and "probit".
     by
         A column of the file. Each group is estimated as if it were a survey of its own.
     seed
@@ -55,6 +66,9 @@ def estimate(
         The number of bootstrap replicates.
     smart_flags
         Also set aside any WHZ more than 3 from its group's mean.
+    thresholds
+        Proportions. For 0.1, say, a column ``above_10`` gives the probability that the prevalence
+        exceeds 10%, on the same footing as the method's interval.
 
     Returns
     -------
@@ -82,6 +96,9 @@ def estimate(
         raise InputError(
             "estimate() takes a Survey. Pass the file or frame to read_survey() first."
         )
+    if method is None:
+        method = "classic" if index == EITHER else DEFAULT_METHODS
+    levels = {f"above_{100 * level:g}": level for level in _checked_thresholds(thresholds)}
     methods = list(dict.fromkeys([method] if isinstance(method, str) else method))
     settings = Settings(
         index,
@@ -93,20 +110,26 @@ def estimate(
     if "probit-fixed-sd" in methods:
         settings = replace(settings, sd=borrow_sd(sd, survey.population, index))
 
-    everyone = Sample.of(survey, index)
+    everyone = Sample.of(survey, "whz" if index == EITHER else index)
+    graded = (
+        worse_of(Sample.of(survey, "muac").values, everyone.values) if index == EITHER else None
+    )
     groups = {None: np.arange(len(everyone))} if by is None else split(survey, by)
     rows = []
     for label, members in groups.items():
         sample, flagged = everyone.take(members), ""
         if smart_flags:
-            sample, flagged = _without_smart_flags(sample)
+            kept, flagged = _without_smart_flags(sample)
+            members, sample = members[kept], sample.take(kept)
+        if graded is not None:
+            sample = replace(sample, values=graded[members])
         for name in methods:
             result = METHODS[name](sample, settings)
             result.notes.append(flagged)
-            rows += [(label, index, *row) for row in _rows(name, result)]
+            rows += [(label, index, *row) for row in _rows(name, result, levels.values())]
 
-    group_column = "group" if by is None or by in COLUMNS else by
-    table = pd.DataFrame(rows, columns=[group_column, *COLUMNS]).astype({"cases": "Int64"})
+    group_column = "group" if by is None or by in (*COLUMNS, *levels) else by
+    table = pd.DataFrame(rows, columns=[group_column, *COLUMNS, *levels]).astype({"cases": "Int64"})
     _report_gaps(table, survey.name, None if by is None else group_column)
     return table if by is not None else table.drop(columns=group_column)
 
@@ -122,21 +145,33 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
         )
     if sd is not None and "probit-fixed-sd" not in methods:
         raise InputError("Only the method probit-fixed-sd uses sd. Ask for it, or leave sd out.")
-    if smart_flags and index != "whz":
+    if index == EITHER and methods != ["classic"]:
+        raise InputError("The index 'either' is no single measurement, so only classic fits it.")
+    if smart_flags and index == "muac":
         raise InputError("SMART flags are defined on z-scores. Use them with the index 'whz'.")
 
 
-def _without_smart_flags(sample: Sample) -> tuple[Sample, str]:
+def _checked_thresholds(thresholds: Sequence[float]) -> list[float]:
+    levels = [positive("A threshold", level) for level in np.atleast_1d(thresholds).tolist()]
+    if max(levels, default=0) >= 1:
+        raise InputError(
+            f"A threshold is a proportion, so {max(levels):g}% is written {max(levels) / 100:g}."
+        )
+    return levels
+
+
+def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
+    """Which people are not flagged, and a note of those who are."""
     measured = sample.measured().values
-    flagged = np.abs(sample.values - (measured.mean() if len(measured) else 0)) > 3
-    if not flagged.any():
-        return sample, ""
+    flagged = np.abs(sample.values - (measured.mean() if len(measured) else 0)) > SMART_FLAG
     rows = listing(sample.rows[flagged], most=50)
-    note = f"SMART flags set aside {counted(int(flagged.sum()), 'row')} ({rows})"
-    return sample.take(~flagged), note
+    return ~flagged, rows and f"SMART flags set aside {counted(int(flagged.sum()), 'row')} ({rows})"
 
 
-def _rows(method: str, result: Result) -> list[tuple[object, ...]]:
+def _rows(method: str, result: Result, thresholds: Iterable[float]) -> list[tuple[object, ...]]:
+    chances = [
+        np.where(np.isnan(result.lower), np.nan, result.exceeds(level)) for level in thresholds
+    ]
     return [
         (
             indicator,
@@ -144,6 +179,7 @@ def _rows(method: str, result: Result) -> list[tuple[object, ...]]:
             result.n,
             *(float(getattr(result, number)[i]) for number in _NUMBERS),
             result.note(i),
+            *(float(chance[i]) for chance in chances),
         )
         for i, indicator in enumerate(INDICATORS)
     ]

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Array
 from malnut.errors import counted
@@ -44,6 +44,8 @@ class Result:
     cases: Array = field(default_factory=_unknown)
     deff: Array = field(default_factory=_unknown)
     indicator_notes: list[str] = field(default_factory=lambda: [""] * 3)
+    #: The probability that each prevalence is above a threshold.
+    exceeds: Callable[[float], Array] = lambda _: _unknown()
 
     def note(self, indicator: int) -> str:
         """Everything to be said about one indicator's row."""
@@ -88,8 +90,14 @@ def classic(sample: Sample, settings: Settings) -> Result:
         verb = "includes" if definition.counts_oedema else "does not count"
         result.indicator_notes[::2] = [f"{verb} {counted(swollen, 'oedema case')}"] * 2
     if _supports_interval(sample, result):
-        _, result.lower, result.upper, result.deff, exact = count_cases(is_case, sample)
-        for i in np.flatnonzero(exact):
+        fit = count_cases(is_case, sample)
+        result.lower, result.upper, result.deff, result.exceeds = (
+            fit.lower,
+            fit.upper,
+            fit.deff,
+            fit.exceeds,
+        )
+        for i in np.flatnonzero(fit.exact):
             causes = {0: "no cases", len(sample): "only cases"}
             cause = causes.get(result.cases[i], "no variation between clusters")
             parts = (result.indicator_notes[i], f"{cause}, so an exact binomial interval")
@@ -167,6 +175,9 @@ def _add_interval(result: Result, scores: Array, replicated: Array) -> None:
     if (fitted := _fitted(result, replicated)) is not None:
         error = fitted.std(axis=-1, ddof=1)
         result.lower, result.upper = bootstrap.z_interval(scores, error)
+        result.exceeds = lambda threshold: ndtr(
+            (scores - ndtri(threshold)) / np.maximum(error, 1e-9)
+        )
         _drop_empty_intervals(result, error < 1e-9)
 
 
@@ -249,7 +260,8 @@ def ram(sample: Sample, settings: Settings) -> Result:
         result.notes.append("no estimate: no bootstrap replicate had any spread")
     elif sample.measured().design.cluster_count < 2:
         result.notes.append("no interval: one cluster cannot show sampling variation")
-    elif _fitted(result, replicated) is not None:
+    elif (fitted := _fitted(result, replicated)) is not None:
+        result.exceeds = lambda threshold: (fitted > threshold).mean(axis=-1)
         result.lower, result.upper = (
             np.minimum(lower, result.estimate),
             np.maximum(upper, result.estimate),

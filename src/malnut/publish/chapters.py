@@ -1,6 +1,7 @@
 """Find the chapters and check the parameters given to them."""
 
 import ast
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ import nbformat
 import yaml
 
 from malnut.errors import InputError, unknown
+from malnut.files.read import split_sheet
 from malnut.resources import ROOT
 from malnut.surveys.roles import role_pairs
 
@@ -120,6 +122,8 @@ def share_out(
     for name, takes in defaults.items():
         unsuited = takes.get("population") == "older" and common.get("population") != "older"
         withheld = _DESCRIBE_THE_SURVEY if unsuited or "survey" in own.get(name, {}) else set()
+        if "survey" in takes and "surveys" in common and "survey" not in common:
+            withheld = withheld | {"columns"}  # they describe the many surveys
         inherited = {key: value for key, value in common.items() if key in takes.keys() - withheld}
         shares[name] = check_parameters(inherited | own.get(name, {}), takes)
     return shares
@@ -127,7 +131,11 @@ def share_out(
 
 def input_paths(parameters: Mapping[str, Any]) -> list[Path]:
     """The files that the parameters name, including those inside a folder."""
-    named = [Path(value) for name, value in parameters.items() if name in PATH_PARAMETERS and value]
+    named = [
+        split_sheet(value)[0]
+        for name, value in parameters.items()
+        if name in PATH_PARAMETERS and value
+    ]
     found = (
         item for path in named for item in (sorted(path.iterdir()) if path.is_dir() else [path])
     )
@@ -147,7 +155,7 @@ def _convert(name: str, value: Any, default: Any) -> Any:
         return None
     if name in PATH_PARAMETERS:
         path = Path(str(value)).expanduser().absolute()
-        if not str(value) or not path.exists():
+        if not str(value) or not os.path.exists(split_sheet(path)[0]):
             raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
         return str(path)
     try:

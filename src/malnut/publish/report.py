@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import pandas as pd
 from jinja2 import Environment
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -18,7 +19,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 import malnut
-from malnut.files.output import housekeeping, staged
+from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
 from malnut.publish.chapters import check_parameters, find_chapter, input_paths, without_folders
 from malnut.publish.execute import execute
 from malnut.resources import ROOT
@@ -36,23 +37,23 @@ def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = 
     written = {
         f"{name}.html": render(notebook, without_folders(parameters)).encode(),
         f"{name}.ipynb": nbformat.writes(notebook).encode(),
-        # The byte-order mark tells Excel that the file is UTF-8.
-        **{
-            f"{name}-{table}.csv": csv.encode("utf-8-sig")
-            for table, csv in tables(notebook).items()
-        },
     }
+    if saved := tables(notebook):
+        written[f"{name}.xlsx"] = to_xlsx(saved)
+    for title, table in saved.items():
+        # The byte-order mark tells Excel that the file is UTF-8.
+        written[f"{name}-{title}.csv"] = to_csv(table).encode("utf-8-sig")
     with staged(output, name, input_paths(parameters)) as folder:
         for file, content in written.items():
             (folder / file).write_bytes(content)
     return [output / file for file in written]
 
 
-def tables(notebook: nbformat.NotebookNode) -> dict[str, str]:
-    """The CSV text of each table that the notebook showed, by name."""
+def tables(notebook: nbformat.NotebookNode) -> dict[str, pd.DataFrame]:
+    """Each table that the notebook showed, by name."""
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
     found = (output.get("metadata", {}).get("malnut") for output in outputs)
-    return {item["table"]: item["csv"] for item in found if item}
+    return {item["table"]: from_json(item["rows"]) for item in found if item}
 
 
 def _headlines(notebook: nbformat.NotebookNode) -> list[str]:

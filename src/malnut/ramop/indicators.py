@@ -11,12 +11,13 @@ from malnut.arrays import Array
 from malnut.errors import InputError, MalnutWarning, counted, listing
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
-from malnut.files.table import Source, Table, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source, Table
 from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SKIPPABLE
 from malnut.ramop.rules import Rule, value
 from malnut.surveys.codes import YES_NO_WORDS, word
-from malnut.surveys.ledger import Ledger
-from malnut.surveys.measurements import MISSING_CODES, clean_person
+from malnut.surveys.ledger import MISSING_CODES, Ledger
+from malnut.surveys.measurements import clean_person
 from malnut.surveys.roles import RAMOP_HEADINGS, assign_roles, role_of
 
 OWN_MODULE = "Your own indicators"
@@ -41,6 +42,10 @@ def _read_codes(table: Table, heading: str) -> pd.Series:
     """A question's codes, with "yes" as 1 and "no" as 2. Other text is refused."""
     cells = table.cells[heading]
     codes = per_value(cells, _code)
+    if {0, 1} <= {
+        YES_NO_WORDS.get(word(label)) for label in table.labels.get(heading, {}).values()
+    }:
+        codes = per_value(table.labelled(heading), _code).fillna(codes)  # labels outrank 0 and 1
     if (failed := codes.isna() & (cells != "")).sum() > max(2, len(cells) / 20):
         problem = f"'{cells[failed].iloc[0]}' is not a code. Enter the questionnaire's numbers."
         raise table.error(heading, problem, failed.idxmax())

@@ -8,7 +8,8 @@ import pandas as pd
 from malnut.errors import InputError
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
-from malnut.files.table import Source, Table, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source, Table
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.means import estimate_means
 from malnut.prevalence.sample import Sample

@@ -173,7 +173,7 @@ def dale_study(
     """
     indices = [index] if isinstance(index, str) else list(dict.fromkeys(index))
     for name in indices:
-        case_definition("children", name)
+        runner.check_index(name)
     sizes = runner.checked_sizes(sample_sizes, FEWEST_FOR_A_CURVE)
     if whole_number("population_size", population_size, 1) < 2 * sizes[-1]:
         raise InputError(f"population_size must be at least twice the largest sample, {sizes[-1]}.")

@@ -5,6 +5,7 @@ import pandas as pd
 
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.published import published
+from malnut.quality.smart import moments
 from malnut.studies.runner import samples_of
 from malnut.surveys.collection import Surveys
 from malnut.surveys.survey import INDICES
@@ -29,8 +30,8 @@ def describe(surveys: Surveys) -> pd.DataFrame:
         within = np.sum((z - (np.bincount(clusters, z) / np.bincount(clusters))[clusters]) ** 2)
         spare = len(z) - sample.design.cluster_count
         rows.append(
-            {"survey": member.name, "index": index, "n": len(z), "sd": values.std(ddof=1)}
-            | {"skewness": np.mean(z**3), "kurtosis": np.mean(z**4) - 3}
+            {"survey": member.name, "index": index, "n": len(z)}
+            | dict(zip(("sd", "skewness", "kurtosis"), moments(values), strict=True))
             | {"icc": 1 - within / spare * (len(z) - 1) / len(z) if spare else np.nan}
             | {"on_fives": np.mean(values % 5 == 0) if index == "muac" else np.nan}
             | dict(

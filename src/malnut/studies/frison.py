@@ -231,7 +231,7 @@ def frison_study(
     >>> table["replicates"].unique()
     array([100])
     """
-    case_definition("children", index)
+    runner.check_index(index)
     for kind, choice, choices in (("draw", draw, DRAWS), ("sd_from", sd_from, SD_SOURCES)):
         if choice not in choices:
             raise unknown(kind, choice, choices)

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError, listing, whole_number
+from malnut.errors import InputError, listing, unknown, whole_number
 from malnut.prevalence.sample import Sample
 from malnut.surveys.collection import FEWEST_CHILDREN, Member, Surveys, gather
 from malnut.surveys.read_many import read_surveys
-from malnut.surveys.survey import Survey
+from malnut.surveys.survey import INDICES, Survey
 
 Database: TypeAlias = Surveys | Iterable[Survey] | str | os.PathLike[str] | pd.DataFrame
 
@@ -110,6 +110,12 @@ def summarise_errors(estimates: Array, truth: Array) -> Array:
     return np.stack(
         [count, np.broadcast_to(truth, bias.shape), bias, spreads[0], mse, spreads[1]], -1
     )
+
+
+def check_index(index: str) -> None:
+    """A study needs a measurement to fit its curves to."""
+    if index not in INDICES:
+        raise unknown("index", index, INDICES)
 
 
 def checked_sizes(sample_sizes: Iterable[int], least: int) -> list[int]:

@@ -35,10 +35,11 @@ def word(value: object) -> str:
     >>> word(" Garçon"), word(2.0), word("1,00"), word("-1")
     ('garcon', '2', '1', '-1')
     """
-    text = str(value).strip().lstrip("'")
+    text = unicodedata.normalize("NFKC", str(value)).strip().lstrip("'")
     if number := re.fullmatch(r"(-?)0*(\d+)([.,]0*)?", text):
         return number[1] + number[2]
-    return "" if is_blank(text) else plain(text) or text
+    # A label may repeat its code, as in "1. Male".
+    return "" if is_blank(text) else re.sub(r"^\d+_(?=[a-z])", "", plain(text)) or text
 
 
 def _decode(words: pd.Series, meanings: dict[str, float]) -> pd.Series:
@@ -47,7 +48,7 @@ def _decode(words: pd.Series, meanings: dict[str, float]) -> pd.Series:
 
 def read_sex(table: Table, heading: str) -> pd.Series:
     """1 for male, 2 for female, NaN for anything else."""
-    words = per_value(table.cells[heading], word, object)
+    words = per_value(table.labelled(heading), word, object)
     counts = words.value_counts()
     if counts.get("0", 0) > counts.get("2", 0):
         raise table.error(
@@ -62,7 +63,7 @@ def read_sex(table: Table, heading: str) -> pd.Series:
 
 def read_oedema(table: Table, heading: str, notes: list[str]) -> pd.Series:
     """1 for oedema, 0 for none, NaN for anything else."""
-    words = per_value(table.cells[heading], word, object)
+    words = per_value(table.labelled(heading), word, object)
     present = set(words.unique())
     if {"0", "2"} <= present:
         raise table.error(
@@ -87,7 +88,7 @@ def read_oedema(table: Table, heading: str, notes: list[str]) -> pd.Series:
 
 def read_position(table: Table, heading: str) -> pd.Series:
     """1 for standing, 0 for lying, NaN for anything else."""
-    return _decode(per_value(table.cells[heading], word, object), POSITION_WORDS)
+    return _decode(per_value(table.labelled(heading), word, object), POSITION_WORDS)
 
 
 def read_labels(table: Table, heading: str) -> pd.Series:
@@ -103,7 +104,7 @@ def read_labels(table: Table, heading: str) -> pd.Series:
             key, key if key.isdigit() and not re.fullmatch("[0-9]+", text) else text
         )
 
-    return per_value(table.cells[heading], label, object)
+    return per_value(table.labelled(heading), label, object)
 
 
 def label_key(text: str) -> str:

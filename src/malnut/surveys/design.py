@@ -5,7 +5,8 @@ import pandas as pd
 from malnut.errors import InputError, counted, listing
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
-from malnut.files.table import Source, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source
 from malnut.surveys.codes import label_key, read_labels
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.roles import role_of

@@ -2,53 +2,21 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import pdtrc
 
-from malnut.files.names import plain
-from malnut.files.numbers import read_numbers
 from malnut.surveys import codes
-from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.ages import clean_age
+from malnut.surveys.ledger import Ledger
 from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import weight_for_height_z
 
 #: The children's limits are Dale's. None is published for older people; theirs only stop slips.
 MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
 WHZ_LIMITS = (-5, 5)
-AGE_LIMITS_MONTHS = (6, 60)
 
-MISSING_CODES = (777, 888, 999, 999.9, 9999, -9, -99, -999)
 _MISSING_CODES_CM = (77.7, 88, 88.8, 99, 99.9)
-_UNITS = "mm|cm|kg|months?|mois"
 _ADULT_MEDIAN_MUAC_MM = 195
 _OEDEMA_WORTH_CHECKING = 0.05
-
-
-def _unreadable(ledger: Ledger, role: str, values: pd.Series, expected: str) -> None:
-    """Log the cells that gave no value. If they are many, the column itself is misunderstood."""
-    cells = ledger.cells(role)
-    filled = cells != ""
-    failed = values.isna() & filled
-    if failed.sum() > max(2, filled.sum() / 5) or (filled.any() and values.isna().all()):
-        raise ledger.table.error(
-            ledger.roles[role],
-            f"'{cells[failed].iloc[0]}' is not {expected}, and nor are {failed.sum() - 1:,} other "
-            f"values. Correct them, or name another column {how_to_choose(role)}.",
-            failed.idxmax(),
-        )
-    ledger.record(failed, role, "taken as missing", f"{role} is not {expected}")
-
-
-def _numbers(ledger: Ledger, role: str) -> pd.Series:
-    values = read_numbers(ledger.table, ledger.roles[role], "measurement", _UNITS)
-    _unreadable(ledger, role, values, "a number")
-    return _without_codes(ledger, role, values, MISSING_CODES)
-
-
-def _without_codes(
-    ledger: Ledger, role: str, values: pd.Series, missing: tuple[float, ...]
-) -> pd.Series:
-    coded = values.isin(missing)
-    ledger.record(coded, role, "taken as missing", f"{role} is a missing-value code")
-    return values.mask(coded)
 
 
 def _median(values: pd.Series) -> float:
@@ -56,31 +24,24 @@ def _median(values: pd.Series) -> float:
     return float(positive.median()) if len(positive) else np.nan
 
 
-def clean_age(ledger: Ledger, population: str) -> tuple[pd.Series, pd.Series]:
-    """Ages, and whether each person belongs to the population. A missing age is kept."""
-    age = _numbers(ledger, "age")
-    if population == "older":
-        impossible = (age < 15) | (age > 125)
-        ledger.record(impossible, "age", "taken as missing", "not an older person's age in years")
-        return age.mask(impossible), pd.Series(True, index=age.index)
-    heading = ledger.roles["age"]
-    if age.max() <= 6 > age.min() or {"year", "years", "ans"} & set(plain(heading).split("_")):
+def _refuse_a_spike(ledger: Ledger, role: str, values: pd.Series, code: float, step: float) -> None:
+    """A possible measurement that is far commoner than its neighbours is a code for "missing"."""
+    at = values == code
+    expected = (values.between(code - 10.5 * step, code + 10.5 * step) & ~at).sum() / 20
+    if at.sum() >= 3 and pdtrc(at.sum() - 1, max(1.5 * expected, 0.03)) < 1e-5:  # a Poisson tail
         raise ledger.table.error(
-            heading,
-            "the ages seem to be in years. Give children's ages in months. For a survey of "
-            "older people, set population to 'older'.",
+            ledger.roles[role],
+            f"{code:g} occurs {at.sum():,} times, far more than the values near it. If it means "
+            "'not measured', empty those cells, or they would count as cases.",
+            at.idxmax(),
         )
-    low, high = AGE_LIMITS_MONTHS
-    outside = (age < low) | (age >= high)
-    ledger.record(outside, "age", ROW_SET_ASIDE, f"age outside {low} to {high - 1} months")
-    return age, ~outside
 
 
 def clean_sex(ledger: Ledger) -> pd.Series:
     """1 for male and 2 for female."""
     sex = codes.read_sex(ledger.table, ledger.roles["sex"])
-    _unreadable(ledger, "sex", sex, "a code for male or female")
-    if ledger.cells("sex").isin(["1", "2"]).any():
+    ledger.check_readable("sex", sex, "a code for male or female")
+    if ledger.table.labelled(ledger.roles["sex"]).isin(["1", "2"]).any():
         ledger.notes.append("Sex: read 1 as male, 2 as female.")
     return sex
 
@@ -88,7 +49,7 @@ def clean_sex(ledger: Ledger) -> pd.Series:
 def clean_oedema(ledger: Ledger) -> pd.Series:
     """1 for oedema and 0 for none."""
     oedema = codes.read_oedema(ledger.table, ledger.roles["oedema"], ledger.notes)
-    _unreadable(ledger, "oedema", oedema, "a code for yes or no")
+    ledger.check_readable("oedema", oedema, "a code for yes or no")
     ledger.record(oedema.isna(), "oedema", "counted as no oedema", "oedema not recorded")
     if (share := (oedema == 1).mean()) > _OEDEMA_WORTH_CHECKING:
         ledger.warnings.append(
@@ -100,12 +61,12 @@ def clean_oedema(ledger: Ledger) -> pd.Series:
 
 def clean_muac(ledger: Ledger, population: str) -> pd.Series:
     """MUAC in mm, within the population's plausible range."""
-    muac = _numbers(ledger, "muac")
+    muac = ledger.numbers("muac")
     low, high = MUAC_LIMITS_MM[population]
     like_cm = muac.between(low / 10, high / 10)
     if _median(muac) < 60:
         ledger.notes.append("MUAC is in cm, and was converted to mm.")
-        muac = _without_codes(ledger, "muac", muac, _MISSING_CODES_CM)
+        muac = ledger.without_codes("muac", muac, _MISSING_CODES_CM)
         in_mm = muac.between(low, high)
         ledger.record(in_mm, "muac", "read as mm", "MUAC in mm among values in cm")
         muac = muac.where(in_mm, muac * 10)
@@ -115,6 +76,8 @@ def clean_muac(ledger: Ledger, population: str) -> pd.Series:
         muac = muac.mask(like_cm, muac * 10)
     muac = muac.round(3)
 
+    for code in (88, 99):
+        _refuse_a_spike(ledger, "muac", muac, code, step=1)
     median = _median(muac)
     if median > 0 and (median > _ADULT_MEDIAN_MUAC_MM) == (population == "children"):
         other = "older" if population == "children" else "children"
@@ -138,8 +101,9 @@ def clean_person(ledger: Ledger, population: str) -> tuple[pd.DataFrame, pd.Seri
     # MUAC comes first: it best tells a survey of adults from one of children.
     if "muac" in ledger.roles:
         people["muac"] = clean_muac(ledger, population)
-    if "age" in ledger.roles:
-        people["age"], eligible = clean_age(ledger, population)
+    if {"age", "birth_date"} & set(ledger.roles):
+        age, eligible = clean_age(ledger, population)
+        people = people.assign(age=age) if age.count() else people
     if "sex" in ledger.roles:
         people["sex"] = clean_sex(ledger)
     if "oedema" in ledger.roles:
@@ -149,11 +113,13 @@ def clean_person(ledger: Ledger, population: str) -> tuple[pd.DataFrame, pd.Seri
 
 def clean_size(ledger: Ledger, role: str) -> pd.Series:
     """A child's weight in kg or height in cm. A column in another metric unit is converted."""
-    values = _numbers(ledger, role)
+    values = ledger.numbers(role)
     unit, low, high, others = {
         "weight": ("kg", 2, 30, {"g": 0.001}),
         "height": ("cm", 45, 125, {"m": 100, "mm": 0.1}),
     }[role]
+    if role == "height":
+        _refuse_a_spike(ledger, role, values, 99.9, step=0.1)
     median = _median(values)
     if np.isnan(median) or low <= median <= high:
         return values
@@ -171,14 +137,14 @@ def clean_size(ledger: Ledger, role: str) -> pd.Series:
 def clean_position(ledger: Ledger) -> pd.Series:
     """ "l" for a child measured lying and "h" for one measured standing."""
     standing = codes.read_position(ledger.table, ledger.roles["measured"])
-    _unreadable(ledger, "measured", standing, "l (lying) or h (standing)")
+    ledger.check_readable("measured", standing, "l (lying) or h (standing)")
     return standing.map({0: "l", 1: "h"})
 
 
 def clean_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
     """WHZ within its plausible range, for the children who have no oedema."""
     if "whz" in ledger.roles:
-        whz = _numbers(ledger, "whz")
+        whz = ledger.numbers("whz")
         ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
         lacking, lack = whz.isna(), "WHZ not recorded"
     else:

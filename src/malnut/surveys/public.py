@@ -28,7 +28,10 @@ def data_folder() -> Path:
 def is_present(name: str) -> bool:
     """Whether the folder holds this public file, byte for byte."""
     path = data_folder() / name
-    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == manifest().loc[name, "sha256"]
+    return (
+        path.is_file()
+        and hashlib.sha256(path.read_bytes()).hexdigest() == manifest().loc[name, "sha256"]
+    )
 
 
 def fetch(names: Iterable[str] = ()) -> Iterator[Path]:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from malnut.errors import InputError, MalnutWarning, listing, unknown
 from malnut.files.names import plain
-from malnut.files.table import Source, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source
 from malnut.surveys import measurements
-from malnut.surveys.design import clean_design, weight_by_population
+from malnut.surveys.design import clean_design, is_population, weight_by_population
 from malnut.surveys.ledger import Ledger
 from malnut.surveys.roles import (
     assign_roles,
@@ -36,13 +37,14 @@ def read_survey(
     Parameters
     ----------
     path_or_frame
-        A CSV, spreadsheet or R file, or a data frame. It is never changed.
+        A CSV, xlsx, xls, ods, Stata, SPSS, R or EpiData file, or a data frame. It is never
+        changed. ``"book.xlsx#Children"`` names a sheet.
     population
         "children" (6 to 59 months) or "older" (older people).
     columns
         Headings for the roles that are not recognised, such as ``{"muac": "muac1"}``. The roles
-        are cluster, stratum, sampling_weight, age, sex, weight, height, measured, muac, oedema
-        and whz. ``None`` leaves a role out.
+        are cluster, stratum, sampling_weight, team, age, birth_date, survey_date, sex, weight,
+        height, measured, muac, oedema and whz. ``None`` leaves a role out.
     psu_population
         A table of ``psu`` and ``pop``, for clusters that were chosen with equal probability.
 
@@ -94,6 +96,11 @@ def _clean(ledger: Ledger, population: str) -> pd.DataFrame:
     if "muac" not in roles and not has_whz:
         if population == "children" and "muac" in map(ramop_role_of, table.cells):
             raise InputError(f"{table.name} is a RAM-OP questionnaire. Set population to 'older'.")
+        if any(map(is_population, table.cells)):
+            raise InputError(
+                f"{table.name} has populations and no measurements. Give it as psu_population, "
+                "beside the survey that it belongs to."
+            )
         others = ", nor sex, weight and height," if population == "children" else ""
         raise InputError(
             f"{table.name} has no MUAC{others} among its columns with data "
@@ -130,8 +137,12 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
     if population == "children":
         if "oedema" not in data:
             ledger.notes.append("There is no oedema column, so no case of oedema is counted.")
+        if "weight" in data and "height" not in data:
+            ledger.notes.append(
+                f"'{ledger.roles['weight']}' is taken as body weight, not a sampling weight."
+            )
         if "age" not in data:
-            ledger.notes.append("There is no age column, so all are taken as 6 to 59 months old.")
+            ledger.notes.append("There are no ages, so all are taken as 6 to 59 months old.")
     rows = len(ledger.table.cells)
     for index in data.filter(INDICES):
         if (lost := rows - data[index].count()) > _LOSS_WORTH_CHECKING * rows and lost > 2:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from malnut.errors import InputError, MalnutWarning, listing
 from malnut.files.names import plain
-from malnut.files.table import Source, read_table
+from malnut.files.read import read_table
+from malnut.files.table import Source
 from malnut.surveys.codes import label_key, read_labels
 from malnut.surveys.collection import Surveys, gather
 from malnut.surveys.groups import NO_GROUP, split

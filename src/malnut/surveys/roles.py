@@ -9,16 +9,23 @@ from malnut.files.table import Table
 
 #: Each role with its usual headings. "weight" is body weight, never a sampling weight.
 HEADINGS = {
-    "cluster": "cluster psu grappe",
+    "cluster": "cluster psu grappe clusterid clusterno",
     "stratum": "stratum strata strate",
-    "sampling_weight": "sampling_weight sample_weight survey_weight wtfactor pweight ponderation",
-    "age": "age months mois agemons agemonths",
+    "sampling_weight": "sampling_weight sample_weight survey_weight wtfactor pweight ponderation "
+    "poids_de_sondage poids_d_echantillonnage",
+    "team": "team equipe",
+    "age": "age months mois agemons agemonths agemois",
+    "birth_date": "birth_date birthdat birthdate dob date_of_birth date_de_naissance date_naissance ddn",
+    "survey_date": "survey_date survdate surveydate dos date date_of_survey date_of_visit visit_date "
+    "interview_date date_of_interview today date_enquete date_de_l_enquete date_d_enquete "
+    "date_de_visite",
     "sex": "sex sexe gender",
     "weight": "weight poids body_weight",
-    "height": "height taille length height_length length_height",
-    "measured": "measured measure position",
+    "height": "height taille length longueur lenhei taille_longueur height_length length_height",
+    "measured": "measured measure mesure position",
     "muac": "muac pb perimetre_brachial mid_upper_arm_circumference",
-    "oedema": "oedema edema oedeme oedemes bilateral_oedema bilateral_edema",
+    "oedema": "oedema edema oedeme oedemes bilateral_oedema bilateral_edema oedemes_bilateraux "
+    "oedeme_bilateral bilateral_pitting_oedema",
     "whz": "whz wfhz wlz zwfl whz_who",
 }
 #: The standard RAM-OP questionnaire's names, recognised in surveys of older people.
@@ -28,8 +35,27 @@ _ROLE_OF = {name: role for role, names in HEADINGS.items() for name in names.spl
 
 # Words that dress a heading without changing its meaning: "Child's age (in months)".
 _BEFORE = re.compile(r"^(child_s|childs|child|enfant|numero_de|numero|num|no|n)_")
+_GROUP_MARK = re.compile(r"[/:.-](?=[^\W\d])")
+# In "mother/age" or "weight-for-height", the last word is not the child's age or height.
+_NOT_A_GROUP = re.compile(
+    r"(^|_)(for|pour|weight|poids|mother|mere|caregiver|head|woman|women|plw)(_|$)"
+)
+_AREAS = (
+    "area",
+    "district",
+    "province",
+    "state",
+    "region",
+    "county",
+    "camp",
+    "zone",
+    "departement",
+    "commune",
+)
+# Several columns for one of these change no estimate, so the first is taken.
+_ANY_WILL_DO = ("team", "survey_date")
 _AFTER = re.compile(
-    r"(_(in|en|of|child|mm|cm|m|kg|g|months?|mois|years?|ans|no|num|number|id|code|y_n|o_n|m_f))+$"
+    r"(_(in|en|of|child|enfant|de_l|s|mm|cm|m|kg|g|months?|mois|years?|ans|no|num|number|id|code|yn|y_n|yes_no|oui_non|o_n|m_f))+$"
 )
 _COPY = re.compile(r"_?\d$")
 
@@ -39,7 +65,7 @@ _RESEMBLES = {
     "stratum": "strat",
     "sampling_weight": "weights|wgt|^s?wt?$|pond|(samp|surv|hh).*w(eigh)?t",
     "oedema": "edem|kwash",
-    "age": "(^|_)age|birth|^dob$|naissance",
+    "age": "(^|_)age|birth|naissance",
 }
 
 
@@ -50,7 +76,10 @@ def role_of(heading: str) -> str | None:
     ('muac', 'cluster', None)
     """
     unbracketed = re.sub(r"[(\[].*[)\]]", "", heading)
-    for text in (unbracketed, unbracketed.split("/")[-1]):
+    *groups, last = _GROUP_MARK.split(unbracketed)
+    for text in (
+        [unbracketed] if _NOT_A_GROUP.search(plain(" ".join(groups))) else [unbracketed, last]
+    ):
         name = _COPY.sub("", plain(text))
         for form in (name, _AFTER.sub("", _BEFORE.sub("", name))):
             if form in _ROLE_OF:
@@ -101,7 +130,7 @@ def assign_roles(table: Table, chosen: Mapping[str, str | None], population: str
         if role == "whz" and {"sex", "weight", "height"} <= set(roles):
             continue  # computed afresh, since the file's scores may follow another standard
         candidates = [name for name in candidates if (table.cells[name] != "").any()]
-        if len(candidates) > 1:
+        if len(candidates) > 1 and role not in _ANY_WILL_DO:
             raise InputError(
                 f"{table.name}: the columns {listing(map(repr, candidates))} could each be the "
                 f"{role}. Choose one {how_to_choose(role, candidates[0])}."
@@ -118,10 +147,28 @@ def overlooked(table: Table, roles: Mapping[str, str], chosen: Mapping[str, obje
         f"The column '{heading}' was not used. If it is the {role.replace('_', ' ')}, say so "
         f"{how_to_choose(role, heading)}."
         for role, pattern in _RESEMBLES.items()
-        if role not in roles and role not in chosen
+        if role not in roles
+        and role not in chosen
+        and not (role == "age" and "birth_date" in roles)
         for heading in unused
         if re.search(pattern, plain(heading))
     ]
+
+
+def area_heading(table: Table) -> str | None:
+    """The column that most likely holds a survey's areas: from 2 to 60 of them."""
+    named = {
+        plain(_GROUP_MARK.split(heading)[-1]).removesuffix("_name"): heading
+        for heading in table.cells
+    }
+    return next(
+        (
+            named[name]
+            for name in _AREAS
+            if name in named and 1 < table.cells[named[name]].nunique() <= 60
+        ),
+        None,
+    )
 
 
 def how_to_choose(role: str, heading: str = "NAME") -> str:

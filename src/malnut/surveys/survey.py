@@ -55,6 +55,11 @@ class Survey:
         return tuple(name for name in INDICES if name in self.data and self.data[name].count())
 
     @property
+    def sha256(self) -> str:
+        """The checksum of the file that was read; "" for a data frame."""
+        return self._table.sha256
+
+    @property
     def cluster_count(self) -> int:
         """How many clusters there are; 0 without a cluster column."""
         design = self.data.filter(["stratum", "cluster"])

@@ -1,0 +1,131 @@
+"""Find the table among a sheet's rows: past titles, and without empty rows, totals or footnotes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from malnut.errors import InputError, counted, listing
+from malnut.files import limits
+from malnut.files.names import plain
+from malnut.files.table import Table, cell_text, text_column, unique_headings
+
+Recogniser = Callable[[str], bool]
+Rows = Iterable[Sequence[Any]]
+
+_SUMMARY_WORDS = {"total", "totals", "grand_total", "sum", "mean", "average", "moyenne", "median"}
+_HEADING_WITHIN = 30
+_CELLS_AT_ONCE = 200_000
+
+
+def heading_row(rows: Rows, recognises: Recogniser) -> tuple[int, int]:
+    """The position of the likeliest heading row, and how many of its cells are recognised."""
+    texts = [
+        [text for cell in row if (text := cell_text(cell))] for row in islice(rows, _HEADING_WITHIN)
+    ]
+    scores = [(sum(recognises(text) for text in row if len(text) < 300), len(row)) for row in texts]
+    best = max(range(len(scores)), key=scores.__getitem__, default=0)
+    return best, scores[best][0] if scores else 0
+
+
+def from_rows(rows: Rows, name: str, recognises: Recogniser, notes: list[str]) -> Table:
+    """The table in a file's rows."""
+    rest = iter(rows)
+    opening = list(islice(rest, _HEADING_WITHIN))
+    limits.check_shape(name, 1, max(map(len, opening), default=0))
+    position, _ = heading_row(opening, recognises)
+    if not opening or not any(map(cell_text, opening[position])):
+        raise InputError(f"{name} is empty. It needs a row of headings and rows of data.")
+    if any(cell_text(cell) for row in opening[:position] for cell in row):
+        notes.append(f"The headings are in row {position + 1}; the rows above were passed over.")
+    headings, first = unique_headings(opening[position]), position + 2
+    grid = _grid(chain(opening[position + 1 :], rest), len(headings), first, name, notes)
+    cells = pd.DataFrame({heading: text_column(grid[:, i]) for i, heading in enumerate(headings)})
+    cells.index = pd.RangeIndex(first, first + len(cells))
+    table = without_empty_rows(Table(name, cells, notes))
+    return _without_closing_rows(_without_repeated_headings(table, recognises))
+
+
+def _grid(rows: Rows, width: int, first: int, name: str, notes: list[str]) -> np.ndarray:
+    """The rows as a rectangle. Equal cells share one object, which keeps a large file small."""
+    blocks, short = [], []
+    block: list[Any] = []
+    seen: dict[Any, Any] = {}
+    for number, row in enumerate(rows, start=first):
+        if len(row) != width:
+            if any(map(cell_text, row[width:])):
+                raise InputError(
+                    f"{name}, row {number} has {len(row)} cells under {width} headings, so its "
+                    "values may be in the wrong columns. Look for a stray separator, or a "
+                    "decimal comma outside quotation marks."
+                )
+            if len(row) < width and any(map(cell_text, row)):
+                short.append(number)
+            row = [*row[:width], *[""] * (width - len(row))]
+        block += map(seen.setdefault, row, row)
+        if len(block) >= _CELLS_AT_ONCE:
+            limits.check_shape(name, number - first + 1, width)
+            blocks.append(np.array(block, dtype=object))
+            block = []
+    if short:
+        notes.append(
+            f"{counted(len(short), 'row')} with fewer cells than headings; the last cells were "
+            f"taken as empty (row {listing(short)})."
+        )
+    return np.concatenate([*blocks, np.array(block, dtype=object)]).reshape(-1, width)
+
+
+def without_empty_rows(table: Table) -> Table:
+    """Drop the rows with no cell filled, and refuse a table that has no others."""
+    filled = (table.cells != "").any(axis=1)
+    if not filled.any():
+        raise InputError(f"{table.name} has no rows of data. Check that it is the right file.")
+    if not filled.all():
+        table.notes.append(f"Passed over {counted(int((~filled).sum()), 'empty row')}.")
+        table.cells = table.cells[filled]
+    return table
+
+
+def _without_repeated_headings(table: Table, recognises: Recogniser) -> Table:
+    """Files pasted end to end repeat their headings. In another order, they cannot be trusted."""
+    known = [heading for heading in table.cells if recognises(heading)]
+    names = {heading.casefold() for heading in known}
+    hits = pd.DataFrame(
+        {
+            heading: table.cells[heading].isin(
+                [text for text in table.cells[heading].cat.categories if text.casefold() in names]
+            )
+            for heading in known
+        },
+        table.cells.index,
+    )
+    repeats = table.cells.index[hits.sum(axis=1) >= 2]
+    for number in repeats:
+        if any(
+            table.cells.at[number, heading].casefold() != heading.casefold() for heading in known
+        ):
+            raise InputError(
+                f"{table.name}, row {number} starts a table with other columns. Make them one table."
+            )
+    if len(repeats):
+        table.notes.append(f"Passed over the repeated headings in row {listing(repeats)}.")
+        table.cells = table.cells.drop(index=repeats)
+    return without_empty_rows(table)
+
+
+def _without_closing_rows(table: Table) -> Table:
+    """Drop a "Total" row or a footnote at the end, which would otherwise count as a record."""
+    for number, row in table.cells.iloc[1:].tail(8).iloc[::-1].iterrows():
+        label, *others = (cell for cell in row if cell)
+        is_footnote = len(row) > 2 and not others and not label[0].isdigit()
+        is_summary = (
+            plain(label) in _SUMMARY_WORDS and table.cells.isin([label]).to_numpy().sum() == 1
+        )
+        if not is_footnote and not is_summary:
+            break
+        kind = "a footnote" if is_footnote else f"a summary labelled '{label}'"
+        table.notes.append(f"Passed over row {number}, {kind}.")
+        table.cells = table.cells.drop(index=number)
+    return table
