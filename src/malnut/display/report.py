@@ -189,7 +189,7 @@ def show_groups(grouped: pd.DataFrame, what: str) -> None:
         f"Counted prevalence by {what}.",
         f"by_{what.replace(' ', '_')}",
         data=grouped,
-        folded=len(shown) > 30,
+        folded=len(shown) > 48,
     )
 
 

@@ -21,9 +21,6 @@ _REMEDY = "Keep only the rows and columns that you need, or split it by area."
 _BLOCK = 1 << 24
 _WIDE_CELL = re.compile(rb'c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _DEEP_CELL = re.compile(rb'c r="[A-Z]+(\d{4,})"[^>]*(?<!/)>')
-_ODS_REPEAT = re.compile(
-    rb'number-(rows|columns)-repeated="(\d{3,})"[^>]*(?<!/)>(?:<[^>]*cell[^>]*/>)*(?:<[^/][^>]*>)*?<text:p'
-)
 _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZ": bz2.open,
@@ -62,7 +59,8 @@ def check_compressed(name: str, content: bytes) -> None:
 def check_workbook(name: str, content: bytes) -> None:
     """Refuse a zipped workbook that unpacks to too much, or whose cells span too large a grid.
 
-    One stray cell in a far corner makes a tiny file describe billions of cells.
+    One stray cell in a far corner makes a tiny file describe billions of cells. The ods parser
+    has such a limit of its own.
     """
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -70,14 +68,7 @@ def check_workbook(name: str, content: bytes) -> None:
                 name, sum(entry.file_size for entry in archive.infolist()), " once unpacked"
             )
             for entry in archive.namelist():
-                if entry == "content.xml":
-                    repeats = _matches(archive, entry, _ODS_REPEAT)
-                    rows, columns = (
-                        max((int(n) for k, n in repeats if k == kind), default=1)
-                        for kind in (b"rows", b"columns")
-                    )
-                    check_shape(name, rows, columns)
-                elif "worksheets/" in entry and (letters := _matches(archive, entry, _WIDE_CELL)):
+                if "worksheets/" in entry and (letters := _matches(archive, entry, _WIDE_CELL)):
                     last = max(letters, key=lambda column: (len(column), column))
                     columns = sum(
                         (letter - 64) * 26**place for place, letter in enumerate(last[::-1])

@@ -23,8 +23,8 @@ def read_sheets(content: bytes, name: str) -> dict[str, Callable[[], Iterator[li
         raise
     except BaseException as error:  # a panic in the Rust parser is no Exception
         raise InputError(
-            f"{name} cannot be opened as a spreadsheet ({error}). If it has a password, "
-            "remove it; otherwise save it again as xlsx or CSV."
+            f"{name} cannot be opened as a spreadsheet ({error}). It may be damaged, have a "
+            "password, or span too many cells. Copy the table into a new xlsx or CSV file."
         ) from None
 
     def rows(sheet: Any) -> Callable[[], Iterator[list[Any]]]:
