@@ -26,6 +26,7 @@ examples: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/ramop.py
+	$(BIN)/python benchmarks/many_groups.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/studies.py
 

@@ -13,6 +13,9 @@ parts:
       - file: notebooks/dale_study
       - file: notebooks/frison_study
       - file: notebooks/bias_regression
+      - file: notebooks/rounding
+      - file: notebooks/bayesian_probit
+      - file: book/which_method
   - caption: Planning and running a survey
     chapters:
       - file: notebooks/sample_size

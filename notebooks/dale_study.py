@@ -72,6 +72,9 @@ np.round(100 * np.array([errors.mean(), 1.96 * errors.std(ddof=1)]), 1)
 # The full study does that for 560 populations, 15 sample sizes and 150 repeats, which is 1.26
 # million surveys. We run it for each index, both with and without the children who have oedema.
 #
+# To Dale's methods we add [this book's Bayesian PROBIT](bayesian_probit.ipynb). Its prior comes from
+# the public surveys, so its own chapter has the fair test on those.
+#
 # ## The surveys
 #
 # Dale's surveys are private. In their place we generate a synthetic database to match the paper's

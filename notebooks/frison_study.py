@@ -71,6 +71,7 @@ np.array([fit.lower, fit.upper, np.mean(source["muac"] < 125)])
 # | | Classic | the count with [this book's interval](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
 # | Method II | PROBIT | the sample's mean and SD |
+# | | Bayesian PROBIT | [this book's own](bayesian_probit.ipynb) |
 #
 # A region's SD is the mean of its surveys' SDs, weighted by effective sample size and
 # bootstrapped. Where a cluster has too few children, we take them all and repeat some.
@@ -278,7 +279,9 @@ show_table(
     f"Frison's conclusions, tested by {settings['index'].upper()}. Bias and errors are in "
     "percentage points.",
     "conclusions",
-    notes=[f"The {same['surveys'].max()} public surveys each borrow an SD from the others only."],
+    notes=[
+        f"The {same['surveys'].max()} public surveys each take their SD and prior from the others only."
+    ],
 )
 studies.show_scores(
     public.query("sample_size in (25, 50, 100, 200)"),

@@ -78,7 +78,7 @@ def make_parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="SD",
-        help="for probit-fixed-sd: a region, a number or an earlier survey; may be repeated",
+        help="for probit-fixed-sd and bayes: a region, a number or an earlier survey; may be repeated",
     )
     add(
         "--threshold",
@@ -88,6 +88,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="P",
         help="add the probability of exceeding this proportion; may be repeated",
     )
+    add("--rounding", action="store_true", help="correct the PROBIT methods for rounding")
     add("--smart-flags", action="store_true", help="set aside WHZ more than 3 from the mean")
     add("--seed", type=int, default=SEED, metavar="N", help=f"for the bootstrap (default: {SEED})")
     add(

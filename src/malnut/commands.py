@@ -70,6 +70,7 @@ def estimate_file(arguments: Namespace) -> None:
             index=arguments.index,
             method=arguments.method,
             thresholds=arguments.threshold,
+            rounding=arguments.rounding,
             by=arguments.by,
             seed=arguments.seed,
             sd=_sd(arguments.sd, arguments.population),

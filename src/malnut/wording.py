@@ -14,6 +14,7 @@ METHOD_NAMES = {
     "probit-median": "PROBIT, median",
     "probit-boxcox": "PROBIT, Box-Cox",
     "ram": "RAM-OP",
+    "bayes": "Bayesian PROBIT",
 }
 MISSING = "–"
 
@@ -96,7 +97,8 @@ def footnotes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
 
 def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The results of ``estimate`` as text, and the numbered notes that its rows refer to."""
-    marks, notes = footnotes(results["note"])
+    own = results["method"].map({"bayes": "; malnut's own estimator, not peer reviewed"}).fillna("")
+    marks, notes = footnotes(results["note"] + own)
     groups = results.iloc[:, : results.columns.get_loc("index")].astype(str)
     text = pd.DataFrame(
         {

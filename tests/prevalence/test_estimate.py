@@ -16,7 +16,9 @@ from malnut.prevalence.methods import METHODS
 from malnut.surveys.synthetic import Shape, synthetic_children
 from malnut.wording import pick
 
-BY_DESIGN = [name for name in METHODS if name != "ram"]  # which has a design of its own
+BY_DESIGN = [
+    name for name in METHODS if name not in ("ram", "bayes")
+]  # those have tests of their own
 LIMITS = ["estimate", "lower", "upper"]
 
 
@@ -199,7 +201,7 @@ def test_a_tiny_group_does_not_stop_the_others():
     survey = survey_of(muac=[*range(110, 160), 120, 130], area=["big"] * 50 + ["tiny"] * 2)
     with pytest.warns(MalnutWarning, match=r"probit for tiny .*too few measurements \(2\)"):
         table = estimate(survey, by="area")
-    assert list(table["estimate"].isna()) == [False] * 9 + [True] * 3
+    assert list(table["estimate"].isna()) == [False] * 12 + [True] * 6
 
 
 @pytest.mark.parametrize(
@@ -213,7 +215,7 @@ def test_a_tiny_group_does_not_stop_the_others():
         ({"method": "probit-fixed-sd", "sd": 1.25}, "not plausible"),
         ({"method": "probit-fixed-sd", "sd": "East Afrika"}, "Did you mean 'East Africa'"),
         ({"method": "probit-fixed-sd", "sd": "Asia", "index": "whz"}, "children's MUAC only"),
-        ({"sd": 12}, "Only the method"),
+        ({"sd": 12, "method": "probit"}, "Only the method"),
     ],
 )
 def test_impossible_requests_name_their_cause(options, message):

@@ -23,6 +23,8 @@ ON_ANY_SURVEY = [
     "bootstrap",
     "sample_size",
     "survey_report",
+    "rounding",
+    "bayesian_probit",
 ]
 
 

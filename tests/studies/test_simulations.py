@@ -10,6 +10,7 @@ from scipy import stats
 from support import read_quietly, survey_of
 
 from malnut import InputError, dale_study, estimate, frison_study, synthetic_surveys
+from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.fixed_sd import borrow_sd
 from malnut.prevalence.sample import Sample
@@ -50,7 +51,9 @@ def test_frisons_batch_equals_estimate_with_its_intervals(each):
         draw_counts(25, 25, 2000, np.random.default_rng(seed)),
         sd.draw(2000, np.random.default_rng([seed, 1])),
     )
-    fast = frison.estimate_batch(values, np.array([125, 115]), sd, counts, sds)
+    fast = frison.estimate_batch(
+        values, "muac", sd, PRIORS["children", "muac"].with_sds(sd.sds), counts, sds
+    )
     names = [name for name in frison.METHODS if name != "classic-wald"]
     for i, sample in enumerate(values):
         survey = survey_of(muac=sample.ravel(), psu=np.repeat(np.arange(10, 35), each))

@@ -147,3 +147,33 @@ def cluster_shares(by_cluster: pd.DataFrame) -> Figure:
     axes.set(xlabel="Clusters, from least to most affected", ylabel="GAM (%)", ylim=(0, None))
     axes.legend()
     return figure
+
+
+def rounding_gap(mean: float, sd: float) -> Figure:
+    """The strip between the cut-off that a count really uses and the one that PROBIT uses."""
+    figure, (axes,) = style.panels(height=3)
+    recorded = np.arange(120, 130)
+    for chosen, colour, label in (
+        (recorded < 125, style.ORANGE, "Counted as cases"),
+        (recorded >= 125, style.PALE, "Not counted"),
+    ):
+        axes.bar(
+            recorded[chosen],
+            100 * _density(recorded[chosen], mean, sd),
+            1,
+            color=colour,
+            label=label,
+        )
+    x, strip = np.linspace(119.5, 129.5, 50), np.linspace(124.5, 125, 5)
+    axes.plot(x, 100 * _density(x, mean, sd), color=style.BLUE, label="Normal curve")
+    axes.fill_between(
+        strip,
+        100 * _density(strip, mean, sd),
+        facecolor="none",
+        edgecolor=style.BLUE,
+        hatch="////",
+        label="PROBIT only",
+    )
+    axes.set(xlabel="MUAC (mm)", ylabel="Share per mm (%)", xticks=recorded)
+    style.legend_above(figure)
+    return figure

@@ -224,6 +224,7 @@ def methods_paragraph(survey: Survey, smart_flags: bool) -> str:
         "The probabilities of exceeding a threshold follow from the same interval and use no "
         "other information.",
         "PROBIT uses the sample's mean and SD, with a cluster bootstrap of 2,000 replicates.",
+        "The Bayesian PROBIT is malnut's own estimator, and has not been peer reviewed.",
     ]
     return " ".join(filter(None, sentences))
 

@@ -12,7 +12,7 @@ from malnut.display.page import say, show_table
 from malnut.errors import counted
 from malnut.studies.agreement import limits_of_agreement
 from malnut.surveys.collection import Surveys
-from malnut.wording import METHOD_NAMES, MISSING, number, p_value, with_limits
+from malnut.wording import METHOD_NAMES, MISSING, number, p_value, percent, with_limits
 
 
 def variable_name(name: str) -> str:
@@ -174,3 +174,21 @@ def show_coefficients(
     )
     note = f"Each level is compared with: {', '.join(terms['reference'].unique())}."
     show_table(text, caption, name, data=coefficients, notes=[note])
+
+
+def show_validation(
+    summary: pd.DataFrame, caption: str, name: str, *, folded: bool = False
+) -> None:
+    """The Bayesian PROBIT's coverage and error. The folded form has MAM and the worst survey too."""
+    rows = summary if folded else summary[summary["indicator"] != "mam"]
+    text = {
+        "Indicator": rows["indicator"].str.upper(),
+        "n": rows["sample_size"],
+        "Coverage": rows["coverage"].map(percent),
+        "Error over count's": rows["against_classic"],
+        "Error over PROBIT's": rows["against_probit"],
+        "Width over count's": rows["width_against_classic"],
+        "Worst coverage": rows["worst_coverage"].map(lambda p: percent(p, 0)),
+    }
+    text |= {"Worst survey": rows["worst_survey"]} if folded else {}
+    show_table(pd.DataFrame(text), caption, name, data=summary, folded=folded)

@@ -20,6 +20,7 @@ _METHODS = {
     "probit-median": (PURPLE, "v"),
     "probit-boxcox": (GREEN, "D"),
     "ram": (SKY, "P"),
+    "bayes": (RED, "*"),
 }
 AXIS_LABELS = {"muac": "MUAC (mm)", "whz": "WHZ (z-score)"}
 

@@ -17,15 +17,16 @@ from malnut.errors import (
     unknown,
     whole_number,
 )
+from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import EITHER, INDICATORS, SMART_FLAG, case_definition, worse_of
 from malnut.prevalence.fixed_sd import SdSource, borrow_sd
-from malnut.prevalence.methods import METHODS, Result, Settings
+from malnut.prevalence.methods import METHODS, Result, Settings, with_rounding
 from malnut.prevalence.sample import Sample
 from malnut.surveys.groups import split
 from malnut.surveys.survey import Survey
 
-DEFAULT_METHODS = ("classic", "probit")
+DEFAULT_METHODS = ("classic", "probit", "bayes")
 _NUMBERS = ("estimate", "lower", "upper", "cases", "deff")
 COLUMNS = ("index", "indicator", "method", "n", *_NUMBERS, "note")
 
@@ -41,6 +42,7 @@ def estimate(
     replicates: int = REPLICATES,
     smart_flags: bool = False,
     thresholds: Sequence[float] = (),
+    rounding: bool = False,
 ) -> pd.DataFrame:
     """GAM, MAM and SAM with 95% intervals, using the survey's clusters, strata and weights.
 
@@ -53,15 +55,15 @@ def estimate(
         those who have both measurements or oedema.
     method
         One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only),
-        "probit-boxcox" and "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap). By default,
-        "classic" and "probit".
+        "probit-boxcox", "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap) and "bayes"
+        (this book's own, not peer reviewed). By default "classic", "probit" and "bayes".
     by
         A column of the file. Each group is estimated as if it were a survey of its own.
     seed
         Fixes the bootstrap. It moves the limits a little, and the estimate of "ram".
     sd
         For "probit-fixed-sd": one of Frison's regions, a number, or a list of earlier surveys
-        or of their SDs.
+        or of their SDs. For "bayes" the same replaces the built-in prior for the SD.
     replicates
         The number of bootstrap replicates.
     smart_flags
@@ -69,6 +71,9 @@ def estimate(
     thresholds
         Proportions. For 0.1, say, a column ``above_10`` gives the probability that the prevalence
         exceeds 10%, on the same footing as the method's interval.
+    rounding
+        Move the cut-offs of the papers' PROBIT methods to allow for how the values were rounded.
+        "bayes" always does.
 
     Returns
     -------
@@ -107,8 +112,13 @@ def estimate(
         whole_number("replicates", replicates, 100),
     )
     _check_choices(methods, index, sd, smart_flags)
-    if "probit-fixed-sd" in methods:
-        settings = replace(settings, sd=borrow_sd(sd, survey.population, index))
+    borrowed = None
+    if sd is not None or "probit-fixed-sd" in methods:
+        borrowed = borrow_sd(sd, survey.population, index)
+    if "bayes" in methods:
+        prior = PRIORS[survey.population, index]
+        settings = replace(settings, prior=prior.with_sds(borrowed.sds) if borrowed else prior)
+    settings = replace(settings, sd=borrowed)
 
     everyone = Sample.of(survey, "whz" if index == EITHER else index)
     graded = (
@@ -124,8 +134,10 @@ def estimate(
         if graded is not None:
             sample = replace(sample, values=graded[members])
         for name in methods:
-            result = METHODS[name](sample, settings)
-            result.notes.append(flagged)
+            moves = rounding and name not in ("classic", "bayes")
+            used, moved = with_rounding(sample, settings) if moves else (settings, "")
+            result = METHODS[name](sample, used)
+            result.notes += [moved, flagged]
             rows += [(label, index, *row) for row in _rows(name, result, levels.values())]
 
     group_column = "group" if by is None or by in (*COLUMNS, *levels) else by
@@ -143,8 +155,10 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
             "probit-median assumes an SD of 1, which fits WHZ only. For MUAC use probit, "
             "or probit-fixed-sd."
         )
-    if sd is not None and "probit-fixed-sd" not in methods:
-        raise InputError("Only the method probit-fixed-sd uses sd. Ask for it, or leave sd out.")
+    if sd is not None and not {"probit-fixed-sd", "bayes"} & set(methods):
+        raise InputError(
+            "Only the methods probit-fixed-sd and bayes use sd. Ask for one, or leave sd out."
+        )
     if index == EITHER and methods != ["classic"]:
         raise InputError("The index 'either' is no single measurement, so only classic fits it.")
     if smart_flags and index == "muac":

@@ -1,7 +1,7 @@
 """Each method of ``estimate``: a sample in, GAM, MAM and SAM out, with the reason for any gap."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeAlias
 
@@ -10,12 +10,14 @@ from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Array
 from malnut.errors import counted
+from malnut.prevalence import bayes as own
 from malnut.prevalence import blocked, bootstrap
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_power, box_cox_scores
 from malnut.prevalence.cases import CaseDefinition
 from malnut.prevalence.classic import count_cases
 from malnut.prevalence.fixed_sd import BorrowedSd
 from malnut.prevalence.probit import average, cut_off_scores, mean_and_sd, median, with_moderate
+from malnut.prevalence.rounding import detect_resolution
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_wilk
 
@@ -61,6 +63,7 @@ class Settings:
     seed: int
     replicates: int
     sd: BorrowedSd | None = None
+    prior: own.Prior | None = None
 
 
 def _supports_interval(sample: Sample, result: Result) -> bool:
@@ -270,6 +273,47 @@ def ram(sample: Sample, settings: Settings) -> Result:
     return result
 
 
+def bayes(sample: Sample, settings: Settings) -> Result:
+    """This book's own estimator. It counts oedema as ``classic`` does."""
+    definition, prior = settings.definition, settings.prior
+    assert prior is not None
+    sample = replace(sample, oedema=sample.oedema & definition.counts_oedema)
+    sample = sample.take(~np.isnan(sample.values) | sample.oedema)
+    result, fits = _start_curve(sample.take(~sample.oedema), settings)
+    result.n = len(sample)
+    if not fits:
+        return result
+    if swollen := int(sample.oedema.sum()):
+        result.indicator_notes[::2] = [f"includes {counted(swollen, 'oedema case')}"] * 2
+    design, has_interval = sample.design, _supports_interval(sample, result)
+    sums = partial(np.bincount, design.cluster_of) if has_interval else None
+    evidence = own.gather_evidence(
+        sample.values,
+        sample.oedema,
+        settings.index,
+        definition,
+        prior,
+        sample.weights,
+        sums,
+        design.stratum_of,
+    )
+    fit = own.fit(evidence, prior, design.degrees_of_freedom)
+    result.estimate = fit.estimate
+    if has_interval:
+        (result.lower, result.upper), result.exceeds = fit.limits(), fit.exceeds
+    return result
+
+
+def with_rounding(sample: Sample, settings: Settings) -> tuple[Settings, str]:
+    """The settings with the cut-offs moved to where this sample's rounding puts them."""
+    found = detect_resolution(
+        sample.measured().values, settings.index, np.ones(len(sample.measured()), bool)
+    )
+    gam, sam = found.cut_offs(settings.definition.cut_offs)
+    moved = replace(settings, definition=replace(settings.definition, gam=gam, sam=sam))
+    return moved, f"cut-offs moved to {gam:.4g} and {sam:.4g} for rounding"
+
+
 METHODS: dict[str, Callable[[Sample, Settings], Result]] = {
     "classic": classic,
     "probit": probit,
@@ -277,4 +321,5 @@ METHODS: dict[str, Callable[[Sample, Settings], Result]] = {
     "probit-median": probit_median,
     "probit-boxcox": probit_boxcox,
     "ram": ram,
+    "bayes": bayes,
 }

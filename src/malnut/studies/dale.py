@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from malnut.arrays import SEED, Array
 from malnut.errors import InputError, whole_number
+from malnut.prevalence import bayes
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.methods import FEWEST_FOR_A_CURVE, NORMALITY_LEVEL
@@ -22,8 +23,8 @@ from malnut.surveys.survey import INDICES
 POPULATION_SIZE = 17_000
 SAMPLE_SIZES = (50, 75, 100, 125, 150, 175, 200, 225, 250, 275, 300, 350, 400, 450, 500)
 METHODS = {
-    "muac": ("classic", "probit", "probit-boxcox"),
-    "whz": ("classic", "probit", "probit-boxcox", "probit-median"),
+    "muac": ("classic", "probit", "probit-boxcox", "bayes"),
+    "whz": ("classic", "probit", "probit-boxcox", "probit-median", "bayes"),
 }
 
 
@@ -53,6 +54,12 @@ def estimate_batch(values: Array, oedema: Array, index: str) -> Array:
     definition = case_definition("children", index)
     cut_offs = definition.cut_offs
     counted = np.count_nonzero(definition.classify(values, oedema), axis=-1) / values.shape[-1]
+    prior = bayes.PRIORS["children", index]
+    with np.errstate(divide="ignore", invalid="ignore"):  # where nearly everyone has oedema
+        own = bayes.fit_batch(
+            values[..., None], oedema[..., None], index, definition, prior
+        ).estimate
+    own[:, np.count_nonzero(~oedema, axis=-1) < FEWEST_FOR_A_CURVE] = np.nan
     weights, n = None, np.full(len(values), values.shape[-1])
     if np.isnan(values[:, -1]).any():
         measured = ~np.isnan(values)
@@ -78,7 +85,7 @@ def estimate_batch(values: Array, oedema: Array, index: str) -> Array:
     gam, sam = np.where((n < FEWEST_FOR_A_CURVE) | np.isnan(sd), np.nan, ndtr(scores)).swapaxes(
         0, 1
     )
-    return np.concatenate([counted[None], np.stack([gam, gam - sam, sam], axis=1)])
+    return np.concatenate([counted[None], np.stack([gam, gam - sam, sam], axis=1), own[None]])
 
 
 def make_population(sample: Sample, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -142,7 +149,7 @@ def dale_study(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Bias and precision of counting and of three PROBIT approaches, in Dale's design.
+    """Bias and precision of counting, three PROBIT approaches and "bayes", in Dale's design.
 
     Each survey is resampled into a population, in proportion to any sampling weights, and each
     population is surveyed ``replicates`` times at each sample size.
@@ -169,7 +176,7 @@ def dale_study(
     --------
     >>> from malnut import synthetic_surveys
     >>> dale_study(synthetic_surveys(2), index="muac", sample_sizes=[50]).shape
-    (36, 12)
+    (48, 12)
     """
     indices = [index] if isinstance(index, str) else list(dict.fromkeys(index))
     for name in indices:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, repeat
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from malnut.arrays import SEED, Z95, Array
 from malnut.errors import InputError, unknown, whole_number
+from malnut.prevalence import bayes
 from malnut.prevalence.bootstrap import REPLICATES, draw_counts, z_interval
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
@@ -22,7 +23,7 @@ from malnut.studies.small_samples import DRAWS, draw_samples
 from malnut.surveys.collection import Member, Surveys
 
 SAMPLE_SIZES = (25, 50, 75, 100, 125, 150, 175, 200)
-METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit")
+METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit", "bayes")
 INDICATORS = ("gam", "sam")
 THRESHOLDS = (5, 10, 15)
 SD_SOURCES = ("surveys", "mean")
@@ -77,7 +78,7 @@ def bootstrap_errors(values: Array, cut_offs: Array, counts: Array, sds: Array) 
 
 
 def estimate_batch(
-    values: Array, cut_offs: Array, sd: BorrowedSd, counts: Array, sds: Array
+    values: Array, index: str, sd: BorrowedSd, prior: bayes.Prior, counts: Array, sds: Array
 ) -> Array:
     """What ``estimate`` gives for samples shaped (samples, clusters, children).
 
@@ -85,6 +86,8 @@ def estimate_batch(
     PROBIT's limits are NaN.
     """
     samples, clusters, each = values.shape
+    definition = case_definition("children", index)
+    cut_offs = definition.cut_offs
     cases = np.array([(values < cut_off).sum(axis=-1) for cut_off in cut_offs])
     p, variance = ratio_and_variance(cases, np.full(clusters, each))
     counted = proportion_interval(p, variance, clusters * each, clusters - 1)
@@ -100,7 +103,9 @@ def estimate_batch(
     )
     wald = [p, np.maximum(p - margin, 0), np.minimum(p + margin, 1)]
     curves = np.array([ndtr(scores), *z_interval(scores, errors)])
-    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves], axis=1)
+    fit = bayes.fit_batch(values, np.zeros(values.shape, bool), index, definition, prior)
+    own = np.array([fit.estimate, *fit.limits()])[:, None, ::2]
+    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves, own], axis=1)
 
 
 def summarise_intervals(results: Array, truth: Array) -> Array:
@@ -122,7 +127,9 @@ def summarise_intervals(results: Array, truth: Array) -> Array:
     )
 
 
-def simulate(name: str, sample: Sample, sd: BorrowedSd, design: Design) -> Array:
+def simulate(
+    name: str, sample: Sample, sd: BorrowedSd, prior: bayes.Prior, design: Design
+) -> Array:
     """One survey's results, shaped (sizes, methods, indicators, columns)."""
     cut_offs = case_definition("children", design.index).cut_offs
     truth = (sample.values < cut_offs[:, None]).mean(axis=-1)
@@ -137,7 +144,7 @@ def simulate(name: str, sample: Sample, sd: BorrowedSd, design: Design) -> Array
         if counts.shape[1] != (clusters := values.shape[1]):  # so samples share their resampling
             counts = draw_counts(clusters, clusters, design.bootstrap, resampling)
             sds = sd.draw(design.bootstrap, resampling)
-        results.append(estimate_batch(values, cut_offs, sd, counts, sds))
+        results.append(estimate_batch(values, design.index, sd, prior, counts, sds))
     return summarise_intervals(np.stack(results, axis=1), truth)
 
 
@@ -182,6 +189,18 @@ def _borrowed(
         yield shared[key]
 
 
+def _priors(surveys: Surveys, design: Design, leave_out: bool) -> Iterator[bayes.Prior]:
+    """Each survey's prior for "bayes": the built-in one, or one fitted to the other surveys."""
+    definition = case_definition("children", design.index)
+    samples = _eligible(surveys, design, {}) if leave_out else ()
+    found = np.array(
+        [bayes.departures(sample.values, design.index, definition) for _, sample in samples]
+    )
+    if len(found) <= bayes.FEWEST_TO_FIT:
+        return repeat(bayes.PRIORS["children", design.index])
+    return (bayes.fit_prior(np.delete(found, position, 0)) for position in range(len(found)))
+
+
 def frison_study(
     surveys: runner.Database,
     *,
@@ -197,7 +216,7 @@ def frison_study(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Bias, precision and coverage of counting and of Methods I and II, in Frison's design.
+    """Bias, precision and coverage of counting, Methods I and II and "bayes", in Frison's design.
 
     As in the paper, each survey's measured children are the population: oedema and sampling
     weights play no part. The method "classic-wald" is the count plus or minus 1.96 SEs.
@@ -215,7 +234,8 @@ def frison_study(
         What Method I's interval draws its SDs from: the region's "surveys", or the bootstrap
         distribution of their "mean". The paper can be read either way.
     leave_out
-        Keep each survey out of the regional SD that it borrows.
+        Keep each survey out of the regional SD that it borrows. With more than five surveys, the
+        prior for "bayes" is then fitted to the others too.
 
     Returns
     -------
@@ -260,11 +280,13 @@ def frison_study(
 
     def tasks() -> Iterator[tuple[object, ...]]:
         borrowed = _borrowed(spreads, sd_from, leave_out, seed)
-        for (member, sample), sd in zip(
-            _eligible(collection, design, excluded), borrowed, strict=True
-        ):
+        samples, priors = (
+            _eligible(collection, design, excluded),
+            _priors(collection, design, leave_out),
+        )
+        for (member, sample), sd, prior in zip(samples, borrowed, priors, strict=False):
             used[member.name] = sd.value
-            yield (member.name, index), member.name, sample, sd, design
+            yield (member.name, index), member.name, sample, sd, prior, design
 
     cells = pd.DataFrame(
         product(design.sizes, METHODS, INDICATORS), columns=["sample_size", "method", "indicator"]

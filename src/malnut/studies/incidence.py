@@ -7,7 +7,12 @@ import pandas as pd
 
 from malnut.burden.calibration import METHODS, Period, calibrate
 from malnut.burden.quantities import Interval
-from malnut.prevalence.classic import proportion_interval
+from malnut.prevalence.bayes import PRIORS, fit_batch
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.studies.runner import samples_of, stream
+from malnut.studies.small_samples import draw_samples
+from malnut.surveys.collection import Surveys
 
 _DAYS = 365
 
@@ -83,3 +88,53 @@ def k_coverage(
                 }
             )
     return pd.DataFrame(rows)
+
+
+def k_by_estimator(
+    surveys: Surveys, n: int, *, k: float = 10, repeats: int = 10, seed: int
+) -> pd.DataFrame:
+    """K's interval when SAM by MUAC comes from 25 clusters, by counting and by "bayes".
+
+    ``fold`` is the median of (1 + upper) / (1 + lower), in the samples where both give a K.
+    """
+    definition, rows = case_definition("children", "muac"), []
+    population, coverage = Interval(1e6, 1e6, 1e6), Interval(0.366, 0.323, 0.409)
+    for member, _, everyone in samples_of(surveys, ["muac"], {}):
+        sample = everyone.take(~np.isnan(everyone.values) | everyone.oedema)
+        severe = definition.classify(sample.values, sample.oedema)[2]
+        if not sample.clustered or not severe.any():
+            continue
+        at = draw_samples(sample, n, 25, repeats, "with replacement", stream(seed, member.name, n))
+        p, variance = ratio_and_variance(severe[at].sum(axis=-1), np.full(25, n // 25))
+        fit = fit_batch(
+            sample.values[at], sample.oedema[at], "muac", definition, PRIORS["children", "muac"]
+        )
+        admissions = Interval(*[1e6 * severe.mean() * coverage.estimate * (1 + k)] * 3)
+        intervals = {
+            "classic": np.array(proportion_interval(p, variance, n, 24)[:3]),
+            "bayes": np.array([fit.estimate, *fit.limits()])[:, 2],
+        }
+        for method, limits in intervals.items():
+            for prevalence, has_cases in zip(limits.T, p > 0, strict=True):
+                found = (
+                    calibrate(Period(population, admissions, Interval(*prevalence), coverage))
+                    if prevalence[0] > 1e-6
+                    else None
+                )
+                fold = (1 + found.upper) / (1 + found.lower) if found and has_cases else np.nan
+                rows.append(
+                    (
+                        method,
+                        found is None,
+                        found.lower <= k <= found.upper if found else np.nan,
+                        fold,
+                    )
+                )
+    table = pd.DataFrame(rows, columns=["method", "no_k", "coverage", "fold"]).astype(
+        {"coverage": float}
+    )
+    return (
+        table.groupby("method", sort=False)
+        .agg({"no_k": "mean", "coverage": "mean", "fold": "median"})
+        .reset_index()
+    )

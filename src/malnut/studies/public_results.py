@@ -10,12 +10,16 @@ from collections.abc import Callable
 import pandas as pd
 
 from malnut.errors import InputError, MalnutWarning, listing
+from malnut.prevalence.bayes import PRIORS
+from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
 from malnut.studies.dale import dale_study
 from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
+from malnut.studies.rounding_bias import survey_gaps
 from malnut.studies.scores import summarise
 from malnut.studies.small_samples import DRAWS
+from malnut.studies.validation import validate, validate_one
 from malnut.surveys import public
 from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
 from malnut.surveys.read import read_survey
@@ -35,11 +39,12 @@ REGIONS = {
     "mozambique-districts.rda": "Central and South Africa",
     "sentinel-sites.rda": "unknown",
 }
+OLDER = ("dadaab-older.csv", "addis-ramop.csv")
 
 
 def public_surveys(fewest_clusters: int = FEWEST_CLUSTERS) -> Surveys:
     """Every public survey of children, one for each state, region or district of a file."""
-    if absent := [name for name in REGIONS if not public.is_present(name)]:
+    if absent := [name for name in (*REGIONS, *OLDER) if not public.is_present(name)]:
         raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
     found, excluded = [], dict[str, str]()
     for name, region in REGIONS.items():
@@ -62,11 +67,33 @@ def _frison(surveys: Surveys) -> pd.DataFrame:
     )
 
 
+def _bayes(surveys: Surveys) -> pd.DataFrame:
+    return pd.concat(
+        validate(surveys, index, leave_out=True, with_oedema=oedema)
+        for index, oedema in (("muac", True), ("muac", False), ("whz", True))
+    )
+
+
+def _bayes_for_older_people() -> pd.DataFrame:
+    samples = {
+        name: Sample.of(read_survey(public.data_folder() / name, population="older"), "muac")
+        for name in OLDER
+    }
+    return pd.concat(
+        validate_one(name, sample, "older", "muac", PRIORS["older", "muac"])
+        for name, sample in samples.items()
+    )
+
+
 TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "shapes": lambda: shapes(describe(public_surveys())),
     "excluded": lambda: pd.DataFrame(
         public_surveys().excluded.items(), columns=["survey", "reason"]
     ),
+    # Drawing with replacement needs no particular number of clusters.
+    "rounding": lambda: survey_gaps(public_surveys(0)),
+    "bayes": lambda: _bayes(public_surveys(0)),
+    "bayes_older": _bayes_for_older_people,
     "dale": lambda: summarise(dale_study(public_surveys())),
     "frison": lambda: _frison(public_surveys()),
 }

@@ -1,0 +1,339 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A Bayesian PROBIT
+#
+# With 50 children, counting is honest but vague, and PROBIT is sharp but [too sure of
+# itself](frison_study.ipynb). Can one estimator be as sharp as the data allow, and no surer?
+#
+# [Frison et al. (2017)](../book/references.md) and [Bulti et al. (2017)](../book/references.md)
+# both point to a Bayesian PROBIT. The one here, the method `bayes`, is **this book's own and has
+# not been peer reviewed**. In a full-size survey, the counted prevalence remains the figure to
+# report.
+#
+# After this chapter you will be able to:
+#
+# - follow how earlier surveys, the curve and the count are combined;
+# - get the probability that prevalence exceeds a threshold;
+# - say where the estimator has been tested, and where it falls short.
+
+# %% tags=["parameters"]
+survey = None  # the path of your survey file; None uses a synthetic example
+population = "children"  # or "older"
+columns = None  # headings that are not recognised, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, for equal-probability clusters
+index = None  # "muac" or "whz"; None takes MUAC if the survey has it
+seed = 1
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+import malnut
+from malnut.display import (
+    results,
+    say,
+    show_estimates,
+    show_figure,
+    show_survey,
+    show_table,
+    start_chapter,
+    studies,
+)
+from malnut.examples import survey_or_example
+from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle
+from malnut.prevalence.cases import case_definition
+from malnut.studies.incidence import k_by_estimator
+from malnut.studies.public_results import stored
+from malnut.studies.validation import missed_aims, overall, validate
+from malnut.surveys.synthetic import Shape, synthetic_children
+from malnut.wording import METHOD_NAMES, percent, pick, prevalence
+
+start_chapter()
+
+# %% [markdown]
+# ## Trust the curve, then the count
+#
+# Real populations are near the normal curve, but not on it. In a small sample, the gap between
+# the count and the curve is mostly chance, and is best ignored. In a large one it is mostly real.
+# So the estimate starts on the curve and moves to the count as the sample grows.
+
+# %% tags=["remove-input"]
+rng, sizes, children = (
+    np.random.default_rng(seed),
+    [25, 50, 100, 200, 400, 800],
+    case_definition("children", "muac"),
+)
+prior = PRIORS["children", "muac"]
+batches = (rng.normal(141, 12.5, (200, n, 1)).round() for n in sizes)
+weights = [
+    fit_batch(x, x < 0, "muac", children, prior).on_count.mean(axis=-1)[::2] for x in batches
+]
+show_figure(
+    results.lines(
+        100 * pd.DataFrame(weights, sizes, ["GAM", "SAM"]), "Sample size", "Weight on the count (%)"
+    ),
+    "The count's weight in synthetic samples of MUAC with a GAM near 10%.",
+    "Two curves that rise from about a quarter towards nine tenths.",
+)
+
+# %% [markdown]
+# ## The method
+#
+# We write a prevalence as an **angle**, $u(p) = \arcsin\sqrt{p}$. On that scale a count among $n$
+# children has the variance $1/4n$, whatever the prevalence.
+#
+# **1. The curve.** The sample has mean $\bar x$ and SD $s$. Earlier surveys have a typical SD
+# $s_0$, which counts as much as $\nu$ children. With the cut-off $c'$ that [allows for
+# rounding](rounding.ipynb),
+#
+# $$
+# \tilde s^2 = \frac{\nu\,s_0^2 + (n-1)\,s^2}{\nu + n - 1}, \qquad \pi = \Phi\!\left(\frac{c' -
+# \bar x}{\tilde s}\right).
+# $$
+#
+# Real lower tails are heavier than normal, so for SAM a small constant is added to $u(\pi)$.
+#
+# **2. The count.** A population's true angle differs from its curve's by a **misfit** with SD
+# $\tau$. Chance makes the counted share $\hat p$ differ from the curve too, with the variance
+# $W/n$. Weighing one against the other,
+#
+# $$
+# w = \frac{\tau^2}{\tau^2 + W/n}, \qquad p = \pi + w\,(\hat p - \pi).
+# $$
+#
+# Here $W = \tfrac14 - A - B$ is the count's variance less the curve's. The curve's has a part
+# from the mean, $A = \varphi(z)^2 / 4p(1-p)$, and a part from the SD, $B = A z^2/2$, where $z =
+# \Phi^{-1}(p)$.
+#
+# **3. The interval.** The error is the curve's, plus the chance let in with the count, plus the
+# misfit that is left:
+#
+# $$
+# \mathrm{SE}^2 = \frac{A + rB + w^2 W}{n} + (1-w)^2\,\tau^2 .
+# $$
+#
+# The share of the SD's error that the prior leaves is $r = w + (1-w)\frac{n-1}{\nu+n-1}$. The
+# limits are $u(p) \pm t\,\mathrm{SE}$, turned back into prevalences, with $t$ as for
+# [counting](classic.ipynb).
+#
+# **4. The design.** Means and shares are weighted. In steps 1 and 3, $n$ is the effective sample
+# size. In step 3 its design effect moves from the mean's to the count's as $w$ grows. Children
+# with oedema are left out of all this, and then counted as severe cases. MAM is GAM minus SAM.
+#
+# Here are steps 1 and 2 for GAM, on 50 synthetic children drawn at random.
+
+# %%
+muac = np.random.default_rng(seed).normal(141, 12.5, 50)
+sd = np.sqrt((prior.strength * prior.sd**2 + 49 * muac.var(ddof=1)) / (prior.strength + 49))
+z = (125 - muac.mean()) / sd  # these arms are not rounded, so the cut-off stays at 125
+A = np.exp(-(z**2)) / (2 * np.pi) / (4 * ndtr(z) * ndtr(-z))
+w = prior.misfit**2 / (prior.misfit**2 + (1 / 4 - A - A * z**2 / 2) / 50)
+round(ndtr(z) + w * (np.mean(muac < 125) - ndtr(z)), 4)
+
+# %% [markdown]
+# The library gives the same.
+
+# %%
+small = malnut.read_survey(pd.DataFrame({"muac": muac}))
+round(malnut.estimate(small, method="bayes").loc[0, "estimate"], 4)
+
+# %% [markdown]
+# **Which parts are Bayesian?** Step 1 is the usual Bayesian update of a variance, and step 2 that
+# of a normal prior for the misfit, in a large-sample approximation. There is no prior for the
+# mean, so an emergency is never pulled towards ordinary times. The constants are estimated from
+# earlier surveys and then taken as known, which is called empirical Bayes. The design effects,
+# Student's $t$ and the counting of oedema are not Bayesian. The interval and the probabilities
+# are therefore approximate, and are justified by the tests below.
+
+# %% tags=["remove-input"]
+show_table(
+    pd.DataFrame(
+        [
+            (index.upper(), p.sd, p.strength, p.misfit, p.tail)
+            for (who, index), p in PRIORS.items()
+            if who == "children"
+        ],
+        columns=["Index", "Typical SD", "Worth this many children", "Misfit", "Added for SAM"],
+    ),
+    "The constants for children. Each is a mean or a spread over the public surveys; none was "
+    "adjusted to improve a test.",
+    "priors",
+    {"Worth this many children": 0, "Misfit": 3, "Added for SAM": 3},
+)
+
+# %% [markdown]
+# To use your own earlier surveys for the SD, give them as `sd`; with five or more, their spread
+# sets $\nu$ too. For older people there is no prior for the SD, the curve is fitted to log MUAC
+# because adults' arms are skewed, and $\tau$ is the children's.
+#
+# ## The survey
+
+# %%
+data = survey_or_example(survey, population, columns, psu_population)
+index = index or data.indices[0]
+estimates = malnut.estimate(data, index=index, thresholds=[0.1], seed=seed)
+
+# %% tags=["remove-input"]
+show_survey(data)
+own = pick(estimates, "bayes")
+say(
+    f"GAM by {index.upper()} is {prevalence(pick(estimates, 'classic'))} counted, and "
+    f"{prevalence(own)} by the Bayesian PROBIT."
+    + f" The probability that it exceeds 10% is {own.above_10:.2f}."
+    * bool(own.above_10 >= 0),
+    kind="key",
+)
+show_estimates(estimates, f"Prevalence in {data.name}.", "estimates")
+
+# %% [markdown]
+# ## Does it hold?
+#
+# From each public survey we drew 2,000 samples of each size: 25 clusters in proportion to size,
+# then children, both with replacement. The truth is the whole survey's count, oedema included.
+# **The survey under test was left out of the constants.** Error is the root mean squared error,
+# pooled over surveys.
+
+# %% tags=["remove-input"]
+tests = stored("bayes")
+main = tests[tests["oedema"]]
+summaries = {name.upper(): overall(rows) for name, rows in main.groupby("index")}
+for name, summary in summaries.items():
+    studies.show_validation(
+        summary, f"{name}, in {summary['surveys'].max()} public surveys.", f"test_{name.lower()}"
+    )
+summaries["both indices together"] = overall(main)
+say(
+    "We aimed for a coverage of 93 to 97% for GAM and SAM; an error no larger than the count's or "
+    "PROBIT's at any size; and at n = 50, an error at most 0.85 of the count's for GAM and 0.75 "
+    "for SAM.",
+    *(
+        f"For {name}: "
+        + (f"missed for {'; '.join(misses)}." if (misses := missed_aims(summary)) else "all met.")
+        for name, summary in summaries.items()
+    ),
+)
+
+# %% [markdown]
+# The Somali regions, with GAM near a half, skewed arms and much oedema, supply most of the pooled
+# error for MUAC, and no curve gains much there. The tables below give every other result, with
+# MAM and the worst survey by name.
+
+# %% tags=["remove-input"]
+muac_tests = main[main["index"] == "muac"]
+others = {
+    "MUAC in full": muac_tests,
+    "WHZ in full": main[main["index"] == "whz"],
+    "Both indices together": main,
+    "MUAC without the Somali regions": muac_tests[~muac_tests["survey"].str.startswith("somalia")],
+    "MUAC, with oedema ignored as in Frison's study": tests[~tests["oedema"]],
+    "Two surveys of older people, which set no constant": stored("bayes_older"),
+    "MUAC in 100 synthetic surveys, 500 samples each": validate(
+        malnut.synthetic_surveys(100, like="dale", seed=seed),
+        "muac",
+        leave_out=False,
+        replicates=500,
+        seed=seed,
+    ),
+}
+for position, (title, rows) in enumerate(others.items(), start=1):
+    studies.show_validation(overall(rows), f"{title}.", f"test_{position}", folded=True)
+
+# %% [markdown]
+# ## What it buys
+#
+# **A smaller sample.** A count's error falls with the square root of its size, so the error
+# ratios above say how many children a count would need to be as accurate.
+
+# %% tags=["remove-input"]
+worth = pd.concat(
+    summary.assign(Index=name) for name, summary in summaries.items() if name.isupper()
+).query("indicator != 'mam'")
+worth = worth.assign(
+    Indicator=worth["indicator"].str.upper() + " by " + worth["Index"],
+    count=worth["sample_size"] / worth["against_classic"] ** 2,
+)
+worth = worth.pivot(index="Indicator", columns="sample_size", values="count").rename(
+    columns="In place of {}".format
+)
+show_table(
+    worth.reset_index(),
+    "The children that a count needs to match the Bayesian PROBIT.",
+    "worth",
+    dict.fromkeys(worth.columns, 0),
+)
+
+# %% [markdown]
+# **A narrower interval for K.** We [calibrate](k_calibration.ipynb) a K known to be 10, with SAM
+# by MUAC from samples of synthetic surveys.
+
+# %%
+database = malnut.synthetic_surveys(100, like="dale", seed=seed)
+ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
+
+# %% tags=["remove-input"]
+show_table(
+    ks.assign(method=ks["method"].map(METHOD_NAMES))[
+        ["n", "method", "fold", "coverage", "no_k"]
+    ].set_axis(
+        ["n", "SAM from", "Upper limit over lower", "Contains the true K", "Gives no K"], axis=1
+    ),
+    "The interval for 1 + K in synthetic programmes; widths are medians over the samples that "
+    "had a case.",
+    "k",
+    {"Upper limit over lower": 1, "Contains the true K": percent, "Gives no K": percent},
+)
+
+# %% [markdown]
+# The gain is largest in the smallest samples, and fades as the count takes over. It is well short
+# of what plain PROBIT's narrow intervals promise, because those leave out the misfit.
+#
+# ## Where it fails
+#
+# - **Coverage is an average over populations.** In one whose tail is unusually far from the curve
+#   it is much lower, as the worst surveys show. A small sample cannot tell you that you are in
+#   one.
+# - **The evidence is thin.** Most of the WHZ surveys are states of one Nigerian survey, so
+#   leaving one out leaves its close relatives in. The estimator's form was also chosen, from a
+#   handful tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
+# - **MAM's interval is too narrow** for MUAC; see the full tables.
+# - **The misfit is overstated**, because it includes the chance error of the source surveys. That
+#   errs towards wide intervals in a real population.
+#
+# ## Summary
+#
+# - The estimator starts from a curve with a prior SD, and leans on the count as the sample grows.
+# - Its interval includes the curve's misfit, and for GAM and SAM covers about 95% of the time
+#   across the public surveys.
+# - Use it in small samples, say that it is not peer reviewed, and give the count beside it.
+#
+# ## Exercises
+#
+# **1.** Give it a very large sample from a skewed population. Does it follow the curve or the
+# count?
+
+# %% tags=["hide-cell"]
+large = malnut.read_survey(
+    synthetic_children(800, 25, muac=Shape(141, 12.5, skewness=0.7), seed=seed)
+)
+three = malnut.estimate(large, seed=seed)
+say(
+    *(
+        f"SAM by {METHOD_NAMES[m]}: {percent(pick(three, m, 'sam').estimate, 2)}."
+        for m in ("classic", "probit", "bayes")
+    )
+)
+
+# %% [markdown]
+# **2.** A misfit is an angle. What does one SD of it mean, for MUAC, where the curve says 10%?
+
+# %% tags=["hide-cell"]
+low, high = from_angle(angle(0.1) + np.array([-1, 1]) * prior.misfit)
+say(f"The true prevalence would be {percent(low)} or {percent(high)}.")

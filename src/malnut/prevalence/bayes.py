@@ -1,0 +1,244 @@
+"""This book's own estimator: a normal curve that is corrected by the count as evidence allows.
+
+It has not been peer reviewed. The chapter bayesian_probit derives it and reports its tests.
+
+Prevalences are handled as angles, arcsin(sqrt(p)). On that scale a count's variance is 1/4n
+whatever the prevalence, and one number describes how far real populations are from the curve.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+from malnut.arrays import Array
+from malnut.prevalence.cases import CaseDefinition
+from malnut.prevalence.classic import ratio_and_variance
+from malnut.prevalence.probit import mean_and_sd
+from malnut.prevalence.rounding import detect_resolution
+
+FEWEST_TO_FIT = 5
+_MOST_STRENGTH = 100
+_TINY = 1e-12
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What earlier surveys say.
+
+    ``sd`` is their typical SD, which counts as much as ``strength`` measurements. ``tail`` is how
+    far SAM lies above the curve on average, and ``misfit`` the SD of a population's distance from
+    the curve after that, both as angles. With ``logarithmic`` the curve is fitted to log MUAC.
+    """
+
+    sd: float
+    strength: float
+    tail: float
+    misfit: float
+    logarithmic: bool = False
+
+    def with_sds(self, sds: Array) -> "Prior":
+        """The same, but about other SDs. Too few to show their spread keep the usual strength."""
+        strength = self.strength or PRIORS["children", "muac"].strength
+        if len(sds) >= FEWEST_TO_FIT:
+            strength = 1 / max(2 * np.log(sds).var(ddof=1), 1 / _MOST_STRENGTH)
+        return replace(self, sd=float(np.exp(np.log(sds).mean())), strength=float(strength))
+
+
+#: For children, what :func:`fit_prior` gives on the public surveys; a test recomputes them. Older
+#: people have too few surveys for a prior on the SD, and borrow only the children's misfit.
+PRIORS = {
+    ("children", "muac"): Prior(sd=13.0, strength=12.2, tail=0.00665, misfit=0.0375),
+    ("children", "whz"): Prior(sd=1.10, strength=53.8, tail=0.0255, misfit=0.0190),
+    ("older", "muac"): Prior(sd=40, strength=0, tail=0, misfit=0.0375, logarithmic=True),
+}
+
+
+def angle(p: Array | float) -> Array:
+    """A prevalence on the scale where its sampling variance is constant."""
+    return np.arcsin(np.sqrt(np.clip(p, 0, 1)))
+
+
+def from_angle(value: Array) -> Array:
+    """The prevalence at an angle, stopping at 0 and 1."""
+    return np.sin(np.clip(value, 0, np.pi / 2)) ** 2
+
+
+class Fit(NamedTuple):
+    """GAM, MAM and SAM along the first axis. ``on_count`` is the weight that the count got."""
+
+    estimate: Array
+    error: Array
+    on_count: Array
+    degrees_of_freedom: int
+
+    def limits(self) -> tuple[Array, Array]:
+        """The 95% limits."""
+        margin = stdtrit(self.degrees_of_freedom, 0.975) * self.error
+        return from_angle(angle(self.estimate) - margin), from_angle(angle(self.estimate) + margin)
+
+    def exceeds(self, threshold: float) -> Array:
+        """The probability that each prevalence is above a threshold."""
+        return stdtr(
+            self.degrees_of_freedom, (angle(self.estimate) - angle(threshold)) / self.error
+        )
+
+
+class Evidence(NamedTuple):
+    """All that the estimator needs from a sample. Each ``n_`` is an effective sample size.
+
+    The measurements and their ``shares`` below the ``cut_offs`` are of people without oedema.
+    """
+
+    mean: Array
+    sd: Array
+    cut_offs: Array
+    shares: Array
+    oedema: Array
+    n: Array
+    n_mean: Array
+    n_shares: Array
+    n_oedema: Array
+
+
+def gather_evidence(
+    values: Array,
+    oedema: Array,
+    index: str,
+    definition: CaseDefinition,
+    prior: Prior,
+    weights: Array | None = None,
+    cluster_sums: Callable[[Array], Array] | None = None,
+    stratum_of: Array | None = None,
+) -> Evidence:
+    """Summarise samples along the last axis. A value may be NaN only where there is oedema.
+
+    ``cluster_sums`` adds people up by cluster; without it the samples are simple random.
+    """
+    fitted = ~oedema if oedema.any() else None
+    everyone = np.ones(values.shape[-1]) if weights is None else weights
+    used = weights if fitted is None else everyone * fitted
+    values = values if fitted is None else np.where(fitted, values, definition.gam)
+    cut_offs = detect_resolution(values, index, fitted).cut_offs(definition.cut_offs)
+    below = [values < cut_off for cut_off in definition.cut_offs]
+    if prior.logarithmic:
+        values, cut_offs = np.log(values), np.log(cut_offs)
+    mean, sd = mean_and_sd(values, used, None if fitted is None else fitted.sum(axis=-1))
+    used = everyone if used is None else used
+
+    def kish(w: Array) -> Array:
+        return np.broadcast_to(w.sum(axis=-1) ** 2 / np.vecdot(w, w), mean.shape)
+
+    def share(flags: Array, w: Array) -> Array:
+        return np.einsum("...i,...i->...", flags, w) / w.sum(axis=-1)
+
+    def variance_of(p: Array, w: Array) -> Array:
+        return p * (1 - p) * kish(w) / np.maximum(kish(w) - 1, 1)
+
+    def effective(x: Array, w: Array, spread: Array) -> Array:
+        """Never above Kish's size: a design effect below 1 is mostly luck in a small sample."""
+        if cluster_sums is None:
+            return kish(w)
+        _, variance = ratio_and_variance(cluster_sums(x * w), cluster_sums(w), stratum_of)
+        return np.where(
+            variance * kish(w) > spread + _TINY, spread / np.maximum(variance, _TINY**2), kish(w)
+        )
+
+    shares, swollen = np.array([share(flags, used) for flags in below]), share(oedema, everyone)
+    return Evidence(
+        mean,
+        sd,
+        cut_offs,
+        shares,
+        swollen,
+        kish(used),
+        effective(values, used, sd**2),
+        np.array(
+            [
+                effective(flags, used, variance_of(p, used))
+                for flags, p in zip(below, shares, strict=True)
+            ]
+        ),
+        effective(oedema, everyone, variance_of(swollen, everyone)),
+    )
+
+
+def _with_moderate(pair: Array) -> Array:
+    return np.stack([pair[0], pair[0] - pair[1], pair[1]])
+
+
+def _curve_variances(shares: Array) -> tuple[Array, Array]:
+    """n times the variance, as an angle, that a curve's GAM, MAM and SAM owe to its mean and SD."""
+    z = ndtri(np.clip(shares, _TINY, 1 - _TINY))
+    height = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    p = np.clip(_with_moderate(shares), _TINY, 1 - _TINY)
+    scale = 4 * p * (1 - p)
+    return _with_moderate(height) ** 2 / scale, _with_moderate(z * height) ** 2 / 2 / scale
+
+
+def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
+    """Combine the prior, the curve, the count and the oedema."""
+    e = evidence
+    # 1. The SD is a compromise between the sample's and that of earlier surveys.
+    own = np.maximum(e.n_mean - 1, 1)
+    on_own_sd = own / (own + prior.strength)
+    usual_sd = prior.sd / np.exp(e.mean) if prior.logarithmic else prior.sd
+    sd = np.sqrt(on_own_sd * e.sd**2 + (1 - on_own_sd) * usual_sd**2)
+    curve = ndtr((e.cut_offs - e.mean) / sd)
+    curve[1] = np.minimum(from_angle(angle(curve[1]) + prior.tail), curve[0])
+
+    # 2. The count's departure from the curve is part misfit and part chance. Differences between
+    # clusters move both together, so the chance part needs no design effect here.
+    chance = np.maximum(1 / 4 - sum(_curve_variances(curve)), 0)[::2] / e.n
+    on_count = prior.misfit**2 / (prior.misfit**2 + chance)
+    shares = curve + on_count * (e.shares - curve)
+    shares[1] = np.minimum(shares[1], shares[0])
+
+    # 3. The error is the curve's, plus the chance let in with the count, plus the misfit left.
+    w, n_shares = on_count[[0, 0, 1]], e.n_shares[[0, 0, 1]]
+    of_mean, of_sd = _curve_variances(shares)
+    sampling = (
+        of_mean + of_sd * (w + (1 - w) * on_own_sd) + w**2 * np.maximum(1 / 4 - of_mean - of_sd, 0)
+    )
+    variance = sampling * ((1 - w) / e.n_mean + w / n_shares) + ((1 - w) * prior.misfit) ** 2
+
+    # 4. Children with oedema are severe cases, and are simply counted.
+    measured = np.clip(_with_moderate(shares), _TINY, 1 - _TINY)
+    is_case = np.array([1, 0, 1]).reshape(3, *[1] * e.mean.ndim)
+    p = (1 - e.oedema) * measured + e.oedema * is_case
+    spread = (1 - e.oedema) ** 2 * 4 * measured * (1 - measured) * variance
+    spread += (is_case - measured) ** 2 * e.oedema * (1 - e.oedema) / e.n_oedema
+    return Fit(p, np.sqrt(spread / (4 * p * (1 - p))), w, degrees_of_freedom)
+
+
+def fit_batch(
+    values: Array, oedema: Array, index: str, definition: CaseDefinition, prior: Prior
+) -> Fit:
+    """Fit unweighted samples shaped (samples, clusters, people in each)."""
+    samples, clusters, each = values.shape
+
+    def cluster_sums(x: Array) -> Array:
+        return x.reshape(*x.shape[:-1], clusters, each).sum(axis=-1)
+
+    flat = (values.reshape(samples, -1), oedema.reshape(samples, -1))
+    evidence = gather_evidence(
+        *flat, index, definition, prior, cluster_sums=cluster_sums if each > 1 else None
+    )
+    return fit(evidence, prior, clusters - 1)
+
+
+def departures(values: Array, index: str, definition: CaseDefinition) -> Array:
+    """A whole survey's SD, and how far its GAM and SAM lie above its own curve, as angles."""
+    mean, sd = mean_and_sd(values)
+    cut_offs = detect_resolution(values, index).cut_offs(definition.cut_offs)
+    counted = definition.classify(values)[::2].mean(axis=-1)
+    return np.array([sd, *(angle(counted) - angle(ndtr((cut_offs - mean) / sd)))])
+
+
+def fit_prior(surveys: Array) -> Prior:
+    """The prior from several surveys' :func:`departures`, by their means and spreads alone."""
+    sds, gam, sam = surveys.T
+    misfit = np.sqrt(np.mean([gam**2, (sam - sam.mean()) ** 2]))
+    return Prior(0, 0, float(sam.mean()), float(misfit)).with_sds(sds)

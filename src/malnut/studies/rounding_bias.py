@@ -1,0 +1,72 @@
+"""How much of PROBIT's bias is rounding: in theory, by simulation and in real surveys."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.probit import mean_and_sd, probit
+from malnut.prevalence.rounding import Resolution, detect_resolution
+from malnut.studies.runner import samples_of
+from malnut.surveys.collection import Surveys
+from malnut.surveys.synthetic import read_tape
+
+#: Ways of reading the tape: its step in mm (0 for exact), and the share rounded to 5 mm.
+HABITS = {
+    "Not rounded": (0, 0.0),
+    "Whole millimetres": (1, 0.0),
+    "Even millimetres": (2, 0.0),
+    "Whole, a fifth rounded to 5": (1, 0.2),
+    "All rounded to 5": (5, 0.0),
+}
+_CUT_OFFS = case_definition("children", "muac").cut_offs
+
+
+def expected_bias(counted: float, step: float = 1, heaping: float = 0, sd: float = 12.5) -> float:
+    """PROBIT's bias for GAM in a normal population whose recorded GAM is ``counted``.
+
+    >>> round(100 * expected_bias(0.099), 2)
+    0.72
+    """
+    habit = Resolution(*np.array([step, 0, heaping, 0], dtype=float))
+    mean = habit.cut_offs(_CUT_OFFS)[0] - sd * ndtri(counted)
+    rounding_variance = ((1 - heaping) * step**2 + heaping * 25) / 12
+    return float(probit(mean, np.sqrt(sd**2 + rounding_variance), _CUT_OFFS[0]) - counted)
+
+
+def simulated_bias(*, seed: int, surveys: int = 20_000, n: int = 200) -> pd.DataFrame:
+    """PROBIT minus the count in the same normal samples, recorded by each habit."""
+    rng, rows = np.random.default_rng(seed), []
+    arms = rng.normal(141, 12.5, (surveys, n))
+    for name, (step, heaping) in HABITS.items():
+        values = read_tape(arms, rng, step, heaping).astype(float) if step else arms
+        counted, curve = (values < _CUT_OFFS[0]).mean(axis=-1), mean_and_sd(values)
+        gap = probit(*curve, _CUT_OFFS[0]) - counted
+        corrected = (
+            probit(*curve, detect_resolution(values, "muac").cut_offs(_CUT_OFFS)[0]) - counted
+        )
+        theory = expected_bias(counted.mean(), step, heaping)
+        rows.append((name, theory, gap.mean(), corrected.mean(), gap.std() / np.sqrt(surveys)))
+    return pd.DataFrame(rows, columns=["habit", "theory", "simulated", "corrected", "error"])
+
+
+def survey_gaps(surveys: Surveys) -> pd.DataFrame:
+    """Each whole survey's PROBIT GAM by MUAC minus its count, oedema aside, at three cut-offs."""
+    rows = []
+    for member, _, everyone in samples_of(surveys, ["muac"], {}):
+        values = everyone.measured().values
+        found = detect_resolution(values, "muac")
+        cut_offs = np.array([125, 124.5, found.cut_offs(_CUT_OFFS)[0]])
+        gaps = probit(*mean_and_sd(values), cut_offs) - np.mean(values < _CUT_OFFS[0])
+        rows.append(
+            (
+                member.name,
+                float(found.step),
+                float(found.to_five + found.to_ten),
+                cut_offs[2],
+                *gaps,
+            )
+        )
+    return pd.DataFrame(
+        rows, columns=["survey", "step", "heaped", "cut_off", "at_125", "at_124.5", "detected"]
+    )

@@ -1,0 +1,144 @@
+"""Test the Bayesian PROBIT on surveys that had no part in its prior."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from malnut.arrays import SEED, Array
+from malnut.prevalence import bayes
+from malnut.prevalence.cases import INDICATORS, case_definition
+from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.sample import Sample
+from malnut.studies.runner import samples_of, stream
+from malnut.studies.small_samples import draw_samples
+from malnut.surveys.collection import Surveys
+
+SAMPLE_SIZES = (25, 50, 100, 200)
+
+
+def survey_departures(surveys: Surveys, index: str) -> Array:
+    """What ``fit_prior`` needs: a row for each survey that has the index, oedema aside."""
+    definition = case_definition("children", index)
+    samples = (
+        sample.take(~sample.oedema).measured() for *_, sample in samples_of(surveys, [index], {})
+    )
+    return np.array([bayes.departures(sample.values, index, definition) for sample in samples])
+
+
+def _scores(
+    sample: Sample,
+    population: str,
+    index: str,
+    prior: bayes.Prior,
+    n: int,
+    replicates: int,
+    rng: np.random.Generator,
+) -> dict[str, Array]:
+    definition = case_definition(population, index)
+    truth = definition.classify(sample.values, sample.oedema).mean(axis=-1, keepdims=True)
+    at = draw_samples(sample, n, 25, replicates, "with replacement", rng)
+    values, oedema = sample.values[at], sample.oedema[at]
+    fit = bayes.fit_batch(values, oedema, index, definition, prior)
+    _, clusters, each = values.shape
+    p, variance = ratio_and_variance(
+        definition.classify(values, oedema).sum(axis=-1), np.full(clusters, each)
+    )
+    counted = proportion_interval(p, variance, n, clusters - 1)
+    measured = ~np.isnan(flat := values.reshape(replicates, n))
+    curve = mean_and_sd(np.nan_to_num(flat), measured * 1.0, measured.sum(axis=-1))
+    gam, sam = ndtr(cut_off_scores(*curve, definition.cut_offs))
+    scores = {"truth": truth[:, 0], "bias": (fit.estimate - truth).mean(axis=-1)}
+    for name, estimates in (
+        ("bayes", fit.estimate),
+        ("classic", p),
+        ("probit", np.array([gam, gam - sam, sam])),
+    ):
+        scores[f"mse_{name}"] = np.nanmean((estimates - truth) ** 2, axis=-1)
+    for name, (lower, upper) in (
+        ("bayes", fit.limits()),
+        ("classic", (counted.lower, counted.upper)),
+    ):
+        scores[f"coverage_{name}"] = ((lower <= truth) & (truth <= upper)).mean(axis=-1)
+        scores[f"half_width_{name}"] = (upper - lower).mean(axis=-1) / 2
+    return scores
+
+
+def validate_one(
+    name: str,
+    everyone: Sample,
+    population: str,
+    index: str,
+    prior: bayes.Prior,
+    *,
+    with_oedema: bool = True,
+    sizes: Iterable[int] = SAMPLE_SIZES,
+    replicates: int = 2000,
+    seed: int = SEED,
+) -> pd.DataFrame:
+    """Draw 25 clusters in proportion to size, then people, both with replacement, and score."""
+    counts_oedema = with_oedema and case_definition(population, index).counts_oedema
+    sample = replace(everyone, oedema=everyone.oedema & counts_oedema)
+    sample = sample.take(~np.isnan(sample.values) | sample.oedema)
+    labels = {"survey": name, "index": index, "oedema": with_oedema, "indicator": INDICATORS}
+    return pd.concat(
+        pd.DataFrame(
+            labels
+            | {"sample_size": n}
+            | _scores(sample, population, index, prior, n, replicates, stream(seed, name, index, n))
+        )
+        for n in sizes
+    )
+
+
+def validate(surveys: Surveys, index: str, *, leave_out: bool, **options: Any) -> pd.DataFrame:
+    """A row per survey, indicator and size. ``leave_out`` refits the prior without each survey."""
+    found = survey_departures(surveys, index) if leave_out else np.empty(0)
+    tables = []
+    for position, (member, _, sample) in enumerate(samples_of(surveys, [index], {})):
+        prior = (
+            bayes.fit_prior(np.delete(found, position, 0))
+            if leave_out
+            else bayes.PRIORS["children", index]
+        )
+        tables.append(validate_one(member.name, sample, "children", index, prior, **options))
+    return pd.concat(tables, ignore_index=True)
+
+
+def overall(table: pd.DataFrame) -> pd.DataFrame:
+    """Coverage, and root mean squared error over that of the other methods, pooled over surveys."""
+    groups = table.groupby(["indicator", "sample_size"])
+    means, worst = groups.mean(numeric_only=True), table.loc[groups["coverage_bayes"].idxmin()]
+    return pd.DataFrame(
+        {
+            "surveys": groups.size(),
+            "coverage": means["coverage_bayes"],
+            "coverage_classic": means["coverage_classic"],
+            "against_classic": np.sqrt(means["mse_bayes"] / means["mse_classic"]),
+            "against_probit": np.sqrt(means["mse_bayes"] / means["mse_probit"]),
+            "width_against_classic": means["half_width_bayes"] / means["half_width_classic"],
+            "worst_survey": worst["survey"].to_numpy(),
+            "worst_coverage": worst["coverage_bayes"].to_numpy(),
+        }
+    ).reset_index()
+
+
+def missed_aims(summary: pd.DataFrame) -> list[str]:
+    """Where GAM or SAM falls short of what the estimator was built to do."""
+    misses = []
+    for row in summary[summary["indicator"] != "mam"].itertuples():
+        where = f"{row.indicator.upper()} at n = {row.sample_size}"
+        aim = {"gam": 0.85, "sam": 0.75}[row.indicator] if row.sample_size == 50 else 1
+        if not 0.93 <= row.coverage <= 0.97:
+            misses.append(f"{where}, coverage {row.coverage:.1%}")
+        if row.against_classic > aim:
+            misses.append(
+                f"{where}, error {row.against_classic:.3f} of the count's (aim {aim:.2f})"
+            )
+        if row.against_probit > 1:
+            misses.append(f"{where}, error {row.against_probit:.3f} of PROBIT's")
+    return misses

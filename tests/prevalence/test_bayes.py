@@ -1,0 +1,105 @@
+from dataclasses import astuple
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from support import public_file, read_quietly, survey_of
+
+from malnut import estimate
+from malnut.prevalence import bayes
+from malnut.prevalence.cases import case_definition
+from malnut.studies import public_results, validation
+from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+
+LIMITS = ["estimate", "lower", "upper"]
+
+
+@pytest.mark.parametrize("index", ["muac", "whz"])
+def test_the_built_in_prior_is_the_fit_to_the_public_surveys(index):
+    for name in (*public_results.REGIONS, *public_results.OLDER):
+        public_file(name)
+    fitted = bayes.fit_prior(validation.survey_departures(public_results.public_surveys(0), index))
+    assert astuple(bayes.PRIORS["children", index]) == pytest.approx(astuple(fitted), rel=0.005)
+
+
+@pytest.mark.parametrize("n", [25, 200])
+def test_it_covers_when_populations_are_drawn_from_its_own_prior(n):
+    rng, prior, count = np.random.default_rng(n), bayes.PRIORS["children", "whz"], 3000
+    sd = prior.sd * np.sqrt(prior.strength / rng.chisquare(prior.strength, (count, 1)))
+    values = rng.normal(-0.8, sd, (count, n))
+    curve = stats.norm.cdf(-2, -0.8, sd)
+    truth = bayes.from_angle(bayes.angle(curve) + rng.normal(0, prior.misfit, (count, 1)))
+    # Nudge across the cut-off just the children that the misfit adds or removes.
+    is_case = values < stats.norm.ppf(truth, -0.8, sd)
+    values = np.where(is_case, np.minimum(values, -2.0001), np.maximum(values, -1.9999))
+    lower, upper = bayes.fit_batch(
+        values[..., None],
+        np.zeros((count, n, 1), bool),
+        "whz",
+        case_definition("children", "whz"),
+        prior,
+    ).limits()
+    assert np.mean((lower[0] < truth[:, 0]) & (truth[:, 0] < upper[0])) == pytest.approx(
+        0.95, abs=0.02
+    )
+
+
+def test_a_large_skewed_weighted_sample_with_oedema_gives_the_count_and_its_interval():
+    frame = synthetic_children(1500, 25, muac=Shape(138, 13, 0.7), oedema=0.01, icc=0.15)
+    frame["wtfactor"] = np.where(frame.groupby("cluster")["muac"].transform("mean") < 138, 3, 1)
+    counted, curve, own = (
+        estimate(read_quietly(frame), replicates=100)[LIMITS].to_numpy().reshape(3, 3, 3)
+    )
+    np.testing.assert_allclose(own, counted, atol=0.001)
+    assert np.abs(curve - counted).max() > 0.01
+
+
+def test_clustering_widens_the_interval():
+    frame = synthetic_children(25, 8, icc=0.4)
+    widths = [
+        np.ptp(estimate(read_quietly(f), method="bayes").loc[0, LIMITS[1:]].to_numpy())
+        for f in (frame, frame.drop(columns="cluster"))
+    ]
+    assert widths[0] > 1.3 * widths[1]
+
+
+def test_the_users_earlier_surveys_replace_the_prior():
+    survey = survey_of(muac=np.random.default_rng(1).normal(142, 12, 30).round())
+    narrow, usual, wide = (
+        estimate(survey, method="bayes", sd=sd)["estimate"][0] for sd in (9, None, 17)
+    )
+    assert (
+        narrow
+        < usual
+        < wide
+        < estimate(survey, method="bayes", sd=[16.8, 17, 17, 17, 17.2])["estimate"][0]
+    )
+
+
+def test_older_people_get_no_prior_and_their_oedema_is_not_counted():
+    frame = synthetic_older().assign(oedema="n")
+    swollen = frame.assign(oedema=np.where(frame.index < 9, "y", "n"))
+    plain, other = (
+        estimate(read_quietly(f, population="older"), method="bayes") for f in (frame, swollen)
+    )
+    pd.testing.assert_frame_equal(plain, other)
+    logs = np.log(frame["muac"])
+    ends = stats.norm.cdf(np.log(209.5), logs.mean(), logs.std()), (frame["muac"] < 210).mean()
+    assert min(ends) - 0.002 < plain["estimate"][0] < max(ends) + 0.002
+
+
+def test_the_validation_reports_what_it_misses():
+    summary = pd.DataFrame(
+        {
+            "indicator": ["gam", "sam"],
+            "sample_size": 50,
+            "coverage": [0.95, 0.92],
+            "against_classic": [0.8, 0.8],
+            "against_probit": 0.9,
+        }
+    )
+    assert validation.missed_aims(summary) == [
+        "SAM at n = 50, coverage 92.0%",
+        "SAM at n = 50, error 0.800 of the count's (aim 0.75)",
+    ]
