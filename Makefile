@@ -11,14 +11,14 @@ test: $(READY)
 	$(BIN)/pytest -n auto
 
 lint: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
+	$(BIN)/ruff check . .ci
+	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 
 # Also writes each notebooks/NAME.ipynb from the NAME.py that you edit.
 format: $(READY)
-	$(BIN)/ruff check --fix-only --quiet --exclude '*.ipynb' .
-	$(BIN)/ruff format --quiet --exclude '*.ipynb' .
+	$(BIN)/ruff check --fix-only --quiet --exclude '*.ipynb' . .ci
+	$(BIN)/ruff format --quiet --exclude '*.ipynb' . .ci
 	$(BIN)/python -m malnut.publish.pairs
 
 examples: $(READY)

@@ -21,12 +21,16 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, malnut.publish.sphinx_pages]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon, malnut.manual.extension]
   recursive_update: true
   config:
     html_context: {default_mode: auto}
     html_theme_options: {navbar_persistent: []}
     language: en
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    nitpick_ignore_regex: [["py:(class|obj)", ".*"]]  # other libraries' types, with no network to look them up
     html_static_path: [book/_static]
     html_css_files: [malnut.css]
     html_show_search_summary: false  # summaries are fetched, which a page opened from disk cannot do

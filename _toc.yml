@@ -32,4 +32,10 @@ parts:
       - file: book/simulations
   - caption: Appendix
     chapters:
+      - file: notebooks/reproduction
+      - file: book/course
+      - file: book/glossary
+      - file: book/commands
+      - file: book/api
+      - file: book/performance
       - file: book/references

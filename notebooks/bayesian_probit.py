@@ -24,12 +24,12 @@
 # - say where the estimator has been tested, and where it falls short.
 
 # %% tags=["parameters"]
-survey = None  # the path of your survey file; None uses a synthetic example
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-index = None  # "muac" or "whz"; None takes MUAC if the survey has it
-seed = 1
+survey = None  # your survey file; None uses a synthetic one
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+index = None  # "muac" or "whz"; None takes MUAC if it is there
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -19,7 +19,7 @@
 # - say why the usual correction factor of 1.6 can be far too low.
 
 # %% tags=["parameters"]
-seed = 1
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -30,6 +30,7 @@ from malnut.burden.nigeria import PROGRAMME
 from malnut.burden.programme import read_programme
 from malnut.burden.quantities import Interval, weighted_prevalence
 from malnut.display import programmes, say, show_figure, start_chapter
+from malnut.display.widgets import show_widget
 from malnut.examples import survey_or_example
 from malnut.published import published
 from malnut.studies.incidence import bathtub
@@ -104,7 +105,11 @@ burden(population=100_000, prevalence=0.02, k=k_from_duration(episode_months=1.5
 # K belongs to a period. For six months it is half as large, but the 1 in $1 + K$ stays, so half a
 # year needs more than half a year's supplies. Burden counts episodes: a child who relapses is
 # counted twice.
-#
+
+# %% tags=["remove-input"]
+show_widget("caseload")
+
+# %% [markdown]
 # ## Why 1.6 fails
 #
 # Planners have long used $K = 1.6$, from two cohort studies in which an untreated episode lasted

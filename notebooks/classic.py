@@ -20,13 +20,13 @@
 # - say what a survey shows when it finds no cases.
 
 # %% tags=["parameters"]
-survey = None  # the path of your survey file; None uses a synthetic example
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-index = None  # "muac" or "whz"; None takes MUAC if the survey has it
+survey = None  # your survey file; None uses a synthetic one
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+index = None  # "muac" or "whz"; None takes MUAC if it is there
 by = None  # a column whose groups are also estimated separately
-seed = 1
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -20,12 +20,12 @@
 
 # %% tags=["parameters"]
 survey = None  # a survey, or a table of indicator, estimate, lower and upper
-other_survey = None  # the one to compare it with; None compares two synthetic surveys
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, in both files
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-other_psu_population = None  # the same for the other survey
-seed = 1
+other_survey = None  # the second one; None compares two synthetic surveys
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+other_psu_population = None  # psu_population for the other survey
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -19,15 +19,15 @@
 # - explain why two papers disagree about PROBIT's precision.
 
 # %% tags=["parameters"]
-surveys = None  # a folder of your surveys, or one stacked file; None uses synthetic ones
-survey_column = None  # the column that tells stacked surveys apart, if not named survey
+surveys = None  # a folder or a stacked file; None uses synthetic surveys
+survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-survey_count = None  # how many synthetic surveys; None takes as many as the paper had
-repeats = None  # simulated surveys of each size; None takes the paper's number
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+survey_count = None  # how many synthetic surveys; None as in the paper
+repeats = None  # samples of each size; None as in the paper
 workers = None  # how many processes; None uses every core
-seed = 1
-index = None  # "muac" or "whz"; None takes MUAC if the surveys have it
+seed = 1  # fixes the random numbers
+index = None  # "muac" or "whz"; None takes MUAC if it is there
 
 # %% tags=["hide-input"]
 import numpy as np

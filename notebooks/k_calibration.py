@@ -19,8 +19,8 @@
 # - forecast admissions, and test the forecast on the past.
 
 # %% tags=["parameters"]
-programme = None  # the path of your programme table; None uses a synthetic example
-seed = 1
+programme = None  # your programme table; None uses a synthetic one
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -19,12 +19,12 @@
 # - recognise when PROBIT helps, and when it misleads.
 
 # %% tags=["parameters"]
-survey = None  # the path of your survey file; None uses a synthetic example
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-index = None  # "muac" or "whz"; None takes MUAC if the survey has it
-seed = 1
+survey = None  # your survey file; None uses a synthetic one
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+index = None  # "muac" or "whz"; None takes MUAC if it is there
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -42,6 +42,7 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
+from malnut.display.widgets import show_widget
 from malnut.examples import example_path, survey_or_example
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import probit
@@ -64,6 +65,9 @@ show_figure(
     "A normal curve with a mean of 140 mm and an SD of 12.5 mm. GAM is the whole coloured tail.",
     "A bell curve of MUAC, coloured red below 115 mm and orange from 115 to 125 mm.",
 )
+
+# %% tags=["remove-input"]
+show_widget("probit")
 
 # %% [markdown]
 # ## The method

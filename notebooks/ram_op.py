@@ -20,14 +20,14 @@
 # - read the results with their limits in mind.
 
 # %% tags=["parameters"]
-survey = None  # the path of your questionnaire file; None uses a synthetic example
-population = "older"
-psu_population = None  # a file of psu and pop; a RAM-OP sample needs it
-columns = None  # headings that are not recognised, like {"cluster": "village"}
+survey = None  # your survey file; None uses a synthetic one
+population = "older"  # RAM-OP is for older people only
+psu_population = None  # a file of psu and pop, to weight the clusters
+columns = None  # unrecognised headings, like {"muac": "muac1"}
 yes_no = []  # your own yes or no columns, to report as well
 numeric = []  # your own numeric columns
-replicates = 2000
-seed = 1
+replicates = 2000  # for the bootstrap; the paper used 400
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -20,12 +20,12 @@
 # - say how much of that the evidence supports.
 
 # %% tags=["parameters"]
-survey = None  # the path of your survey file; None uses a synthetic example
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-index = None  # "muac" or "whz"; None takes MUAC if the survey has it
-seed = 1
+survey = None  # your survey file; None uses a synthetic one
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+index = None  # "muac" or "whz"; None takes MUAC if it is there
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import pandas as pd
@@ -83,7 +83,7 @@ show_figure(
 round(100 * (ndtr(ndtri(0.099) + 0.5 / 12.5) - 0.099), 2)
 
 # %% [markdown]
-# The library gives the same. It also adds the little that rounding adds to the variance, a
+# The library also allows for the little that rounding adds to the variance, a
 # twelfth of the squared step.
 
 # %%
@@ -209,7 +209,9 @@ corrected = malnut.estimate(data, index=index, method="probit", rounding=True, s
 
 # %% tags=["remove-input"]
 show_survey(data)
-recorded = f"in steps of {found.step:g}" if found.step else "on no regular grid"
+recorded = (
+    f"in steps of {found.step:g}{' mm' * (index == 'muac')}" if found.step else "on no regular grid"
+)
 heaped = (
     f", and about {percent(found.to_five + found.to_ten, 0)} of values are rounded to 5 or 10 mm"
     * (index == "muac")
@@ -230,9 +232,9 @@ show_estimates(
 # ## Where it fails
 #
 # The correction makes PROBIT agree with the count, which is what programmes admit on. It does not
-# make either right: when a team rounds to 5 mm, it is the count that misses thin children. The
-# formula also assumes rounding to the nearest mark. A team that always reads the mark below has
-# no such strip, and nothing in the data reveals it.
+# make either right: when a team rounds to 5 mm, it is the count that misses thin children. Nor does
+# it mend a poor fit. Where the curve already understates the tail, as in two of the Somali regions,
+# moving the cut-off makes matters worse.
 #
 # ## Summary
 #

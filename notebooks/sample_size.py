@@ -18,21 +18,21 @@
 # - price the survey.
 
 # %% tags=["parameters"]
-survey = None  # an earlier survey to take planning values from; None uses a synthetic one
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
-index = None  # "muac" or "whz"; None takes MUAC if the survey has it
-prevalence = None  # the GAM expected, as a proportion; None takes the earlier survey's
+survey = None  # an earlier survey, for planning values
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+index = None  # "muac" or "whz"; None takes MUAC if it is there
+prevalence = None  # the GAM expected; None takes the earlier survey's
 design_effect = None  # None takes the earlier survey's, but at least 1
 precision = 0.02  # the half-width wanted of the 95% interval
 population_size = None  # the number of eligible people, if it is small
-non_response = 0.05
-clusters = 30
-villages = None  # a list of villages with a population column; None uses a synthetic one
+non_response = 0.05  # the share who will not be measured
+clusters = 30  # how many clusters to visit
+villages = None  # your village list; None uses a synthetic one
 sort_by = []  # columns of that list to stratify by
 costs = None  # your own copy of the cost table
-seed = 1
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -42,6 +42,7 @@ from scipy.special import ndtri
 import malnut
 from malnut.display import results, say, show_figure, show_survey, show_table, start_chapter
 from malnut.display.printed import show_beside_printed
+from malnut.display.widgets import show_widget
 from malnut.examples import example_path, survey_or_example
 from malnut.planning.cost import survey_costs
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
@@ -78,6 +79,9 @@ show_figure(
     "normal population, and the lowest also assumes that its SD is known.",
     "Three falling curves. Counting is the highest and PROBIT with a fixed SD the lowest.",
 )
+
+# %% tags=["remove-input"]
+show_widget("sample_size")
 
 # %% [markdown]
 # ## For counting

@@ -12,13 +12,13 @@
 # ## Key results
 
 # %% tags=["parameters"]
-survey = None  # the path of your survey file; None uses a synthetic example
-population = "children"  # or "older"
-columns = None  # headings that are not recognised, like {"muac": "muac1"}
-psu_population = None  # a file of psu and pop, for equal-probability clusters
+survey = None  # your survey file; None uses a synthetic one
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
 by = None  # the column of areas; None looks for one, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
-seed = 1
+seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import pandas as pd

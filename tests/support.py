@@ -2,17 +2,12 @@
 
 import os
 import warnings
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import malnut
 from malnut.surveys import public
-
-
-def reference(name):
-    return pd.read_csv(Path(__file__).parent / "reference" / f"{name}.csv")
 
 
 def public_file(name):

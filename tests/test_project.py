@@ -50,3 +50,28 @@ def test_importing_the_library_loads_no_plotting_or_jupyter():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "malnut.prevalence.probit" in loaded.split()
     assert not {"matplotlib", "IPython", "nbformat", "papermill", "sphinx"} & set(loaded.split())
+
+
+def test_imports_go_one_way():
+    layers = (
+        "errors arrays resources published wording files surveys prevalence quality burden "
+        "planning ramop studies examples display publish commands cli manual"
+    )
+    order = layers.split()
+    package = ROOT / "src" / "malnut"
+    for path in package.rglob("*.py"):
+        layer = path.relative_to(package).parts[0].removesuffix(".py")
+        if not layer.startswith("__"):
+            used = set(re.findall(r"^\s*from malnut\.(\w+)", path.read_text("utf-8"), re.MULTILINE))
+            assert used <= set(order[: order.index(layer) + 1]), path
+
+
+def test_the_citation_and_the_workflow_match_the_package():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == metadata.version(
+        "malnut"
+    )
+    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "book.yml").read_bytes())
+    claimed = [
+        line.split()[-1] for line in PROJECT["classifiers"] if line.startswith("Programming")
+    ]
+    assert workflow["jobs"]["test"]["strategy"]["matrix"]["python"] == [claimed[0], claimed[-1]]

@@ -8,11 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut import MalnutWarning, Survey, estimate, read_survey
+from malnut.errors import MalnutWarning
 from malnut.files.output import to_csv
+from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
 from malnut.surveys.groups import area_column, pooling_cautions
+from malnut.surveys.read import read_survey
 from malnut.surveys.roles import role_pairs
+from malnut.surveys.survey import Survey
 from malnut.wording import readable
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from malnut.resources import DATA
@@ -17,9 +16,20 @@ def published(name: str, *, as_text: bool = False) -> pd.DataFrame:
     return pd.read_csv(DATA / "published" / f"{name}.csv", **options)
 
 
+def reference(name: str) -> pd.DataFrame:
+    """Answers from independent software, in ``data/reference``."""
+    return pd.read_csv(DATA / "reference" / f"{name}.csv")
+
+
 def decimals_of(printed: str) -> int:
     """How many decimals a printed number has."""
     return len(printed.partition(".")[2])
+
+
+def rounds_to(printed: str, low: float, high: float | None = None) -> bool:
+    """Whether a number, or any from ``low`` to ``high``, would be printed like this."""
+    slack = 0.5000001 * 10.0 ** -decimals_of(printed)
+    return bool(low - slack <= float(printed) <= (low if high is None else high) + slack)
 
 
 def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
@@ -35,7 +45,7 @@ def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
             printed = getattr(entry, part)
             decimals = decimals_of(printed)
             number = float(getattr(value, part, value))
-            agrees = bool(np.abs(number - float(printed)) <= 0.5000001 * 10.0**-decimals)
+            agrees = rounds_to(printed, number)
             reason = entry.reason if part in entry.differs.split() else ""
             rows.append(
                 (entry.source, entry.quantity, part, printed, number, decimals, agrees, reason)

@@ -97,7 +97,11 @@ def footnotes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
 
 def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The results of ``estimate`` as text, and the numbered notes that its rows refer to."""
-    own = results["method"].map({"bayes": "; malnut's own estimator, not peer reviewed"}).fillna("")
+    own = (
+        results["method"]
+        .map({"bayes": "; this book's own estimator, not peer reviewed"})
+        .fillna("")
+    )
     marks, notes = footnotes(results["note"] + own)
     groups = results.iloc[:, : results.columns.get_loc("index")].astype(str)
     text = pd.DataFrame(

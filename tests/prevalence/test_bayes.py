@@ -17,7 +17,7 @@ LIMITS = ["estimate", "lower", "upper"]
 
 @pytest.mark.parametrize("index", ["muac", "whz"])
 def test_the_built_in_prior_is_the_fit_to_the_public_surveys(index):
-    for name in (*public_results.REGIONS, *public_results.OLDER):
+    for name in public_results.FILES:
         public_file(name)
     fitted = bayes.fit_prior(validation.survey_departures(public_results.public_surveys(0), index))
     assert astuple(bayes.PRIORS["children", index]) == pytest.approx(astuple(fitted), rel=0.005)

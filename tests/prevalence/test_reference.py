@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from scipy.special import ndtr
-from support import public_file, read_quietly, reference
+from support import public_file, read_quietly
 
 from malnut import estimate
 from malnut.prevalence.boxcox import box_cox_power, box_cox_scores
 from malnut.prevalence.shapiro import shapiro_wilk
+from malnut.published import reference
 from malnut.surveys import public
 from malnut.surveys.database import SD_BETWEEN_SURVEYS
 from malnut.surveys.groups import split

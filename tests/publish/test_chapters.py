@@ -134,3 +134,16 @@ def test_the_studies_run_on_a_readers_folder_with_one_index(name, dropped, tmp_p
     html = run_in_process(name, monkeypatch, surveys=str(tmp_path), repeats=10)
     assert "ran on 5 surveys" in html and "only 10 clusters" in html
     assert not re.search(r"\bnan\b", html, re.IGNORECASE)
+
+
+@pytest.mark.parametrize("name", sorted(set(CHAPTERS) - {"survey_report", "reproduction"}))
+def test_a_method_chapter_has_objectives_a_summary_and_solved_exercises(name):
+    cells = CHAPTERS[name].notebook().cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert "you will be able to" in prose and "## Summary" in prose
+    solutions = sum("hide-cell" in cell.metadata.get("tags", ()) for cell in cells)
+    assert (
+        len(re.findall(r"^\*\*\d\.\*\*", prose.split("## Exercises")[1], re.MULTILINE))
+        == solutions
+        >= 2
+    )

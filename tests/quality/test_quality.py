@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import public_file, read_quietly, reference, survey_of
+from support import public_file, read_quietly, survey_of
 
+from malnut.published import reference
 from malnut.quality.curve_fit import heaping, probit_verdict
 from malnut.quality.smart import plausibility, plausibility_by
 from malnut.surveys.synthetic import Shape, synthetic_children

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import public_file, reference
+from support import public_file
 
 from malnut import estimate, ramop_estimates, ramop_indicators, read_survey
 from malnut.prevalence.blocked import ram_probit
+from malnut.published import reference
 
 # Totals by the RAM-OP manual, for the indicators that oldr's three departures from it change.
 BY_THE_MANUAL = {
@@ -55,18 +56,19 @@ def test_probit_without_resampling_equals_bbw(addis):
 
 
 def test_the_bootstrap_agrees_with_bbw_within_monte_carlo_error(addis):
-    bbw = {  # from 10,000 replicates, each with the half-unit to which it was rounded
-        "gam": ([0.0316, 0.0050, 0.0657], 5e-5),
-        "sam": ([0.00014, 0, 0.0041], [5e-6, 5e-6, 5e-5]),
-        "muac": ([270.1, 262.5, 277.9], 0.05),
-        "adl_score": ([5.63, 5.48, 5.74], 0.005),
-        "dietary_diversity": ([4.58, 4.27, 4.89], 0.005),
+    bbw = reference("bbw").set_index("indicator")
+    rounding = {
+        "gam": 5e-5,
+        "sam": [5e-6, 5e-6, 5e-5],
+        "muac": 0.05,
+        "adl_score": 0.005,
+        "dietary_diversity": 0.005,
     }
     runs = pd.concat(ramop_estimates(addis, replicates=1000, seed=seed) for seed in range(10))
     runs = runs[runs["group"] == "all"].groupby("indicator")[["estimate", "lower", "upper"]]
-    for name, (expected, rounding) in bbw.items():
+    for name, expected in bbw.iterrows():
         error = np.sqrt(2) * runs.sem().loc[name]  # bbw's own error is as large as ours
-        assert (np.abs(runs.mean().loc[name] - expected) <= 3 * error + rounding).all(), name
+        assert (np.abs(runs.mean().loc[name] - expected) <= 3 * error + rounding[name]).all(), name
 
 
 def test_the_table_and_estimate_give_the_same_prevalence(addis):

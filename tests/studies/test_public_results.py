@@ -7,7 +7,7 @@ from malnut.studies import public_results
 
 @pytest.mark.parametrize("name", public_results.TABLES)
 def test_the_stored_summaries_are_what_the_public_surveys_give(name):
-    for file in (*public_results.REGIONS, *public_results.OLDER):
+    for file in public_results.FILES:
         public_file(file)
     fresh = public_results.TABLES[name]().reset_index(drop=True)
     # Another processor's rounding can tip a single replicate over a limit.

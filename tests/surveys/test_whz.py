@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import reference
 
 from malnut import InputError, weight_for_height_z
+from malnut.published import reference
 from malnut.surveys.whz import lms, weight_at
 
 

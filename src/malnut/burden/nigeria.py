@@ -4,10 +4,11 @@ import pandas as pd
 
 from malnut.arrays import SEED
 from malnut.burden.calibration import Period, calibrate, with_narrower
-from malnut.burden.model import DEFAULT_K, caseload
+from malnut.burden.model import DEFAULT_K, caseload, k_from_duration
 from malnut.burden.pooling import pool_as_published
 from malnut.burden.programme import read_programme
 from malnut.burden.quantities import Interval, product_interval, relative_precision
+from malnut.prevalence.classic import exact_interval
 from malnut.published import beside_printed
 from malnut.resources import DATA
 
@@ -51,6 +52,10 @@ def recomputed(seed: int = SEED) -> pd.DataFrame:
         }
     ahead = _expected(year, round(ks[0].estimate, 2))
     ours |= {
+        "K from an episode of 7.5 months": k_from_duration(7.5),
+        "6 cases in 400 (%)": _percent(Interval(6 / 400, *map(float, exact_interval(6, 400)))),
+        "Relative precision of 6 in 400 (%)": 100 * relative_precision(Interval(1.5, 0.55, 3.24)),
+        "Relative precision of 50% ± 10 (%)": 100 * relative_precision(Interval(50, 40, 60)),
         "Pooled K": pooled,
         "Pooled bootstrap K": pool_as_published(boots),
         "Caseload in 2015 from the K of 2014": ahead,

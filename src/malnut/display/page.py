@@ -37,7 +37,8 @@ def start_chapter() -> None:
     warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
 
-def _show(html: str, plain: str, **metadata: Any) -> None:
+def show_html(html: str, plain: str, **metadata: Any) -> None:
+    """Show HTML in which all text is already escaped."""
     wrapped = f'<div class="malnut tex2jax_ignore mathjax_ignore">{html}</div>'
     display({"text/html": wrapped, "text/plain": plain}, raw=True, metadata=metadata)
 
@@ -46,7 +47,7 @@ def say(*paragraphs: str, kind: str = "prose") -> None:
     """Show computed prose. ``kind`` may be "key" for a headline result, or "caution"."""
     if texts := [text for text in paragraphs if text]:
         html = "".join(f"<p>{escape(text)}</p>" for text in texts)
-        _show(
+        show_html(
             f'<div class="malnut-{escape(kind)}">{html}</div>',
             "\n\n".join(texts),
             headline=kind != "prose",
@@ -55,7 +56,7 @@ def say(*paragraphs: str, kind: str = "prose") -> None:
 
 def show_heading(text: str) -> None:
     """A third-level heading, for sections that depend on the data."""
-    _show(f"<h3>{escape(text)}</h3>", text)
+    show_html(f"<h3>{escape(text)}</h3>", text)
 
 
 def show_figure(figure: Figure, caption: str, alt: str) -> None:
@@ -63,7 +64,7 @@ def show_figure(figure: Figure, caption: str, alt: str) -> None:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=160, facecolor="white", metadata={"Software": None})
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
-    _show(
+    show_html(
         f'<figure><img src="{source}" alt="{escape(alt)}" width="720">'
         f"<figcaption>{escape(caption)}</figcaption></figure>",
         caption,
@@ -115,7 +116,7 @@ def show_table(
         f'<div class="malnut-scroll" tabindex="0"><table aria-label="{escape(caption)}"><thead><tr>'
         f"{row(table.columns, 'th')}</tr></thead><tbody>{body}</tbody></table></div>{footnotes}"
     )
-    _show(
+    show_html(
         f"<details><summary>{escape(caption)}</summary>{grid}</details>"
         if folded
         else f'<p class="malnut-caption">{escape(caption)}</p>{grid}',
@@ -147,7 +148,7 @@ def show_survey(survey: Survey) -> None:
     if survey.name.startswith("synthetic"):
         headline += " This survey is synthetic: nobody in it is real."
     items = "".join(f"<li>{escape(line)}</li>" for line in details)
-    _show(
+    show_html(
         f"<p>{escape(headline)}</p>"
         f"<details><summary>How the file was read</summary><ul>{items}</ul></details>",
         headline,

@@ -3,7 +3,11 @@
 import pandas as pd
 
 from malnut.display.page import show_table
-from malnut.wording import number
+from malnut.errors import counted
+from malnut.files.names import plain
+from malnut.published import decimals_of
+from malnut.studies.scorecard import PATTERN, tally
+from malnut.wording import footnotes, number
 
 
 def _joined(parts: list[str]) -> str:
@@ -36,3 +40,32 @@ def show_beside_printed(comparison: pd.DataFrame, caption: str, name: str) -> No
         )
     notes = [f"{mark}. {reason}" for reason, mark in reasons.items()]
     show_table(pd.DataFrame(rows), caption, name, data=comparison, notes=notes)
+
+
+def show_scorecard(card: pd.DataFrame, name: str) -> None:
+    """One paper's numbers: a count for each of its tables, then each table folded away."""
+    tables = sorted(card["table"].unique())
+    card = pd.concat(card[card["table"] == table] for table in tables)
+    show_table(tally(card, "table"), "By table.", name, data=card)
+    for table, rows in card.groupby("table", sort=False):
+        marks, notes = footnotes(rows["reason"].str.rstrip(".").str.replace("; ", ", and "))
+        ours = [
+            number(row.ours, max(decimals_of(row.printed), int(row.status == PATTERN)))
+            for row in rows.itertuples()
+        ]
+        text = {
+            "Quantity": rows["quantity"],
+            "Printed": rows["printed"],
+            "Ours": ours,
+            "Class": rows["status"],
+            "Why": marks,
+        }
+        caption = f"{table[0].upper()}{table[1:]}: {counted(len(rows), 'number')}."
+        show_table(
+            pd.DataFrame(text),
+            caption,
+            f"{name}_{plain(table)}",
+            data=rows,
+            notes=notes,
+            folded=True,
+        )

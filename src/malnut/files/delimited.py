@@ -54,9 +54,9 @@ def decode(content: bytes, name: str, notes: list[str]) -> str:
             f"The file is not valid UTF-8 and was read as {encoding}. Numbers are unaffected; "
             "if names look wrong, save it as CSV UTF-8."
         )
-    text = re.sub(
-        r"\0+(?=[,;\t|\r\n\"])", "", text.rstrip("\0\x1a")
-    )  # the padding of a fixed width
+    text = text.rstrip("\0\x1a")
+    if "\0" in text and not re.search(r"[\x01-\x08\x1a]", text):
+        text = re.sub(r'\0+(?=[,;\t|\r\n"])', "", text)  # the padding of a fixed width
     if (
         text.lstrip()[:15].lower().startswith(("<?xml", "<html", "<!doctype", "<table", "%pdf"))
         or "\0" in text

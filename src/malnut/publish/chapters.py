@@ -54,12 +54,16 @@ class Chapter:
         """A fresh copy of the notebook, without outputs."""
         return nbformat.read(self.path, as_version=4)
 
-    def defaults(self) -> dict[str, Any]:
-        """The names and values in the ``parameters`` cell."""
+    def parameters_cell(self) -> str:
+        """The code of the one cell tagged ``parameters``."""
         (cell,) = (c for c in self.notebook().cells if "parameters" in c.metadata.get("tags", ()))
+        return str(cell.source)
+
+    def defaults(self) -> dict[str, Any]:
+        """The names and values in that cell."""
         return {
             ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-            for line in ast.parse(cell.source).body
+            for line in ast.parse(self.parameters_cell()).body
             if isinstance(line, ast.Assign)
         }
 

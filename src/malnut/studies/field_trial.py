@@ -9,10 +9,10 @@ from scipy.special import ndtr
 from malnut.planning.cost import survey_costs
 from malnut.planning.size import precision_for, size_for_mean, split_into_clusters, unrounded_size
 from malnut.prevalence.probit import probit
-from malnut.published import beside_printed, decimals_of, published
+from malnut.published import beside_printed, decimals_of, published, rounds_to
 from malnut.studies import agreement
 
-_INPUTS = [f"{survey}{part}" for survey in ("smart", "ram") for part in ("", "_lower", "_upper")]
+INPUTS = [f"{survey}{part}" for survey in ("smart", "ram") for part in ("", "_lower", "_upper")]
 _OUTPUTS = ("difference", "lower", "upper", "z", "p", "precision")
 
 
@@ -62,8 +62,8 @@ def table_3() -> pd.DataFrame:
     """
     rows = []
     for _, entry in published("fritsch_means", as_text=True).iterrows():
-        inputs = entry[_INPUTS].to_numpy(float)
-        slack = np.array([0.5 * 10.0 ** -decimals_of(text) for text in entry[_INPUTS]])
+        inputs = entry[INPUTS].to_numpy(float)
+        slack = np.array([0.5 * 10.0 ** -decimals_of(text) for text in entry[INPUTS]])
         corners = (inputs + slack * np.array(list(product((-1, 0, 1), repeat=6)))).T
         ours, possible = (
             agreement.z_test(inputs[:3], inputs[3:]),
@@ -72,9 +72,8 @@ def table_3() -> pd.DataFrame:
         ours["p"] = 2 * ndtr(-float(entry["z"]))
         possible["p"] = 2 * ndtr(-float(entry["z"]) + np.array([-5e-5, 5e-5]))
         for name in _OUTPUTS:
-            printed, half = float(entry[name]), 0.5000001 * 10.0 ** -decimals_of(entry[name])
-            consistent = (
-                np.nanmin(possible[name]) - half <= printed <= np.nanmax(possible[name]) + half
+            consistent = rounds_to(
+                entry[name], np.nanmin(possible[name]), np.nanmax(possible[name])
             )
             rows.append(
                 (
@@ -83,7 +82,6 @@ def table_3() -> pd.DataFrame:
                     name,
                     entry[name],
                     float(ours[name]),
-                    abs(ours[name] - printed) <= half,
                     consistent,
                     entry["misprint"],
                 )
@@ -96,7 +94,6 @@ def table_3() -> pd.DataFrame:
             "quantity",
             "printed",
             "ours",
-            "agrees",
             "consistent",
             "misprint",
         ],

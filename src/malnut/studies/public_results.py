@@ -13,11 +13,12 @@ from malnut.errors import InputError, MalnutWarning, listing
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
+from malnut.studies import software
 from malnut.studies.dale import dale_study
 from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
 from malnut.studies.rounding_bias import survey_gaps
-from malnut.studies.scores import summarise
+from malnut.studies.scores import classification, summarise
 from malnut.studies.small_samples import DRAWS
 from malnut.studies.validation import validate, validate_one
 from malnut.surveys import public
@@ -40,11 +41,12 @@ REGIONS = {
     "sentinel-sites.rda": "unknown",
 }
 OLDER = ("dadaab-older.csv", "addis-ramop.csv")
+FILES = (*REGIONS, *OLDER, "addis-ramop-psu.csv")
 
 
 def public_surveys(fewest_clusters: int = FEWEST_CLUSTERS) -> Surveys:
     """Every public survey of children, one for each state, region or district of a file."""
-    if absent := [name for name in (*REGIONS, *OLDER) if not public.is_present(name)]:
+    if absent := [name for name in FILES if not public.is_present(name)]:
         raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
     found, excluded = [], dict[str, str]()
     for name, region in REGIONS.items():
@@ -94,6 +96,10 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "rounding": lambda: survey_gaps(public_surveys(0)),
     "bayes": lambda: _bayes(public_surveys(0)),
     "bayes_older": _bayes_for_older_people,
+    "software": software.on_public_surveys,
+    "classification": lambda: classification(
+        frison_study(public_surveys(), leave_out=True, bootstrap=0)
+    ),
     "dale": lambda: summarise(dale_study(public_surveys())),
     "frison": lambda: _frison(public_surveys()),
 }

@@ -16,6 +16,8 @@ POPULATIONS = ("children", "older")
 class Survey:
     """One survey, ready to analyse. :func:`read_survey` makes it.
 
+    Printing it shows how the file was read.
+
     Attributes
     ----------
     name

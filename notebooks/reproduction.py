@@ -1,0 +1,101 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What reproduces
+#
+# Here is every number in the result tables and worked examples of the four papers, checked afresh
+# each time the book is built. Each one is in one of four classes.
+#
+# - **Reproduced**: the paper's inputs give it, to the digits printed.
+# - **Differs**: they give something else, and the reason is stated.
+# - **Compared in pattern**: it rests on private surveys, so we ran the same study on public ones.
+#   The numbers need not agree.
+# - **Cannot be checked**, with the reason.
+
+# %% tags=["parameters"]
+seed = 1  # fixes the random numbers
+
+# %% tags=["hide-input"]
+import pandas as pd
+
+from malnut.display import show_table, start_chapter
+from malnut.display.printed import show_scorecard
+from malnut.studies import software
+from malnut.studies.public_results import stored
+from malnut.studies.scorecard import scorecard, tally
+
+start_chapter()
+card = scorecard(seed)
+papers = dict(
+    zip(["dale", "frison", "fritsch", "bulti"], card.groupby("paper", sort=False), strict=True)
+)
+
+# %% tags=["remove-input"]
+show_table(tally(card, "paper"), "The printed numbers of each paper.", "scorecard", data=card)
+
+# %% [markdown]
+# ## Dale: PROBIT against counting
+#
+# [Dale et al. (2013)](../book/references.md) report simulations on private surveys, so none of
+# their results can be recomputed. [The chapter](dale_study.ipynb) tests which of their
+# conclusions hold on other data.
+
+# %% tags=["remove-input"]
+show_scorecard(papers["dale"][1], "dale")
+
+# %% [markdown]
+# ## Frison: small cluster samples
+#
+# The same is true of [Frison et al. (2017)](../book/references.md); see [their
+# study](frison_study.ipynb) and [the regression](bias_regression.ipynb).
+
+# %% tags=["remove-input"]
+show_scorecard(papers["frison"][1], "frison")
+
+# %% [markdown]
+# ## Fritsch: RAM-OP
+#
+# The worked examples and costs of [Fritsch et al.](../book/references.md) follow from their
+# inputs. The differences are in Table 3, whose inputs are rounded and in a few places misprinted.
+# Box SS reproduces, but [understates the sample size](sample_size.ipynb).
+
+# %% tags=["remove-input"]
+show_scorecard(papers["fritsch"][1], "fritsch")
+
+# %% [markdown]
+# ## Bulti: calibrating K
+#
+# [Bulti et al. (2017)](../book/references.md) print all their inputs. Most differences are in a
+# last digit. The two that matter are the gain from a better prevalence survey, and the global
+# burden. The pooled interval reproduces, but only by [an unusual formula](k_calibration.ipynb).
+
+# %% tags=["remove-input"]
+show_scorecard(papers["bulti"][1], "bulti")
+
+# %% [markdown]
+# ## Agreement with other software
+#
+# The answers on the other side were made in R, under this book's cleaning rules. The first row is
+# computed in this build. The others need the public surveys, so they are stored, and a test
+# regenerates them.
+
+# %% tags=["remove-input"]
+agreement = pd.concat(
+    [
+        pd.DataFrame([software.with_anthro()], columns=software.COLUMNS),
+        stored("software").fillna({"note": ""}),
+    ]
+)
+show_table(
+    agreement.set_axis(["Software", "Compared", "Numbers", "Largest difference", "Note"], axis=1),
+    "malnut against independent implementations.",
+    "software",
+    {"Largest difference": lambda gap: f"{gap:.2g}"},
+    notes=["Stored differences are rounded to seven decimals."],
+)

@@ -1,0 +1,41 @@
+"""What the extension adds to Sphinx."""
+
+from collections.abc import Callable
+from typing import Any
+
+from docutils import nodes
+from docutils.statemachine import StringList
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from malnut.manual.reference_pages import commands_markdown, parameters_markdown
+
+
+def _directive(markdown: Callable[[], str]) -> type[SphinxDirective]:
+    class Generated(SphinxDirective):
+        def run(self) -> list[nodes.Node]:
+            holder = nodes.container()
+            self.state.nested_parse(StringList(markdown().splitlines()), 0, holder)
+            return holder.children
+
+    return Generated
+
+
+def _drop_live_code(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """Jupyter Book always adds Thebe, which runs code on a remote server. The book never does."""
+
+    def is_thebe(script: Any) -> bool:
+        return "thebe" in f"{script.filename} {script.attributes.get('body')}".lower()
+
+    scripts = context["script_files"]
+    scripts[:] = [script for script in scripts if not is_thebe(script)]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Register the extension."""
+    app.add_directive("malnut-commands", _directive(commands_markdown))
+    app.add_directive("malnut-parameters", _directive(parameters_markdown))
+    app.connect("html-page-context", _drop_live_code, priority=900)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,55 @@
+import pytest
+
+from malnut.published import published
+from malnut.resources import DATA
+from malnut.studies import software
+from malnut.studies.scorecard import DIFFERS, PATTERN, REPRODUCED, scorecard
+
+# The columns of each printed table that hold results; the rest are labels or inputs.
+RESULTS = {
+    "bulti_coverage_surveys": "printed",
+    "bulti_other_studies": "lower upper",
+    "bulti_programme": "",
+    "bulti_results": "estimate lower upper",
+    "dale_bias": "true_minus_estimate_points",
+    "dale_database": "percent",
+    "frison_classification": "percent",
+    "frison_coverage": "coverage_percent",
+    "frison_database": "printed",
+    "frison_regression": "coefficient lower upper p",
+    "frison_text": "points",
+    "fritsch_costs": "ram_op_printed smart_printed difference_printed",
+    "fritsch_means": "smart smart_lower smart_upper ram ram_lower ram_upper "
+    "difference lower upper z p precision",
+    "fritsch_prevalence": "smart smart_half_width ram ram_half_width",
+    "fritsch_results": "estimate",
+}
+
+
+@pytest.fixture(scope="module")
+def card():
+    return scorecard()
+
+
+def test_every_printed_number_is_on_the_card_once(card):
+    assert set(RESULTS) == {path.stem for path in (DATA / "published").glob("*.csv")}
+    printed = [
+        cell
+        for name, columns in RESULTS.items()
+        for cell in published(name, as_text=True)[columns.split()].to_numpy().ravel()
+        if cell
+    ]
+    assert sorted(card["printed"]) == sorted([*printed, "1.26", "681600"])
+    assert not card.duplicated(["paper", "table", "quantity"]).any()
+
+
+def test_no_reproduced_number_has_drifted(card):
+    assert list(card["reason"] == "") == list(card["status"] == REPRODUCED)
+    assert (
+        card.query("table == 'Table 3' and paper == 'Fritsch et al.'")["status"] == REPRODUCED
+    ).sum() == 43
+    assert card.loc[card["status"].isin([REPRODUCED, DIFFERS, PATTERN]), "ours"].notna().all()
+
+
+def test_the_comparison_with_anthro():
+    assert software.with_anthro()[2:4] == (432, 0)
