@@ -29,6 +29,7 @@ sphinx:
     language: en
     autodoc_typehints: none
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]]  # other libraries' types, with no network to look them up
     html_static_path: [book/_static]

@@ -88,7 +88,7 @@ show_figure(
 # ## The method
 #
 # We write a prevalence as an **angle**, $u(p) = \arcsin\sqrt{p}$. On that scale a count among $n$
-# children has the variance $1/4n$, whatever the prevalence.
+# children has the variance $1/(4n)$, whatever the prevalence.
 #
 # **1. The curve.** The sample has mean $\bar x$ and SD $s$. Earlier surveys have a typical SD
 # $s_0$, which counts as much as $\nu$ children. With the cut-off $c'$ that [allows for
@@ -99,7 +99,7 @@ show_figure(
 # \bar x}{\tilde s}\right).
 # $$
 #
-# Real lower tails are heavier than normal, so for SAM a small constant is added to $u(\pi)$.
+# Real lower tails are heavier than normal, so for SAM a constant is added to $u(\pi)$.
 #
 # **2. The count.** A population's true angle differs from its curve's by a **misfit** with SD
 # $\tau$. Chance makes the counted share $\hat p$ differ from the curve too, with the variance
@@ -110,8 +110,9 @@ show_figure(
 # $$
 #
 # Here $W = \tfrac14 - A - B$ is the count's variance less the curve's. The curve's has a part
-# from the mean, $A = \varphi(z)^2 / 4p(1-p)$, and a part from the SD, $B = A z^2/2$, where $z =
+# from the mean, $A = \varphi(z)^2 / [4p(1-p)]$, and a part from the SD, $B = A z^2/2$, where $z =
 # \Phi^{-1}(p)$.
+# In this step they are worked out at $p = \pi$.
 #
 # **3. The interval.** The error is the curve's, plus the chance let in with the count, plus the
 # misfit that is left:
@@ -131,6 +132,7 @@ show_figure(
 # Here are steps 1 and 2 for GAM, on 50 synthetic children drawn at random.
 
 # %%
+prior = PRIORS["children", "muac"]
 muac = np.random.default_rng(seed).normal(141, 12.5, 50)
 sd = np.sqrt((prior.strength * prior.sd**2 + 49 * muac.var(ddof=1)) / (prior.strength + 49))
 z = (125 - muac.mean()) / sd  # these arms are not rounded, so the cut-off stays at 125
@@ -187,7 +189,7 @@ own = pick(estimates, "bayes")
 say(
     f"GAM by {index.upper()} is {prevalence(pick(estimates, 'classic'))} counted, and "
     f"{prevalence(own)} by the Bayesian PROBIT."
-    + f" The probability that it exceeds 10% is {own.above_10:.2f}."
+    + f" By the latter, the probability that it exceeds 10% is {percent(own.above_10, 0)}."
     * bool(own.above_10 >= 0),
     kind="key",
 )
@@ -303,6 +305,9 @@ show_table(
 # - **The evidence is thin.** Most of the WHZ surveys are states of one Nigerian survey, so
 #   leaving one out leaves its close relatives in. The estimator's form was also chosen, from a
 #   handful tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
+# - **It is biased towards the usual.** Where the SD is smaller or the tail lighter than in most
+#   surveys, a small sample overstates prevalence; a rare SAM by WHZ can come out twice too high.
+#   That is the price of the smaller error, and it passes straight into a caseload.
 # - **MAM's interval is too narrow** for MUAC; see the full tables.
 # - **The misfit is overstated**, because it includes the chance error of the source surveys. That
 #   errs towards wide intervals in a real population.

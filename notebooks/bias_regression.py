@@ -32,7 +32,7 @@ index = None  # "muac" or "whz"; None takes MUAC if it is there
 import numpy as np
 
 import malnut
-from malnut.display import say, show_figure, show_table, start_chapter, studies
+from malnut.display import regressions, say, show_figure, show_table, start_chapter, studies
 from malnut.examples import surveys_or_synthetic
 from malnut.published import published
 from malnut.studies.regression import bias_regression
@@ -115,7 +115,7 @@ show_table(
 terms = own.coefficients.query("variable != ''")
 if len(terms):
     show_figure(
-        studies.coefficient_plot(own.coefficients),
+        regressions.coefficient_plot(own.coefficients),
         "The model for PROBIT with the sample's SD, on "
         f"{'synthetic' if database.synthetic else 'your'} surveys, with 95% intervals.",
         "A point for each level, with a very short thick interval inside a long thin one.",
@@ -144,7 +144,7 @@ say(
 # %% tags=["remove-input"]
 printed = published("frison_regression")
 for method, model in models.items():
-    studies.show_coefficients(
+    regressions.show_coefficients(
         model.coefficients,
         printed[printed["method"] == method],
         f"Bias in GAM by {METHOD_NAMES[method]}, in points.",

@@ -46,7 +46,7 @@ from malnut.display import (
 from malnut.examples import example_path, survey_or_example
 from malnut.prevalence.blocked import blocked_bootstrap, percentiles
 from malnut.prevalence.bootstrap import draw_counts
-from malnut.prevalence.methods import FEW_CLUSTERS
+from malnut.prevalence.result import FEW_CLUSTERS
 from malnut.prevalence.sample import Sample
 from malnut.published import published
 from malnut.studies.demonstrations import blocked_coverage, bootstrap_coverage

@@ -292,6 +292,6 @@ say(f"A power of 0 is the logarithm. The fit gives {box_cox_power(values):.2f}."
 # power is 1. How well does a small sample know its own shape?
 
 # %% tags=["hide-cell"]
-samples = np.random.default_rng(seed).choice(populations["Normal"], (1000, 50))
+samples = np.random.default_rng(seed).normal(141, 12.5, (1000, 50))
 low, high = np.percentile(box_cox_power(samples), [2.5, 97.5])
 say(f"Poorly: the middle 95% of the fitted powers run from {low:.1f} to {high:.1f}.")

@@ -146,11 +146,13 @@ show_figure(
     "methods and settings; it is not a confidence interval.",
     "Six values or ranges between about 2 and 17, all to the right of a line at 1.6.",
 )
+alike = studies[studies["place"] != "Burkina Faso"]
 say(
-    f"They run from {studies['lower'].min():g} to {studies['upper'].max():g}. At the same "
-    f"prevalence, the top of that range means "
-    f"{(1 + studies['upper'].max()) / (1 + studies['lower'].min()):.1f} times the caseload of the "
-    "bottom. Borrowing another country's K is no remedy; the next chapter finds your own."
+    "The Burkina Faso study used a wider definition for new cases than for existing ones, which "
+    f"inflates K. The others run from {alike['lower'].min():g} to {alike['upper'].max():g}, and the "
+    f"top of that range means {(1 + alike['upper'].max()) / (1 + alike['lower'].min()):.1f} times "
+    "the caseload of the bottom. Borrowing another country's K is no remedy; the next chapter "
+    "finds your own."
 )
 
 # %% [markdown]

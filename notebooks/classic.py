@@ -25,7 +25,7 @@ population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
 index = None  # "muac" or "whz"; None takes MUAC if it is there
-by = None  # a column whose groups are also estimated separately
+by = None  # a column of groups, such as district
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -212,7 +212,7 @@ say(
 # **No cases.** With no cases the SE is zero, which would claim certainty. The library then gives
 # the exact binomial interval on the effective sample size. It does the same with only cases, or
 # with the same share in every cluster. The design effect cannot be measured there, so the size is
-# reduced for unequal weights, to $(\sum w)^2 / \sum w^2$, and for few clusters, by
+# reduced for unequal weights $a$, to $(\sum a)^2 / \sum a^2$, and for few clusters, by
 # $(t_{n-1}/t)^2$. If cases come in pockets, that interval is still too narrow.
 #
 # **One cluster.** One village cannot show how villages differ. You get an estimate, no interval,

@@ -19,7 +19,7 @@
 # - judge whether two methods agree.
 
 # %% tags=["parameters"]
-survey = None  # a survey, or a table of indicator, estimate, lower and upper
+survey = None  # your survey file; None uses a synthetic one
 other_survey = None  # the second one; None compares two synthetic surveys
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -33,7 +33,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 import malnut
-from malnut.display import older_people, say, show_figure, show_survey, show_table, start_chapter
+from malnut.display import comparisons, say, show_figure, show_survey, show_table, start_chapter
 from malnut.display.printed import show_beside_printed
 from malnut.errors import counted
 from malnut.examples import example_path
@@ -49,7 +49,8 @@ start_chapter()
 # ## One difference
 #
 # [Fritsch et al.](../book/references.md) ran a SMART and a RAM-OP survey side by side, in
-# Ethiopia and again in Tanzania. Their Box ZCI recovers each standard error from its interval,
+# Ethiopia and again in Tanzania. The panel that they call Box ZCI
+# recovers each standard error from its interval,
 # and combines the two:
 #
 # $$
@@ -149,10 +150,14 @@ say(
 # %% [markdown]
 # ## Your two surveys
 #
-# Each of `survey` and `other_survey` may be a survey file, or a table with the columns
-# `indicator`, `estimate`, `lower` and `upper`. Without them we compare two synthetic surveys of
-# one population of older people: 30 clusters of 23 analysed by counting, and 16 of 12 analysed by
-# RAM-OP. Every difference between those two is chance.
+# Each of `survey` and `other_survey` may be a survey file, or a table of published figures like this:
+#
+# | indicator | estimate | lower | upper |
+# | --- | --- | --- | --- |
+# | GAM by MUAC | 10.9% | 8.9% | 13.2% |
+#
+# Without them we compare two synthetic surveys of one population of older people: 30 clusters of 23
+# analysed by counting, and 16 of 12 analysed by RAM-OP. Every difference between those two is chance.
 
 # %%
 if other_survey is None:
@@ -186,7 +191,7 @@ say(
     f"{comparison['significant_bonferroni'].sum()}.",
     kind="key",
 )
-older_people.show_comparison(comparison)
+comparisons.show_comparison(comparison)
 
 # %% [markdown]
 # ## Do they agree?
@@ -202,13 +207,13 @@ if len(shares) < 3:
     say("There are too few proportions in common to plot.")
 else:
     show_figure(
-        older_people.estimates_and_precision(shares, "First survey", "Second survey"),
+        comparisons.estimates_and_precision(shares, "First survey", "Second survey"),
         "The proportions in the two surveys, after Figure 1 of Fritsch et al. On the right, a "
         "negative value means that the first survey was the more precise.",
         "A scatter plot around the line of equality, and a histogram of differences in half-width.",
     )
     show_figure(
-        older_people.bland_altman(shares),
+        comparisons.bland_altman(shares),
         "Each difference against the mean of the two estimates, after Figure 2 of Fritsch et al.",
         "Points scattered around a solid line, mostly between two dotted ones.",
     )

@@ -85,6 +85,7 @@ database = surveys_or_synthetic(
     surveys, survey_count or 560, "dale", seed, covariates, survey_column, columns
 )
 study = malnut.dale_study(database, replicates=repeats or 150, seed=seed, workers=workers)
+summary = summarise(study)
 
 # %% tags=["remove-input"]
 studies.show_database(database, study)
@@ -123,7 +124,6 @@ show_figure(
     f"{first_index.upper()}, in 20 samples of 250 from each population ({ours.lower()}).",
     "A cloud of errors that widens as the true prevalence rises.",
 )
-summary = summarise(study)
 printed = published("dale_bias").assign(
     printed=lambda table: -table.pop("true_minus_estimate_points")
 )

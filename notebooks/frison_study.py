@@ -92,6 +92,7 @@ settings = {
     "workers": workers,
 }
 study = malnut.frison_study(database, **settings)
+summary = summarise(study)
 
 # %% tags=["remove-input"]
 studies.show_database(database, study)
@@ -103,7 +104,6 @@ show_table(
     "database",
     dict.fromkeys(["Paper", ours], lambda value: number(value, 0 if value >= 50 else 1)),
 )
-summary = summarise(study)
 main = summary.query("method != 'classic-wald'")
 
 # %% [markdown]
@@ -195,6 +195,9 @@ studies.show_scores(
 
 # %% [markdown]
 # ## Why the two papers disagree
+#
+# Blanton and Bilukha (2013), as cited by Frison, found that PROBIT's bias differs between
+# populations. That is the key.
 #
 # Dale found that PROBIT loses its lead near 150 children, and Frison that it never does. They
 # measured different things. Dale's limits of agreement describe the real errors, bias included.

@@ -179,9 +179,11 @@ say(
 #
 # `pool_k` works on $\log(1 + K)$, where the errors are symmetrical. It weights each year by its
 # precision, and lets the true K differ between years, which is called a **random-effects** model.
-# It also allows for years that share one coverage survey, as these two do.
+# It also allows for years that share a survey, as these two do for
+# coverage.
 
 # %%
+years = read_programme(nigeria.PROGRAMME).periods
 ks = [calibrate(year) for year in years]
 pooled = malnut.pool_k(ks)
 
@@ -258,16 +260,15 @@ history = table.history
 say(*table.notes)
 synthetic = " It is synthetic." * (programme is None)
 programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
-say(
-    *(
-        f"{f'{row.area} {row.period}'.strip() or 'The next year'}: expect {with_limits(row, 0)} "
-        f"admissions in {row.months:g} months, if K stays at about {row.annual_k:.1f} for a year."
-        for row in forecasts[forecasts["annual_k"] >= 0].head(12).itertuples()
-    ),
-    kind="key",
-)
+say(*programmes.plan_in_words(forecasts), kind="key")
 say(
     *(f"{past.label}: {text}" for past in history for text in cautions(calibrate(past), past)),
+    *(
+        f"{past.label} is not a year long. Its K is right for a new programme; for one that was "
+        "already running, give whole years instead."
+        for past in history
+        if past.months != 12
+    ),
     "Where K rests on one or two periods, nothing shows how much it changes from year to year. "
     "Take these limits as the least that the uncertainty can be."
     * bool(forecasts["periods_used"].min() < 3),
@@ -324,7 +325,8 @@ show_table(
 # Coverage must come from a survey. If it was itself worked out as admissions over expected cases,
 # calibration only returns the K that was assumed.
 #
-# A **negative K** means that fewer children were admitted in the whole period than should be in
+# A lower limit below zero only says that the survey was imprecise. A **negative K** itself
+# means that fewer children were admitted in the whole period than should be in
 # the programme on any one day. One of the inputs is wrong, or a small survey was unlucky.
 #
 # ## Summary
@@ -347,7 +349,8 @@ say(
 )
 
 # %% [markdown]
-# **2.** A programme for 50,000 children admitted 1,500 in six months. Prevalence was 2% (1.2;
+# **2.** A new programme for 50,000 children admitted 1,500 in its first
+# six months. Prevalence was 2% (1.2;
 # 2.8) and coverage 50% (40; 60). What is K for a year?
 
 # %% tags=["hide-cell"]
@@ -360,5 +363,6 @@ half = malnut.calibrate_k(
 )
 say(
     f"K is {with_limits(half)} for six months, so {with_limits(half.over(12))} for a year. "
-    "Doubling the admissions instead would count the cases present at the start twice."
+    "Doubling the admissions instead would count the cases present at the start twice. "
+    "For a programme that was already running, use a whole year's admissions."
 )

@@ -81,10 +81,10 @@ show_figure(
 
 # %% [markdown]
 # Weights are skewed, so WHO tabulates three numbers at each height: a power $L$, the median
-# weight $M$ and a measure of spread $S$. For a child who weighs $w$,
+# weight $M$ and a measure of spread $S$. For a child who weighs $x$,
 #
 # $$
-# z = \frac{(w/M)^L - 1}{L\,S}.
+# z = \frac{(x/M)^L - 1}{L\,S}.
 # $$
 #
 # Take a girl of 14 months who is 75 cm long and weighs 7.5 kg. WHO's table gives:

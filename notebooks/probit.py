@@ -240,7 +240,8 @@ say(
 # - PROBIT reads prevalence off a normal curve with the sample's mean and SD.
 # - In small samples it is steadier than counting, at the price of a bias that depends on the
 #   population.
-# - A borrowed SD steadies it further, and adds a bias of its own if the SD does not fit.
+# - A borrowed SD helps only if surveys differ little in their SDs. In
+#   [our tests](frison_study.ipynb) they differed too much.
 #
 # ## Exercises
 #

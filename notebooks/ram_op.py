@@ -67,13 +67,14 @@ answers = pd.read_csv(example_path("ramop"))
 malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
 
 # %% [markdown]
-# The paper's Box ADL gives the same rule for an earlier questionnaire, in which these were `a4`
+# The paper gives the same rule for an earlier questionnaire, in which these were `a4`
 # to `a9`. The other scores are:
 #
 # | Score | Questions | Rule |
 # | --- | --- | --- |
-# | K6 distress | `k6a` to `k6f` | 4 points for "all of the time", down to 0; serious above 12 |
-# | Hunger | `f3` to `f5` | 0, 1, 1 or 2 points each; moderate from 2, severe from 4 |
+# | Disability | `wg1` to `wg6` | 0 no difficulty, 1 some, 2 a lot, 3 cannot |
+# | K6 distress | `k6a` to `k6f` | answer 1, all of the time, is 4 points, and 5 is none; serious above 12 |
+# | Hunger | `f3` to `f5` | answers 0 to 3 score 0, 1, 1, 2; moderate from 2, severe from 4 |
 # | Dietary diversity | `f2a` to `f2s` | how many of 11 food groups were eaten |
 # | Probable dementia | `ds1` to `ds6c` | 4 or fewer right, out of 8 |
 # | Impaired vision | `va2a` to `va2d` | fewer than 3 right, out of 4 |
@@ -172,8 +173,12 @@ show_table(
 # estimate rests on the shape of the curve, and its limits do not allow for that shape being
 # wrong. A figure near zero does not show that nobody has SAM.
 #
-# **Missing answers count as no.** A skipped question lowers a prevalence, or for daily living
-# raises dependency. The number of such answers is given above.
+# **Missing answers count as no.** A skipped question lowers most prevalences, and raises those of
+# dependency, dementia and poor sight. The number of such answers is given above. Someone with a
+# whole module blank is left out of that module.
+#
+# **Unequal PSUs.** The bootstrap weights a PSU by its population times its number of interviews.
+# RAM-OP takes the same number in each; if yours differ much, a caution appears above.
 #
 # **Screens are not diagnoses.** Probable dementia and serious distress describe a population;
 # they do not label a person.

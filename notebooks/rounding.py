@@ -149,9 +149,14 @@ show_table(
 )
 
 # %% [markdown]
-# The match is close, and it explains why MUAC differs from WHZ. It is not proof. Heaping would
-# add to the bias, tapes read to 2 mm would take from it, and Dale's truth includes oedema, which
-# PROBIT misses. Those could cancel by luck, and the papers' data are not there to check.
+# The match is close, and could explain why MUAC differs from WHZ. There is evidence on the other side.
+#
+# - Heaping should add to the bias. Our synthetic databases have it, and without oedema they give
+#   [nearly twice the papers' figure](frison_study.ipynb).
+# - Dale's truth includes oedema, which PROBIT misses, so the rounding there would have to be larger.
+# - Dale's Table 4 is headed "≤ 125" where the case definition says "< 125". If the heading is
+#   right, rounding predicts a bias of the opposite sign.
+# - Rounding predicts that bias keeps rising with prevalence. In Frison's Table 3 it levels off.
 #
 # ## In real surveys
 #
@@ -179,9 +184,11 @@ show_table(
 each = gaps.set_axis(["Survey", "Step (mm)", "Heaped", "Cut-off (mm)", *cuts.values()], axis=1)
 show_table(
     each,
-    "Each survey.",
+    "Each survey, with its bias in points.",
     "each_survey",
-    {"Step (mm)": 0} | dict.fromkeys(["Heaped", *cuts.values()], percent),
+    {"Step (mm)": 0}
+    | {"Heaped": percent}
+    | dict.fromkeys(cuts.values(), lambda gap: number(100 * gap, 1)),
     data=gaps,
     folded=True,
 )
@@ -190,7 +197,7 @@ say(
     f"{100 * gaps['detected'].mean():+.2f} points, with a standard error of "
     f"{100 * gaps['detected'].sem():.2f}. That error is about as large as the effect sought, so these "
     "surveys neither confirm nor refute the explanation. The arithmetic is certain; that it accounts "
-    "for the papers' bias is likely, and unproven."
+    "for the papers' bias is plausible, and unproven."
 )
 
 # %% [markdown]
@@ -223,23 +230,26 @@ say(
     kind="key",
 )
 show_estimates(
-    pd.concat([as_published, corrected], ignore_index=True),
-    "The count, then PROBIT as published, then corrected.",
+    pd.concat(
+        [as_published.assign(Version="as published"), corrected.assign(Version="corrected")],
+        ignore_index=True,
+    )[["Version", *corrected]],
+    f"Prevalence in {data.name}.",
     "estimates",
 )
 
 # %% [markdown]
 # ## Where it fails
 #
-# The correction makes PROBIT agree with the count, which is what programmes admit on. It does not
-# make either right: when a team rounds to 5 mm, it is the count that misses thin children. Nor does
-# it mend a poor fit. Where the curve already understates the tail, as in two of the Somali regions,
-# moving the cut-off makes matters worse.
+# The correction removes one upward error and leaves the downward ones. Where there is oedema, or the
+# curve already understates the tail, the two were partly cancelling, and the corrected estimate is
+# further from the count. Nor is the count always right: when a team rounds to 5 mm, it is the count
+# that misses thin children.
 #
 # ## Summary
 #
-# - Counting whole millimetres below 125 means counting arms below 124.5. That alone would give
-#   the bias that both papers report.
+# - Counting whole millimetres below 125 means counting arms below 124.5. That alone would
+#   give a bias of the size that both papers report.
 # - The public surveys are too few and too varied to confirm it.
 #
 # ## Exercises

@@ -18,13 +18,13 @@
 # - price the survey.
 
 # %% tags=["parameters"]
-survey = None  # an earlier survey, for planning values
+survey = None  # an earlier survey to plan from, if you have one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
 index = None  # "muac" or "whz"; None takes MUAC if it is there
-prevalence = None  # the GAM expected; None takes the earlier survey's
-design_effect = None  # None takes the earlier survey's, but at least 1
+prevalence = None  # the GAM expected; None takes the earlier survey's, or 10%
+design_effect = None  # None works it out from the earlier survey, or takes 1.5
 precision = 0.02  # the half-width wanted of the 95% interval
 population_size = None  # the number of eligible people, if it is small
 non_response = 0.05  # the share who will not be measured
@@ -43,7 +43,8 @@ import malnut
 from malnut.display import results, say, show_figure, show_survey, show_table, start_chapter
 from malnut.display.printed import show_beside_printed
 from malnut.display.widgets import show_widget
-from malnut.examples import example_path, survey_or_example
+from malnut.examples import example_path
+from malnut.planning.assumptions import planning_assumptions
 from malnut.planning.cost import survey_costs
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import (
@@ -54,11 +55,10 @@ from malnut.planning.size import (
     split_into_clusters,
     unrounded_size,
 )
-from malnut.prevalence.classic import exact_interval
 from malnut.prevalence.probit import probit
 from malnut.studies.demonstrations import probit_half_width
 from malnut.studies.field_trial import worked_examples
-from malnut.wording import METHOD_NAMES, number, percent, pick, points
+from malnut.wording import METHOD_NAMES, number, percent, points
 
 start_chapter()
 
@@ -109,7 +109,8 @@ malnut.sample_size(prevalence=0.05, precision=0.02, design_effect=1.5)
 #
 # ## For PROBIT
 #
-# The paper's Box SS starts from older people with a mean MUAC of 270 mm and an SD of 40 mm. It
+# The paper's panel on sample size, Box SS,
+# starts from older people with a mean MUAC of 270 mm and an SD of 40 mm. It
 # asks how far the mean must shift to move [PROBIT](probit.ipynb) by 2 points. Calling that shift
 # $d$, the size that pins the mean down so closely is $n = (1.96\,s/d)^2$.
 
@@ -157,59 +158,61 @@ say(
 # %% [markdown]
 # ## Your survey's size
 #
-# The prevalence and design effect come from an earlier survey, unless you set them.
+# Set `prevalence` and `design_effect`, or give an earlier survey as `survey` to take them from.
 
 # %%
-earlier = survey_or_example(survey, population, columns, psu_population)
-index = index or earlier.indices[0]
-before = pick(malnut.estimate(earlier, index=index, method="classic"), "classic")
-assumed = {
-    "prevalence": prevalence or before.estimate or exact_interval(0, before.n)[1].item(),
-    "design_effect": design_effect or float(np.fmax(before.deff, 1)),
+earlier = survey and malnut.read_survey(
+    survey, population=population, columns=columns, psu_population=psu_population
+)
+assumed = planning_assumptions(earlier, index, prevalence, design_effect, precision, clusters)
+clusters = assumed.clusters
+common = {
+    "prevalence": assumed.prevalence,
     "population_size": population_size,
     "non_response": non_response,
 }
-needed = {m: malnut.sample_size(precision=precision, method=m, **assumed) for m in METHODS[:2]}
+designs = {m: common | {"method": m, "design_effect": D} for m, D in assumed.design_effects.items()}
+needed = {m: malnut.sample_size(precision=precision, **design) for m, design in designs.items()}
 
 # %% tags=["remove-input"]
-if not (prevalence and design_effect):
+if earlier:
     show_survey(earlier)
 each, total = split_into_clusters(needed["classic"], clusters)
 say(
-    f"To count a GAM near {percent(assumed['prevalence'])} to within {points(precision)}, approach "
+    f"In a population of {number(population_size)}, measure everyone."
+    if total >= (population_size or np.inf)
+    else f"To count a GAM near {percent(assumed.prevalence)} to within {points(precision)}, approach "
     f"{number(needed['classic'])} people: {clusters} clusters of {each}, making {number(total)}. "
-    f"That assumes a design effect of {assumed['design_effect']:.2f} and "
+    f"That assumes a design effect of {assumed.design_effects['classic']:.2f} and "
     f"{percent(non_response, 0)} non-response.",
     kind="key",
 )
 say(
-    "The earlier survey found no case, so its upper limit was used."
-    * (not prevalence and not before.estimate),
-    "The earlier survey gives no design effect for clusters. Set design_effect."
-    * (not design_effect and ("cluster" not in earlier.data or pd.isna(before.deff))),
+    *assumed.notes,
     "The half-width is over half the prevalence, so the interval will be lopsided and these "
-    "sizes are rough." * bool(precision > assumed["prevalence"] / 2),
+    "sizes are rough." * bool(precision > assumed.prevalence / 2),
+    "With under 25 clusters the interval will be wider than planned." * (clusters < 25),
     kind="caution",
 )
 plans = pd.DataFrame(
-    [(METHOD_NAMES[m], n, *split_into_clusters(n, clusters)) for m, n in needed.items()],
-    columns=["Method", "People needed", "In each cluster", "Total"],
+    [
+        (METHOD_NAMES[m], assumed.design_effects[m], n, *split_into_clusters(n, clusters))
+        for m, n in needed.items()
+    ],
+    columns=["Method", "Design effect", "People needed", "In each cluster", "Total"],
 )
 show_table(
-    plans, f"The sample in {clusters} clusters.", "sample_size", dict.fromkeys(plans.columns[1:], 0)
+    plans, f"The sample in {clusters} clusters.", "sample_size", dict.fromkeys(plans.columns[2:], 0)
 )
 affordable = [n for n in (100, 200, 400, 600, 900) if n <= (population_size or n)]
 inverse = pd.DataFrame(
     {"People approached": affordable}
-    | {
-        METHOD_NAMES[m]: [100 * precision_for(n, method=m, **assumed) for n in affordable]
-        for m in needed
-    }
+    | {METHOD_NAMES[m]: [100 * precision_for(n, **designs[m]) for n in affordable] for m in needed}
 )
 if affordable:
     show_table(
         inverse,
-        "The half-width that other sizes would buy, in points.",
+        "The half-width that other sizes would buy at that design effect, in points.",
         "precision",
         dict.fromkeys(inverse.columns[1:], 1),
     )

@@ -16,7 +16,7 @@ survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-by = None  # the column of areas; None looks for one, such as district
+by = None  # a column of groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 
@@ -62,7 +62,8 @@ report.show_sample(data)
 # preference those of the [NiPN toolkit](../book/references.md). A WHZ is flagged if it is more
 # than 3 from the survey's mean, or impossible. Digit preference is 0 when all last digits are
 # equally common, and a tape read in steps of 2 mm gives about 33. Clustering is near 1 when cases
-# fall at random, and higher when they come in pockets.
+# fall at random, and higher when they come in pockets. Skewness
+# and kurtosis measure lopsidedness and heavy tails, and are 0 for a normal curve.
 
 # %% tags=["hide-input"]
 report.show_quality(quality)

@@ -40,8 +40,4 @@ def test_every_exported_name_and_parameter_is_documented():
         item = getattr(malnut, name)
         assert f":: {name}" in reference and (inspect.isclass(item) or ">>>" in item.__doc__)
     for name, chapter in all_chapters().items():
-        for parameter in chapter.defaults():
-            assert any(
-                line.startswith(f"| `{parameter}`") and name in line
-                for line in parameters.splitlines()
-            ), parameter
+        assert f"| `{name}` | {', '.join(chapter.defaults())} |" in parameters

@@ -56,14 +56,24 @@ def make_parser() -> argparse.ArgumentParser:
 
     add = command("estimate", commands.estimate_file, "Print a survey's prevalence.").add_argument
     add("file", metavar="FILE", help="the survey, with one row per person")
-    add("--index", type=str.lower, choices=(*INDICES, EITHER), default="muac", help="default: muac")
+    add(
+        "--index",
+        type=str.lower,
+        choices=(*INDICES, EITHER),
+        help="default: muac, or whz if there is no MUAC",
+    )
     add(
         "--method",
         action="append",
         metavar="M",
         help=f"{', '.join(METHODS)}; may be repeated (default: {', '.join(DEFAULT_METHODS)})",
     )
-    add("--population", choices=POPULATIONS, default="children", help="default: children")
+    add(
+        "--population",
+        choices=POPULATIONS,
+        default="children",
+        help="who was measured (default: children)",
+    )
     add("--by", metavar="COLUMN", help="estimate each group of this column on its own")
     add(
         "--column",

@@ -26,7 +26,7 @@ def _note(text: str) -> None:
 def book(arguments: Namespace) -> None:
     """``malnut book``."""
     from malnut.publish.book import build_book
-    from malnut.publish.chapters import read_parameter_file
+    from malnut.publish.parameters import read_parameter_file
 
     given = read_parameter_file(arguments.params) if arguments.params else {}
     print(build_book(given, arguments.output, _note))
@@ -70,7 +70,7 @@ def estimate_file(arguments: Namespace) -> None:
                 _note(f"Note: {caution}")
         results = estimate(
             survey,
-            index=arguments.index,
+            index=arguments.index or survey.indices[0],
             method=arguments.method,
             thresholds=arguments.threshold,
             rounding=arguments.rounding,

@@ -114,7 +114,8 @@ def test_a_shared_coverage_survey_does_not_average_away():
 
 def test_two_estimates_are_called_too_few_and_one_is_refused():
     ks = [calibrate_k(**INPUTS), calibrate_k(**INPUTS | {"admissions": 3000, "months": 6})]
-    pooled = pool_k(ks)
+    with pytest.warns(MalnutWarning, match="add their admissions up into years"):
+        pooled = pool_k(ks)
     assert pooled.estimate == pytest.approx(4)
     assert (
         "Two estimates" in pooled.notes[0] and pooled.prediction.upper > 5 * pooled.constant.upper
@@ -157,3 +158,13 @@ def test_the_simulated_bathtub_gives_the_formulas_burden():
         burden(10**6, 0.02, k_from_duration(2)), rel=0.01
     )
     assert run["current"].mean() == pytest.approx(20_000, rel=0.02)
+
+
+def test_a_lopsided_prevalence_keeps_its_own_limits_in_a_forecast():
+    plan = forecast_caseload(population=1e5, prevalence=(0.002, 0.0002, 0.013), coverage=1, k=1)
+    assert (plan.lower, plan.upper) == pytest.approx((40, 2600))
+
+
+def test_copies_of_one_calibration_pool_to_no_more_than_it():
+    k = calibrate_k(**INPUTS)
+    assert pool_k([k] * 12).constant.upper == pytest.approx(k.upper)

@@ -88,5 +88,36 @@ def test_without_empty_rows_the_latest_year_is_carried_forward(write):
     (row,) = plan(
         read_programme(write(HEAD + ROW + ROW.replace("2014;3550827", "2013;3000000"))).periods
     ).itertuples()
-    assert row.period == "the year after 2014"
+    assert row.period == "2015"
     assert row.estimate == pytest.approx(320_047 * (3_550_827 / 3_000_000) ** 0.5)
+
+
+def quarters(count, admissions=1500):
+    head = HEAD.replace("period", "period;months")
+    return head + "".join(
+        f"Q{i};3;100000;{admissions};2%;1%;3%;50%;40%;60%\n" for i in range(count)
+    )
+
+
+def test_a_year_in_quarters_gives_the_forecast_of_the_whole_year(write):
+    assert plan(read_programme(write(quarters(8))).periods)["estimate"].item() == pytest.approx(
+        6000
+    )
+    with pytest.raises(InputError, match="from 'Q4' on do not make up a whole year"):
+        read_programme(write(quarters(6)))
+
+
+def test_totals_and_other_units_are_refused(write):
+    rows = "".join(
+        f"{area};2020;{n}000;{n}00;2%;1%;3%;50%;40%;60%\n"
+        for area, n in (("A", 10), ("B", 30), ("All", 40))
+    )
+    with pytest.raises(InputError, match="'All 2020' is the total"):
+        read_programme(write("area;" + HEAD + rows))
+    for old, new in (
+        ("population", "Total population"),
+        ("population", "population (thousands)"),
+        ("admissions", "Monthly admissions"),
+    ):
+        with pytest.raises(InputError, match="Convert it"):
+            read_programme(write(HEAD.replace(old, new) + ROW))

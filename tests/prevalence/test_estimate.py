@@ -263,7 +263,7 @@ def test_either_counts_a_child_once_by_the_worse_index():
         oedema=list("nnnnnyn"),
     )
     table = estimate(survey, index="either")
-    assert (table["n"][0], list(table["cases"])) == (6, [4, 2, 2])
+    assert (table["n"][0], list(table["cases"])) == (7, [5, 2, 3])
     with pytest.raises(InputError, match="only classic"):
         estimate(survey, index="either", method="probit")
 

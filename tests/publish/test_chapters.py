@@ -9,8 +9,9 @@ from pybtex.database import parse_file
 
 from malnut.display import page
 from malnut.examples import example_path
-from malnut.publish.chapters import all_chapters, share_out
+from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
+from malnut.publish.parameters import share_out
 from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 

@@ -8,7 +8,8 @@ import pytest
 import malnut
 from malnut.cli import main
 from malnut.examples import example_path
-from malnut.publish.chapters import all_chapters, read_parameter_file, share_out
+from malnut.publish.chapters import all_chapters
+from malnut.publish.parameters import read_parameter_file, share_out
 from malnut.resources import DATA
 
 AREAS = ["<script>alert(1)</script>", "=1+1", "a|b", "{x} $y$"]

@@ -117,3 +117,24 @@ def test_psus_are_drawn_by_population_and_keep_their_size():
 def test_the_bootstrap_overcovers_without_clustering_and_taylor_does_not():
     row = blocked_coverage([0], [0], seed=1, surveys=600).iloc[0]
     assert row["blocked"] > 0.975 and row["taylor"] == pytest.approx(0.95, abs=0.027)
+
+
+def test_disability_coded_from_one_is_refused():
+    with pytest.raises(InputError, match="coded differently"):
+        ramop_indicators(ANSWERS.assign(**ANSWERS.filter(like="wg").add(1)))
+
+
+def test_someone_not_asked_a_module_is_left_out_of_it():
+    person = one_person(**dict.fromkeys(["va2a", "va2b", "va2c", "va2d"]))
+    assert np.isnan(person["poor_vision"]) and person["adl_score"] >= 0
+
+
+def test_unequal_psus_get_a_caution_and_a_rare_answer_is_never_zero():
+    frame = pd.DataFrame(
+        {"psu": np.repeat(range(16), [6, 24] * 8), "as1": 200 + np.arange(240) % 90}
+    )
+    sizes = pd.DataFrame({"psu": range(16), "pop": [10] + [1000] * 15})
+    survey = read_survey(frame.assign(d5=[1] + [2] * 239), population="older", psu_population=sizes)
+    with pytest.warns(MalnutWarning, match="from 6 to 24 people"):
+        table = ramop_estimates(survey, replicates=200).set_index("indicator")
+    assert table["estimate"]["lives_alone"] == pytest.approx(10 / 6 / 15_010)

@@ -68,3 +68,16 @@ def test_a_survey_compares_with_a_typed_table(write, children):
     assert compare_estimates(first, second)["difference"].item() == pytest.approx(
         estimate(children)["estimate"][0] - 0.12
     )
+
+
+def test_typed_figures_without_a_percent_sign_are_settled_or_refused(write):
+    head = "indicator,estimate,lower,upper\n"
+    typed, _ = read_comparable(
+        write(head + "GAM by MUAC,12,10,14\nSAM by MUAC,0.4,0.2,0.9\n"), "children", None, None, 1
+    )
+    assert dict(zip(typed["indicator"], typed["estimate"], strict=True)) == {
+        "gam_muac": 0.12,
+        "sam_muac": 0.004,
+    }
+    with pytest.raises(InputError, match="percentage or a proportion"):
+        read_comparable(write(head + "SAM,0.4,0.2,0.9\n"), "children", None, None, 1)

@@ -14,7 +14,7 @@ from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.fixed_sd import borrow_sd
 from malnut.prevalence.sample import Sample
-from malnut.studies import dale, frison
+from malnut.studies import dale, frison_batch
 from malnut.studies.scores import classification, summarise
 from malnut.studies.small_samples import draw_samples
 from malnut.surveys.synthetic import Shape, synthetic_children
@@ -51,14 +51,16 @@ def test_frisons_batch_equals_estimate_with_its_intervals(each):
         draw_counts(25, 25, 2000, np.random.default_rng(seed)),
         sd.draw(2000, np.random.default_rng([seed, 1])),
     )
-    fast = frison.estimate_batch(
+    fast = frison_batch.estimate_batch(
         values, "muac", sd, PRIORS["children", "muac"].with_sds(sd.sds), counts, sds
     )
-    names = [name for name in frison.METHODS if name != "classic-wald"]
+    names = [name for name in frison_batch.METHODS if name != "classic-wald"]
     for i, sample in enumerate(values):
         survey = survey_of(muac=sample.ravel(), psu=np.repeat(np.arange(10, 35), each))
         table = estimate(survey, method=names, sd=earlier, seed=seed).query("indicator != 'mam'")
-        ours = fast[..., i][:, [frison.METHODS.index(name) for name in names]].reshape(3, -1).T
+        ours = (
+            fast[..., i][:, [frison_batch.METHODS.index(name) for name in names]].reshape(3, -1).T
+        )
         np.testing.assert_allclose(ours, table[["estimate", "lower", "upper"]], atol=1e-6)
 
 

@@ -157,3 +157,39 @@ def test_somalia():
     with pytest.warns(MalnutWarning, match="oedema"):
         survey = read_survey(public_file("somalia.csv"), columns={"muac": "muac1"})
     assert list(survey.log.query("reason == 'no cluster'")["row"]) == [3091]
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "message"),
+    [
+        ("muac", "112 (referred)", "may be a case"),
+        ("muac", "<11,5", "may be a case"),
+        ("oedema", "grade 2", "may mean a severe case"),
+        ("age", "7 years", "plain number of months"),
+    ],
+)
+def test_one_remark_that_would_change_the_count_stops_the_run(column, text, message):
+    frame = pd.read_csv(example_path("children")).astype(object)
+    frame.loc[9, column] = text
+    with pytest.raises(InputError, match=f"row 10: .*{message}"):
+        read_survey(frame)
+
+
+def test_layouts_that_would_lose_most_rows_are_refused():
+    frame = pd.read_csv(example_path("children"))
+    with pytest.raises(InputError, match="fill it in on every row"):
+        read_survey(frame.assign(cluster=frame["cluster"].drop_duplicates()))
+    with pytest.raises(InputError, match="months beyond 'years'"):
+        read_survey(frame.assign(years=frame["age"] // 12, age=frame["age"] % 12))
+
+
+def test_records_entered_twice_are_named_and_chance_twins_are_not():
+    frame = pd.read_csv(example_path("children"))
+    numbered = frame.assign(id=frame.index)
+    for twice, rows in (
+        (pd.concat([frame, frame[20:26]]), "6 rows"),
+        (pd.concat([numbered, numbered[:1]]), "1 row"),
+    ):
+        with pytest.warns(MalnutWarning, match=f"in every column: {rows} .{len(frame) + 1}"):
+            read_survey(twice)
+    assert not read_survey(frame[["sex", "muac", "oedema"]]).warnings

@@ -14,6 +14,7 @@ from malnut.burden.quantities import (
     as_proportion,
     count_log_error,
     effective_sample_size,
+    log_margins,
     log_variance,
 )
 from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
@@ -46,7 +47,7 @@ class Period:
 
     @property
     def log_variance(self) -> float:
-        """The variance of log(L / CNP), or of log(CNP) where there are no admissions yet."""
+        """The variance of log(L / CNP)."""
         counts = (count for count in (self.population, self.admissions) if count)
         return (
             log_variance(self.prevalence)
@@ -61,8 +62,12 @@ class KEstimate:
 
     Attributes
     ----------
-    estimate, lower, upper
+    estimate
         K for a period of ``months``.
+    lower
+        Its lower 95% limit.
+    upper
+        Its upper 95% limit.
     months
         The length of that period.
     notes
@@ -77,7 +82,10 @@ class KEstimate:
     _period: Period | None = field(default=None, repr=False, compare=False)
 
     def over(self, months: float) -> "KEstimate":
-        """K for a period of another length, if cases arise at the same rate all year."""
+        """K for a period of another length, if cases arise at the same rate all year.
+
+        Only new cases are rescaled; those present at the start count once in any period.
+        """
         scale = positive("months", months) / self.months
         limits = (scale * value for value in (self.estimate, self.lower, self.upper))
         estimate, lower, upper = limits
@@ -166,7 +174,18 @@ def calibrate(
                 "coverage. They count as an infinite K, above all the others."
             )
     if period.months != 12:
-        notes.append(f"This K is for {period.months:g} months, not a year.")
+        notes.append(
+            f"This K is for {period.months:g} months, not a year. It takes the cases present at the "
+            "start as admitted within the period, as in a new programme. If the programme was "
+            "already running, use a whole year's admissions instead."
+        )
+    if Z95 * math.sqrt(log_variance(period.prevalence)) > 1.25 * max(
+        log_margins(period.prevalence)
+    ):
+        notes.append(
+            "The prevalence's interval is very lopsided, and the paper's method treats it as "
+            "symmetrical, so the limits of K are too wide."
+        )
     estimate, lower, upper = (value - 1 for value in ratios)
     k = KEstimate(estimate, lower, upper, period.months, _period=period)
     return replace(k, notes=(*notes, *cautions(k, period)))

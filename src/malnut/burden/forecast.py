@@ -11,7 +11,13 @@ from malnut.arrays import Z95
 from malnut.burden.calibration import KEstimate, Period, calibrate
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.pooling import PooledK, pool_k
-from malnut.burden.quantities import as_count, as_interval, as_proportion
+from malnut.burden.quantities import (
+    as_count,
+    as_interval,
+    as_proportion,
+    count_log_error,
+    log_margins,
+)
 from malnut.errors import InputError, positive
 
 
@@ -21,8 +27,12 @@ class Forecast:
 
     Attributes
     ----------
-    estimate, lower, upper
-        The number of children, with its 95% limits.
+    estimate
+        The number of children.
+    lower
+        Its lower 95% limit.
+    upper
+        Its upper 95% limit.
     notes
         What the limits leave out.
     """
@@ -90,12 +100,13 @@ def forecast(period: Period, k: KEstimate) -> Forecast:
     """Admissions in one checked period. No real K is negative, so K and its limits stop at zero."""
     k = k.over(period.months)
     ratio, low, high = (1 + max(value, 0) for value in (k.estimate, k.lower, k.upper))
-    margin = Z95 * math.sqrt(replace(period, admissions=None).log_variance)
+    down, up = zip(log_margins(period.prevalence), log_margins(period.coverage), strict=True)
+    size = Z95 * count_log_error(period.population)
     expected = period.enrolled * ratio
     return Forecast(
         expected,
-        expected / math.exp(math.hypot(margin, math.log(ratio / low))),
-        expected * math.exp(math.hypot(margin, math.log(high / ratio))),
+        expected / math.exp(math.hypot(*down, size, math.log(ratio / low))),
+        expected * math.exp(math.hypot(*up, size, math.log(high / ratio))),
     )
 
 
@@ -107,9 +118,12 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     k = pooled.constant if pooled else estimates[0].over(12)
     steady = forecast(period, k)
     changing = forecast(period, pooled.prediction) if pooled else None
+    if changing and not own:  # nothing suggests that a new area shares the others' K
+        k, steady = pooled.prediction if pooled else k, changing
     return {
         "area": period.area,
         "period": period.period,
+        "population": period.population.estimate,
         "months": period.months,
         "periods_used": len(estimates),
         "own_area": bool(own),
@@ -123,6 +137,10 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     }
 
 
+def _next(period: str) -> str:
+    return str(int(period) + 1) if period.isascii() and period.isdigit() else "next year"
+
+
 def plan(periods: Sequence[Period]) -> pd.DataFrame:
     """A forecast for each period without admissions; failing those, each area's next 12 months.
 
@@ -130,7 +148,7 @@ def plan(periods: Sequence[Period]) -> pd.DataFrame:
     """
     history = [period for period in periods if period.admissions]
     coming = [period for period in periods if not period.admissions] or [
-        replace(last, admissions=None, months=12, period=f"the year after {last.period}".strip())
+        replace(last, admissions=None, months=12, period=_next(last.period))
         for last in {period.area: period for period in history}.values()
     ]
     return pd.DataFrame(_from_history(period, history) for period in coming)

@@ -1,6 +1,7 @@
 """Pool K over years or districts."""
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +12,7 @@ from scipy.special import stdtrit
 from malnut.arrays import Z95, Array
 from malnut.burden.calibration import KEstimate, Period
 from malnut.burden.quantities import Interval, log_variance
-from malnut.errors import InputError
+from malnut.errors import InputError, MalnutWarning
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,12 @@ class PooledK:
 
     Attributes
     ----------
-    estimate, lower, upper
-        The typical K with its 95% limits, allowing the true K to differ from one to another.
+    estimate
+        The typical K, allowing the true K to differ from one to another.
+    lower
+        Its lower 95% limit.
+    upper
+        Its upper 95% limit.
     prediction
         Where the K of one more period or area should lie, with 95% probability.
     constant
@@ -62,10 +67,10 @@ def _log_scale(periods: Sequence[Period]) -> tuple[Array, Array]:
             f"K for {label} is so far below zero that it cannot be scaled to a year. Check its "
             "figures, or merge it into a longer period."
         )
-    # The same coverage figures mean the same survey, whose error does not average away.
-    covariance = np.array(
-        [[log_variance(a.coverage) * (a.coverage == b.coverage) for b in periods] for a in periods]
-    )
+    # The same figures mean the same survey, whose error does not average away.
+    covariance = np.zeros((len(periods), len(periods)))
+    for shares in ([p.prevalence for p in periods], [p.coverage for p in periods]):
+        covariance += [[log_variance(a) * (a == b) for b in shares] for a in shares]
     np.fill_diagonal(covariance, [p.log_variance for p in periods])
     slopes = ratios / years / annual
     return np.log(annual), covariance * np.outer(slopes, slopes)
@@ -81,8 +86,8 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
 
     Each is first put on a yearly footing. The variance between them is Paule and Mandel's, from
     statsmodels. Limits use Student's t with one degree of freedom fewer than there are
-    estimates, so with only two they are very wide. Estimates that have the same coverage figures
-    are taken to share one coverage survey.
+    estimates, so with only two they are very wide. Estimates that have the same prevalence
+    or coverage figures are taken to share that survey.
 
     Examples
     --------
@@ -122,7 +127,16 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
             "uncertainty can be."
         )
     if np.count_nonzero(covariance) > count:
-        notes.append("Periods with the same coverage figures are taken to share one survey.")
+        notes.append(
+            "Periods with the same prevalence or coverage figures are taken to share that survey."
+        )
+    if any(period.months < 12 for period in periods):
+        warnings.warn(
+            "Each short period is taken as a programme's first. If they follow one another, the "
+            "pooled K is far too low: add their admissions up into years.",
+            MalnutWarning,
+            stacklevel=2,
+        )
     typical = _back(centre, t * math.sqrt(variance))
     return PooledK(
         typical.estimate,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from malnut.burden.calibration import Period
+from malnut.burden.periods import into_years, refuse_totals
 from malnut.burden.quantities import Interval, as_count, as_proportion
 from malnut.errors import InputError, listing, positive
 from malnut.files.names import plain
@@ -75,7 +76,7 @@ def _assign(table: Table) -> dict[str, str]:
         if role in headings and role != "area":
             raise InputError(
                 f"{table.name}: the columns '{headings[role]}' and '{heading}' could each be the "
-                f"{role}. Rename or remove one."
+                f"{role}. Remove one, or give limits in two columns, {role}_lower and {role}_upper."
             )
         if role:
             headings[role] = heading
@@ -86,7 +87,28 @@ def _assign(table: Table) -> dict[str, str]:
             f"period, under the headings area, period, {', '.join(needed)}, with prevalence_lower, "
             "prevalence_upper, coverage_lower and coverage_upper."
         )
+    _check_units(table, headings)
     return headings
+
+
+def _check_units(table: Table, headings: dict[str, str]) -> None:
+    """Refuse a heading that says its figure is not the one that the formula needs."""
+    for role, needed in (
+        ("population", "the number of children aged 6 to 59 months"),
+        ("admissions", "all those of the period"),
+    ):
+        name = plain(headings[role])
+        everyone = (
+            role == "population"
+            and re.search("total|whole|general", name)
+            and not re.search("child|enfant|59|5", name)
+        )
+        if everyone or re.search(
+            r"thousand|millier|million|(^|_)000|monthly|mensuel|weekly|per_|average", name
+        ):
+            raise table.error(
+                headings[role], f"{role} must be {needed}. Convert it, and name the column {role}."
+            )
 
 
 def _texts(table: Table, headings: dict[str, str], role: str, row: int) -> list[str]:
@@ -244,4 +266,5 @@ def read_programme(source: Source) -> Programme:
     ]
     if all(_is_year(row.period) for row in rows):
         rows.sort(key=lambda row: (row.area, row.period))
-    return Programme(table.name, rows, notes)
+    refuse_totals(rows, table.name)
+    return Programme(table.name, into_years(rows, table.name, notes), notes)

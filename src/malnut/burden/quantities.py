@@ -57,6 +57,19 @@ def log_variance(proportion: Interval) -> float:
     return (1 - p) / (effective_sample_size(proportion) * p)
 
 
+def log_margins(proportion: Interval) -> tuple[float, float]:
+    """How far the 95% limits lie below and above a proportion, on the log scale.
+
+    A lopsided interval, such as one for few cases, already has the right shape and is taken as it
+    stands. A symmetrical one is a rough one, and is rebuilt from its effective sample size.
+    """
+    p, lower, upper = proportion
+    if upper - p > 1.25 * (p - lower):
+        return math.log(p / lower) if lower > 0 else math.inf, math.log(upper / p)
+    margin = Z95 * math.sqrt(log_variance(proportion))
+    return margin, margin
+
+
 def count_log_error(count: Interval) -> float:
     """The standard error of a count's logarithm."""
     return math.log(count.upper / count.lower) / (2 * Z95)

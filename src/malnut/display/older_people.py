@@ -1,4 +1,4 @@
-"""Figures and tables for RAM-OP surveys and for comparing surveys."""
+"""Figures and tables for RAM-OP surveys."""
 
 import numpy as np
 import pandas as pd
@@ -7,13 +7,12 @@ from matplotlib.ticker import FuncFormatter
 
 from malnut.display import style
 from malnut.display.page import say, show_figure, show_heading, show_table
-from malnut.display.results import draw_agreement, interval_mark
+from malnut.display.results import interval_mark
 from malnut.errors import listing
 from malnut.files.names import plain
 from malnut.ramop.results import NOT_COLLECTED
-from malnut.studies.agreement import limits_of_agreement
 from malnut.surveys.survey import Survey
-from malnut.wording import MISSING, footnotes, number, prevalence, with_limits
+from malnut.wording import MISSING, footnotes, prevalence, with_limits
 
 _GROUPS = {"all": (style.INK, "o"), "men": (style.BLUE, "s"), "women": (style.ORANGE, "^")}
 
@@ -98,69 +97,3 @@ def show_modules(results: pd.DataFrame) -> None:
         show_table(
             text, f"{module}: estimates with 95% limits.", plain(module), data=rows, notes=notes
         )
-
-
-def estimates_and_precision(shares: pd.DataFrame, first: str, second: str) -> Figure:
-    """The paper's Figure 1: one survey's proportions against the other's, and their half-widths."""
-    figure, (left, right) = style.panels(2)
-    left.axline((0, 0), slope=1, color=style.GREY, linewidth=1)
-    left.plot(
-        100 * shares["estimate_first"],
-        100 * shares["estimate_second"],
-        "o",
-        color=style.BLUE,
-        alpha=0.6,
-    )
-    left.set(xlabel=f"{first} (%)", ylabel=f"{second} (%)")
-    right.hist(100 * shares["precision"], 15, color=style.BLUE)
-    right.axvline(0, color=style.GREY, linewidth=1)
-    right.set(xlabel="First half-width minus second (points)", ylabel="Indicators")
-    return figure
-
-
-def bland_altman(shares: pd.DataFrame) -> Figure:
-    """The paper's Figure 2: each difference against the mean of the two estimates."""
-    figure, (axes,) = style.panels()
-    differences = 100 * shares["difference"]
-    axes.plot(
-        50 * (shares["estimate_first"] + shares["estimate_second"]),
-        differences,
-        "o",
-        color=style.BLUE,
-        alpha=0.6,
-    )
-    draw_agreement(axes, limits_of_agreement(differences), "Mean difference")
-    axes.set(xlabel="Mean of the two estimates (%)", ylabel="First minus second (points)")
-    style.legend_above(figure)
-    return figure
-
-
-def show_comparison(comparison: pd.DataFrame, most: int = 15) -> None:
-    """The indicators that differ most surely. The CSV has them all."""
-    rows = []
-    for row in comparison.nsmallest(most, "p").itertuples():
-        scale, unit = (100, "%") if row.kind == "proportion" else (1, "")
-        decimals = 1 if abs(scale * (row.upper - row.lower)) > 1 else 2
-        a, b, gap, low, high = (
-            number(scale * value, decimals)
-            for value in (
-                row.estimate_first,
-                row.estimate_second,
-                row.difference,
-                row.lower,
-                row.upper,
-            )
-        )
-        p = number(row.p, 4) if row.p >= 0.0001 else "<0.0001"
-        rows.append(
-            (row.label, a + unit, b + unit, f"{gap} ({low}; {high})", p, row.significant_sidak)
-        )
-    text = pd.DataFrame(
-        rows, columns=["Indicator", "First", "Second", "Difference", "p", "Passes Šidák"]
-    )
-    caption = f"The {len(text)} of {len(comparison)} differences with the smallest p-values."
-    left_out = comparison.attrs["left_out"]
-    notes = [f"Not compared, for lack of an interval in both: {listing(left_out)}."] * bool(
-        left_out
-    )
-    show_table(text, caption, "comparison", data=comparison, notes=notes)

@@ -102,12 +102,7 @@ def show_ks(ks: Mapping[str, Mapping[str, KEstimate]], caption: str, name: str) 
         caption,
         name,
         data=pd.DataFrame(data, columns=["period", "method", "annual_k", "lower", "upper"]),
-        notes=dict.fromkeys(
-            f"{label}: {note}"
-            for label, _, k in flat
-            for note in k.notes
-            if "not a year" not in note
-        ),
+        notes=dict.fromkeys(f"{label}: {note}" for label, _, k in flat for note in k.notes),
     )
 
 
@@ -117,24 +112,46 @@ def _label(table: pd.DataFrame) -> pd.Series:
 
 def show_plan(plan: pd.DataFrame, caption: str, name: str) -> None:
     """Forecast admissions, with limits for a constant K and for one that varies."""
-    varies = [
-        MISSING if pd.isna(low) else f"{number(low)} to {number(high)}"
-        for low, high in zip(plan["lower_if_k_varies"], plan["upper_if_k_varies"], strict=True)
-    ]
+
+    def reach(low: float, high: float, population: float) -> str:
+        return (
+            MISSING
+            if pd.isna(low)
+            else f"{number(low)} to {number(high) if high < population else 'no useful limit'}"
+        )
+
+    varies = list(
+        map(reach, plan["lower_if_k_varies"], plan["upper_if_k_varies"], plan["population"])
+    )
     text = {
         "Period": _label(plan),
         "K for a year": plan["annual_k"].map(lambda k: number(k, 1)),
-        "Admissions, if K is constant": [with_limits(row, 0) for row in plan.itertuples()],
+        "Admissions": [with_limits(row, 0) for row in plan.itertuples()],
         "Limits if K varies": varies,
     }
     notes = [
-        f"{label}: K is borrowed from the other areas." for label in _label(plan)[~plan["own_area"]]
+        f"{label}: K is borrowed from the other areas, so its limits allow for K varying."
+        for label in _label(plan)[~plan["own_area"]]
     ]
     notes += [
         f"{label}: K came out negative, so zero was used. Do not plan on this row."
         for label in _label(plan)[plan["annual_k"] < 0]
     ]
     show_table(pd.DataFrame(text), caption, name, data=plan, notes=notes)
+
+
+def plan_in_words(plan: pd.DataFrame) -> list[str]:
+    """A sentence for each of the first forecasts."""
+    plan = plan[plan["annual_k"] >= 0].head(12)
+    return [
+        f"{label}: expect {with_limits(row, 0)} admissions in {row.months:g} months, "
+        + (
+            f"if K stays at about {row.annual_k:.1f} for a year."
+            if row.own_area
+            else "judging only by other areas."
+        )
+        for label, row in zip(_label(plan), plan.itertuples(), strict=True)
+    ]
 
 
 def show_back_test(test: pd.DataFrame, caption: str, name: str) -> None:

@@ -169,7 +169,7 @@ def show_thresholds(estimates: pd.DataFrame) -> None:
     text.insert(0, "GAM by", gam["index"].map(index_name))
     show_table(
         text,
-        "The probability that GAM exceeds each threshold.",
+        "The probability that GAM exceeds each threshold, from the count.",
         "thresholds",
         data=gam[["index", *chances]],
     )
@@ -215,7 +215,7 @@ def methods_paragraph(survey: Survey, smart_flags: bool) -> str:
         f"{'; and separately as '.join(rules[i] for i in survey.indices)}.",
         ("Oedema counted as severe." if children else "Oedema did not count as a case.")
         * ("oedema" in data),
-        "Prevalence by either index is among children with both measurements, or with oedema."
+        "For prevalence by either index, a child who lacked one was judged on the other."
         * (len(survey.indices) == 2),
         "Prevalence is the share of cases. Its 95% interval is by Taylor linearisation on the logit "
         "scale, with Student's t, or exact binomial where there were no cases.",

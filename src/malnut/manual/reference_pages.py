@@ -42,15 +42,18 @@ def commands_markdown() -> str:
 
 
 def parameters_markdown() -> str:
-    """Each parameter with its default, its meaning and the chapters that take it."""
-    chapters: dict[tuple[str, str, str], list[str]] = {}
-    for name, chapter in all_chapters().items():
-        for parameter in _PARAMETER.findall(chapter.parameters_cell()):
-            chapters.setdefault(parameter, []).append(name)
-    rows = [
-        _row(f"`{name}`", f"`{default}`", meaning, ", ".join(names))
-        for (name, default, meaning), names in sorted(chapters.items())
+    """Each parameter with its default and meaning, then the parameters of each chapter."""
+    found = {
+        name: _PARAMETER.findall(chapter.parameters_cell())
+        for name, chapter in all_chapters().items()
+    }
+    meanings = [
+        _row(f"`{name}`", f"`{default}`", meaning)
+        for name, default, meaning in sorted({row for rows in found.values() for row in rows})
     ]
-    return "\n".join(
-        [_row("Parameter", "Default", "Meaning", "Chapters"), _row(*["---"] * 4), *rows]
+    takes = [_row(f"`{name}`", ", ".join(row[0] for row in rows)) for name, rows in found.items()]
+    tables = (
+        [_row("Parameter", "Default", "Meaning"), _row(*["---"] * 3), *meanings],
+        [_row("Chapter", "Takes"), _row(*["---"] * 2), *takes],
     )
+    return "\n\n".join(map("\n".join, tables))

@@ -42,6 +42,10 @@ def read_villages(source: Source, sort_by: Sequence[str] = ()) -> pd.DataFrame:
             for cell in villages.loc[row]
         ):
             raise InputError(f"{table.name}, row {row} is a total, not a village. Remove it.")
+    for heading in (heading for heading in others if plain(heading) in _NAMES):
+        if (nameless := villages[heading] == "").any() and not nameless.all():
+            problem = "this row names no village. Name it, or remove it if it is a subtotal."
+            raise table.error(heading, problem, nameless.idxmax())
     if others and (repeated := table.cells.duplicated()).any():
         raise InputError(
             f"{table.name}, row {repeated.idxmax()} repeats an earlier row, which doubles its "

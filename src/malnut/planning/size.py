@@ -1,12 +1,13 @@
 """How many people to measure, and the precision that a given number buys."""
 
 import math
+import warnings
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95
-from malnut.errors import InputError, positive, unknown, whole_number
+from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
 
 METHODS = ("classic", "probit", "probit-fixed-sd")
 
@@ -74,6 +75,11 @@ def sample_size(
         n /= 1 + (n - 1) / positive("population_size", population_size)
     n *= positive("design_effect", design_effect)
     n /= 1 - _share("non_response", non_response, or_zero=True)
+    if population_size is not None and n > population_size:
+        message = (
+            "No sample of this design is precise enough in so small a population. Measure everyone."
+        )
+        warnings.warn(message, MalnutWarning, stacklevel=2)
     return math.ceil(min(n, population_size or math.inf) - 1e-9)
 
 

@@ -66,6 +66,17 @@ def design_notes(sample: Sample) -> list[str]:
     return notes
 
 
+def uneven_caution(everyone: Sample) -> str:
+    """A caution if the survey's PSUs gave very different numbers of people; else nothing."""
+    people = np.bincount(everyone.design.cluster_of)
+    if everyone.populations is None or people.std() <= 0.2 * people.mean():
+        return ""
+    return (
+        f"PSUs gave from {people.min()} to {people.max()} people, and this bootstrap gives extra "
+        "weight to those with more, so prefer the method 'classic'"
+    )
+
+
 def percentiles(replicated: Array) -> Array:
     """The median and the 95% limits along the last axis, ignoring replicates with no value."""
     known = np.isfinite(replicated)

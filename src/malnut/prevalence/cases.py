@@ -62,9 +62,9 @@ def case_definition(population: str, index: str) -> CaseDefinition:
 
 
 def worse_of(muac: Array, whz: Array) -> Array:
-    """0 for no case, -1 for MAM and -2 for SAM by the worse index; NaN unless both are known."""
+    """0 for no case, -1 for MAM and -2 for SAM by the worse index; NaN if neither is known."""
     pairs = (("muac", muac), ("whz", whz))
     grades = [
         _DEFINITIONS["children", index].classify(values)[::2].sum(axis=0) for index, values in pairs
     ]
-    return np.where(np.isnan(muac + whz), np.nan, -np.maximum(*grades))
+    return np.where(np.isnan(muac) & np.isnan(whz), np.nan, -np.maximum(*grades))

@@ -18,10 +18,13 @@ from malnut.errors import (
     whole_number,
 )
 from malnut.prevalence.bayes import PRIORS
+from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import EITHER, INDICATORS, SMART_FLAG, case_definition, worse_of
+from malnut.prevalence.curves import with_rounding
 from malnut.prevalence.fixed_sd import SdSource, borrow_sd
-from malnut.prevalence.methods import METHODS, Result, Settings, with_rounding
+from malnut.prevalence.methods import METHODS
+from malnut.prevalence.result import Result, Settings
 from malnut.prevalence.sample import Sample
 from malnut.surveys.groups import split
 from malnut.surveys.survey import Survey
@@ -51,8 +54,8 @@ def estimate(
     survey
         From :func:`read_survey`.
     index
-        "muac" or "whz"; or "either", which counts a child who is a case by one or both, among
-        those who have both measurements or oedema.
+        "muac" or "whz"; or "either", which counts a child who is a case by one or both. A child
+        who lacks one measurement is judged on the other.
     method
         One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only),
         "probit-boxcox", "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap) and "bayes"
@@ -121,23 +124,25 @@ def estimate(
     settings = replace(settings, sd=borrowed)
 
     everyone = Sample.of(survey, "whz" if index == EITHER else index)
-    graded = (
-        worse_of(Sample.of(survey, "muac").values, everyone.values) if index == EITHER else None
-    )
+    muac = Sample.of(survey, "muac").values if index == EITHER else None
     groups = {None: np.arange(len(everyone))} if by is None else split(survey, by)
+    uneven = uneven_caution(everyone) if "ram" in methods else ""
+    if uneven:
+        warnings.warn(f"{survey.name}, method 'ram': {uneven}.", MalnutWarning, stacklevel=2)
     rows = []
     for label, members in groups.items():
         sample, flagged = everyone.take(members), ""
         if smart_flags:
             kept, flagged = _without_smart_flags(sample)
             members, sample = members[kept], sample.take(kept)
-        if graded is not None:
-            sample = replace(sample, values=graded[members])
+        partly = ""
+        if muac is not None:
+            sample, partly = _by_either(sample, muac[members])
         for name in methods:
             moves = rounding and name not in ("classic", "bayes")
             used, moved = with_rounding(sample, settings) if moves else (settings, "")
             result = METHODS[name](sample, used)
-            result.notes += [moved, flagged]
+            result.notes += [moved, flagged, partly, uneven * (name == "ram")]
             rows += [(label, index, *row) for row in _rows(name, result, levels.values())]
 
     group_column = "group" if by is None or by in (*COLUMNS, *levels) else by
@@ -163,6 +168,15 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
         raise InputError("The index 'either' is no single measurement, so only classic fits it.")
     if smart_flags and index == "muac":
         raise InputError("SMART flags are defined on z-scores. Use them with the index 'whz'.")
+
+
+def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
+    """The sample graded by the worse index, and a note of those judged on one alone."""
+    one = int(np.sum((np.isnan(muac) != np.isnan(whz.values)) & ~whz.oedema))
+    note = f"{counted(one, 'child', 'children')} judged on one index, for lack of the other" * bool(
+        one
+    )
+    return replace(whz, values=worse_of(muac, whz.values)), note
 
 
 def _checked_thresholds(thresholds: Sequence[float]) -> list[float]:

@@ -54,7 +54,7 @@ def estimate_means(
     """``n``, ``estimate``, ``lower``, ``upper`` and ``note`` for each row of ``values``.
 
     NaN marks a person to whom a variable does not apply. Where the bootstrap cannot give a real
-    interval, as when nobody says yes, that variable falls back on the classic one.
+    interval, as when almost nobody says yes, that variable falls back on the classic one.
     """
     people = (~np.isnan(values)).sum(axis=-1)
     limits, notes = np.full((len(values), 3), np.nan), [""] * len(values)
@@ -64,13 +64,12 @@ def estimate_means(
         done[used] = (limits[used, 2] > limits[used, 1]) & (empty <= 0.025)
         clusters = sample.design.cluster_of
         done &= [len(np.unique(clusters[~np.isnan(row)])) > 1 for row in values]
+        says_yes = np.nansum(values, axis=-1)
+        done &= ~is_share | (np.minimum(says_yes, people - says_yes) >= _RARE)
     for i in np.flatnonzero(~done):
         limits[i], notes[i] = _linearised(values[i], is_share[i], sample)
         if method == "ram" and not notes[i]:
-            notes[i] = "too few for the bootstrap, so the classic interval"
-    says_yes = np.nansum(values, axis=-1)
-    for i in np.flatnonzero(done & is_share & (np.minimum(says_yes, people - says_yes) < _RARE)):
-        notes[i] = f"fewer than {_RARE} people differ from the rest, so the interval is too narrow"
+            notes[i] = "too few for the bootstrap, so counted, with the classic interval"
     for i in np.flatnonzero((people > 0) & (people < _FEW_PEOPLE)):
         notes[i] = "; ".join(filter(None, [notes[i], f"fewer than {_FEW_PEOPLE} people"]))
     table = pd.DataFrame(limits, columns=["estimate", "lower", "upper"])

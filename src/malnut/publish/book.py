@@ -15,14 +15,9 @@ import yaml
 
 from malnut.errors import BuildError, InputError
 from malnut.files.output import housekeeping, staged
-from malnut.publish.chapters import (
-    Chapter,
-    all_chapters,
-    input_paths,
-    share_out,
-    without_folders,
-)
+from malnut.publish.chapters import Chapter, all_chapters
 from malnut.publish.execute import execute_cached
+from malnut.publish.parameters import input_paths, share_out, without_folders
 from malnut.resources import ROOT
 
 _MOST_KERNELS = 4

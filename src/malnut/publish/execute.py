@@ -19,7 +19,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from malnut.errors import BuildError, InputError
-from malnut.publish.chapters import Chapter, input_paths
+from malnut.publish.chapters import Chapter
+from malnut.publish.parameters import input_paths
 from malnut.resources import PACKAGE
 
 

@@ -20,8 +20,9 @@ from pygments.lexers.python import PythonLexer
 
 import malnut
 from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
-from malnut.publish.chapters import check_parameters, find_chapter, input_paths, without_folders
+from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import execute
+from malnut.publish.parameters import check_parameters, input_paths, without_folders
 from malnut.resources import ROOT
 
 _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)

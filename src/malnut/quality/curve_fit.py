@@ -7,17 +7,18 @@ import pandas as pd
 
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import count_cases
-from malnut.prevalence.methods import SMALLEST_STUDIED
 from malnut.prevalence.probit import mean_and_sd, probit
+from malnut.prevalence.result import SMALLEST_STUDIED
 from malnut.prevalence.sample import Sample
 from malnut.quality.smart import moments
 from malnut.surveys.survey import Survey
 from malnut.wording import percent
 
-# Rules of thumb of this book's own. Near 10% GAM, each fault is then worth about a point.
+# Rules of thumb of this book's own.
 _SKEWNESS = 0.4
 _HEAPED = 0.2
 _OEDEMA_AMONG_CASES = 0.1
+_OEDEMA_AMONG_SEVERE = 0.25
 
 
 class Verdict(NamedTuple):
@@ -53,11 +54,10 @@ def _faults(survey: Survey, index: str) -> list[str]:
     on_fives = np.mean(values % 5 == 0)
     if index == "muac" and on_fives - 0.2 > max(0.8 * _HEAPED, 2 * np.sqrt(0.16 / n)):
         faults.append(f"{percent(on_fives, 0)} of the values end in 0 or 5")
-    cases = definition.classify(everyone.values, everyone.oedema)[0].sum()
-    if definition.counts_oedema and everyone.oedema.sum() > _OEDEMA_AMONG_CASES * cases:
-        faults.append(
-            f"it cannot see oedema, which {everyone.oedema.sum()} of the {cases} cases have"
-        )
+    gam, _, sam = definition.classify(everyone.values, everyone.oedema).sum(axis=-1)
+    swollen = everyone.oedema.sum() * definition.counts_oedema
+    if swollen > _OEDEMA_AMONG_CASES * gam or swollen > max(2, _OEDEMA_AMONG_SEVERE * sam):
+        faults.append(f"it cannot see oedema, which {swollen} of the {sam} severe cases have")
     if sample.design.degrees_of_freedom:
         counted = count_cases(definition.classify(values)[::2], sample)
         curve = probit(*mean_and_sd(values, sample.weights), definition.cut_offs)
@@ -76,5 +76,7 @@ def probit_verdict(survey: Survey, index: str) -> Verdict:
         return Verdict(False, f"PROBIT does not suit {index.upper()} here: {'; '.join(faults)}.")
     caveat = " A sample this small could hide a poor fit." * bool(survey.data[index].count() < 200)
     return Verdict(
-        True, f"PROBIT suits {index.upper()} here: nothing tells against the normal curve.{caveat}"
+        True,
+        f"PROBIT suits {index.upper()} here: skewness, heaping, oedema and the fit in the tail "
+        f"pass our checks.{caveat}",
     )

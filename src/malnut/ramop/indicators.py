@@ -13,7 +13,7 @@ from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.read import read_table
 from malnut.files.table import Source, Table
-from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SKIPPABLE
+from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SHIFTED_CODES, SKIPPABLE
 from malnut.ramop.rules import Rule, value
 from malnut.surveys.codes import YES_NO_WORDS, word
 from malnut.surveys.ledger import MISSING_CODES, Ledger
@@ -73,6 +73,14 @@ def _answers(table: Table, people: pd.DataFrame) -> dict[str, Array]:
                     )
                 codes = codes.replace(0, 2)
             answers[question] = codes.to_numpy()
+    for questions, stray, lacking in SHIFTED_CODES:
+        given = [answers[question] for question in questions.split() if question in answers]
+        if np.isin(given, stray).any() and not np.isin(given, lacking).any():
+            valid = CODES[questions.split()[0]]
+            raise InputError(
+                f"{table.name}: the answers to {questions} include {stray} and never {lacking}, so "
+                f"they seem to be coded differently. Recode them from {valid[0]}, as in the manual."
+            )
     return answers
 
 
@@ -91,7 +99,8 @@ def _own(table: Table, rows: pd.Index, name: str, is_share: bool, notes: list[st
         values = codes.map({1: 1.0, 2: 0.0, 0: 0.0})
     else:
         values = read_numbers(table, heading, "factor")[rows]
-        values = values.mask(values.isin(MISSING_CODES))
+        stray = values.isin([88, 99]) & (values[~values.isin([88, 99])].max() < 50)
+        values = values.mask(values.isin(MISSING_CODES) | stray)
     if values.count() < (table.cells[heading][rows] != "").sum() / 2:
         raise table.error(heading, f"most values are not {'yes or no' if is_share else 'numbers'}.")
     if values.isna().any():
@@ -115,8 +124,9 @@ def _review(answers: dict[str, Array], asked: set[str], rows: pd.Index, scored: 
         affected = rows[np.any(list(invalid.values()), axis=0)]
         scored.notes.append(
             f"{counted(total, 'answer')} empty or outside the codes, in {counted(len(affected), 'row')} "
-            f"({listing(affected)}). As in the manual they count as no, or zero; for daily "
-            "living, as needing help."
+            f"({listing(affected)}). As in the manual they count as no or zero, unless a whole "
+            "module is blank; for daily "
+            "living, memory and sight, as a difficulty."
         )
     if many := [question for question, wrong in invalid.items() if wrong.mean() > 0.1]:
         scored.cautions.append(
@@ -131,6 +141,20 @@ def _review(answers: dict[str, Array], asked: set[str], rows: pd.Index, scored: 
                 f"Dementia: 'not asked' is scored as wrong, as in the manual. That affects "
                 f"{counted(int((unasked > 0).sum()), 'person', 'people')}, and decides the result "
                 f"for {int(((correct <= 4) & (correct + unasked > 4)).sum())}."
+            )
+
+
+def _leave_out_the_unasked(answers: dict[str, Array], asked: set[str], scored: Scored) -> None:
+    """Someone with a whole module blank was not asked it, and is not scored as failing it."""
+    for module, rows in MODULES.items():
+        questions = asked.intersection(frozenset().union(*(rule.questions for *_, rule in rows)))
+        blank = np.isnan([answers[question] for question in questions]).all(axis=0)
+        if len(questions) > 1 and blank.any():
+            scored.values.loc[blank, [name for name, *_ in rows]] = np.nan
+            people = scored.values.index[blank]
+            scored.notes.append(
+                f"{module}: left out {counted(len(people), 'row')} with no answer at all "
+                f"({listing(people)})."
             )
 
 
@@ -169,6 +193,7 @@ def score_table(
         },
         people.index,
     )
+    _leave_out_the_unasked(answers, asked, scored)
     scored.catalogue = pd.DataFrame(
         [
             (
@@ -195,7 +220,8 @@ def ramop_indicators(
     questionnaire_frame
         A data frame or a file, with the questionnaire's own column names and codes.
     yes_no, numeric
-        Further columns to take as indicators. In these an invalid answer is left out.
+        Further columns to take as indicators. In these an invalid answer is left out, as is
+        a missing-value code such as 999, or 99 far above every other answer.
 
     Returns
     -------

@@ -1,16 +1,19 @@
 """Estimate every indicator of a RAM-OP survey."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.errors import InputError, unknown, whole_number
+from malnut.errors import InputError, MalnutWarning, unknown, whole_number
+from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.means import INTERVALS, estimate_means
-from malnut.prevalence.methods import METHODS, Settings
+from malnut.prevalence.methods import METHODS
+from malnut.prevalence.result import Settings
 from malnut.prevalence.sample import Sample
 from malnut.ramop.indicators import score_table
 from malnut.surveys.survey import Survey
@@ -71,6 +74,8 @@ def ramop_estimates(
     catalogue, values = scored.catalogue, scored.values.to_numpy().T
     lacks = catalogue.pop("lacks")
     everyone = Sample.of(survey, "muac")
+    if method == "ram" and (uneven := uneven_caution(everyone)):
+        scored.cautions.append(f"{uneven}.")
     tables = []
     for group, sex in GROUPS.items():
         if sex and "sex" not in survey.data:
@@ -84,6 +89,8 @@ def ramop_estimates(
         tables.append(table.assign(group=group))
     results = pd.concat(tables, ignore_index=True)
     results.insert(0, "group", results.pop("group"))
+    for caution in scored.cautions:
+        warnings.warn(caution, MalnutWarning, stacklevel=2)
     results.attrs = {"notes": scored.notes, "cautions": scored.cautions}
     return results
 

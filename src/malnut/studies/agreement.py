@@ -99,7 +99,11 @@ def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
     both = both.assign(**z_test(*sides))
     usable = both["z"].notna()
     if not usable.any():
-        raise InputError("The two surveys share no indicator with an interval. Check the names.")
+        raise InputError(
+            "The two share no indicator with an interval. The first has "
+            f"{listing(first['indicator'].unique())}, "
+            f"and the second {listing(second['indicator'].unique())}. Use the same names."
+        )
     table = both[usable].reset_index(drop=True)
     within_one = [
         table[f"upper_{side}"].le(1) & table[f"lower_{side}"].ge(0) for side in ("first", "second")

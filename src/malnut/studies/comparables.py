@@ -5,11 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from malnut.arrays import Array
 from malnut.errors import InputError
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.read import read_table
 from malnut.files.table import Source, Table
+from malnut.prevalence.cases import INDICATORS
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.means import estimate_means
 from malnut.prevalence.sample import Sample
@@ -29,12 +31,34 @@ _CHILD_MEANS = {
 }
 
 
+def _named(table: pd.DataFrame) -> pd.DataFrame:
+    """One spelling for each indicator, so that "GAM by MUAC" and gam, muac are both gam_muac."""
+    names = table["indicator"].map(plain).str.replace("_by_", "_")
+    index = table["index"].map(plain) if "index" in table else "muac" if "module" in table else ""
+    joined = (names + "_" + index).str.rstrip("_").where(names.isin(INDICATORS), names)
+    return table.assign(indicator=joined).drop(columns="index", errors="ignore")
+
+
+def _in_proportions(frame: pd.DataFrame, bare: Array, table: Table) -> pd.DataFrame:
+    """Settle the unit of GAM, MAM and SAM where they have no % sign and were not saved by malnut."""
+    rows = (
+        bare & frame["indicator"].str.match(r"[gms]am($|_)") & (not {"kind", "method"} & set(frame))
+    )
+    figures = frame.loc[rows, list(_LIMITS)]
+    if (figures > 1).to_numpy().any():
+        frame.loc[rows, list(_LIMITS)] = figures / 100
+    elif (doubtful := figures["estimate"] > 0.1).any():
+        problem = "this could be a percentage or a proportion. Write it with a % sign."
+        raise table.error(table.column("estimate"), problem, doubtful.idxmax())
+    return frame
+
+
 def survey_estimates(survey: Survey, seed: int) -> pd.DataFrame:
     """Every indicator that a survey offers. With PSU populations, older people's are by RAM-OP."""
     if survey.population == "older":
         method = "ram" if "psu_population" in survey.data else "classic"
         table = ramop_estimates(survey, method=method, seed=seed)
-        return table[(table["group"] == "all") & (table["n"] > 0)].drop(columns="group")
+        return _named(table[(table["group"] == "all") & (table["n"] > 0)].drop(columns="group"))
     counted = pd.concat(estimate(survey, index=index, method="classic") for index in survey.indices)
     counted = counted.assign(
         label=counted["indicator"].str.upper() + " by " + counted["index"].str.upper(),
@@ -74,7 +98,7 @@ def _from_table(table: Table) -> pd.DataFrame:
             )
         frame[name] = values / np.where(marked, 100, 1)
     if "indicator" in frame:
-        frame["indicator"] = frame["indicator"].map(plain)
+        frame = _in_proportions(_named(frame), ~marked, table)
     if "group" in frame and (frame["group"] == "all").any():
         frame = frame[frame["group"] == "all"].drop(columns="group")
     return frame

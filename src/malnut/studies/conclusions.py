@@ -53,10 +53,13 @@ def _oedema_changes_little(summary: pd.DataFrame) -> Verdict:
     return abs(counted - left_out) < 0.5, f"moves SAM's bias by {counted - left_out:+.2f}"
 
 
-def _narrower(summary: pd.DataFrame) -> Verdict:
-    gam = summary[summary["indicator"] == "gam"]
-    lead = last_lead(gam, "half_width")
-    return lead == gam["sample_size"].max(), f"to n = {lead}" if lead else "never"
+def _narrower(method: str) -> Callable[[pd.DataFrame], Verdict]:
+    def test(summary: pd.DataFrame) -> Verdict:
+        gam = summary[summary["indicator"] == "gam"]
+        lead = last_lead(gam, "half_width", method)
+        return lead == gam["sample_size"].max(), f"to n = {lead}" if lead else "never"
+
+    return test
 
 
 def _covers_better_than(method: str) -> Callable[[pd.DataFrame], Verdict]:
@@ -105,7 +108,8 @@ DALE: list[Claim] = [
 ]
 FRISON: list[Claim] = [
     ("PROBIT overestimates GAM", "surveys > 0", _overestimates),
-    ("Its interval is the narrower at every size", "surveys > 0", _narrower),
+    ("Its interval is narrower than the count's at every size", "surveys > 0", _narrower("probit")),
+    ("So is that of Method I", "surveys > 0", _narrower("probit-fixed-sd")),
     (
         "For SAM at the smallest size it covers better than a Wald interval",
         "surveys > 0",

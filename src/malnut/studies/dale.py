@@ -12,8 +12,9 @@ from malnut.errors import InputError, whole_number
 from malnut.prevalence import bayes
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores
 from malnut.prevalence.cases import INDICATORS, case_definition
-from malnut.prevalence.methods import FEWEST_FOR_A_CURVE, NORMALITY_LEVEL
+from malnut.prevalence.curves import NORMALITY_LEVEL
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.result import FEWEST_FOR_A_CURVE
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_of_sorted
 from malnut.studies import runner

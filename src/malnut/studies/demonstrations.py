@@ -11,7 +11,7 @@ from malnut.prevalence.blocked import blocked_counts, percentiles
 from malnut.prevalence.bootstrap import draw_counts, z_interval
 from malnut.prevalence.boxcox import box_cox_scores
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
-from malnut.prevalence.methods import NORMALITY_LEVEL
+from malnut.prevalence.curves import NORMALITY_LEVEL
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
 from malnut.prevalence.shapiro import shapiro_wilk
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Z95
-from malnut.studies.frison import THRESHOLDS
+from malnut.studies.frison_batch import THRESHOLDS
 
 KEYS = ("index", "oedema", "indicator", "method", "sample_size")
 MEASURES = (

@@ -117,6 +117,7 @@ def overall(table: pd.DataFrame) -> pd.DataFrame:
         {
             "surveys": groups.size(),
             "coverage": means["coverage_bayes"],
+            "bias": means["bias"],
             "coverage_classic": means["coverage_classic"],
             "against_classic": np.sqrt(means["mse_bayes"] / means["mse_classic"]),
             "against_probit": np.sqrt(means["mse_bayes"] / means["mse_probit"]),

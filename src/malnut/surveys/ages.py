@@ -1,5 +1,6 @@
 """Clean ages, working them out from dates where they are not given."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -7,11 +8,14 @@ import pandas as pd
 
 from malnut.files.dates import read_dates
 from malnut.files.names import plain
+from malnut.files.numbers import per_value
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import DAYS_PER_MONTH
 
 AGE_LIMITS_MONTHS = (6, 60)
+_YEARS = {"years", "yrs", "ans", "annees"}
+_IN_YEARS = re.compile(r"\d\s*(y|yrs?|years?|ans?)(?![a-z])", re.IGNORECASE)
 _GROUPS = {
     "children": ([6, 18, 30, 42, 54, 60], "months"),
     "older": ([15, 60, 70, 80, 126], "years"),
@@ -21,8 +25,24 @@ _GROUPS = {
 def _stated(ledger: Ledger, population: str) -> pd.Series:
     if "age" not in ledger.roles:
         return pd.Series(np.nan, ledger.table.cells.index)
-    age, heading = ledger.numbers("age"), ledger.roles["age"]
-    in_years = age.quantile(0.95) <= 6 > age.median() or {"year", "years", "ans"} & set(
+    heading, cells = ledger.roles["age"], ledger.cells("age")
+    with_years = per_value(cells, lambda text: bool(_IN_YEARS.search(text)), bool)
+    if with_years.any():
+        unit = "months" if population == "children" else "years"
+        problem = f"write '{cells[with_years].iloc[0]}' as a plain number of {unit}."
+        raise ledger.table.error(heading, problem, with_years.idxmax())
+    age = ledger.numbers("age")
+    years = [
+        name
+        for name in ledger.table.cells
+        if name != heading and _YEARS & set(plain(name).split("_"))
+    ]
+    if population == "children" and years and age.max() <= 12:
+        problem = (
+            f"it seems to hold only the months beyond '{years[0]}'. Give the whole age in months."
+        )
+        raise ledger.table.error(heading, problem)
+    in_years = age.quantile(0.95) <= 6 > age.median() or (_YEARS | {"year"}) & set(
         plain(heading).split("_")
     )
     if population == "children" and in_years:

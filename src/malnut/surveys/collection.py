@@ -77,7 +77,7 @@ class Surveys(Sequence[Survey]):
 
     @property
     def covariates(self) -> pd.DataFrame:
-        """A row for each survey, indexed by name: its design, and its region and so on if known."""
+        """Each survey's design, and its region and so on if known, indexed by name."""
         names = pd.Index([member.name for member in self._members], name="survey")
         return pd.DataFrame([member.covariates for member in self._members], names).fillna(
             "unknown"

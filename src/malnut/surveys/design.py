@@ -26,6 +26,11 @@ def clean_design(ledger: Ledger) -> tuple[pd.DataFrame, pd.Series]:
     for role in ("cluster", "stratum"):
         if role in ledger.roles:
             design[role] = read_labels(table, ledger.roles[role])
+            if (empty := design[role] == "").mean() > 0.5:
+                problem = (
+                    f"most rows have no {role}. Unmerge the cells, and fill it in on every row."
+                )
+                raise table.error(ledger.roles[role], problem, empty.idxmax())
             ledger.record(design[role] == "", role, ROW_SET_ASIDE, f"no {role}")
             placed &= design[role] != ""
     if heading := ledger.roles.get("sampling_weight"):

@@ -1,9 +1,12 @@
 """Clean each person's age, sex, oedema, MUAC and WHZ."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from scipy.special import pdtrc
 
+from malnut.files.numbers import per_value, to_number
 from malnut.surveys import codes
 from malnut.surveys.ages import clean_age
 from malnut.surveys.ledger import Ledger
@@ -15,6 +18,7 @@ MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
 WHZ_LIMITS = (-5, 5)
 
 _MISSING_CODES_CM = (77.7, 88, 88.8, 99, 99.9)
+_NO_ANSWER = r"|-?\d+|dk|nsp|unknown|inconnu|refused|don_t_know|not_\w+|ne_sait_pas"
 _ADULT_MEDIAN_MUAC_MM = 195
 _OEDEMA_WORTH_CHECKING = 0.05
 
@@ -37,6 +41,22 @@ def _refuse_a_spike(ledger: Ledger, role: str, values: pd.Series, code: float, s
         )
 
 
+def _refuse_annotated_cases(ledger: Ledger, cut_off: float) -> None:
+    """Teams write remarks beside the thinnest arms, so dropping such cells would drop the cases."""
+
+    def hides_a_case(text: str) -> bool:
+        remark = re.sub(r"(?i)\s*[cm]m$", "", text)
+        if not text or not np.isnan(to_number(remark)):
+            return False
+        numbers = map(to_number, re.findall(r"\d+(?:[.,]\d)?", text))
+        thin = any(8 <= value <= cut_off / 10 or 80 <= value <= cut_off for value in numbers)
+        return thin or bool(re.search(r"(?i)\b(red|yellow|rouge|jaune|[sm]a[ms])\b", text))
+
+    if (hidden := per_value(ledger.cells("muac"), hides_a_case, bool)).any():
+        problem = f"'{ledger.cells('muac')[hidden].iloc[0]}' may be a case. Leave only the number."
+        raise ledger.table.error(ledger.roles["muac"], problem, hidden.idxmax())
+
+
 def clean_sex(ledger: Ledger) -> pd.Series:
     """1 for male and 2 for female."""
     sex = codes.read_sex(ledger.table, ledger.roles["sex"])
@@ -49,8 +69,12 @@ def clean_sex(ledger: Ledger) -> pd.Series:
 def clean_oedema(ledger: Ledger) -> pd.Series:
     """1 for oedema and 0 for none."""
     oedema = codes.read_oedema(ledger.table, ledger.roles["oedema"], ledger.notes)
+    words = per_value(ledger.table.labelled(ledger.roles["oedema"]), codes.word, object)
+    if (unclear := oedema.isna() & ~words.str.fullmatch(_NO_ANSWER)).any():
+        problem = f"'{words[unclear].iloc[0]}' may mean a severe case. Write y or n."
+        raise ledger.table.error(ledger.roles["oedema"], problem, unclear.idxmax())
     ledger.check_readable("oedema", oedema, "a code for yes or no")
-    ledger.record(oedema.isna(), "oedema", "counted as no oedema", "oedema not recorded")
+    ledger.record(oedema.isna(), "oedema", "counted as no oedema", "no answer on oedema")
     if (share := (oedema == 1).mean()) > _OEDEMA_WORTH_CHECKING:
         ledger.warnings.append(
             f"{share:.1%} of the sample is recorded with oedema, which is rare even in a famine. "
@@ -62,6 +86,7 @@ def clean_oedema(ledger: Ledger) -> pd.Series:
 def clean_muac(ledger: Ledger, population: str) -> pd.Series:
     """MUAC in mm, within the population's plausible range."""
     muac = ledger.numbers("muac")
+    _refuse_annotated_cases(ledger, 125 if population == "children" else 210)
     low, high = MUAC_LIMITS_MM[population]
     like_cm = muac.between(low / 10, high / 10)
     if _median(muac) < 60:

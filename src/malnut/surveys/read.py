@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, listing, unknown
+from malnut.errors import InputError, MalnutWarning, counted, listing, unknown
 from malnut.files.names import plain
 from malnut.files.read import read_table
 from malnut.files.table import Source
 from malnut.surveys import measurements
 from malnut.surveys.design import clean_design, is_population, weight_by_population
+from malnut.surveys.duplicates import repeated_rows
 from malnut.surveys.ledger import Ledger
 from malnut.surveys.roles import (
     assign_roles,
@@ -136,7 +137,10 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
         )
     if population == "children":
         if "oedema" not in data:
-            ledger.notes.append("There is no oedema column, so no case of oedema is counted.")
+            ledger.notes.append(
+                "There is no oedema column, so no case of oedema is counted. If the file has one, "
+                f"name it {how_to_choose('oedema')}."
+            )
         if "weight" in data and "height" not in data:
             ledger.notes.append(
                 f"'{ledger.roles['weight']}' is taken as body weight, not a sampling weight."
@@ -146,7 +150,15 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
     rows = len(ledger.table.cells)
     for index in data.filter(INDICES):
         if (lost := rows - data[index].count()) > _LOSS_WORTH_CHECKING * rows and lost > 2:
+            inflated = population == "children" and "oedema" in data and data["oedema"].sum() > 0
             ledger.warnings.append(
-                f"{lost:,} of {rows:,} rows give no usable {index.upper()}. If they differ from "
-                "the rest, the prevalence is biased; check the reasons in the account of rows."
+                f"{lost:,} of {rows:,} rows are set aside or give no usable {index.upper()}. If they "
+                "differ from the rest, the prevalence is biased; check the account of the rows."
+                + " Children with oedema are counted even so, which overstates SAM."
+                * bool(inflated)
             )
+    if len(twice := repeated_rows(ledger.table.cells)):
+        ledger.warnings.append(
+            f"Repeating an earlier row in every column: {counted(len(twice), 'row')} "
+            f"({listing(twice)}). They were kept; remove them if they were entered twice."
+        )

@@ -24,7 +24,7 @@ HEADINGS = {
     "height": "height taille length longueur lenhei taille_longueur height_length length_height",
     "measured": "measured measure mesure position",
     "muac": "muac pb perimetre_brachial mid_upper_arm_circumference",
-    "oedema": "oedema edema oedeme oedemes bilateral_oedema bilateral_edema oedemes_bilateraux "
+    "oedema": "oedema edema odema oedeme oedemes bilateral_oedema bilateral_edema oedemes_bilateraux "
     "oedeme_bilateral bilateral_pitting_oedema",
     "whz": "whz wfhz wlz zwfl whz_who",
 }
@@ -64,7 +64,7 @@ _RESEMBLES = {
     "cluster": "clust|psu|grappe|village",
     "stratum": "strat",
     "sampling_weight": "weights|wgt|^s?wt?$|pond|(samp|surv|hh).*w(eigh)?t",
-    "oedema": "edem|kwash",
+    "oedema": "edem|odem|^oed|swell|gonfl|kwash",
     "age": "(^|_)age|birth|naissance",
 }
 

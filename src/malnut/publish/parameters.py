@@ -1,0 +1,153 @@
+"""Check the parameters given to chapters, and share a book's among them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from malnut.errors import InputError, unknown
+from malnut.files.read import split_sheet
+from malnut.publish.chapters import Chapter
+from malnut.surveys.roles import role_pairs
+
+#: Parameters that name a file or a folder.
+PATH_PARAMETERS = {
+    "survey",
+    "surveys",
+    "psu_population",
+    "programme",
+    "covariates",
+    "villages",
+    "costs",
+    "other_survey",
+    "other_psu_population",
+}
+# A number of the right type for each numeric parameter whose default is None.
+_OPTIONAL_NUMBERS = {
+    "prevalence": 0.1,
+    "design_effect": 1.5,
+    "population_size": 5000,
+    "survey_count": 100,
+    "repeats": 50,
+    "workers": 2,
+}
+_DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
+
+
+def read_parameter_file(path: Path) -> dict[str, Any]:
+    """The parameters in a YAML file of ``name: value`` lines."""
+    try:
+        values = yaml.safe_load(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the file's path.") from None
+    except yaml.YAMLError as error:
+        raise InputError(
+            f"{path} is not valid YAML: {' '.join(str(error).split())}. Write one 'name: value' "
+            "a line, with a Windows path in single quotation marks."
+        ) from None
+    if not isinstance(values or {}, dict):
+        raise InputError(
+            f"{path} must hold one 'name: value' a line, with a space after the colon."
+        )
+    return values or {}
+
+
+def check_parameters(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """The given parameters, as the types of their defaults and with their paths made absolute."""
+    for name in given:
+        if name not in defaults:
+            raise unknown("parameter", name, defaults)
+    return {name: _convert(name, value, defaults[name]) for name, value in given.items()}
+
+
+def share_out(
+    given: Mapping[str, Any], chapters: Mapping[str, Chapter]
+) -> dict[str, dict[str, Any]]:
+    """Each chapter's checked parameters, from those given for the whole book.
+
+    An entry named for a chapter holds parameters for it alone. A chapter about older people is
+    given the book's survey only if that is a survey of older people.
+    """
+    defaults = {name: chapter.defaults() for name, chapter in chapters.items()}
+    own = {
+        name: value for name, value in given.items() if name in chapters and isinstance(value, dict)
+    }
+    every = {name: value for each in defaults.values() for name, value in each.items()}
+    common = {name: value for name, value in given.items() if name not in own}
+    check_parameters(common, every)
+    shares = {}
+    for name, takes in defaults.items():
+        unsuited = takes.get("population") == "older" and common.get("population") != "older"
+        withheld = _DESCRIBE_THE_SURVEY if unsuited or "survey" in own.get(name, {}) else set()
+        if "survey" in takes and "surveys" in common and "survey" not in common:
+            withheld = withheld | {"columns"}  # they describe the many surveys
+        inherited = {key: value for key, value in common.items() if key in takes.keys() - withheld}
+        shares[name] = check_parameters(inherited | own.get(name, {}), takes)
+    return shares
+
+
+def input_paths(parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that the parameters name, including those inside a folder."""
+    named = [
+        split_sheet(value)[0]
+        for name, value in parameters.items()
+        if name in PATH_PARAMETERS and value
+    ]
+    found = (
+        item for path in named for item in (sorted(path.iterdir()) if path.is_dir() else [path])
+    )
+    return [path for path in found if path.is_file()]
+
+
+def without_folders(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters as a page shows them: a file by its name alone."""
+    return {
+        name: Path(value).name if name in PATH_PARAMETERS and value else value
+        for name, value in parameters.items()
+    }
+
+
+def _convert(name: str, value: Any, default: Any) -> Any:
+    if default is None and value in (None, "None", "none", "null"):
+        return None
+    if name in PATH_PARAMETERS:
+        path = Path(str(value)).expanduser().absolute()
+        if not str(value) or not os.path.exists(split_sheet(path)[0]):
+            raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
+        return str(path)
+    try:
+        if name == "columns":
+            if isinstance(value, str) and not value.startswith("{"):
+                return role_pairs(value.split(","))
+            return dict(yaml.safe_load(value) if isinstance(value, str) else value)
+        if isinstance(default, list):
+            items = value.strip("[]").split(",") if isinstance(value, str) else value
+            model = default[0] if default else ""
+            items = items if isinstance(items, list) else [items]
+            return [_like(item, model) for item in items if item != ""]
+        return _like(value, _OPTIONAL_NUMBERS.get(name, default))
+    except InputError:
+        raise
+    except (TypeError, ValueError, KeyError, yaml.YAMLError):
+        example = "muac=muac1" if name == "columns" else repr(_OPTIONAL_NUMBERS.get(name, default))
+        raise InputError(f"{name} cannot be {value!r}. Give a value like {example}.") from None
+
+
+def _like(value: Any, default: Any) -> Any:
+    text = str(value).strip()
+    if isinstance(default, bool):
+        return {"true": True, "yes": True, "false": False, "no": False}[text.lower()]
+    if isinstance(default, int):
+        if int(text) < 0:
+            raise ValueError(text)
+        return int(text)
+    if isinstance(default, float):
+        number = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not abs(number) < float("inf"):
+            raise ValueError(text)
+        return number
+    if value is None or isinstance(value, list | dict):
+        raise TypeError(text)
+    return text

@@ -1,0 +1,100 @@
+"""Estimate and score many small cluster samples at once."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from malnut.arrays import Z95, Array
+from malnut.prevalence import bayes
+from malnut.prevalence.bootstrap import z_interval
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.fixed_sd import BorrowedSd
+from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.studies import runner
+
+METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit", "bayes")
+THRESHOLDS = (5, 10, 15)
+COLUMNS = (
+    *runner.ERROR_COLUMNS,
+    "coverage",
+    "half_width",
+    "half_width_sd",
+    *(f"above_{t}" for t in THRESHOLDS),
+)
+
+
+def bootstrap_errors(values: Array, cut_offs: Array, counts: Array, sds: Array) -> Array:
+    """The bootstrap SE of each score by Methods I and II: (2, cut-offs, samples).
+
+    A replicate's mean and SD need only each cluster's sum and sum of squares, so one product with
+    the matrix of resampling ``counts`` does every replicate of every sample. Centring the values
+    first makes single precision ample.
+    """
+    n = values[0].size
+    centre = values.mean(axis=(1, 2))
+    centred = (values - centre[:, None, None]).astype(np.float32)
+    weights = (counts.T / n).astype(np.float32)
+    mean, square = centred.sum(axis=-1) @ weights, np.vecdot(centred, centred) @ weights
+    square -= mean * mean
+    with np.errstate(divide="ignore", invalid="ignore"):
+        own = np.sqrt(np.float32((n - 1) / n) / square)
+        errors = []
+        for scale in (np.broadcast_to(1 / sds.astype(np.float32), own.shape), own):
+            # A score is (cut-off - centre) x scale - mean x scale: two series, whatever the cut-off.
+            shift = mean * scale
+            shift -= shift.mean(axis=-1, keepdims=True)
+            scale = scale - scale.mean(axis=-1, keepdims=True)
+            gaps = cut_offs[:, None] - centre
+            spread = gaps**2 * np.vecdot(scale, scale) - 2 * gaps * np.vecdot(scale, shift)
+            errors.append(np.sqrt((spread + np.vecdot(shift, shift)) / (len(counts) - 1)))
+    return np.array(errors)
+
+
+def estimate_batch(
+    values: Array, index: str, sd: BorrowedSd, prior: bayes.Prior, counts: Array, sds: Array
+) -> Array:
+    """What ``estimate`` gives for samples shaped (samples, clusters, children).
+
+    The result is shaped (estimate and limits, methods, indicators, samples). With no ``counts``,
+    PROBIT's limits are NaN.
+    """
+    samples, clusters, each = values.shape
+    definition = case_definition("children", index)
+    cut_offs = definition.cut_offs
+    cases = np.array([(values < cut_off).sum(axis=-1) for cut_off in cut_offs])
+    p, variance = ratio_and_variance(cases, np.full(clusters, each))
+    counted = proportion_interval(p, variance, clusters * each, clusters - 1)
+    margin = Z95 * np.sqrt(variance)
+    mean, own_sd = mean_and_sd(values.reshape(samples, -1))
+    scores = np.array(
+        [cut_off_scores(mean, sd.value, cut_offs), cut_off_scores(mean, own_sd, cut_offs)]
+    )
+    errors = (
+        bootstrap_errors(values, cut_offs, counts, sds)
+        if len(counts)
+        else np.full(scores.shape, np.nan)
+    )
+    wald = [p, np.maximum(p - margin, 0), np.minimum(p + margin, 1)]
+    curves = np.array([ndtr(scores), *z_interval(scores, errors)])
+    fit = bayes.fit_batch(values, np.zeros(values.shape, bool), index, definition, prior)
+    own = np.array([fit.estimate, *fit.limits()])[:, None, ::2]
+    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves, own], axis=1)
+
+
+def summarise_intervals(results: Array, truth: Array) -> Array:
+    """``COLUMNS`` along a new last axis. A sample with no interval counts as a miss."""
+    estimate, lower, upper = results
+    known = ~np.isnan(lower)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        count = known.sum(axis=-1)
+        half = np.where(known, (upper - lower) / 2, 0)
+        mean = half.sum(axis=-1) / count
+        spread = np.sqrt(np.maximum(np.vecdot(half, half) - count * mean**2, 0) / (count - 1))
+    covered = np.where(
+        count, ((lower <= truth[:, None]) & (truth[:, None] <= upper)).mean(axis=-1), np.nan
+    )
+    above = [(estimate >= threshold / 100 - 1e-12).mean(axis=-1) for threshold in THRESHOLDS]
+    return np.concatenate(
+        [runner.summarise_errors(estimate, truth), np.stack([covered, mean, spread, *above], -1)],
+        -1,
+    )
