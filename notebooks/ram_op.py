@@ -73,7 +73,7 @@ malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
 # | Score | Questions | Rule |
 # | --- | --- | --- |
 # | Disability | `wg1` to `wg6` | 0 no difficulty, 1 some, 2 a lot, 3 cannot |
-# | K6 distress | `k6a` to `k6f` | answer 1, all of the time, is 4 points, and 5 is none; serious above 12 |
+# | K6 distress | `k6a` to `k6f` | answers 1 (all of the time) to 5 score 4 to 0; serious above 12 |
 # | Hunger | `f3` to `f5` | answers 0 to 3 score 0, 1, 1, 2; moderate from 2, severe from 4 |
 # | Dietary diversity | `f2a` to `f2s` | how many of 11 food groups were eaten |
 # | Probable dementia | `ds1` to `ds6c` | 4 or fewer right, out of 8 |

@@ -245,8 +245,8 @@ evenly = select_evenly(listed, min(clusters, len(listed)), seed=seed)
 # %% tags=["remove-input"]
 say(
     f"The {'' if villages else 'synthetic '}list has {number(len(listed))} villages and "
-    f"{number(listed['pop'].sum())} people. Use one of the two selections below, and do not try "
-    "other seeds until you like the result.",
+    f"{number(listed['pop'].sum())} people. Use one of the two selections below, and never redraw "
+    "with another seed to get villages that you prefer.",
     *listed.attrs["notes"],
 )
 for chosen, how, name in (

@@ -38,8 +38,8 @@ def show_widget(name: str) -> None:
     """Show a calculator. Its sliders are the browser's own, so the arrow keys move them."""
     title, sliders = WIDGETS[name]
     controls = "".join(
-        f'<label><span>{escape(label)}</span><input type="range" name="{key}" min="{least}" '
-        f'max="{most}" step="{step}" value="{start}"><b aria-hidden="true">{start}</b></label>'
+        f'<div><label><span>{escape(label)}</span><input type="range" name="{key}" min="{least}" '
+        f'max="{most}" step="{step}" value="{start}"><b aria-hidden="true">{start}</b></label></div>'
         for key, label, least, most, step, start in sliders
     )
     script = (files("malnut.display") / "widgets.js").read_text("utf-8")
