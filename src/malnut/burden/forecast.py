@@ -116,10 +116,10 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     estimates = [calibrate(past) for past in own or history]
     pooled = pool_k(estimates) if len(estimates) > 1 else None
     k = pooled.constant if pooled else estimates[0].over(12)
+    if pooled and not own:  # nothing suggests that a new area shares the others' K
+        k = pooled.prediction
     steady = forecast(period, k)
     changing = forecast(period, pooled.prediction) if pooled else None
-    if changing and not own:  # nothing suggests that a new area shares the others' K
-        k, steady = pooled.prediction if pooled else k, changing
     return {
         "area": period.area,
         "period": period.period,

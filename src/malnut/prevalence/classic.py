@@ -106,3 +106,10 @@ def count_cases(is_case: Array, sample: Sample) -> Counted:
     kish_n = sample.weights.sum() ** 2 / np.sum(sample.weights**2)
     p, variance = design_mean(is_case, sample)
     return proportion_interval(p, variance, len(sample), sample.design.degrees_of_freedom, kish_n)
+
+
+def count_in_equal_clusters(is_case: Array) -> Counted:
+    """The prevalence of unweighted samples whose last two axes are clusters and people."""
+    clusters, each = is_case.shape[-2:]
+    p, variance = ratio_and_variance(is_case.sum(axis=-1), np.full(clusters, each))
+    return proportion_interval(p, variance, clusters * each, clusters - 1)

@@ -123,9 +123,7 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
 
 def with_rounding(sample: Sample, settings: Settings) -> tuple[Settings, str]:
     """The settings with the cut-offs moved to where this sample's rounding puts them."""
-    found = detect_resolution(
-        sample.measured().values, settings.index, np.ones(len(sample.measured()), bool)
-    )
+    found = detect_resolution(sample.measured().values, settings.index)
     gam, sam = found.cut_offs(settings.definition.cut_offs)
     moved = replace(settings, definition=replace(settings.definition, gam=gam, sam=sam))
     return moved, f"cut-offs moved to {gam:.4g} and {sam:.4g} for rounding"

@@ -31,7 +31,7 @@ from malnut.prevalence.sample import Sample
 def classic(sample: Sample, settings: Settings) -> Result:
     """The share of cases. A child with oedema is a severe case even without a measurement."""
     definition = settings.definition
-    sample = sample.take(~np.isnan(sample.values) | (sample.oedema & definition.counts_oedema))
+    sample = sample.assessed(definition.counts_oedema)
     result = Result(len(sample))
     if not len(sample):
         result.notes.append("no estimate: nobody has a usable measurement")
@@ -91,8 +91,7 @@ def bayes(sample: Sample, settings: Settings) -> Result:
     """This book's own estimator. It counts oedema as ``classic`` does."""
     definition, prior = settings.definition, settings.prior
     assert prior is not None
-    sample = replace(sample, oedema=sample.oedema & definition.counts_oedema)
-    sample = sample.take(~np.isnan(sample.values) | sample.oedema)
+    sample = replace(sample, oedema=sample.oedema & definition.counts_oedema).assessed()
     result, fits = start_curve(sample.take(~sample.oedema), settings)
     result.n = len(sample)
     if not fits:

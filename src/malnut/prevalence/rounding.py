@@ -55,7 +55,7 @@ def detect_resolution(values: Array, index: str, counted: Array | None = None) -
     The grid is the coarsest that holds 90% of the values. Without heaping a fifth of MUACs would
     end in 0 or 5, and as many in 0 as in 5; the excesses give the shares rounded to 5 and to 10.
     """
-    n = values.shape[-1] if counted is None else np.maximum(np.count_nonzero(counted, axis=-1), 1)
+    n = np.maximum(values.shape[-1] if counted is None else np.count_nonzero(counted, axis=-1), 1)
 
     def share(mask: Array) -> Array:
         return np.count_nonzero(mask if counted is None else mask & counted, axis=-1) / n

@@ -73,6 +73,10 @@ class Sample:
         """The people who have a measurement."""
         return self.take(~np.isnan(self.values))
 
+    def assessed(self, counts_oedema: bool = True) -> "Sample":
+        """The people who can be classified: by a measurement, or by oedema if that is a case."""
+        return self.take(~np.isnan(self.values) | (self.oedema & counts_oedema))
+
     @property
     def weighted(self) -> bool:
         """Whether the sampling weights differ."""

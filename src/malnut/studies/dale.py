@@ -106,12 +106,12 @@ def simulate(
     seed: int,
 ) -> Array:
     """One survey's errors, shaped (with and without oedema, sizes, methods, indicators, columns)."""
-    usable = ~np.isnan(sample.values) | sample.oedema
-    variants = [usable, usable & ~sample.oedema] if sample.oedema.any() else [usable]
+    sample = sample.assessed()
+    variants = [sample, sample.take(~sample.oedema)] if sample.oedema.any() else [sample]
     results = []
     for variant, kept in enumerate(variants):
         rng = runner.stream(seed, "dale", name, index, variant)
-        values, oedema = make_population(sample.take(kept), population, rng)
+        values, oedema = make_population(kept, population, rng)
         truth = case_definition("children", index).classify(values, oedema).mean(axis=-1)
         draws = (draw_sorted(population, n, replicates, rng) for n in sizes)
         estimates = np.array(
@@ -126,9 +126,7 @@ def example_errors(surveys: Surveys, index: str, *, seed: int) -> tuple[Array, A
     truths, errors = [], []
     for member, _, sample in runner.samples_of(surveys, [index], {}):
         rng = runner.stream(seed, "example", member.name)
-        values, oedema = make_population(
-            sample.take(~np.isnan(sample.values) | sample.oedema), POPULATION_SIZE, rng
-        )
+        values, oedema = make_population(sample.assessed(), POPULATION_SIZE, rng)
         truth = case_definition("children", index).classify(values, oedema)[0].mean()
         at = draw_sorted(POPULATION_SIZE, 250, 20, rng)
         truths.append(np.full(20, truth))

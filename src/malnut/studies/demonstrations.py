@@ -10,7 +10,7 @@ from malnut.arrays import Array
 from malnut.prevalence.blocked import blocked_counts, percentiles
 from malnut.prevalence.bootstrap import draw_counts, z_interval
 from malnut.prevalence.boxcox import box_cox_scores
-from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.classic import count_in_equal_clusters, ratio_and_variance
 from malnut.prevalence.curves import NORMALITY_LEVEL
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
 from malnut.prevalence.shapiro import shapiro_wilk
@@ -28,9 +28,7 @@ def covered(lower: Array, upper: Array, truth: float) -> float:
 
 
 def _counted_coverage(is_case: Array, truth: float) -> float:
-    _, clusters, size = is_case.shape
-    p, variance = ratio_and_variance(is_case.sum(axis=-1), np.full(clusters, size))
-    result = proportion_interval(p, variance, clusters * size, clusters - 1)
+    result = count_in_equal_clusters(is_case)
     return covered(result.lower, result.upper, truth)
 
 

@@ -24,7 +24,7 @@ def describe(surveys: Surveys) -> pd.DataFrame:
     rows = []
     for member, index, everyone in samples_of(surveys, INDICES, {}):
         definition, sample = case_definition("children", index), everyone.measured()
-        assessed = everyone.take(~np.isnan(everyone.values) | everyone.oedema)
+        assessed = everyone.assessed()
         values, clusters = sample.values, sample.design.cluster_of
         z = (values - values.mean()) / values.std()
         within = np.sum((z - (np.bincount(clusters, z) / np.bincount(clusters))[clusters]) ** 2)

@@ -9,7 +9,7 @@ from malnut.burden.calibration import METHODS, Period, calibrate
 from malnut.burden.quantities import Interval
 from malnut.prevalence.bayes import PRIORS, fit_batch
 from malnut.prevalence.cases import case_definition
-from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.classic import count_in_equal_clusters, proportion_interval
 from malnut.studies.runner import samples_of, stream
 from malnut.studies.small_samples import draw_samples
 from malnut.surveys.collection import Surveys
@@ -100,22 +100,22 @@ def k_by_estimator(
     definition, rows = case_definition("children", "muac"), []
     population, coverage = Interval(1e6, 1e6, 1e6), Interval(0.366, 0.323, 0.409)
     for member, _, everyone in samples_of(surveys, ["muac"], {}):
-        sample = everyone.take(~np.isnan(everyone.values) | everyone.oedema)
+        sample = everyone.assessed()
         severe = definition.classify(sample.values, sample.oedema)[2]
         if not sample.clustered or not severe.any():
             continue
         at = draw_samples(sample, n, 25, repeats, "with replacement", stream(seed, member.name, n))
-        p, variance = ratio_and_variance(severe[at].sum(axis=-1), np.full(25, n // 25))
+        counted = count_in_equal_clusters(severe[at])
         fit = fit_batch(
             sample.values[at], sample.oedema[at], "muac", definition, PRIORS["children", "muac"]
         )
         admissions = Interval(*[1e6 * severe.mean() * coverage.estimate * (1 + k)] * 3)
         intervals = {
-            "classic": np.array(proportion_interval(p, variance, n, 24)[:3]),
+            "classic": np.array(counted[:3]),
             "bayes": np.array([fit.estimate, *fit.limits()])[:, 2],
         }
         for method, limits in intervals.items():
-            for prevalence, has_cases in zip(limits.T, p > 0, strict=True):
+            for prevalence, has_cases in zip(limits.T, counted.estimate > 0, strict=True):
                 found = (
                     calibrate(Period(population, admissions, Interval(*prevalence), coverage))
                     if prevalence[0] > 1e-6

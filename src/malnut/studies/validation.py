@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from malnut.arrays import SEED, Array
 from malnut.prevalence import bayes
 from malnut.prevalence.cases import INDICATORS, case_definition
-from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.classic import count_in_equal_clusters
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
 from malnut.prevalence.sample import Sample
 from malnut.studies.runner import samples_of, stream
@@ -44,18 +44,14 @@ def _scores(
     at = draw_samples(sample, n, 25, replicates, "with replacement", rng)
     values, oedema = sample.values[at], sample.oedema[at]
     fit = bayes.fit_batch(values, oedema, index, definition, prior)
-    _, clusters, each = values.shape
-    p, variance = ratio_and_variance(
-        definition.classify(values, oedema).sum(axis=-1), np.full(clusters, each)
-    )
-    counted = proportion_interval(p, variance, n, clusters - 1)
+    counted = count_in_equal_clusters(definition.classify(values, oedema))
     measured = ~np.isnan(flat := values.reshape(replicates, n))
     curve = mean_and_sd(np.nan_to_num(flat), measured * 1.0, measured.sum(axis=-1))
     gam, sam = ndtr(cut_off_scores(*curve, definition.cut_offs))
     scores = {"truth": truth[:, 0], "bias": (fit.estimate - truth).mean(axis=-1)}
     for name, estimates in (
         ("bayes", fit.estimate),
-        ("classic", p),
+        ("classic", counted.estimate),
         ("probit", np.array([gam, gam - sam, sam])),
     ):
         scores[f"mse_{name}"] = np.nanmean((estimates - truth) ** 2, axis=-1)
@@ -82,8 +78,7 @@ def validate_one(
 ) -> pd.DataFrame:
     """Draw 25 clusters in proportion to size, then people, both with replacement, and score."""
     counts_oedema = with_oedema and case_definition(population, index).counts_oedema
-    sample = replace(everyone, oedema=everyone.oedema & counts_oedema)
-    sample = sample.take(~np.isnan(sample.values) | sample.oedema)
+    sample = replace(everyone, oedema=everyone.oedema & counts_oedema).assessed()
     labels = {"survey": name, "index": index, "oedema": with_oedema, "indicator": INDICATORS}
     return pd.concat(
         pd.DataFrame(

@@ -31,8 +31,8 @@ def clean_design(ledger: Ledger) -> tuple[pd.DataFrame, pd.Series]:
                     f"most rows have no {role}. Unmerge the cells, and fill it in on every row."
                 )
                 raise table.error(ledger.roles[role], problem, empty.idxmax())
-            ledger.record(design[role] == "", role, ROW_SET_ASIDE, f"no {role}")
-            placed &= design[role] != ""
+            ledger.record(empty, role, ROW_SET_ASIDE, f"no {role}")
+            placed &= ~empty
     if heading := ledger.roles.get("sampling_weight"):
         weights = design["sampling_weight"] = read_numbers(table, heading, "factor")
         wrong = (weights < 0) | (weights.isna() & (table.cells[heading] != ""))
