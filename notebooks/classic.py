@@ -166,7 +166,7 @@ say(
 # ## The survey
 
 # %%
-data = survey_or_example(survey, population, columns, psu_population)
+data = survey_or_example(survey, population, columns, psu_population, counts_only=True)
 index = index or data.indices[0]
 estimates = malnut.estimate(data, index=index, method="classic")
 

@@ -30,7 +30,7 @@ from malnut.quality.smart import plausibility, plausibility_by
 from malnut.surveys.groups import area_column
 
 start_chapter()
-data = survey_or_example(survey, population, columns, psu_population)
+data = survey_or_example(survey, population, columns, psu_population, counts_only=True)
 indices = [*data.indices, *["either"] * (len(data.indices) == 2)]
 
 

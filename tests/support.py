@@ -1,13 +1,18 @@
 """Helpers shared by the tests."""
 
+import gzip
 import os
+import struct
 import warnings
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import malnut
 from malnut.surveys import public
+
+FIELD_CASES = Path(__file__).parent / "field_cases"
 
 
 def public_file(name):
@@ -22,5 +27,44 @@ def read_quietly(source, **options):
         return malnut.read_survey(source, **options)
 
 
+def counted(source, index="muac", **options):
+    """The count's n, GAM and SAM."""
+    table = malnut.estimate(read_quietly(source, **options), index=index, method="classic")
+    return table["n"][0], round(table["estimate"][0], 5), round(table["estimate"][2], 5)
+
+
 def survey_of(population="children", **columns):
     return read_quietly(pd.DataFrame(columns), population=population)
+
+
+def r_object(values, **attributes):
+    """R's serialisation of a numeric vector, a character vector or a list of such objects."""
+    kind = {float: 14, str: 16, bytes: 19}[type(values[0])]
+    flags = kind | 512 * bool(attributes) | 256 * ("class" in attributes)
+
+    def text(value):
+        return struct.pack(">ii", 9 | 64 << 12, len(value)) + value.encode()
+
+    items = b"".join(
+        {14: lambda v: struct.pack(">d", v), 16: text, 19: bytes}[kind](v) for v in values
+    )
+    tagged = b"".join(
+        struct.pack(">ii", 1026, 1) + text(name) + item for name, item in attributes.items()
+    )
+    return (
+        struct.pack(">ii", flags, len(values))
+        + items
+        + tagged
+        + struct.pack(">i", 254) * bool(tagged)
+    )
+
+
+def r_file(columns, rows, **attributes):
+    """An .rds file of one data frame."""
+    attributes |= {
+        "names": r_object(list(columns)),
+        "class": r_object(["data.frame"]),
+        "row.names": r_object([str(row) for row in range(rows)]),
+    }
+    header = b"X\n" + struct.pack(">iii", 2, 0x040202, 0x020300)
+    return gzip.compress(header + r_object(list(columns.values()), **attributes))

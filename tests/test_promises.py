@@ -1,4 +1,4 @@
-"""Names that users' programs rely on. Add to promises.json freely; never remove or reorder."""
+"""Names that users' programs rely on. Never remove from promises.json, or reorder arguments."""
 
 import inspect
 import json
@@ -21,9 +21,9 @@ def interface():
             for name, item in functions.items()
         },
         **{
-            f"command {name}": [
+            f"command {name}": sorted(
                 flag for action in parser._actions for flag in action.option_strings
-            ]
+            )
             for name, parser in command_parsers().items()
         },
         **{f"chapter {name}": list(chapter.defaults()) for name, chapter in all_chapters().items()},

@@ -4,7 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from malnut import __version__, commands
@@ -13,8 +13,27 @@ from malnut.errors import BuildError, InputError
 from malnut.prevalence.cases import EITHER
 from malnut.prevalence.estimate import DEFAULT_METHODS
 from malnut.prevalence.methods import METHODS
-from malnut.surveys.roles import HEADINGS
+from malnut.surveys.roles import ROLE_NAMES
 from malnut.surveys.survey import INDICES, POPULATIONS
+
+_FORMATS = ("table", "csv", "json")
+
+
+def _add_reading_flags(add: Callable[..., object]) -> None:
+    add(
+        "--population",
+        choices=POPULATIONS,
+        default="children",
+        help="who was measured (default: children)",
+    )
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"name the column for a role: {', '.join(ROLE_NAMES)}; may be repeated",
+    )
+    add("--psu-population", metavar="FILE", help="a table of psu and pop, to weight the clusters")
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -55,7 +74,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
 
     add = command("estimate", commands.estimate_file, "Print a survey's prevalence.").add_argument
-    add("file", metavar="FILE", help="the survey, with one row per person")
+    add("file", metavar="FILE", help="the survey")
     add(
         "--index",
         type=str.lower,
@@ -68,21 +87,8 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="M",
         help=f"{', '.join(METHODS)}; may be repeated (default: {', '.join(DEFAULT_METHODS)})",
     )
-    add(
-        "--population",
-        choices=POPULATIONS,
-        default="children",
-        help="who was measured (default: children)",
-    )
     add("--by", metavar="COLUMN", help="estimate each group of this column on its own")
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="ROLE=NAME",
-        help=f"name the column for a role: {', '.join(HEADINGS)}; may be repeated",
-    )
-    add("--psu-population", metavar="FILE", help="a table of psu and pop, to weight the clusters")
+    _add_reading_flags(add)
     add(
         "--sd",
         action="append",
@@ -103,10 +109,16 @@ def make_parser() -> argparse.ArgumentParser:
     add("--seed", type=int, default=SEED, metavar="N", help=f"for the bootstrap (default: {SEED})")
     add(
         "--format",
-        choices=("table", "csv", "json"),
+        choices=_FORMATS,
         default="table",
         help="table shows percentages; csv and json hold proportions (default: table)",
     )
+
+    about = "Show how a file is understood, before any analysis."
+    add = command("check", commands.check, about).add_argument
+    add("file", metavar="FILE", help="a survey, a programme table or a village list")
+    _add_reading_flags(add)
+    add("--format", choices=_FORMATS, default="table", help="default: table")
 
     about = "Download public surveys into the cache, or into the folder MALNUT_DATA."
     add = command("fetch", commands.fetch, about).add_argument

@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from malnut.burden.programme import read_programme
 from malnut.errors import MalnutWarning
 from malnut.files.output import to_csv
+from malnut.planning.selection import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
 from malnut.surveys.groups import area_column, pooling_cautions
-from malnut.surveys.read import read_survey
+from malnut.surveys.read import OtherTable, read_survey
 from malnut.surveys.roles import role_pairs
 from malnut.surveys.survey import Survey
 from malnut.wording import readable
@@ -53,24 +55,46 @@ def fetch(arguments: Namespace) -> None:
         print(path, flush=True)
 
 
+def _read(arguments: Namespace) -> Survey:
+    return read_survey(
+        arguments.file,
+        population=arguments.population,
+        columns=role_pairs(arguments.column),
+        psu_population=arguments.psu_population,
+    )
+
+
+def check(arguments: Namespace) -> None:
+    """``malnut check``."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MalnutWarning)  # they are part of what is printed
+        try:
+            reading = _read(arguments)._reading()
+        except OtherTable as error:
+            if error.kind == "programme":
+                reading = read_programme(arguments.file).reading
+            else:
+                _, reading = read_village_list(arguments.file)
+    print(
+        {"table": reading.as_text, "csv": reading.as_csv, "json": reading.as_json}[
+            arguments.format
+        ]()
+    )
+
+
 def estimate_file(arguments: Namespace) -> None:
     """``malnut estimate``."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", MalnutWarning)
         warnings.showwarning = lambda message, *_, **__: _note(f"Warning: {message}")
-        survey = read_survey(
-            arguments.file,
-            population=arguments.population,
-            columns=role_pairs(arguments.column),
-            psu_population=arguments.psu_population,
-        )
+        survey = _read(arguments)
         _note("\n".join(survey.summary()))
         if not arguments.by and (area := area_column(survey)):
             for caution in pooling_cautions(survey, area):
                 _note(f"Note: {caution}")
         results = estimate(
             survey,
-            index=arguments.index or survey.indices[0],
+            index=arguments.index or ("muac" if "muac" in survey._faults else survey.indices[0]),
             method=arguments.method,
             thresholds=arguments.threshold,
             rounding=arguments.rounding,

@@ -94,16 +94,27 @@ def survey_or_example(
     population: str = "children",
     columns: Mapping[str, str | None] | None = None,
     psu_population: Source | None = None,
+    *,
+    counts_only: bool = False,
 ) -> Survey:
-    """Read a chapter's ``survey`` parameter: the reader's file, or a synthetic one for None."""
+    """Read a chapter's ``survey`` parameter: the reader's file, or a synthetic one for None.
+
+    A screening by colour band is refused, unless the chapter ``counts_only``.
+    """
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
     if survey is None and (columns or psu_population is not None):
         raise InputError("columns and psu_population describe a survey file. Set survey as well.")
     source = example_path(population) if survey is None else survey
-    return read_survey(
+    data = read_survey(
         source, population=population, columns=columns, psu_population=psu_population
     )
+    if "muac_band" in data.data and not counts_only:
+        raise InputError(
+            f"{data.name} has MUAC only in colour bands, and this chapter needs measurements. The "
+            "chapters classic and survey_report can count its cases."
+        )
+    return data
 
 
 def surveys_or_synthetic(

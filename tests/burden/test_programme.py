@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from malnut import InputError
+from malnut import InputError, MalnutWarning
 from malnut.burden.calibration import calibrate
 from malnut.burden.forecast import back_test, plan
 from malnut.burden.programme import read_programme
@@ -121,3 +121,74 @@ def test_totals_and_other_units_are_refused(write):
     ):
         with pytest.raises(InputError, match="Convert it"):
             read_programme(write(HEAD.replace(old, new) + ROW))
+
+
+SHARES = {"population": 30_000, "prevalence": "2% (1; 3)", "coverage": "45%"}
+MONTHS = {
+    "numbers": list(range(1, 13)),
+    "french": "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.".split(),  # noqa: SIM905
+    "spanish": "enero feb mar abril mayo jun jul agosto sep oct nov diciembre".split(),  # noqa: SIM905
+}
+
+
+def monthly(names, heading="month"):
+    admitted = [0, *range(100, 111)]
+    return pd.DataFrame({"year": 2023, heading: names, "admissions": admitted} | SHARES)
+
+
+@pytest.mark.parametrize("heading", ["Month", "Months", "Mois", "Mes"])
+@pytest.mark.parametrize("names", MONTHS)
+def test_months_of_the_year_in_any_order_make_one_year(names, heading):
+    (year,) = read_programme(monthly(MONTHS[names], heading).sample(frac=1, random_state=1)).periods
+    assert (year.period, year.months, year.admissions.estimate) == ("2023", 12, 1155)
+
+
+def test_quarters_beside_a_year():
+    rows = pd.DataFrame(
+        {"year": 2023, "period": ["Q1", "Q2", "Q3", "Q4"], "admissions": 300} | SHARES
+    )
+    assert read_programme(rows).periods[0].admissions.estimate == 1200
+
+
+def test_a_missing_month_is_named_and_never_filled():
+    rows = monthly(MONTHS["numbers"])
+    rows = pd.concat([rows.drop(index=4), rows[:1].assign(year=2024)])
+    with pytest.raises(InputError, match="no row between Apr 2023 and Jun 2023"):
+        read_programme(rows)
+
+
+def test_a_month_that_could_be_a_length_is_refused():
+    rows = pd.DataFrame(
+        {"area": ["A", "B"], "year": 2023, "month": [3, 7], "admissions": 9} | SHARES
+    )
+    with pytest.raises(InputError, match="length, or a month of the year"):
+        read_programme(rows)
+
+
+def test_admissions_alone_are_told_what_they_lack():
+    with pytest.raises(InputError, match="no column for population, prevalence, coverage"):
+        read_programme(monthly(MONTHS["french"]).drop(columns=list(SHARES)).assign(low=1))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Distrito|Año|Población|Niños 6-59 meses|Ingresos|Prevalencia|Cobertura",
+        "Localidade|Ano|População total|Crianças|Admissões|Prevalência|Cobertura",
+        "Woreda|Year|Population|Under-5 population|SAM admissions|SAM prevalence|Coverage",
+    ],
+)
+def test_other_languages_and_the_children_beside_everyone(headings):
+    row = ["Bay", 2023, 170_000, 30_000, 1350, "2% (1; 3)", "45%"]
+    (year,) = read_programme(pd.DataFrame([row], columns=headings.split("|"))).periods
+    assert (year.area, calibrate(year).estimate) == ("Bay", pytest.approx(4))
+
+
+def test_a_slip_in_an_areas_name_and_an_error_in_its_admissions():
+    rows = pd.DataFrame(
+        {"area": ["North", "North`"], "year": [2022, 2023], "admissions": 900} | SHARES
+    )
+    with pytest.warns(MalnutWarning, match="nearly the same"):
+        assert "nearly the same" in read_programme(rows).notes[0]
+    with pytest.raises(InputError, match="row 2: '#REF!' is not a number"):
+        read_programme(rows.assign(area="North", admissions=[900, "#REF!"]))

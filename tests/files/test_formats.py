@@ -1,7 +1,6 @@
 """One survey, saved in every format, and files that must be refused."""
 
 import gzip
-import struct
 import zipfile
 from datetime import date
 from pathlib import Path
@@ -11,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pyreadstat
 import pytest
-from support import public_file, read_quietly, survey_of
+from support import counted, public_file, r_file, r_object, survey_of
 
 from malnut import InputError, ramop_estimates, read_survey
 from malnut.examples import example_path
@@ -44,28 +43,6 @@ def test_value_labels_outrank_the_codes_in_stata_and_spss(tmp_path, suffix):
     assert np.isnan(survey.data["muac"].iloc[-1])
 
 
-def r_object(values, **attributes):
-    """R's serialisation of a numeric vector, a character vector or a list of such objects."""
-    kind = {float: 14, str: 16, bytes: 19}[type(values[0])]
-    flags = kind | 512 * bool(attributes) | 256 * ("class" in attributes)
-
-    def text(value):
-        return struct.pack(">ii", 9 | 64 << 12, len(value)) + value.encode()
-
-    items = b"".join(
-        {14: lambda v: struct.pack(">d", v), 16: text, 19: bytes}[kind](v) for v in values
-    )
-    tagged = b"".join(
-        struct.pack(">ii", 1026, 1) + text(name) + item for name, item in attributes.items()
-    )
-    return (
-        struct.pack(">ii", flags, len(values))
-        + items
-        + tagged
-        + struct.pack(">i", 254) * bool(tagged)
-    )
-
-
 def test_labels_and_dates_in_an_r_file(write):
     labels = r_object([0.0, 1.0], names=r_object(["Female", "Male"]))
     columns = {
@@ -78,17 +55,7 @@ def test_labels_and_dates_in_an_r_file(write):
         "dos": r_object([19487.0, 19487.0], **{"class": r_object(["Date"])}),
         "muac": r_object([130.0, 140.0]),
     }
-    attributes = {
-        "names": r_object(list(columns)),
-        "class": r_object(["data.frame"]),
-        "row.names": r_object(["1", "2"]),
-    }
-    content = (
-        b"X\n"
-        + struct.pack(">iii", 2, 0x040202, 0x020300)
-        + r_object(list(columns.values()), **attributes)
-    )
-    data = read_survey(write(gzip.compress(content), "s.rds")).data
+    data = read_survey(write(r_file(columns, 2), "s.rds")).data
     np.testing.assert_array_equal(data[["sex", "age"]], [[2, 16], [1, np.nan]])
 
 
@@ -192,9 +159,13 @@ def test_doubtful_dates_are_refused_only_if_they_are_needed(born, message):
 
 
 def test_a_code_that_looks_like_a_measurement_is_refused():
-    for column, code in (("muac", 99), ("height", 99.9)):
+    for column, code, index in (
+        ("muac", 99, "muac"),
+        ("muac", 98, "muac"),
+        ("height", 99.9, "whz"),
+    ):
         with pytest.raises(InputError, match="If it means 'not measured'"):
-            read_quietly(ROWS.assign(**{column: ROWS[column].mask(ROWS.index < 8, code)}))
+            counted(ROWS.assign(**{column: ROWS[column].mask(ROWS.index < 8, code)}), index)
 
 
 def test_files_pasted_end_to_end(write):

@@ -64,7 +64,7 @@ def test_damaged_epidata(edits):
     field = "#muac" + " " * 7 + "   1   1  30  74   1   0   3 112 MUAC"
     content = damaged("\n".join(["1 1", field, "120!", "131?", "142^"]).encode(), edits)
     with contextlib.suppress(InputError):
-        assert len(epidata.read_rec(content.decode("latin-1"), "s.rec", [])) <= content.count(
+        assert len(epidata.read_rec(content.decode("latin-1"), "s.rec").cells) <= content.count(
             b"!"
         ) + content.count(b"^")
 

@@ -131,3 +131,20 @@ def test_the_correlation_carries_over_to_clusters_of_another_size():
 def test_a_nameless_subtotal_is_refused(write):
     with pytest.raises(InputError, match="row 4: this row names no village"):
         read_villages(write("ward,village,pop\nA,a,10\nA,b,20\nA,,30\nB,c,5\n"))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Aldeia|População|População acumulada|Agregados",
+        "Geographical unit|Population size|Running total|Male population",
+        "Village|Est. population|population to here|Households",
+    ],
+)
+def test_a_villages_own_population_is_found(headings):
+    rows = [["a", 500, 500, 240], ["b", 200, 700, 90], ["c", 300, 1000, 160]]
+    assert list(read_villages(pd.DataFrame(rows, columns=headings.split("|")))["pop"]) == [
+        500,
+        200,
+        300,
+    ]

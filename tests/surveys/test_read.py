@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import public_file, read_quietly, survey_of
+from support import counted, public_file, read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, read_survey
 from malnut.examples import example_path
@@ -76,15 +76,13 @@ def test_sex_codings(codes):
 @pytest.mark.parametrize(
     ("columns", "message"),
     [
-        ({"sex": [0, 1, 0]}, "coded 0 and 1"),
         ({"oedema": [1, 1, 2]}, "other way round"),
         ({"oedema": [0, 1, 2]}, "both 0 and 2"),
         ({"age": [1, 2, 4.5]}, "in years"),
         ({"muac": [250, 270, 300]}, "adult's arm"),
-        ({"muac": ["red", "green", "green"]}, "row 1: 'red' is not a number"),
-        ({"muac2": [140] * 3}, "--column muac=muac"),
+        ({"muac": ["thin", "fine", "fine"]}, "row 1: 'thin' is not a number"),
+        ({"muac": [120, 140, 150], "muac2": [121, 140, 149]}, "--column muac=muac"),
         ({"wtfactor": [1, -1, 1]}, "row 2: '-1' is not a sampling weight"),
-        ({"weight": [900, 500, 350]}, "not a child's weight"),
         ({"muac": [999] * 3}, "no usable measurement"),
     ],
 )
@@ -152,10 +150,8 @@ def test_angola():
 
 
 def test_somalia():
-    with pytest.raises(InputError, match="'muac1', 'muac2'"):
-        read_survey(public_file("somalia.csv"))
     with pytest.warns(MalnutWarning, match="oedema"):
-        survey = read_survey(public_file("somalia.csv"), columns={"muac": "muac1"})
+        survey = read_survey(public_file("somalia.csv"))  # its two readings are identical
     assert list(survey.log.query("reason == 'no cluster'")["row"]) == [3091]
 
 
@@ -172,15 +168,13 @@ def test_one_remark_that_would_change_the_count_stops_the_run(column, text, mess
     frame = pd.read_csv(example_path("children")).astype(object)
     frame.loc[9, column] = text
     with pytest.raises(InputError, match=f"row 10: .*{message}"):
-        read_survey(frame)
+        counted(frame)
 
 
-def test_layouts_that_would_lose_most_rows_are_refused():
+def test_a_cluster_given_only_on_its_first_row_is_refused():
     frame = pd.read_csv(example_path("children"))
     with pytest.raises(InputError, match="fill it in on every row"):
         read_survey(frame.assign(cluster=frame["cluster"].drop_duplicates()))
-    with pytest.raises(InputError, match="months beyond 'years'"):
-        read_survey(frame.assign(years=frame["age"] // 12, age=frame["age"] % 12))
 
 
 def test_records_entered_twice_are_named_and_chance_twins_are_not():

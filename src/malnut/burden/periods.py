@@ -1,5 +1,7 @@
 """Turn a programme table's rows into periods that can be calibrated."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -13,8 +15,11 @@ from malnut.errors import InputError
 
 def refuse_totals(rows: Sequence[Period], name: str) -> None:
     """A row that adds up the other areas of its period would count them twice."""
+    by_period = defaultdict(list)
     for row in rows:
-        others = [other for other in rows if other.period == row.period and other is not row]
+        by_period[row.period].append(row)
+    for row in rows:
+        others = [other for other in by_period[row.period] if other is not row]
         sums = (
             (row.population.estimate, sum(other.population.estimate for other in others)),
             (
@@ -46,8 +51,14 @@ def _merged(parts: Sequence[Period]) -> Period:
         prevalence=mean("prevalence"),
         coverage=mean("coverage"),
         months=12,
-        period=f"{parts[0].period} to {parts[-1].period}",
+        period=_span(parts[0].period, parts[-1].period),
     )
+
+
+def _span(first: str, last: str) -> str:
+    """From January to December is just that year."""
+    whole = re.fullmatch(r"(?:Jan|Q1) (\d{4}) to (?:Dec|Q4) \1", text := f"{first} to {last}")
+    return whole[1] if whole else text
 
 
 def into_years(rows: Sequence[Period], name: str, notes: list[str]) -> list[Period]:
@@ -78,4 +89,9 @@ def into_years(rows: Sequence[Period], name: str, notes: list[str]) -> list[Peri
                     f"{name}: the periods from '{year[0].label}' on do not make up a whole year. "
                     "Give whole years, with their periods in order, or remove those rows."
                 )
+    for period in periods:
+        if period.admissions and not period.admissions.estimate:
+            raise InputError(
+                f"{name}: '{period.label}' has no admissions, so it gives no K. Remove it."
+            )
     return periods

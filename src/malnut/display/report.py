@@ -13,7 +13,7 @@ from malnut.display.page import say, show_estimates, show_figure, show_table
 from malnut.errors import counted, listing
 from malnut.quality.curve_fit import heaping, probit_verdict
 from malnut.surveys.groups import pooling_cautions
-from malnut.surveys.survey import Survey
+from malnut.surveys.survey import INDICES, Survey
 from malnut.wording import MISSING, index_name, number, p_value, percent, pick
 
 _MEASUREMENTS = ("age", "weight", "height", "muac", "whz")
@@ -130,7 +130,9 @@ def show_quality_by(checks: pd.DataFrame, what: str) -> None:
 
 def show_curve_fit(survey: Survey) -> None:
     """The distributions, heaping at the cut-offs, and whether PROBIT suits each index."""
-    varying = [index for index in survey.indices if survey.data[index].nunique() > 2]
+    varying = [
+        index for index, values in survey.data.filter(INDICES).items() if values.nunique() > 2
+    ]
     if varying:
         show_figure(
             distributions.histograms(survey, *varying, curve=True),
@@ -144,7 +146,7 @@ def show_curve_fit(survey: Survey) -> None:
             "Normal plots. Points that leave the line at the lower left matter most.",
             "The sorted measurements against their expected normal values, with a line of equality.",
         )
-    if "muac" in survey.indices:
+    if "muac" in varying:
         heaps = heaping(survey)
         text = heaps.set_axis(["Cut-off (mm)", "Exactly there", "At each nearby value"], axis=1)
         note = "An excess at a cut-off means that some cases were rounded up and not counted."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -11,13 +12,13 @@ import pandas as pd
 from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.table import Table
+from malnut.files.vocabulary import month_number
 
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*$")
 _YEAR_FIRST = re.compile(r"((?:19|20)\d\d)(?:[-/. ](\d\d?)[-/. ](\d\d?)|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)")
 _SPREADSHEET_DAY = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
-_MONTHS = "jan,feb fev,mar,apr avr,may mai,jun juin,jul juil,aug aou,sep,oct,nov,dec"
 
 
 def _day_number(year: str, month: str | int, day: str) -> float:
@@ -30,12 +31,7 @@ def _day_number(year: str, month: str | int, day: str) -> float:
 
 def _with_month_name(text: str) -> float:
     words, numbers = re.findall("[a-z]{3,}", plain(text)), re.findall(r"\d+", text)
-    months = [
-        number
-        for number, stems in enumerate(_MONTHS.split(","), start=1)
-        for word in words
-        if word.startswith(tuple(stems.split()))
-    ]
+    months = [number for word in words if (number := month_number(word))]
     if len(months) != 1 or len(numbers) != 2:
         return np.nan
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
@@ -62,7 +58,7 @@ def to_day(text: str, day_first: bool) -> float:
 def _orders(cells: pd.Series) -> tuple[set[bool], str]:
     """The orders that a column proves (True for day first), and a date that depends on it."""
     proven, doubtful, unswapped = set(), "", False
-    for text in cells.cat.categories:
+    for text in cells.unique():
         if parts := _YEAR_LAST.fullmatch(_TIME.sub("", text)):
             first, second = int(parts[1]), int(parts[2])
             if max(first, second) > 12 >= min(first, second):
@@ -71,15 +67,39 @@ def _orders(cells: pd.Series) -> tuple[set[bool], str]:
                 doubtful = text
         elif parts := _YEAR_FIRST.fullmatch(_TIME.sub("", text)):
             unswapped |= int(parts[3] or parts[5]) > 12
-    converted = [text for text in cells.cat.categories if _YEAR_FIRST.match(text)]
+    converted = [text for text in cells.unique() if _YEAR_FIRST.match(text)]
     if proven and not doubtful and not unswapped and len(converted) > 2:
         # A spreadsheet that expected the other order converted only the dates that it could.
         return {True, False}, converted[0]
     return proven, doubtful
 
 
+def _in_declared_order(table: Table, heading: str, notes: list[str]) -> pd.Series:
+    """The file's word is taken, unless the dates that prove an order all prove the other one."""
+    cells = table.cells[heading]
+    if table.date_order == "ymd":
+        long_years = {
+            text: re.sub(r"^(\d\d[-/.]\d\d?[-/.]\d\d?)$", r"20\1", text)
+            for text in cells.cat.categories
+        }
+        others = [text for text in long_years.values() if _YEAR_LAST.fullmatch(_TIME.sub("", text))]
+        if len(others) <= len(long_years) / 10:
+            return per_value(
+                cells, lambda text: np.nan if text in others else to_day(long_years[text], True)
+            )
+        return read_dates(replace(table, date_order=""), [heading], notes)[0]
+    days = {first: per_value(cells, partial(to_day, day_first=first)) for first in (True, False)}
+    declared = table.date_order == "dmy"
+    proofs = {first: (days[first].notna() & days[not first].isna()).sum() for first in days}
+    day_first = not declared if proofs[not declared] > 2 and not proofs[declared] else declared
+    notes.append(f"Dates in '{heading}' have the {'day' if day_first else 'month'} first.")
+    return days[day_first]
+
+
 def read_dates(table: Table, headings: Sequence[str], notes: list[str]) -> list[pd.Series]:
     """Columns of dates as day counts. A column that proves no order takes the others'."""
+    if table.date_order:
+        return [_in_declared_order(table, heading, notes) for heading in headings]
     found = {heading: _orders(table.cells[heading]) for heading in headings}
     anywhere = set().union(*(proven for proven, _ in found.values()))
     columns = []

@@ -1,5 +1,6 @@
 """Find the table among a sheet's rows: past titles, and without empty rows, totals or footnotes."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -12,30 +13,41 @@ from malnut.files import limits
 from malnut.files.names import plain
 from malnut.files.table import Table, cell_text, text_column, unique_headings
 
-Recogniser = Callable[[str], bool]
+#: How much a cell looks like one of the expected headings, from 0 to 1.
+Recogniser = Callable[[str], float]
 Rows = Iterable[Sequence[Any]]
 
-_SUMMARY_WORDS = {"total", "totals", "grand_total", "sum", "mean", "average", "moyenne", "median"}
-_HEADING_WITHIN = 30
+_SUMMARY_WORDS = {
+    "total",
+    "totals",
+    "grand_total",
+    "sum",
+    "mean",
+    "average",
+    "moyenne",
+    "median",
+    "total_general",
+    "promedio",
+}
+HEADING_WITHIN = 30
 _CELLS_AT_ONCE = 200_000
 
 
-def heading_row(rows: Rows, recognises: Recogniser) -> tuple[int, int]:
-    """The position of the likeliest heading row, and how many of its cells are recognised."""
+def heading_row(rows: Rows, recognises: Recogniser) -> int:
+    """The position of the likeliest heading row: the first with most headings known, then most cells."""
     texts = [
-        [text for cell in row if (text := cell_text(cell))] for row in islice(rows, _HEADING_WITHIN)
+        [text for cell in row if (text := cell_text(cell))] for row in islice(rows, HEADING_WITHIN)
     ]
-    scores = [(sum(recognises(text) for text in row if len(text) < 300), len(row)) for row in texts]
-    best = max(range(len(scores)), key=scores.__getitem__, default=0)
-    return best, scores[best][0] if scores else 0
+    scores = [(sum(recognises(text) == 1 for text in row), len(row)) for row in texts]
+    return max(range(len(scores)), key=scores.__getitem__, default=0)
 
 
 def from_rows(rows: Rows, name: str, recognises: Recogniser, notes: list[str]) -> Table:
     """The table in a file's rows."""
     rest = iter(rows)
-    opening = list(islice(rest, _HEADING_WITHIN))
+    opening = list(islice(rest, HEADING_WITHIN))
     limits.check_shape(name, 1, max(map(len, opening), default=0))
-    position, _ = heading_row(opening, recognises)
+    position = heading_row(opening, recognises)
     if not opening or not any(map(cell_text, opening[position])):
         raise InputError(f"{name} is empty. It needs a row of headings and rows of data.")
     if any(cell_text(cell) for row in opening[:position] for cell in row):
@@ -44,8 +56,26 @@ def from_rows(rows: Rows, name: str, recognises: Recogniser, notes: list[str]) -
     grid = _grid(chain(opening[position + 1 :], rest), len(headings), first, name, notes)
     cells = pd.DataFrame({heading: text_column(grid[:, i]) for i, heading in enumerate(headings)})
     cells.index = pd.RangeIndex(first, first + len(cells))
-    table = without_empty_rows(Table(name, cells, notes))
+    table = _without_hashtags(without_empty_rows(Table(name, cells, notes)))
     return _without_closing_rows(_without_repeated_headings(table, recognises))
+
+
+def from_frame(frame: pd.DataFrame, name: str, rows: Sequence[int] | None = None) -> Table:
+    """The table in a data frame. Its ``rows`` are numbered from 1 unless given."""
+    limits.check_shape(name, *frame.shape)
+    columns = [text_column(frame.iloc[:, position]) for position in range(frame.shape[1])]
+    cells = pd.DataFrame(dict(zip(unique_headings(frame.columns), columns, strict=True)))
+    cells.index = pd.RangeIndex(1, len(cells) + 1) if rows is None else pd.Index(rows)
+    return without_empty_rows(Table(name, cells))
+
+
+def _without_hashtags(table: Table) -> Table:
+    """Humanitarian datasets often have a row of HXL tags, such as #adm1+name, under the headings."""
+    filled = [text for text in table.cells.iloc[0] if text]
+    if len(table.cells) > 1 and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", text) for text in filled):
+        table.notes.append(f"Passed over row {table.cells.index[0]}, which holds HXL tags.")
+        table.cells = table.cells.iloc[1:]
+    return table
 
 
 def _grid(rows: Rows, width: int, first: int, name: str, notes: list[str]) -> np.ndarray:
@@ -90,7 +120,7 @@ def without_empty_rows(table: Table) -> Table:
 
 def _without_repeated_headings(table: Table, recognises: Recogniser) -> Table:
     """Files pasted end to end repeat their headings. In another order, they cannot be trusted."""
-    known = [heading for heading in table.cells if recognises(heading)]
+    known = [heading for heading in table.cells if recognises(heading) == 1]
     names = {heading.casefold() for heading in known}
     hits = pd.DataFrame(
         {

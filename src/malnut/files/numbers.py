@@ -93,4 +93,16 @@ def read_numbers(table: Table, heading: str, kind: Kind, units: str = "") -> pd.
                 + (", in whole numbers." if kind == "count" else ", with a decimal point."),
                 (cells == example).idxmax(),
             )
+    if kind == "measurement":
+        return per_value(cells, lambda text: _as_entered(to_number(bare[text])))
     return per_value(cells, lambda text: to_number(bare[text], decimal))
+
+
+def _as_entered(value: float) -> float:
+    """Undo storage in four bytes, which turns 99.9 into 99.9000015 and outlives any export.
+
+    >>> _as_entered(99.9000015258789), _as_entered(23.98357)
+    (99.9, 23.98357)
+    """
+    short = float(f"{value:.5g}")
+    return short if abs(short - value) <= 1e-7 * abs(value) else value

@@ -1,14 +1,30 @@
 """Open a file of any kind, or a data frame, as a table."""
 
 import hashlib
+import io
 import os
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
-from malnut.errors import InputError, listing, unknown
-from malnut.files import delimited, epidata, layout, limits, statistical, workbooks
-from malnut.files.table import Source, Table, cell_text, text_column, unique_headings
+from malnut.errors import InputError
+from malnut.files import (
+    delimited,
+    ena,
+    epidata,
+    layout,
+    limits,
+    r_data,
+    repeats,
+    statistical,
+    workbooks,
+)
+from malnut.files.sheets import Sheet, Suits, choose_sheet
+from malnut.files.table import Source, Table
 
 
 def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -20,82 +36,132 @@ def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     return path, None
 
 
-def read_table(source: Source, recognises: layout.Recogniser) -> Table:
+def companions(path: Path) -> list[Path]:
+    """The files beside this one that may be read with it.
+
+    EpiData keeps labels in NAME.chk, and ODK puts the repeat groups of FORM.csv in FORM-GROUP.csv.
+    """
+    names = []
+    if path.suffix.lower() == ".rec":
+        names = [f"{path.stem}.chk", f"{path.stem}.CHK"]
+    elif path.suffix.lower() == ".csv":
+        names = [path.stem[:i] + path.suffix for i, mark in enumerate(path.stem) if mark == "-"]
+    return [path.with_name(name) for name in names if os.path.isfile(path.with_name(name))]
+
+
+def read_table(source: Source, recognises: layout.Recogniser, suits: Suits | None = None) -> Table:
     """Read a table. ``recognises`` knows the expected headings, and finds their row and sheet."""
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, "the data frame")
+        if any(level is not None and level not in source.columns for level in source.index.names):
+            source = source.reset_index(allow_duplicates=True)
+        return layout.from_frame(source, "the data frame")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected the path of a file or a data frame, not {source!r}.")
-    path, sheet = split_sheet(source)
-    try:
-        limits.check_bytes(path.name, path.stat().st_size)
-        content = path.read_bytes()
-    except OSError as error:
-        reason = "it is a folder" if os.path.isdir(path) else error.strerror
-        raise InputError(f"Cannot open {path}: {reason}. Check the file's path.") from None
-    table = _from_file(path, sheet, content, recognises)
+    path, wanted = split_sheet(source)
+    content = _content(path)
+    sheets = _sheets(path, content, recognises)
+    if sheets is not None:
+        sheet = choose_sheet(sheets, path.name, wanted, recognises, suits)
+        table = sheet.load()
+        if len(sheets) > 1:
+            table.notes.insert(0, _which_sheet(sheet, sheets))
+        table = repeats.join_parents(table, [other for other in sheets if other is not sheet])
+    elif wanted is not None:
+        raise InputError(f"{path.name} is not a spreadsheet, so it has no sheet '{wanted}'.")
+    else:
+        table = _single_table(path, content, recognises)
+    table.warnings += repeats.rejected_rows(table)
     table.sha256 = hashlib.sha256(content).hexdigest()
     return table
 
 
-def _from_file(
-    path: Path, sheet: str | None, content: bytes, recognises: layout.Recogniser
-) -> Table:
-    name, notes = path.name, list[str]()
-    if content.startswith(workbooks.MARKS):
-        return layout.from_rows(
-            _sheet(content, name, sheet, recognises, notes), name, recognises, notes
-        )
-    if sheet is not None:
-        raise InputError(f"{name} is not a spreadsheet, so it has no sheet '{sheet}'.")
-    if path.suffix.lower() in statistical.SUFFIXES:
-        frame, labels = statistical.read_statistical(path, content)
-        table = _from_frame(frame, name)
-        for heading, codes in labels.items():
-            table.labels[heading] = {cell_text(code): label for code, label in codes.items()}
-        return table
-    if path.suffix.lower() == ".rec":
-        # Its columns are counted in bytes, so it needs an encoding of one byte to a letter.
-        frame = epidata.read_rec(
-            content.rstrip(b"\x1a").decode("cp1252", errors="replace"), name, notes
-        )
-        table = _from_frame(frame, name)
-        table.cells.index, table.notes = frame.index[table.cells.index - 1], notes + table.notes
-        return table
-    limits.check_shape(name, content.count(b"\n") - 1, 1)
-    text = delimited.decode(content, name, notes)
-    return layout.from_rows(delimited.split(text, name), name, recognises, notes)
+def _content(path: Path) -> bytes:
+    try:
+        limits.check_bytes(path.name, path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        reason = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise InputError(f"Cannot open {path}: {reason}. Check the file's path.") from None
 
 
-def _from_frame(frame: pd.DataFrame, name: str) -> Table:
-    limits.check_shape(name, *frame.shape)
-    if any(level is not None and level not in frame.columns for level in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = [text_column(frame.iloc[:, position]) for position in range(frame.shape[1])]
-    cells = pd.DataFrame(dict(zip(unique_headings(frame.columns), columns, strict=True)))
-    cells.index = pd.RangeIndex(1, len(cells) + 1)
-    return layout.without_empty_rows(Table(name, cells))
+def _which_sheet(sheet: Sheet, sheets: list[Sheet]) -> str:
+    text = (
+        f"Read the {'hidden ' if sheet.hidden else ''}sheet '{sheet.title}', one of {len(sheets)}."
+    )
+    if hidden := sum(other.hidden for other in sheets if other is not sheet):
+        text += f" Of the others, {hidden} {'is' if hidden == 1 else 'are'} hidden."
+    return text
 
 
-def _sheet(
-    content: bytes, name: str, wanted: str | None, recognises: layout.Recogniser, notes: list[str]
-) -> layout.Rows:
-    sheets = workbooks.read_sheets(content, name)
-    if wanted is not None:
-        likely = [title for title in sheets if title.casefold() == wanted.casefold()]
-        if not likely:
-            raise InputError(f"{name}: {unknown('sheet', wanted, sheets)}")
-    else:
-        known = {title: layout.heading_row(rows(), recognises)[1] for title, rows in sheets.items()}
-        # A sheet over half as like the expected table as the best may hold more of the data.
-        likely = [title for title in sheets if known[title] * 2 > max(known.values())] or list(
-            sheets
-        )
-    if len(likely) > 1:
+@contextmanager
+def _parsing(path: Path) -> Iterator[None]:
+    """Other programs' parsers raise errors of many classes, and warn of things that add no data."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:
         raise InputError(
-            f"{name}: the data could be on any of the sheets {listing(likely, most=30)}. Name one "
-            f'after the file, as in "{name}#{likely[0]}".'
+            f"{path.name} cannot be read as a {path.suffix.lower()} file ({error}). Export it "
+            "again, or as CSV."
+        ) from None
+
+
+def _sheets(path: Path, content: bytes, recognises: layout.Recogniser) -> list[Sheet] | None:
+    """The tables in a kind of file that can hold several; None for any other."""
+    if content.startswith(workbooks.MARKS[0]):
+        limits.check_workbook(path.name, content)
+        with _parsing(path):
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            if texts := [name for name in names if name.lower().endswith(".csv")]:
+                return [
+                    _text_sheet(Path(name).stem, path.name, archive.read(name), recognises)
+                    for name in texts
+                ]
+    if content.startswith(workbooks.MARKS):
+        return workbooks.read_sheets(content, path.name, recognises)
+    if path.suffix.lower() in r_data.SUFFIXES:
+        with _parsing(path):
+            frames = r_data.read_frames(path, content)
+        if not frames:
+            raise InputError(f"{path.name} holds no data frame. Save the data as one, or as CSV.")
+        return [
+            Sheet(title, headings, _parsing(path)(load))
+            for title, (headings, load) in frames.items()
+        ]
+    return None
+
+
+def _text_rows(name: str, content: bytes) -> Callable[[list[str]], layout.Rows]:
+    limits.check_shape(name, content.count(b"\n") - 1, 1)
+    return lambda notes: delimited.split(delimited.decode(content, name, notes), name)
+
+
+def _text_sheet(title: str, name: str, content: bytes, recognises: layout.Recogniser) -> Sheet:
+    rows = _text_rows(name, content)
+    return Sheet.of_rows(title, name, recognises, rows([]), rows)
+
+
+def _single_table(path: Path, content: bytes, recognises: layout.Recogniser) -> Table:
+    name, suffix = path.name, path.suffix.lower()
+    if suffix == ".as" or ena.looks_like(content):
+        return ena.read_as(content, name)
+    if suffix in statistical.KINDS:
+        with _parsing(path):
+            return statistical.read_statistical(path)
+    if suffix == ".rec":
+        # Its columns are counted in bytes, so it needs an encoding of one byte to a letter.
+        text, *checks = (
+            each.rstrip(b"\x1a").decode("cp1252", errors="replace")
+            for each in (content, *map(_content, companions(path)[:1]))
         )
-    if len(sheets) > 1:
-        notes.append(f"Read the sheet '{likely[0]}', one of {len(sheets)}.")
-    return sheets[likely[0]]() if likely else []
+        return epidata.read_rec(text, name, *checks)
+    notes: list[str] = []
+    table = layout.from_rows(_text_rows(name, content)(notes), name, recognises, notes)
+    beside = companions(path) if repeats.is_repeat(list(table.cells)) else []
+    return repeats.join_parents(
+        table, [_text_sheet(file.stem, file.name, _content(file), recognises) for file in beside]
+    )

@@ -1,109 +1,101 @@
-"""Read the files of Stata, SPSS and R, with their value labels."""
+"""Read the files of Stata and SPSS, with their labels, missing values and dates."""
 
-import io
-import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, listing
 from malnut.files import limits
+from malnut.files.layout import from_frame
+from malnut.files.numbers import to_number
+from malnut.files.table import Table, cell_text
 
-SUFFIXES = (".dta", ".sav", ".zsav", ".rda", ".rdata", ".rds")
-Labels = dict[str, Mapping[Any, str]]
+KINDS = {".dta": "Stata", ".sav": "SPSS", ".zsav": "SPSS"}
 
-
-@dataclass
-class _Labelled:
-    """A column that the R package haven has labelled."""
-
-    codes: Any
-    labels: Mapping[Any, str]
-
-
-def read_statistical(path: Path, content: bytes) -> tuple[pd.DataFrame, Labels]:
-    """The file's table, and each labelled column's labels by code."""
-    suffix = path.suffix.lower()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about R classes, such as tibble, that add no data
-            return _read_r(path, content) if suffix.startswith(".r") else _read_stata_or_spss(path)
-    except InputError:
-        raise
-    except Exception as error:  # the parsers raise errors of many classes
-        raise InputError(
-            f"{path.name} cannot be read as a {suffix} file ({error}). Export it again, or as CSV."
-        ) from None
+#: Each family of date formats, with the day that it counts from and the units in a day.
+_DATE_FORMATS = (
+    (r"%-?t?d.*", "1960-01-01", 1),
+    (r"%-?t[cC].*", "1960-01-01", 86_400_000),
+    (r"([AEJS]?DATE|DATETIME|YMDHMS|MOYR|QYR|WKYR)[\d.]*", "1582-10-14", 86_400),
+)
 
 
-def _read_stata_or_spss(path: Path) -> tuple[pd.DataFrame, Labels]:
+def as_dates(days: Any, epoch: str) -> np.ndarray:
+    """Counts of days as text like 2024-03-31. One that is no date stays a number."""
+    days = np.asarray(days, dtype=float)
+    valid = np.abs(days) < 1e6
+    dates = np.datetime64(epoch) + np.floor(np.where(valid, days, 0)).astype("timedelta64[D]")
+    return np.where(valid, dates.astype(str), days.astype(str))
+
+
+def _in_ranges(ranges: list[dict[str, Any]], text: str) -> bool:
+    return any(
+        text == cell_text(span["lo"])
+        if isinstance(span["lo"], str)
+        else span["lo"] <= to_number(text) <= span["hi"]
+        for span in ranges
+    )
+
+
+def _column(values: pd.Series, storage: str, style: str) -> Any:
+    if not pd.api.types.is_numeric_dtype(values):
+        values = values if storage == "string" else pd.to_numeric(values)
+    if storage == "string":
+        return values
+    for pattern, epoch, per_day in _DATE_FORMATS:
+        if re.fullmatch(pattern, style):
+            return as_dates(values / per_day, epoch)
+    if re.match(r"%-?tm", style):  # months since January 1960
+        return values.map(
+            lambda month: f"{1960 + month // 12:.0f}-{month % 12 + 1:02.0f}", na_action="ignore"
+        )
+    return values.astype("float32") if storage == "float" else values
+
+
+def read_statistical(path: Path) -> Table:
+    """The table in a .dta or .sav file."""
     import pyreadstat
 
-    read: Any = pyreadstat.read_dta if path.suffix.lower() == ".dta" else pyreadstat.read_sav
-    _, about = read(str(path), metadataonly=True)
-    limits.check_shape(path.name, about.number_rows or 0, about.number_columns)
-    frame, about = read(
+    kind = KINDS[path.suffix.lower()]
+    read: Any = partial(
+        pyreadstat.read_dta if kind == "Stata" else partial(pyreadstat.read_sav, user_missing=True),
         str(path),
-        row_limit=0 if about.number_rows else limits.MOST_CELLS // about.number_columns + 1,
+        disable_datetime_conversion=True,
     )
-    return frame, about.variable_value_labels
 
+    def whole(**options: str) -> tuple[pd.DataFrame, Any]:
+        _, about = read(metadataonly=True, **options)
+        limits.check_shape(path.name, about.number_rows or 0, about.number_columns)
+        most = 0 if about.number_rows else limits.MOST_CELLS // about.number_columns + 1
+        return read(row_limit=most, **options)
 
-def _read_r(path: Path, content: bytes) -> tuple[pd.DataFrame, Labels]:
-    import rdata
-
-    limits.check_compressed(path.name, content)
-
-    def labelled(values: Any, attributes: Mapping[str, Any]) -> _Labelled:
-        labels = attributes.get("labels")
-        pairs = (
-            ()
-            if labels is None
-            else zip(labels.values, labels.coords[labels.dims[0]].values, strict=True)
+    notes = []
+    try:
+        frame, about = whole()
+    except (UnicodeDecodeError, pyreadstat.ReadstatError):
+        frame, about = whole(encoding="latin1")
+        notes.append(
+            "The text is not in the encoding that the file declares, and was read as Latin-1."
         )
-        return _Labelled(values, {code: str(label) for code, label in pairs})
-
-    found: dict[int, Labels] = {}
-
-    def table(columns: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
-        plain = {
-            name: column.codes if isinstance(column, _Labelled) else column
-            for name, column in columns.items()
-        }
-        frame = rdata.conversion.DEFAULT_CLASS_MAP["data.frame"](plain, attributes)
-        found[id(frame)] = {
-            str(name): column.labels
-            for name, column in columns.items()
-            if isinstance(column, _Labelled)
-        }
-        return frame
-
-    def dates(unit: Any) -> Any:
-        return lambda values, _: pd.to_datetime(
-            np.ma.filled(np.ma.asarray(values, float), np.nan), unit=unit
-        ).to_numpy()
-
-    classes = {
-        **rdata.conversion.DEFAULT_CLASS_MAP,
-        "data.frame": table,
-        "haven_labelled": labelled,
-        "Date": dates("D"),
-        "POSIXct": dates("s"),
+    columns = {
+        name: _column(
+            frame[name],
+            about.readstat_variable_types[name],
+            about.original_variable_types.get(name) or "",
+        )
+        for name in frame
     }
-    parsed = rdata.parser.parse_file(
-        io.BytesIO(content), extension=".rds" if path.suffix.lower() == ".rds" else ".rda"
-    )
-    objects = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
-    objects = {path.stem: objects} if isinstance(objects, pd.DataFrame) else objects
-    frames = {name: item for name, item in objects.items() if isinstance(item, pd.DataFrame)}
-    if len(frames) != 1:
-        raise InputError(
-            f"{path.name} must hold one data frame, but holds {listing(frames) or 'none'}. "
-            "Save the one you want in a file of its own."
+    table = from_frame(pd.DataFrame(columns), path.name)
+    table.kind, table.notes = kind, notes + table.notes
+    for heading, name in zip(table.cells, frame, strict=True):
+        ranges = about.missing_ranges.get(name)
+        table.describe(
+            heading,
+            about.column_names_to_labels.get(name),
+            about.variable_value_labels.get(name),
+            partial(_in_ranges, ranges) if ranges else None,
         )
-    (frame,) = frames.values()
-    return frame, found.get(id(frame), {})
+    return table

@@ -1,32 +1,65 @@
 """A table of text cells that remember their row numbers."""
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, unknown
+from malnut.errors import InputError, counted, listing, unknown
 from malnut.files.names import is_blank, plain
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
+#: Stands in a workbook's cell for a formula whose value was never saved.
+UNSAVED_FORMULA = "#FORMULA"
+_SPREADSHEET_ERROR = re.compile(r"#(VALUE!|DIV/0!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:5\d\d")
+
+
 @dataclass
 class Table:
-    """Trimmed text cells, with "" for an empty one.
+    """Trimmed text cells, with "" for an empty one, and all that the file says about them.
 
     The index is the row number that a spreadsheet shows; for other kinds of file and for a data
     frame it is the position, counted from 1. Columns are categorical, so each distinct value is
-    parsed once. ``labels`` holds the value labels of Stata, SPSS and R, by heading and code.
+    parsed once.
+
+    Attributes
+    ----------
+    labels
+        Value labels, by heading and code. A code identifies; its label only describes.
+    descriptions
+        Variable labels, by heading.
+    remarks
+        What to report about a column if it is used, such as its declared missing values.
+    inherited
+        The columns that describe a household or a visit, not the person in the row.
+    origin
+        If rows of the file became several rows here, the file's row number for each.
+    kind
+        What sort of file it is, in words.
+    date_order
+        "dmy", "mdy" or "ymd", if the file declares it.
+    options
+        Settings that the file's own program saved with it.
     """
 
     name: str
     cells: pd.DataFrame
     notes: list[str] = field(default_factory=list)
-    labels: dict[str, Mapping[str, str]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    descriptions: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+    inherited: set[str] = field(default_factory=set)
+    origin: pd.Series | None = None
+    kind: str = ""
+    date_order: str = ""
+    options: dict[str, str] = field(default_factory=dict)
     sha256: str = ""
 
     def column(self, wanted: object) -> str:
@@ -41,14 +74,72 @@ class Table:
     def labelled(self, heading: str) -> pd.Series:
         """A column with each labelled code replaced by its label."""
         cells, labels = self.cells[heading], self.labels.get(heading)
-        if not labels:
-            return cells
-        return pd.Series(text_column(cells.map(lambda code: labels.get(code, code))), cells.index)
+        return _rewritten(cells, lambda code: labels.get(code, code)) if labels else cells
 
     def error(self, heading: str, problem: str, row: object = None) -> InputError:
         """An error that says where in the table the problem is."""
-        place = "" if row is None else f", row {row}"
+        place = "" if row is None else f", row {self.file_rows([row])[0]}"
         return InputError(f"{self.name}, column '{heading}'{place}: {problem}")
+
+    def file_rows(self, rows: Any) -> pd.Index:
+        """The file's own numbers for rows of this table."""
+        return pd.Index(rows if self.origin is None else self.origin.loc[rows].to_numpy())
+
+    def has_data(self, heading: str) -> bool:
+        """Whether any cell of a column is filled."""
+        return bool((self.cells[heading] != "").any())
+
+    def said_of(self, heading: str) -> str:
+        """A heading together with its variable label."""
+        return f"{heading} {self.descriptions.get(heading, '')}"
+
+    def rewrite(self, heading: str, rewrite: Callable[[str], str]) -> None:
+        """Change each distinct cell of a column."""
+        self.cells = self.cells.copy(deep=False)
+        self.cells[heading] = _rewritten(self.cells[heading], rewrite)
+
+    def describe(
+        self,
+        heading: str,
+        description: str | None = None,
+        labels: Mapping[Any, Any] | None = None,
+        is_missing: Callable[[str], bool] | None = None,
+    ) -> None:
+        """Take in what a file declares about a column. Cells declared missing are emptied."""
+        if description:
+            self.descriptions[heading] = description
+        if labels:
+            self.labels[heading] = {cell_text(code): str(text) for code, text in labels.items()}
+        cells = self.cells[heading]
+        if is_missing and (codes := [text for text in cells.unique() if text and is_missing(text)]):
+            rows = cells.index[cells.isin(codes)]
+            self.remarks[heading] = (
+                f"In '{heading}' the file declares {listing(codes)} to be missing: "
+                f"{counted(len(rows), 'row')} ({listing(rows)})."
+            )
+            self.rewrite(heading, lambda text: "" if text in codes else text)
+
+    def errors_in(self, heading: str) -> pd.Series:
+        """Which cells of a column hold a spreadsheet's error. An unsaved formula is refused."""
+        cells = self.cells[heading]
+        if (unsaved := cells == UNSAVED_FORMULA).any():
+            raise self.error(
+                heading,
+                "the formulas have no saved values. Open the file in a spreadsheet program, let it "
+                "calculate, and save it.",
+                unsaved.idxmax(),
+            )
+        texts = cells.cat.categories
+        return cells.isin([t for t in texts if t[:1] in "#E" and _SPREADSHEET_ERROR.fullmatch(t)])
+
+
+def _rewritten(cells: pd.Series, rewrite: Callable[[str], str]) -> pd.Series:
+    texts = np.array([cell_text(rewrite(text)) for text in cells.cat.categories], dtype=object)
+    merged, categories = pd.factorize(texts)
+    column = pd.Categorical.from_codes(
+        merged[cells.cat.codes.to_numpy()], pd.Index(categories, dtype=object)
+    )
+    return pd.Series(column, cells.index)
 
 
 def cell_text(value: Any) -> str:

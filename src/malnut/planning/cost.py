@@ -8,6 +8,7 @@ from malnut.errors import InputError, listing, positive, unknown
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
 from malnut.files.read import read_table
+from malnut.files.roles import recogniser
 from malnut.files.table import Source
 from malnut.resources import DATA
 
@@ -22,10 +23,8 @@ def survey_costs(
     ``source`` is an edited copy of the paper's table, and ``unit_costs`` changes single items.
     """
     needed = ("activity", "item", *_NUMBERS)
-    table = read_table(
-        DATA / "published" / "fritsch_costs.csv" if source is None else source,
-        lambda heading: plain(heading) in needed,
-    )
+    source = DATA / "published" / "fritsch_costs.csv" if source is None else source
+    table = read_table(source, recogniser((), needed))
     if absent := set(needed) - set(map(plain, table.cells)):
         raise InputError(f"{table.name} lacks the columns {listing(sorted(absent))}. Add them.")
     costs = pd.DataFrame({name: table.cells[table.column(name)].astype(str) for name in needed[:2]})

@@ -26,7 +26,7 @@ from malnut.prevalence.fixed_sd import SdSource, borrow_sd
 from malnut.prevalence.methods import METHODS
 from malnut.prevalence.result import Result, Settings
 from malnut.prevalence.sample import Sample
-from malnut.surveys.groups import split
+from malnut.surveys.groups import label_cautions, split
 from malnut.surveys.survey import Survey
 
 DEFAULT_METHODS = ("classic", "probit", "bayes")
@@ -126,6 +126,8 @@ def estimate(
     everyone = Sample.of(survey, "whz" if index == EITHER else index)
     muac = Sample.of(survey, "muac").values if index == EITHER else None
     groups = {None: np.arange(len(everyone))} if by is None else split(survey, by)
+    for caution in label_cautions(survey, by) if by is not None else ():
+        warnings.warn(f"{survey.name}: {caution}", MalnutWarning, stacklevel=2)
     uneven = uneven_caution(everyone) if "ram" in methods else ""
     if uneven:
         warnings.warn(f"{survey.name}, method 'ram': {uneven}.", MalnutWarning, stacklevel=2)
@@ -139,7 +141,7 @@ def estimate(
         if muac is not None:
             sample, partly = _by_either(sample, muac[members])
         for name in methods:
-            moves = rounding and name not in ("classic", "bayes")
+            moves = rounding and name not in ("classic", "bayes") and not sample.banded
             used, moved = with_rounding(sample, settings) if moves else (settings, "")
             result = METHODS[name](sample, used)
             result.notes += [moved, flagged, partly, uneven * (name == "ram")]

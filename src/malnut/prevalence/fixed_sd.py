@@ -62,7 +62,10 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
             f"earlier surveys, or to a region: {listing(REGIONAL_SD)}."
         )
     if all(isinstance(item, Survey) and item.population == population for item in items):
-        pairs = [sd_and_effective_size(Sample.of(item, index).measured()) for item in items]  # type: ignore[arg-type]
+        samples = [Sample.of(item, index).measured() for item in items]  # type: ignore[arg-type]
+        if any(sample.banded for sample in samples):
+            raise InputError("A screening by colour band has no SD to lend. Give measured surveys.")
+        pairs = [sd_and_effective_size(sample) for sample in samples]
         sds, sizes = np.array(pairs).T
     elif all(isinstance(item, Real) for item in items):
         sds, sizes = np.array(items, dtype=float), np.ones(len(items))

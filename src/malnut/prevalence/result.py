@@ -69,6 +69,11 @@ def start_curve(sample: Sample, settings: Settings) -> tuple[Result, bool]:
     """An empty result for a PROBIT method, and whether a curve can be fitted at all."""
     values = sample.measured().values
     result = Result(len(values))
+    if sample.banded:
+        result.notes.append(
+            "no estimate: PROBIT needs measurements, and there are only colour bands"
+        )
+        return result, False
     if len(values) < FEWEST_FOR_A_CURVE:
         few = f"too few measurements ({len(values)}) for PROBIT, which needs {FEWEST_FOR_A_CURVE}"
         result.notes.append(f"no estimate: {few}")

@@ -12,6 +12,8 @@ from malnut.errors import InputError
 from malnut.surveys.roles import how_to_choose
 from malnut.surveys.survey import Survey
 
+_WITHIN_BAND = {"red": 110, "yellow": 120, "green": 130}
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -25,12 +27,17 @@ class Sample:
     rows: Array
     clustered: bool
     populations: Array | None = None
+    #: Whether only the tape's colours are known. Each value is then just somewhere in its band.
+    banded: bool = False
 
     @classmethod
     def of(cls, survey: Survey, index: str) -> "Sample":
         """Everyone kept in the survey, with NaN for those who have no value of ``index``."""
+        if index in survey._faults:
+            raise InputError(survey._faults[index])
         if index not in survey.indices:
-            needs = how_to_choose("muac" if index == "muac" else "weight")
+            absent = [role for role in ("weight", "height", "sex") if role not in survey.data]
+            needs = how_to_choose("muac" if index == "muac" else next(iter(absent), "whz"))
             raise InputError(
                 f"{survey.name} has no usable {index.upper()}. Use the index "
                 f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}."
@@ -46,8 +53,10 @@ class Sample:
         clusters = pd.factorize(data["cluster"], sort=True)[0] if clustered else np.arange(size)
         if strata is None:
             strata = np.zeros(size, dtype=int)
+        banded = index == "muac" and "muac_band" in data
+        values = data["muac_band"].map(_WITHIN_BAND) if banded else data[index]
         return cls(
-            data[index].to_numpy(float),
+            values.to_numpy(float),
             (data["oedema"] == 1).to_numpy() if "oedema" in data else np.zeros(size, dtype=bool),
             data["sampling_weight"].to_numpy(float) if "sampling_weight" in data else np.ones(size),
             strata * size + clusters,  # cluster numbers may start again in each stratum
@@ -55,6 +64,7 @@ class Sample:
             data.index.to_numpy(),
             clustered,
             data["psu_population"].to_numpy(float) if "psu_population" in data else None,
+            banded,
         )
 
     def __len__(self) -> int:

@@ -39,6 +39,11 @@ class _OwnKernel(AsyncKernelManager):
         await super().start_kernel(**options, stderr=subprocess.DEVNULL)
 
 
+def _names(error: type) -> set[str]:
+    """The names of an error's class and of every class derived from it."""
+    return {error.__name__}.union(*map(_names, error.__subclasses__()))
+
+
 def execute(chapter: Chapter, parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
     """The notebook with its outputs. A failing cell raises an error."""
     logging.getLogger("papermill").setLevel(logging.ERROR)
@@ -52,7 +57,7 @@ def execute(chapter: Chapter, parameters: Mapping[str, Any]) -> nbformat.Noteboo
             record_timing=False,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename == InputError.__name__:
+        if error.ename in _names(InputError):
             raise InputError(error.evalue) from None
         trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
         raise BuildError(

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from malnut.errors import InputError, unknown
-from malnut.files.read import split_sheet
+from malnut.files.read import companions, split_sheet
 from malnut.publish.chapters import Chapter
 from malnut.surveys.roles import role_pairs
 
@@ -96,7 +96,9 @@ def input_paths(parameters: Mapping[str, Any]) -> list[Path]:
         if name in PATH_PARAMETERS and value
     ]
     found = (
-        item for path in named for item in (sorted(path.iterdir()) if path.is_dir() else [path])
+        item
+        for path in named
+        for item in (sorted(path.iterdir()) if path.is_dir() else [path, *companions(path)])
     )
     return [path for path in found if path.is_file()]
 

@@ -46,6 +46,8 @@ def _faults(survey: Survey, index: str) -> list[str]:
     definition, everyone = case_definition(survey.population, index), Sample.of(survey, index)
     sample, faults = everyone.measured(), []
     values, n = sample.values, len(sample)
+    if everyone.banded:
+        return ["it needs measurements, and there are only colour bands"]
     if n < SMALLEST_STUDIED or not np.ptp(values):
         return [f"it needs at least {SMALLEST_STUDIED} measurements that vary"]
     _, skewness, _ = moments(values)

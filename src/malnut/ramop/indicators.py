@@ -17,8 +17,8 @@ from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SHIFTED_CODES, SK
 from malnut.ramop.rules import Rule, value
 from malnut.surveys.codes import YES_NO_WORDS, word
 from malnut.surveys.ledger import MISSING_CODES, Ledger
-from malnut.surveys.measurements import clean_person
-from malnut.surveys.roles import RAMOP_HEADINGS, assign_roles, role_of
+from malnut.surveys.people import clean_older
+from malnut.surveys.roles import RAMOP_HEADINGS, role_of
 
 OWN_MODULE = "Your own indicators"
 QUESTIONS = frozenset().union(*(rule.questions for rows in MODULES.values() for *_, rule in rows))
@@ -238,8 +238,10 @@ def ramop_indicators(
     1            1.0       NaN
     """
     table = read_table(questionnaire_frame, lambda text: bool(question_of(text) or role_of(text)))
-    ledger = Ledger(table, assign_roles(table, {}, "older"))
-    people, _ = clean_person(ledger, "older")
+    ledger = Ledger.of(table, {}, "older")
+    people = clean_older(ledger)
+    for fault in ledger.faults.values():  # every column is an indicator here
+        raise InputError(fault)
     scored = score_table(table, people, yes_no, numeric)
     if (scored.catalogue["lacks"] != "").all():
         raise InputError(
@@ -255,7 +257,6 @@ def ramop_indicators(
         )
     changes = ledger.log().groupby(["action", "reason"])["row"]
     values.attrs["notes"] = [
-        *table.notes,
         *ledger.notes,
         *(f"{action}, {reason}: rows {listing(rows)}." for (action, reason), rows in changes),
         *scored.notes,

@@ -70,7 +70,7 @@ def ramop_estimates(
         whole_number("seed", seed, 0),
         whole_number("replicates", replicates, 100),
     )
-    scored = score_table(survey._table, survey.data, yes_no, numeric)
+    scored = score_table(survey._table, survey.data.set_axis(survey._keys), yes_no, numeric)
     catalogue, values = scored.catalogue, scored.values.to_numpy().T
     lacks = catalogue.pop("lacks")
     everyone = Sample.of(survey, "muac")

@@ -9,15 +9,13 @@ from malnut.arrays import Array
 from malnut.errors import InputError
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
-from malnut.files.read import read_table
 from malnut.files.table import Source, Table
 from malnut.prevalence.cases import INDICATORS
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.means import estimate_means
 from malnut.prevalence.sample import Sample
 from malnut.ramop.results import ramop_estimates
-from malnut.surveys.read import read_survey
-from malnut.surveys.roles import role_of
+from malnut.surveys.read import open_survey, read_survey
 from malnut.surveys.survey import Survey
 
 _LIMITS = ("estimate", "lower", "upper")
@@ -118,7 +116,7 @@ def read_comparable(
     """
     if source is None:
         raise InputError("other_survey needs something to be compared with. Set survey as well.")
-    table = read_table(source, lambda text: plain(text) in _LIMITS or bool(role_of(text)))
+    table = open_survey(source, {}, _LIMITS)
     if set(_LIMITS) <= set(map(plain, table.cells)):
         return _from_table(table), None
     survey = read_survey(

@@ -1,77 +1,110 @@
-"""Clean ages, working them out from dates where they are not given."""
+"""Find and clean ages, working them out from dates where they are not given."""
 
 import re
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from malnut.files.dates import read_dates
-from malnut.files.names import plain
+from malnut.files.dates import read_dates, to_day
 from malnut.files.numbers import per_value
+from malnut.files.roles import Strength, same_within
+from malnut.files.table import Table
+from malnut.surveys import units
+from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, stated_unit
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import DAYS_PER_MONTH
 
 AGE_LIMITS_MONTHS = (6, 60)
-_YEARS = {"years", "yrs", "ans", "annees"}
-_IN_YEARS = re.compile(r"\d\s*(y|yrs?|years?|ans?)(?![a-z])", re.IGNORECASE)
+_OTHER_UNIT = re.compile(
+    r"\d\s*(y|yrs?|years?|ans?|a[ñn]os?|days?|jours?|d[ií]as?|w|wks?|weeks?|semaines?|semanas?)(?![a-z])",
+    re.IGNORECASE,
+)
 _GROUPS = {
     "children": ([6, 18, 30, 42, 54, 60], "months"),
     "older": ([15, 60, 70, 80, 126], "years"),
 }
 
 
-def _stated(ledger: Ledger, population: str) -> pd.Series:
-    if "age" not in ledger.roles:
-        return pd.Series(np.nan, ledger.table.cells.index)
-    heading, cells = ledger.roles["age"], ledger.cells("age")
-    with_years = per_value(cells, lambda text: bool(_IN_YEARS.search(text)), bool)
-    if with_years.any():
-        unit = "months" if population == "children" else "years"
-        problem = f"write '{cells[with_years].iloc[0]}' as a plain number of {unit}."
-        raise ledger.table.error(heading, problem, with_years.idxmax())
-    age = ledger.numbers("age")
-    years = [
-        name
-        for name in ledger.table.cells
-        if name != heading and _YEARS & set(plain(name).split("_"))
-    ]
-    if population == "children" and years and age.max() <= 12:
+def _unit(table: Table, heading: str, body: pd.DataFrame) -> str | None:
+    age = units.usable(table, heading)
+    return None if age is None else age_unit(age, table.said_of(heading), body)
+
+
+def age_sense(table: Table, body: pd.DataFrame, heading: str) -> pd.Series | None:
+    """A column as children's ages in months, if it can be read as that."""
+    age, unit = units.usable(table, heading), _unit(table, heading, body)
+    return age * MONTHS_IN[unit] if age is not None and unit in MONTHS_IN and age.count() else None
+
+
+def _numbers(ledger: Ledger, ours: str) -> pd.Series:
+    cells = ledger.cells("age")
+    if (worded := per_value(cells, lambda text: bool(_OTHER_UNIT.search(text)), bool)).any():
+        problem = f"write '{cells[worded].iloc[0]}' as a plain number of {ours}."
+        raise ledger.table.error(ledger.roles["age"], problem, worded.idxmax())
+    return ledger.numbers("age")
+
+
+def _in_months(ledger: Ledger, body: pd.DataFrame) -> pd.Series:
+    age, heading = _numbers(ledger, "months"), ledger.roles["age"]
+    unit = _unit(ledger.table, heading, body) or "months"
+    if unit not in MONTHS_IN:
         problem = (
-            f"it seems to hold only the months beyond '{years[0]}'. Give the whole age in months."
+            f"beside the children's sizes, the ages seem to be in {unit}. If so, put the unit in "
+            "the heading, as in age_days or age_weeks."
         )
         raise ledger.table.error(heading, problem)
-    in_years = age.quantile(0.95) <= 6 > age.median() or (_YEARS | {"year"}) & set(
-        plain(heading).split("_")
+    units.note_unit(ledger, "age", unit, "months")
+    age = units.without_codes(ledger, "age", age, (777, 888, 999) if unit == "days" else ())
+    return (age * MONTHS_IN[unit]).round(9) if unit != "months" else age
+
+
+def _in_years(ledger: Ledger) -> pd.Series:
+    age = units.without_codes(ledger, "age", _numbers(ledger, "years"))
+    in_months = (
+        stated_unit(ledger.table.said_of(ledger.roles["age"])) == "months" and age.median() > 180
     )
-    if population == "children" and in_years:
-        raise ledger.table.error(
-            heading,
-            "the ages seem to be in years. Give children's ages in months, or leave the column "
-            f"out {how_to_choose('age', '')}. For older people, set population to 'older'.",
-        )
-    return age
+    units.note_unit(ledger, "age", "months" if in_months else "years", "years")
+    return age / 12 if in_months else age
 
 
-def _with_dates(ledger: Ledger, age: pd.Series, population: str) -> pd.Series:
+def date_sense(table: Table, heading: str) -> pd.Series | None:
+    """A column as days, in either order of day and month, if it is mostly dates."""
+    cells = table.cells[heading]
+    days = per_value(cells, partial(to_day, day_first=True))
+    days = days.fillna(per_value(cells, partial(to_day, day_first=False)))
+    return days if days.count() > (cells != "").sum() / 2 else None
+
+
+def _with_dates(ledger: Ledger, age: pd.Series, months_each: int) -> pd.Series:
     """Fill the missing ages. Dates that are not needed are not read, so cannot be refused."""
-    if (
-        "birth_date" not in ledger.roles
-        or not (age.isna() & (ledger.cells("birth_date") != "")).any()
-    ):
+    table, sense = ledger.table, partial(date_sense, ledger.table)
+    roles = ("birth_date", "survey_date")
+    if not ledger.find("birth_date", sense, same_within(0) if age.isna().any() else None):
+        ledger.find("survey_date", sense, None)
         return age
-    if "survey_date" not in ledger.roles:
+    has_date = ledger.find("survey_date", sense, None)
+    needed = age.isna() & (ledger.cells("birth_date") != "")
+    if not needed.any():
+        return age
+    if not has_date:
         ledger.warnings.append(
             "Ages cannot be worked out from the dates of birth without the date of the survey. "
             f"Name its column {how_to_choose('survey_date')}."
         )
         return age
-    roles = ("birth_date", "survey_date")
-    born, seen = read_dates(ledger.table, [ledger.roles[role] for role in roles], ledger.notes)
-    for role, days in zip(roles, (born, seen), strict=True):
-        ledger.check_readable(role, days, "a date")
-    worked = (seen - born) / DAYS_PER_MONTH / (12 if population == "older" else 1)
+    days = read_dates(table, [ledger.roles[role] for role in roles], ledger.notes)
+    for role, each in zip(roles, days, strict=True):
+        # Beside ages that are mostly given, a few bad dates cost only those few ages.
+        rows = needed if age.count() > needed.sum() * 10 else None
+        if rows is None:
+            ledger.check_readable(role, each, "a date")
+        else:
+            bad = rows & each.isna() & (ledger.cells(role) != "")
+            ledger.record(bad, role, "taken as missing", f"{role.replace('_', ' ')} is not a date")
+    worked = (days[1] - days[0]) / DAYS_PER_MONTH / months_each
     if "age" in ledger.roles:
         ledger.record(age.isna() & worked.notna(), "age", "worked out from dates", "age not given")
     else:
@@ -79,20 +112,97 @@ def _with_dates(ledger: Ledger, age: pd.Series, population: str) -> pd.Series:
     return age.fillna(worked)
 
 
-def clean_age(ledger: Ledger, population: str) -> tuple[pd.Series, pd.Series]:
-    """Ages, and whether each person belongs to the population. A missing age is kept."""
-    age = _with_dates(ledger, _stated(ledger, population), population)
-    shown = None if "age" in ledger.roles else age.round(1)
-    if population == "older":
-        impossible = (age < 15) | (age > 125)
-        ledger.record(
-            impossible, "age", "taken as missing", "not an older person's age in years", shown
+def _refuse_whole_years(ledger: Ledger, heading: str, years: pd.Series, body: pd.DataFrame) -> None:
+    """Whole years cannot show who is six months old, nor whether 5 was rounded up."""
+    measured = years[body.notna().any(axis=1)] if len(body.columns) else years
+    problem = "the ages seem to be in years"
+    if measured.min() >= 5:
+        problem += f", from {measured.min():g} to {measured.max():g}, so none is 6 to 59 months."
+        if measured.median() >= 45:
+            problem += " For older people, set population to 'older'."
+    else:
+        problem += ", which cannot show who is 6 to 59 months old. Give months, or dates of birth."
+        if measured.dropna().between(1, 4).all():
+            problem += (
+                f" As all are from 1 to 4, you may leave ages out {how_to_choose('age', '')}."
+            )
+    raise ledger.table.error(heading, problem)
+
+
+def _beside_years(ledger: Ledger, age: pd.Series, heading: str, years: pd.Series) -> pd.Series:
+    """Ages in months, given a second column of whole years."""
+    both = age.notna() & years.notna()
+    if age.max() <= 12 and (years[both] >= 1).mean() > 0.3 and years[both].min() <= 1:
+        ledger.notes.append(
+            f"'{ledger.roles['age']}' holds only the months beyond '{heading}', so they were added."
         )
-        return age.mask(impossible), pd.Series(True, index=age.index)
+        ledger.twins["age"].append(heading)
+        age = age + 12 * years
+    elif ((age[both] // 12 - years[both]).abs() > 1).mean() > 0.1:
+        return age  # someone else's age, such as the respondent's
+    unknown = age.isna() & (years < 5)
+    if unknown.sum() > age.count() / 10:
+        ledger.warnings.append(
+            f"{unknown.sum():,} children have an age only in whole years, in '{heading}'. They were "
+            "kept with no age, so results by age leave them out."
+        )
+    return age.mask(age.isna() & (years >= 5), 12 * years)
+
+
+def clean_child_age(ledger: Ledger, body: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Ages in months, and whether each is a child's of 6 to 59 months. A missing age is kept.
+
+    ``body`` holds any heights, MUACs and scores, which show what unit the ages are in.
+    """
+    table, chosen = ledger.table, ledger.chosen.get("age")
+    named = [] if "age" in ledger.chosen and not chosen else ledger.candidates("age")
+    in_years = [
+        heading
+        for heading in filter(None, [chosen, *named])
+        if _unit(table, heading, body) == WHOLE_YEARS
+        and (heading == chosen or _says_age(ledger, heading))
+    ]
+    age = pd.Series(np.nan, table.cells.index)
+    others = [heading for heading in named if heading not in in_years]
+    sense = partial(age_sense, table, body)
+    if chosen not in in_years and ledger.find("age", sense, same_within(1), others):
+        age = ledger.clean("age", partial(_in_months, body=body))
+    age = _with_dates(ledger, age, 1)
+    if in_years and (years := units.usable(table, in_years[0])) is not None:
+        if not age.count():
+            _refuse_whole_years(ledger, in_years[0], years, body)
+        if "age" not in ledger.roles:
+            ledger.roles["age"], ledger.twins["age"] = in_years[0], []
+            ledger.units["age"] = "whole years; dates give the months"
+            age = age.mask(age.isna() & (years >= 5), 12 * years)
+        else:
+            age = _beside_years(ledger, age, in_years[0], years)
     low, high = AGE_LIMITS_MONTHS
     outside = (age < low) | (age >= high)
+    is_as_written = ledger.units.get("age") == "months"
+    shown = None if is_as_written else age.round(1)
     ledger.record(outside, "age", ROW_SET_ASIDE, f"age outside {low} to {high - 1} months", shown)
     return age, ~outside
+
+
+def _says_age(ledger: Ledger, heading: str) -> bool:
+    """Small numbers under a heading like "age_6_59" are answers to a question, not years."""
+    is_exact = ledger.columns.matches[heading].strength == Strength.EXACT
+    return is_exact or stated_unit(ledger.table.said_of(heading)) == "years"
+
+
+def clean_older_age(ledger: Ledger) -> pd.Series:
+    """Older people's ages in years."""
+    age = pd.Series(np.nan, ledger.table.cells.index)
+    if ledger.find("age", partial(units.usable, ledger.table), same_within(1)):
+        age = ledger.clean("age", _in_years)
+    age = _with_dates(ledger, age, 12)
+    impossible = (age < 15) | (age > 125)
+    shown = None if "age" in ledger.roles else age.round(1)
+    ledger.record(
+        impossible, "age", "taken as missing", "not an older person's age in years", shown
+    )
+    return age.mask(impossible)
 
 
 def age_groups(age: pd.Series, population: str) -> pd.Series:

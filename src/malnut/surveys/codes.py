@@ -1,4 +1,4 @@
-"""The codes and words that surveys use for sex, oedema and measuring position."""
+"""The codes and words that surveys use for sex, oedema, measuring position and MUAC's bands."""
 
 import re
 import unicodedata
@@ -7,26 +7,25 @@ import numpy as np
 import pandas as pd
 
 from malnut.files.names import is_blank, plain
-from malnut.files.numbers import per_value
+from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
+from malnut.files.vocabulary import mentions, words
 
 
-def _words(**meanings: tuple[float, str]) -> dict[str, float]:
-    return {text: value for value, texts in meanings.values() for text in texts.split()}
+def _meanings(**concepts: float) -> dict[str, float]:
+    return {text: value for concept, value in concepts.items() for text in words(concept)}
 
 
-SEX_WORDS = _words(
-    male=(1, "1 m male boy b man h homme masculin garcon"),
-    female=(2, "2 f female girl woman femme feminin fille"),
-)
-POSITION_WORDS = _words(
-    lying=(0, "l length lying recumbent couche couchee"),
-    standing=(1, "h height standing debout"),
-)
-YES_NO_WORDS = _words(
-    yes=(1, "y yes o oui true vrai present + ++ +++"),
-    no=(0, "n no non false faux absent none"),
-)
+#: What a sex code means by itself. Beside others it can mean something else: see :func:`read_sex`.
+SEX_WORDS = _meanings(male=1, female=2) | {"1": 1, "m": 1, "b": 1, "h": 1, "v": 1, "2": 2, "f": 2}
+POSITION_WORDS = _meanings(lying=0, standing=1)
+YES_NO_WORDS = _meanings(yes=1, no=0) | {"+": 1, "++": 1, "+++": 1}
+#: The colours of a child's MUAC tape, from the thinnest arms up.
+BANDS = ("red", "yellow", "green")
+
+_NUMBER = r"(\d+(?:[.,]\d)?)\s*(?:[cm]m)?"
+_RANGE = re.compile(rf"{_NUMBER}\s*(?:-|–|to|à|a|and|et)\s*<?\s*{_NUMBER}", re.IGNORECASE)
+_OPEN_RANGE = re.compile(rf"(<=|≤|<|>=|≥|>)\s*{_NUMBER}|{_NUMBER}\s*\+", re.IGNORECASE)
 
 
 def word(value: object) -> str:
@@ -42,75 +41,132 @@ def word(value: object) -> str:
     return "" if is_blank(text) else re.sub(r"^\d+_(?=[a-z])", "", plain(text)) or text
 
 
-def _decode(words: pd.Series, meanings: dict[str, float]) -> pd.Series:
-    return words.map(meanings).astype(float)
+def words_of(table: Table, heading: str) -> pd.Series:
+    """A column's codes as words, a label standing for its code."""
+    return per_value(table.labelled(heading), word, object)
+
+
+def _either(text: str, first: str, second: str) -> int | None:
+    """0 or 1, for a phrase that mentions one of two concepts, as "Male child" does."""
+    found = [mentions(text, first), mentions(text, second)]
+    return found.index(True) if sum(found) == 1 else None
+
+
+def sex_meanings(counts: pd.Series) -> dict[str, float]:
+    """What each code in a column means, given how often each occurs. The set is read as a set.
+
+    >>> sex_meanings(pd.Series({"h": 30, "m": 28})), sex_meanings(pd.Series({"h": 30, "f": 28}))
+    ({'h': 1, 'm': 2}, {'h': 1, 'f': 2})
+    """
+
+    def count(*codes: str) -> int:
+        return int(counts.reindex(codes).sum())
+
+    meanings = dict(SEX_WORDS)
+    # "g" is a garçon beside "f" (fille), and a girl beside "b" (boy).
+    if bool(count("f")) != bool(count("b")):
+        meanings["g"] = 1 if count("f") else 2
+    # "m" is a mujer or mulher beside "h" (hombre, homem) or "v" (varón), and a male beside "f".
+    spanish, english = count("h", "v", "hombre", "homem", "varon"), count("f", "female", "2")
+    if spanish > 4 * english and spanish > count("m") / 4:
+        meanings["m"] = 2
+    elif spanish > english / 4 and spanish > count("m") / 4:
+        del meanings["m"]
+    if count("v") > count("m") * 4 and count("h") > count("v") / 4:
+        meanings["h"] = 2  # varón and hembra
+    meanings.setdefault("w", 2)
+    for code in counts.index:
+        if code not in meanings and (found := _either(code, "male", "female")) is not None:
+            meanings[code] = found + 1
+    return {code: meanings[code] for code in counts.index if code in meanings}
 
 
 def read_sex(table: Table, heading: str) -> pd.Series:
     """1 for male, 2 for female, NaN for anything else."""
-    words = per_value(table.labelled(heading), word, object)
-    counts = words.value_counts()
+    codes = words_of(table, heading)
+    counts = codes.value_counts()
     if counts.get("0", 0) > counts.get("2", 0):
         raise table.error(
             heading,
             "sex is coded 0 and 1, and either could mean male. Recode it as m and f, or as "
             "1 (male) and 2 (female).",
         )
-    # "g" is a garçon beside "f" (fille), and a girl beside "b" (boy).
-    g = np.nan if ("f" in counts) == ("b" in counts) else 1.0 if "f" in counts else 2.0
-    return _decode(words, SEX_WORDS | {"g": g})
-
-
-def read_oedema(table: Table, heading: str, notes: list[str]) -> pd.Series:
-    """1 for oedema, 0 for none, NaN for anything else."""
-    words = per_value(table.labelled(heading), word, object)
-    present = set(words.unique())
-    if {"0", "2"} <= present:
+    meanings = sex_meanings(counts)
+    if "m" in counts and "m" not in meanings:
         raise table.error(
             heading,
-            "oedema is coded with both 0 and 2, so 2 could mean 'no' or a grade of oedema. "
-            f"The first 0 is in row {(words == '0').idxmax()} and the first 2 in row "
-            f"{(words == '2').idxmax()}. Recode it as y and n.",
+            "with H, M and F all in use, M could be male or mujer. Recode it as male and female.",
+            (codes == "m").idxmax(),
         )
-    oedema = _decode(words, YES_NO_WORDS | {"1": 1, "2": 0, "0": 0})
-    cases = int((oedema == 1).sum())
-    if cases > len(oedema) / 2 or (cases > (oedema == 0).sum() > 0):
-        raise table.error(
-            heading,
-            f"read with 1 or 'y' as yes, {cases:,} of {oedema.count():,} people would have "
-            "oedema, so the coding is probably the other way round. Recode it as y and n.",
-        )
-    if digits := sorted(present & {"0", "1", "2"}):
-        meanings = ", ".join(f"{code} as {'yes' if code == '1' else 'no'}" for code in digits)
-        notes.append(f"Oedema: read {meanings}.")
-    return oedema
+    return codes.map(meanings).astype(float)
+
+
+def yes_or_no(code: str) -> float:
+    """1 or 0 for an answer in words to "oedema?", or NaN.
+
+    >>> [yes_or_no(code) for code in ("oedema_not_present", "con_edema", "not_checked", "grade_2")]
+    [0.0, 1.0, nan, nan]
+    """
+    if code in YES_NO_WORDS:
+        return float(YES_NO_WORDS[code])
+    parts = set(code.split("_"))
+    single = {entry for entry in words("oedema") if "_" not in entry}
+    denies = parts & words("negation", "no") - {"n"}
+    affirms = parts & (words("yes") - {"o", "s", "y"} | single)
+    if mentions(code, "no_answer") or not parts <= denies | affirms | words("dressing", "filler"):
+        return np.nan
+    if denies:
+        return np.nan if parts & {"yes", "oui", "si", "sim"} else 0.0
+    return 1.0 if affirms else np.nan
+
+
+def read_yes_no(codes: pd.Series) -> pd.Series:
+    """1 for yes and 0 for no, from words or from 1 beside 0 or 2."""
+    meanings = {code: yes_or_no(code) for code in codes.unique() if code}
+    return codes.map(meanings | {"1": 1, "2": 0, "0": 0}).astype(float)
 
 
 def read_position(table: Table, heading: str) -> pd.Series:
     """1 for standing, 0 for lying, NaN for anything else."""
-    return _decode(per_value(table.labelled(heading), word, object), POSITION_WORDS)
+
+    def standing(text: str) -> float:
+        code = word(text)
+        found = POSITION_WORDS.get(code, _either(code, "lying", "standing"))
+        return np.nan if found is None else found
+
+    return per_value(table.labelled(heading), standing)
 
 
-def read_labels(table: Table, heading: str) -> pd.Series:
-    """A column of names or identifiers, in which "Bay", "bay " and "BAY" are one, as are 7 and 07.
+def _span_mm(text: str) -> tuple[float, float] | None:
+    """The MUACs that "115-124" or "< 11.5 cm" covers: from the first, to below the second."""
+    if found := _RANGE.search(text):
+        sign, numbers = "", [found[1], found[2]]
+    elif found := _OPEN_RANGE.search(text):
+        sign, numbers = found[1] or ">", [found[2] or found[3]]
+    else:
+        return None
+    values = [to_number(number) for number in numbers]
+    if re.search(r"(?i)\d[.,]\d|cm", found[0]) and max(values) < 30:
+        values = [round(10 * value, 6) for value in values]
+    if not all(60 <= value <= 300 for value in values):
+        return None  # ages, most likely
+    if not sign:
+        return values[0], values[1]
+    if sign in ("<=", "≤"):
+        return 0, values[0] + 1
+    return (0, values[0]) if sign == "<" else (values[0], np.inf)
 
-    Each label is given as first written. An empty cell stays "".
+
+def band_of(text: str) -> str | None:
+    """The band that a colour or a range of MUAC stands for; "mixed" if it spans a cut-off.
+
+    >>> [band_of(text) for text in ("Rouge", "11,5-12,4", ">=125 mm", "Red (<110)", "<125", "140")]
+    ['red', 'yellow', 'green', 'red', 'mixed', None]
     """
-    first: dict[str, str] = {}
-
-    def label(text: str) -> str:
-        key = label_key(text)
-        return first.setdefault(
-            key, key if key.isdigit() and not re.fullmatch("[0-9]+", text) else text
-        )
-
-    return per_value(table.labelled(heading), label, object)
-
-
-def label_key(text: str) -> str:
-    """What two spellings of one label have in common."""
-    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    if re.fullmatch(r"\d(\.\d+)?e\+\d\d?", text):  # as a spreadsheet may write a whole number
-        text = f"{float(text):.15g}"
-    number = re.fullmatch(r"0*(\d+|\d{1,3}(?: \d{3})+)([.,]0{1,2})?", text)
-    return number[1].replace(" ", "") if number else text.rstrip(".") or text
+    if span := _span_mm(text):
+        for band, (low, high) in zip(BANDS, ((0, 115), (115, 125), (125, np.inf)), strict=True):
+            if low <= span[0] and span[1] <= high:
+                return band
+        return "mixed"
+    found = [band for band in (*BANDS, "orange") if mentions(text, band)]
+    return found[0] if len(found) == 1 else "mixed" if found else None

@@ -92,9 +92,9 @@ def ineligible(survey: Survey, fewest_clusters: int, complete: bool) -> str:
     data = survey.data
     if survey.population != "children":
         return "not a survey of children"
-    if (
-        measured := max(data[index].count() for index in survey.indices or ["muac"])
-    ) < FEWEST_CHILDREN:
+    if "muac_band" in data and "whz" not in survey.indices:
+        return "colour bands only, with no measurements"
+    if (measured := data.filter(INDICES).count().max()) < FEWEST_CHILDREN:
         return f"only {measured} children measured, fewer than {FEWEST_CHILDREN}"
     if 0 < (clusters := survey.cluster_count) < fewest_clusters:
         return f"only {clusters} clusters, fewer than {fewest_clusters}"

@@ -1,66 +1,104 @@
 """Clean the columns that describe how the sample was drawn."""
 
+from functools import partial
+
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
-from malnut.files.names import plain
+from malnut.files.labels import label_key, near_identical, read_labels
 from malnut.files.numbers import read_numbers
 from malnut.files.read import read_table
-from malnut.files.table import Source
-from malnut.surveys.codes import label_key, read_labels
+from malnut.files.roles import Columns, Role, recogniser, same_groups
+from malnut.files.table import Source, Table
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
-from malnut.surveys.roles import role_of
+from malnut.surveys.populations import POPULATION, population_heading
+
+_PSU_ROLES = (Role("cluster", ("size_of",)), POPULATION)
 
 
-def is_population(heading: str) -> bool:
-    """Whether a heading names the population of a PSU or a village."""
-    words = set(plain(heading).split("_"))
-    return words == {"size"} or bool(words & {"pop", "population", "habitants", "inhabitants"})
+def group_sense(table: Table, heading: str) -> pd.Series | None:
+    """A column's labels, if they put people in groups."""
+    labels = read_labels(table, heading)
+    labels = labels.mask(labels == "")
+    is_grouping = labels.count() > len(labels) / 2 and labels.nunique() <= max(
+        5, labels.count() / 1.5
+    )
+    return labels if is_grouping else None
 
 
-def clean_design(ledger: Ledger) -> tuple[pd.DataFrame, pd.Series]:
+def weight_sense(table: Table, heading: str) -> pd.Series | None:
+    """A column's values as shares of their mean, if they could be sampling weights."""
+    try:
+        weights = read_numbers(table, heading, "factor")
+    except InputError:
+        return None
+    if (weights < 0).any() or (weights > 0).sum() <= (table.cells[heading] != "").sum() / 2:
+        return None
+    return weights / weights.mean()
+
+
+def _in_proportion(first: pd.Series, second: pd.Series) -> bool:
+    return not ((first - second).abs() > 0.001 * first).any()
+
+
+def _groups(ledger: Ledger, role: str, sampled: pd.Series) -> pd.Series:
+    table = ledger.table
+    # Of a code and its name, say, the fuller column serves.
+    heading = ledger.roles[role] = max(
+        [ledger.roles[role], *ledger.twins[role]], key=lambda name: (table.cells[name] != "").sum()
+    )
+    labels = read_labels(table, heading).mask(table.errors_in(heading), "")
+    empty = labels == ""
+    if empty[sampled].mean() > 0.5:
+        problem = f"most rows have no {role}. Unmerge the cells, and fill it in on every row."
+        raise table.error(heading, problem, empty.idxmax())
+    ledger.record(empty, role, ROW_SET_ASIDE, f"no {role}")
+    ledger.warnings += near_identical(labels, heading)
+    ledger.codes[role] = counted(labels[~empty].nunique(), "label")
+    return labels
+
+
+def _weights(ledger: Ledger) -> pd.Series:
+    table, heading = ledger.table, ledger.roles["sampling_weight"]
+    table.errors_in(heading)
+    weights = read_numbers(table, heading, "factor")
+    wrong = (weights < 0) | (weights.isna() & (table.cells[heading] != ""))
+    if wrong.any():
+        row = wrong.idxmax()
+        problem = f"'{table.cells[heading][row]}' is not a sampling weight."
+        raise table.error(heading, f"{problem} Give a positive number.", row)
+    ledger.record(~(weights > 0), "sampling_weight", ROW_SET_ASIDE, "no sampling weight")
+    return weights
+
+
+def clean_design(ledger: Ledger, sampled: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
     """Clusters, strata and sampling weights, and whether each row has all that the file uses."""
     table = ledger.table
     design = pd.DataFrame(index=table.cells.index)
     placed = pd.Series(True, index=design.index)
     for role in ("cluster", "stratum"):
-        if role in ledger.roles:
-            design[role] = read_labels(table, ledger.roles[role])
-            if (empty := design[role] == "").mean() > 0.5:
-                problem = (
-                    f"most rows have no {role}. Unmerge the cells, and fill it in on every row."
-                )
-                raise table.error(ledger.roles[role], problem, empty.idxmax())
-            ledger.record(empty, role, ROW_SET_ASIDE, f"no {role}")
-            placed &= ~empty
-    if heading := ledger.roles.get("sampling_weight"):
-        weights = design["sampling_weight"] = read_numbers(table, heading, "factor")
-        wrong = (weights < 0) | (weights.isna() & (table.cells[heading] != ""))
-        if wrong.any():
-            row = wrong.idxmax()
-            problem = f"'{table.cells[heading][row]}' is not a sampling weight."
-            raise table.error(heading, f"{problem} Give a positive number.", row)
-        ledger.record(~(weights > 0), "sampling_weight", ROW_SET_ASIDE, "no sampling weight")
-        placed &= weights > 0
+        if ledger.find(role, partial(group_sense, table), same_groups):
+            design[role] = _groups(ledger, role, sampled)
+            placed &= design[role] != ""
+    if ledger.find("sampling_weight", partial(weight_sense, table), _in_proportion):
+        design["sampling_weight"] = _weights(ledger)
+        placed &= design["sampling_weight"] > 0
+    ledger.find("team", partial(group_sense, table), None)
     return design, placed
 
 
 def read_psu_population(source: Source) -> pd.Series:
     """The population of each PSU, from a table with the columns ``psu`` and ``pop``."""
-
-    def role(heading: str) -> str | None:
-        if is_population(heading):
-            return "pop"
-        return "psu" if role_of(heading) == "cluster" else None
-
-    table = read_table(source, lambda heading: role(heading) is not None)
-    found = {name: [h for h in table.cells if role(h) == name] for name in ("psu", "pop")}
-    if any(len(headings) != 1 for headings in found.values()):
+    table = read_table(source, recogniser(_PSU_ROLES))
+    columns = Columns(table, _PSU_ROLES)
+    psus = columns.choose("cluster", partial(read_labels, table), same_groups)
+    pop = population_heading(columns)
+    if not psus or pop is None:
         raise InputError(
             f"{table.name} needs one column named psu and one named pop, but has "
             f"{listing(table.cells.columns)}. Rename them."
         )
-    (psu,), (pop,) = found.values()
+    psu = psus[0]
     labels, sizes = read_labels(table, psu), read_numbers(table, pop, "count")
     for heading, wrong, problem in (
         (psu, labels == "", "has no name. Name it, or remove the row"),
@@ -71,6 +109,10 @@ def read_psu_population(source: Source) -> pd.Series:
             row = wrong.idxmax()
             raise table.error(heading, f"the PSU '{labels[row]}' {problem}.", row)
     return pd.Series(sizes.to_numpy(), index=labels.map(label_key).to_numpy(), name=table.name)
+
+
+def _keys(labels: pd.Series) -> pd.Series:
+    return labels.map({label: label_key(label) for label in labels.unique()})
 
 
 def weight_by_population(ledger: Ledger, data: pd.DataFrame, source: Source) -> pd.DataFrame:
@@ -89,7 +131,12 @@ def weight_by_population(ledger: Ledger, data: pd.DataFrame, source: Source) -> 
             "matched. Give each PSU a number of its own."
         )
     sizes = read_psu_population(source)
-    keys = data["cluster"].map({label: label_key(label) for label in data["cluster"].unique()})
+    keys = _keys(data["cluster"])
+    if ledger.roles["cluster"] in ledger.table.labels:  # the list may go by codes, not their labels
+        codes = _keys(
+            read_labels(ledger.table, ledger.roles["cluster"], described=False)[data.index]
+        )
+        keys = max(keys, codes, key=lambda each: each.isin(sizes.index).sum())
     if unlisted := list(data["cluster"][~keys.isin(sizes.index)].unique()):
         raise InputError(
             f"{sizes.name} gives no population for {counted(len(unlisted), 'PSU')} of {survey}: "

@@ -6,12 +6,17 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
+from malnut.files.labels import near_identical
 from malnut.surveys.ages import age_groups
-from malnut.surveys.codes import read_labels
-from malnut.surveys.roles import area_heading, how_to_choose
+from malnut.surveys.roles import area_headings, how_to_choose
 from malnut.surveys.survey import Survey
 
 NO_GROUP = "(missing)"
+
+
+def _heading(survey: Survey, by: str) -> str:
+    is_role = by in survey.columns and by not in survey._table.cells
+    return survey.columns[by] if is_role else survey._table.column(by)
 
 
 def split(survey: Survey, by: str) -> dict[object, Array]:
@@ -25,12 +30,11 @@ def split(survey: Survey, by: str) -> dict[object, Array]:
         found = {name: np.flatnonzero(bands == name) for name in bands.cat.categories}
         found[NO_GROUP] = np.flatnonzero(bands.isna())
         return {name: rows for name, rows in found.items() if len(rows)}
-    is_role = by in survey.columns and by not in table.cells
-    heading = survey.columns[by] if is_role else table.column(by)
+    heading = _heading(survey, by)
     if heading == survey.columns.get("sex"):
         labels = survey.data["sex"].map({1: "male", 2: "female"}).fillna("")
     else:
-        labels = read_labels(table, heading)[survey.data.index]
+        labels = survey._labels(heading)
     groups = pd.Series(np.arange(len(labels))).groupby(labels.to_numpy()).indices
     ungrouped = {NO_GROUP: groups.pop("")} if "" in groups else {}
     if all(re.fullmatch("0|[1-9][0-9]{0,14}", label) for label in groups):
@@ -39,14 +43,27 @@ def split(survey: Survey, by: str) -> dict[object, Array]:
 
 
 def area_column(survey: Survey) -> str | None:
-    """The heading of the survey's areas, if it seems to have any."""
-    return area_heading(survey._table)
+    """The heading of the survey's areas, if it seems to have from 2 to 60."""
+    cells = survey._table.cells
+    return next(
+        (name for name in area_headings(survey._table) if 1 < cells[name].nunique() <= 60), None
+    )
+
+
+def label_cautions(survey: Survey, by: str) -> list[str]:
+    """A warning of nearly identical groups, unless reading the survey has given it already."""
+    if by == "age_group" and by not in survey._table.cells:
+        return []
+    heading = _heading(survey, by)
+    known = any(f"In '{heading}' these labels" in text for text in survey.warnings)
+    is_coded = heading in (survey.columns.get("sex"), survey.columns.get("oedema"))
+    return [] if known or is_coded else near_identical(survey._labels(heading), heading)
 
 
 def pooling_cautions(survey: Survey, by: str) -> list[str]:
     """What may be wrong with one estimate for all the areas of a file."""
     groups, data = split(survey, by), survey.data
-    cautions = []
+    cautions = label_cautions(survey, by)
     if "sampling_weight" not in data and len(groups) > 1:
         cautions.append(
             f"The file has {len(groups)} areas and no sampling weights. If each was surveyed "

@@ -1,15 +1,17 @@
-"""Clean each person's age, sex, oedema, MUAC and WHZ."""
+"""Find and clean MUAC, height, weight and WHZ."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import pdtrc
 
 from malnut.files.numbers import per_value, to_number
-from malnut.surveys import codes
-from malnut.surveys.ages import clean_age
-from malnut.surveys.ledger import Ledger
+from malnut.files.roles import Strength, same_within
+from malnut.files.table import Table
+from malnut.surveys import units
+from malnut.surveys.codes import BANDS, band_of
+from malnut.surveys.ledger import MISSING_CODES, Ledger
 from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import weight_for_height_z
 
@@ -17,31 +19,74 @@ from malnut.surveys.whz import weight_for_height_z
 MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
 WHZ_LIMITS = (-5, 5)
 
-_MISSING_CODES_CM = (77.7, 88, 88.8, 99, 99.9)
-_NO_ANSWER = r"|-?\d+|dk|nsp|unknown|inconnu|refused|don_t_know|not_\w+|ne_sait_pas"
-_ADULT_MEDIAN_MUAC_MM = 195
-_OEDEMA_WORTH_CHECKING = 0.05
+_OURS = {"muac": "mm", "height": "cm", "weight": "kg"}
+_CHILDS_ARM_MM = 180
+_TALLEST_CHILD_CM = 125
 
 
-def _median(values: pd.Series) -> float:
-    positive = values[values > 0]
-    return float(positive.median()) if len(positive) else np.nan
+def _median(role: str, values: pd.Series, height: pd.Series | None) -> float:
+    """The median that shows a column's unit."""
+    if role != "weight":
+        return units.typical(values)
+    assert height is not None
+    small = height < _TALLEST_CHILD_CM
+    coded = values.isin(MISSING_CODES) | (values.between(99, 100) & (values % 1 > 0))
+    index = values.mask(coded) / (height / 100) ** 2
+    return units.typical(index[small] if index[small].count() else index)
+
+
+def size_sense(
+    table: Table, role: str, heading: str, height: pd.Series | None = None
+) -> pd.Series | None:
+    """A column as MUAC in mm, height in cm or weight in kg, if its values could be that."""
+    values = units.usable(table, heading)
+    unit = None if values is None else units.unit_of(role, _median(role, values, height))
+    if values is None or unit is None or not unit.factor:
+        return None
+    if role == "muac" and unit.name == "cm":
+        values = values.mask(values.isin(units.SHORT_CODES))
+    return values * unit.factor
+
+
+def muac_sense(table: Table, population: str, heading: str) -> pd.Series | None:
+    """The same for MUAC, where a column with no child's arm in it is not the children's."""
+    muac = size_sense(table, "muac", heading)
+    if muac is not None and population == "children" and not muac.quantile(0.02) < _CHILDS_ARM_MM:
+        return None
+    return muac
+
+
+def _unit(
+    ledger: Ledger, role: str, values: pd.Series, height: pd.Series | None = None
+) -> units.Unit:
+    """A column's unit. One that cannot be told, or converted exactly, is refused."""
+    median, name = _median(role, values, height), role.upper() if role == "muac" else role
+    unit = units.UNITS[role][0] if np.isnan(median) else units.unit_of(role, median)
+    if unit and unit.factor:
+        units.note_unit(ledger, role, unit.name, _OURS[role])
+        return unit
+    problem = f"the median is {units.typical(values):g}, which "
+    if unit:
+        problem += f"suggests {unit.name}. If so, convert the column to {_OURS[role]}."
+    else:
+        problem += (
+            f"is not a child's {name} in {_OURS[role]} or in any usual unit. If the {name} is in "
+            f"another column, name it {how_to_choose(role)}."
+        )
+    raise ledger.table.error(ledger.roles[role], problem)
 
 
 def _refuse_a_spike(ledger: Ledger, role: str, values: pd.Series, code: float, step: float) -> None:
-    """A possible measurement that is far commoner than its neighbours is a code for "missing"."""
-    at = values == code
-    expected = (values.between(code - 10.5 * step, code + 10.5 * step) & ~at).sum() / 20
-    if at.sum() >= 3 and pdtrc(at.sum() - 1, max(1.5 * expected, 0.03)) < 1e-5:  # a Poisson tail
+    if units.is_spike(values, code, step):
         raise ledger.table.error(
             ledger.roles[role],
-            f"{code:g} occurs {at.sum():,} times, far more than the values near it. If it means "
-            "'not measured', empty those cells, or they would count as cases.",
-            at.idxmax(),
+            f"{code:g} occurs {(values == code).sum():,} times, far more than the values near it. "
+            "If it means 'not measured', empty those cells, or they would count as cases.",
+            (values == code).idxmax(),
         )
 
 
-def _refuse_annotated_cases(ledger: Ledger, cut_off: float) -> None:
+def _refuse_annotated_cases(ledger: Ledger, values: pd.Series, cut_off: float) -> None:
     """Teams write remarks beside the thinnest arms, so dropping such cells would drop the cases."""
 
     def hides_a_case(text: str) -> bool:
@@ -50,135 +95,169 @@ def _refuse_annotated_cases(ledger: Ledger, cut_off: float) -> None:
             return False
         numbers = map(to_number, re.findall(r"\d+(?:[.,]\d)?", text))
         thin = any(8 <= value <= cut_off / 10 or 80 <= value <= cut_off for value in numbers)
-        return thin or bool(re.search(r"(?i)\b(red|yellow|rouge|jaune|[sm]a[ms])\b", text))
+        return thin or band_of(text) not in (None, "green")
 
-    if (hidden := per_value(ledger.cells("muac"), hides_a_case, bool)).any():
+    if (
+        values.isna().any()
+        and (hidden := per_value(ledger.cells("muac"), hides_a_case, bool)).any()
+    ):
         problem = f"'{ledger.cells('muac')[hidden].iloc[0]}' may be a case. Leave only the number."
         raise ledger.table.error(ledger.roles["muac"], problem, hidden.idxmax())
 
 
-def clean_sex(ledger: Ledger) -> pd.Series:
-    """1 for male and 2 for female."""
-    sex = codes.read_sex(ledger.table, ledger.roles["sex"])
-    ledger.check_readable("sex", sex, "a code for male or female")
-    if ledger.table.labelled(ledger.roles["sex"]).isin(["1", "2"]).any():
-        ledger.notes.append("Sex: read 1 as male, 2 as female.")
-    return sex
-
-
-def clean_oedema(ledger: Ledger) -> pd.Series:
-    """1 for oedema and 0 for none."""
-    oedema = codes.read_oedema(ledger.table, ledger.roles["oedema"], ledger.notes)
-    words = per_value(ledger.table.labelled(ledger.roles["oedema"]), codes.word, object)
-    if (unclear := oedema.isna() & ~words.str.fullmatch(_NO_ANSWER)).any():
-        problem = f"'{words[unclear].iloc[0]}' may mean a severe case. Write y or n."
-        raise ledger.table.error(ledger.roles["oedema"], problem, unclear.idxmax())
-    ledger.check_readable("oedema", oedema, "a code for yes or no")
-    ledger.record(oedema.isna(), "oedema", "counted as no oedema", "no answer on oedema")
-    if (share := (oedema == 1).mean()) > _OEDEMA_WORTH_CHECKING:
-        ledger.warnings.append(
-            f"{share:.1%} of the sample is recorded with oedema, which is rare even in a famine. "
-            "Check the coding and how it was assessed."
-        )
-    return oedema
-
-
-def clean_muac(ledger: Ledger, population: str) -> pd.Series:
-    """MUAC in mm, within the population's plausible range."""
+def _muac(ledger: Ledger, population: str) -> pd.Series:
     muac = ledger.numbers("muac")
-    _refuse_annotated_cases(ledger, 125 if population == "children" else 210)
+    _refuse_annotated_cases(ledger, muac, 125 if population == "children" else 210)
     low, high = MUAC_LIMITS_MM[population]
-    like_cm = muac.between(low / 10, high / 10)
-    if _median(muac) < 60:
-        ledger.notes.append("MUAC is in cm, and was converted to mm.")
-        muac = ledger.without_codes("muac", muac, _MISSING_CODES_CM)
+    unit = _unit(ledger, "muac", muac)
+    muac = units.without_codes(ledger, "muac", muac)
+    if unit.name == "cm":
+        muac = ledger.without_codes("muac", muac, units.SHORT_CODES)
         in_mm = muac.between(low, high)
         ledger.record(in_mm, "muac", "read as mm", "MUAC in mm among values in cm")
         muac = muac.where(in_mm, muac * 10)
-    elif like_cm.any() and (muac[like_cm] % 1 > 0).mean() >= 0.5:
+    elif unit.name == "mm":
+        like_cm = muac.between(low / 10, high / 10)
         # Without decimals among them, 11 is as likely to be 11x with a digit lost as 11.0 cm.
-        ledger.record(like_cm, "muac", "converted to mm", "MUAC in cm among values in mm")
-        muac = muac.mask(like_cm, muac * 10)
+        if like_cm.any() and (muac[like_cm] % 1 > 0).mean() >= 0.5:
+            ledger.record(like_cm, "muac", "converted to mm", "MUAC in cm among values in mm")
+            muac = muac.mask(like_cm, muac * 10)
+        if (muac[muac > 100] % 1 == 0).all():  # among whole millimetres, 99.9 is no reading
+            muac = ledger.without_codes("muac", muac, (77.7, 88.8, 99.8, 99.9))
+    else:
+        muac = muac * unit.factor
     muac = muac.round(3)
-
-    for code in (88, 99):
+    for code in (88, 97, 98, 99, 99.7, 99.8):
         _refuse_a_spike(ledger, "muac", muac, code, step=1)
-    median = _median(muac)
-    if median > 0 and (median > _ADULT_MEDIAN_MUAC_MM) == (population == "children"):
-        other = "older" if population == "children" else "children"
-        if other == "older" or median < 170:  # a starving adult population can be below 195
-            raise ledger.table.error(
-                ledger.roles["muac"],
-                f"the median MUAC is {median:.0f} mm, which is "
-                f"{'an adult' if other == 'older' else 'a child'}'s arm. If so, set population "
-                f"to '{other}'; if not, check the column and its unit.",
-            )
+    return muac
+
+
+def clean_muac(ledger: Ledger, population: str) -> pd.Series | None:
+    """MUAC in mm, whether or not it is plausible, if the survey has a column for it."""
+    if not ledger.find("muac", partial(muac_sense, ledger.table, population), same_within(0.01)):
+        return None
+    muac = ledger.clean("muac", partial(_muac, population=population))
+    empty = (ledger.cells("muac") == "") & muac.isna()
+    ledger.record(empty, "muac", "no MUAC", "MUAC not recorded")
+    return muac
+
+
+def plausible_muac(ledger: Ledger, muac: pd.Series, population: str) -> pd.Series:
+    """MUAC within the population's range."""
+    low, high = MUAC_LIMITS_MM[population]
     outside = (muac < low) | (muac > high)
-    ledger.record(ledger.cells("muac") == "", "muac", "no MUAC", "MUAC not recorded")
     ledger.record(outside, "muac", "MUAC set aside", f"outside {low} to {high} mm")
     return muac.mask(outside)
 
 
-def clean_person(ledger: Ledger, population: str) -> tuple[pd.DataFrame, pd.Series]:
-    """What children's and older people's surveys share, and whether each person is eligible."""
-    people = pd.DataFrame(index=ledger.table.cells.index)
-    eligible = pd.Series(True, index=people.index)
-    # MUAC comes first: it best tells a survey of adults from one of children.
-    if "muac" in ledger.roles:
-        people["muac"] = clean_muac(ledger, population)
-    if {"age", "birth_date"} & set(ledger.roles):
-        age, eligible = clean_age(ledger, population)
-        people = people.assign(age=age) if age.count() else people
-    if "sex" in ledger.roles:
-        people["sex"] = clean_sex(ledger)
-    if "oedema" in ledger.roles:
-        people["oedema"] = clean_oedema(ledger)
-    return people, eligible
-
-
-def clean_size(ledger: Ledger, role: str) -> pd.Series:
-    """A child's weight in kg or height in cm. A column in another metric unit is converted."""
-    values = ledger.numbers(role)
-    unit, low, high, others = {
-        "weight": ("kg", 2, 30, {"g": 0.001}),
-        "height": ("cm", 45, 125, {"m": 100, "mm": 0.1}),
-    }[role]
-    if role == "height":
-        _refuse_a_spike(ledger, role, values, 99.9, step=0.1)
-    median = _median(values)
-    if np.isnan(median) or low <= median <= high:
-        return values
-    for other, factor in others.items():
-        if low <= median * factor <= high:
-            ledger.notes.append(f"{role.capitalize()} is in {other}, and was converted to {unit}.")
-            return (values * factor).round(6)
-    raise ledger.table.error(
-        ledger.roles[role],
-        f"the median is {median:g}, which is not a child's {role} in {unit}. Check the unit, or "
-        f"name another column {how_to_choose(role)}. An empty NAME leaves the role out.",
-    )
-
-
-def clean_position(ledger: Ledger) -> pd.Series:
-    """ "l" for a child measured lying and "h" for one measured standing."""
-    standing = codes.read_position(ledger.table, ledger.roles["measured"])
-    ledger.check_readable("measured", standing, "l (lying) or h (standing)")
-    return standing.map({0: "l", 1: "h"})
-
-
-def clean_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
-    """WHZ within its plausible range, for the children who have no oedema."""
-    if "whz" in ledger.roles:
-        whz = ledger.numbers("whz")
-        ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
-        lacking, lack = whz.isna(), "WHZ not recorded"
-    else:
-        needed = data[["sex", "weight", "height"]]
-        scores = weight_for_height_z(
-            data["sex"], data["weight"], data["height"], data.get("age"), data.get("measured")
+def clean_bands(ledger: Ledger, heading: str) -> pd.Series:
+    """Each child's band on the MUAC tape: "red", "yellow" or "green"."""
+    ledger.roles["muac"], ledger.units["muac"] = heading, "colour bands"
+    cells = ledger.table.labelled(heading)
+    bands = per_value(cells, band_of, object)
+    if (mixed := bands == "mixed").any():
+        problem = (
+            f"'{cells[mixed].iloc[0]}' spans a cut-off, so its children cannot be counted. The "
+            "bands must divide at 115 and 125 mm."
         )
-        whz = pd.Series(scores, index=data.index)
-        lacking, lack = needed.isna().any(axis=1), "sex, weight or height missing"
+        raise ledger.table.error(heading, problem, mixed.idxmax())
+    if (bands == "orange").any() and (bands == "yellow").any():
+        problem = (
+            "a tape with both orange and yellow may divide at 110, 125 and 135 mm, so SAM cannot "
+            "be counted from it. If you know the bands, write them as <115, 115-124 and >=125."
+        )
+        raise ledger.table.error(heading, problem)
+    bands = bands.replace("orange", "yellow")
+    numbers = per_value(cells, to_number).notna() & bands.isna()
+    if numbers.any():
+        problem = f"'{cells[numbers].iloc[0]}' is a number among colours. Write its colour."
+        raise ledger.table.error(heading, problem, numbers.idxmax())
+    ledger.check_readable("muac", bands, "a colour of the tape")
+    ledger.record(cells == "", "muac", "no MUAC", "MUAC not recorded")
+    ledger.describe_codes("muac", bands, {band: band for band in BANDS})
+    ledger.notes.append(
+        "MUAC is given in bands, taken as red below 115 mm, yellow from 115 to 124 mm and green "
+        "from 125 mm. Cases can be counted, but PROBIT needs measurements."
+    )
+    return bands
+
+
+def _height(ledger: Ledger) -> pd.Series:
+    height = ledger.numbers("height")
+    unit = _unit(ledger, "height", height)
+    height = units.without_codes(
+        ledger, "height", height, (777, 888, 999) if unit.name == "mm" else ()
+    )
+    _refuse_a_spike(ledger, "height", height, 99.9, step=0.1)
+    return (height * unit.factor).round(6)
+
+
+def clean_height(ledger: Ledger) -> pd.Series | None:
+    """Length or height in cm, if the survey has a column for it."""
+    if not ledger.find("height", partial(size_sense, ledger.table, "height"), same_within(0.01)):
+        return None
+    return ledger.clean("height", _height)
+
+
+def _weight(ledger: Ledger, height: pd.Series) -> pd.Series:
+    weight = ledger.numbers("weight")
+    unit = _unit(ledger, "weight", weight, height)
+    possible = {0.01: (777, 888, 999), 0.001: (9999,)}.get(unit.factor, ())
+    return (units.without_codes(ledger, "weight", weight, possible) * unit.factor).round(6)
+
+
+def clean_weight(ledger: Ledger, height: pd.Series | None) -> pd.Series | None:
+    """Body weight in kg, if the survey has a column for it.
+
+    With no heights nothing is computed from it, so only a column plainly named is taken.
+    """
+    among = None
+    if height is None or not height.count():
+        height = pd.Series(85.0, ledger.table.cells.index)  # a typical child's
+        named = ledger.columns.candidates("weight", Strength.EXACT)
+        among = [h for h in named if size_sense(ledger.table, "weight", h, height) is not None]
+    sense = partial(size_sense, ledger.table, "weight", height=height)
+    if not ledger.find("weight", sense, same_within(0.001), among):
+        return None
+    return ledger.clean("weight", partial(_weight, height=height))
+
+
+def _score_unit(values: pd.Series) -> units.Unit | None:
+    """Scores centre near 0 with an SD near 1, so their quartiles show their unit."""
+    low, middle, high = values[values.abs() < 900].quantile([0.25, 0.5, 0.75])
+    size = max(abs(low), abs(high))
+    if not size > 6:
+        return units.Unit("z-scores", 1)
+    if 60 < middle < 130 and 0 < high - low < 30:
+        return units.Unit("per cent of the median", 0)
+    if 45 < size < 400 and high - low > 50 and (values.dropna() % 1 == 0).all():
+        return units.Unit("hundredths", 0.01)
+    return units.Unit("tenths", 0) if size < 40 and high - low > 5 else None
+
+
+def _whz_sense(table: Table, heading: str) -> pd.Series | None:
+    values = units.usable(table, heading)
+    if values is None or values.dropna().isin([0, 1, 2]).all():
+        return None
+    unit = _score_unit(values)
+    return values * unit.factor if unit and unit.factor else None
+
+
+def _given_whz(ledger: Ledger) -> pd.Series:
+    whz = ledger.numbers("whz")
+    unit = _score_unit(whz)
+    if unit is None or not unit.factor:
+        seems = f"seem to be in {unit.name}" if unit else "are not z-scores"
+        problem = f"the values {seems}. Give z-scores, or sex, weight and height."
+        raise ledger.table.error(ledger.roles["whz"], problem)
+    units.note_unit(ledger, "whz", unit.name, "z-scores")
+    whz = units.without_codes(ledger, "whz", whz, (-9, -99) if unit.factor < 1 else ())
+    return (whz * unit.factor).round(6)
+
+
+def _plausible_whz(
+    ledger: Ledger, data: pd.DataFrame, whz: pd.Series, lacking: pd.Series, lack: str
+) -> pd.Series:
     swollen = data.get("oedema", pd.Series(0, index=data.index)) == 1
     low, high = WHZ_LIMITS
     outside = (whz < low) | (whz > high)
@@ -188,7 +267,25 @@ def clean_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
         (~swollen & ~lacking & whz.isna(), "no WHZ", "height or weight outside WHO's tables"),
         (~swollen & outside, "WHZ set aside", f"outside {low} to {high}"),
     ):
-        ledger.record(
-            rows, "whz", action, reason, shown=whz.astype(object).fillna("") if rows.any() else None
-        )
+        if rows.any():
+            ledger.record(rows, "whz", action, reason, shown=whz.astype(object).fillna(""))
     return whz.mask(swollen | outside)
+
+
+def whz_from_file(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
+    """The file's own WHZ within its plausible range, for the children who have no oedema."""
+    if not ledger.find("whz", partial(_whz_sense, ledger.table), same_within(0.011)):
+        return None
+    whz = ledger.clean("whz", _given_whz)
+    ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
+    return _plausible_whz(ledger, data, whz, whz.isna(), "WHZ not recorded")
+
+
+def computed_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
+    """The same, computed from sex, weight and height."""
+    scores = weight_for_height_z(
+        data["sex"], data["weight"], data["height"], data.get("age"), data.get("measured")
+    )
+    lacking = data[["sex", "weight", "height"]].isna().any(axis=1)
+    whz = pd.Series(scores, index=data.index)
+    return _plausible_whz(ledger, data, whz, lacking, "sex, weight or height missing")

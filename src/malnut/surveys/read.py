@@ -1,29 +1,37 @@
 """Read and clean a survey."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from malnut.errors import InputError, MalnutWarning, counted, listing, unknown
 from malnut.files.names import plain
 from malnut.files.read import read_table
-from malnut.files.table import Source
-from malnut.surveys import measurements
-from malnut.surveys.design import clean_design, is_population, weight_by_population
+from malnut.files.reading import RoleRead
+from malnut.files.roles import match, recogniser
+from malnut.files.table import UNSAVED_FORMULA, Source, Table
+from malnut.files.vocabulary import mentions, words
+from malnut.surveys import doubts, people
+from malnut.surveys.codes import band_of
+from malnut.surveys.design import clean_design, weight_by_population
 from malnut.surveys.duplicates import repeated_rows
-from malnut.surveys.ledger import Ledger
-from malnut.surveys.roles import (
-    assign_roles,
-    chosen_roles,
-    how_to_choose,
-    overlooked,
-    ramop_role_of,
-    role_of,
-)
+from malnut.surveys.layouts import Layout, recognise
+from malnut.surveys.layouts.recodes import is_recode_heading
+from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.populations import POPULATION
+from malnut.surveys.roles import ROLE_NAMES, ROLES, chosen_roles, how_to_choose, ramop_role_of
 from malnut.surveys.survey import INDICES, POPULATIONS, Survey
 
 _LOSS_WORTH_CHECKING = 0.1
+
+
+class OtherTable(InputError):
+    """The table is no survey, but a ``kind`` of its own: "programme" or "villages"."""
+
+    def __init__(self, message: str, kind: str) -> None:
+        super().__init__(message)
+        self.kind = kind
 
 
 def read_survey(
@@ -33,19 +41,23 @@ def read_survey(
     columns: Mapping[str, str | None] | None = None,
     psu_population: Source | None = None,
 ) -> Survey:
-    """Read a survey with one row per person, and account for every row.
+    """Read a survey, and account for every row.
+
+    Besides a table with one row per person it knows ENA for SMART files, Kobo and ODK exports, DHS
+    and MICS files, children side by side in a household's row, and tallies. A fault in a column
+    that only one index needs gives a warning here, and an error if that index is estimated.
 
     Parameters
     ----------
     path_or_frame
-        A CSV, xlsx, xls, ods, Stata, SPSS, R or EpiData file, or a data frame. It is never
+        A CSV, xlsx, xls, ods, ENA, Stata, SPSS, R or EpiData file, or a data frame. It is never
         changed. ``"book.xlsx#Children"`` names a sheet.
     population
         "children" (6 to 59 months) or "older" (older people).
     columns
         Headings for the roles that are not recognised, such as ``{"muac": "muac1"}``. The roles
         are cluster, stratum, sampling_weight, team, age, birth_date, survey_date, sex, weight,
-        height, measured, muac, oedema and whz. ``None`` leaves a role out.
+        height, measured, muac, oedema, oedema_confirmed, whz and count. ``None`` leaves a role out.
     psu_population
         A table of ``psu`` and ``pop``, for clusters that were chosen with equal probability.
 
@@ -64,71 +76,162 @@ def read_survey(
     """
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
-    chosen = chosen_roles(columns)
-    named = {plain(heading) for heading in chosen.values() if heading}
-    table = read_table(
-        path_or_frame,
-        lambda text: plain(text) in named or bool(role_of(text) or ramop_role_of(text)),
-    )
-    ledger = Ledger(table, assign_roles(table, chosen, population), notes=list(table.notes))
-    ledger.warnings += overlooked(table, ledger.roles, chosen)
+    named = chosen_roles(columns)
+    as_saved = open_survey(path_or_frame, named)
+    rows = as_saved.cells
+    chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
+    layout = recognise(as_saved, chosen, population)
+    ledger = Ledger.of(layout.table, _settled(layout, chosen), population)
+    for heading in layout.also_used:
+        ledger.columns.matches.pop(heading, None)
+        ledger.twins.setdefault("layout", []).append(heading)
 
-    data = _clean(ledger, population)
+    data = _clean(ledger, layout, population)
     if psu_population is not None:
         data = weight_by_population(ledger, data, psu_population)
     _note_assumptions(ledger, data, population)
-    for text in ledger.warnings:
-        warnings.warn(f"{table.name}: {text}", MalnutWarning, stacklevel=2)
-    return Survey(
-        table.name,
-        population,
-        data.rename_axis("row"),
-        ledger.roles,
-        ledger.log(),
-        tuple(ledger.notes),
-        tuple(ledger.warnings),
-        _table=table,
-    )
-
-
-def _clean(ledger: Ledger, population: str) -> pd.DataFrame:
-    roles, table = ledger.roles, ledger.table
-    has_whz = "whz" in roles or {"sex", "weight", "height"} <= set(roles)
-    if "muac" not in roles and not has_whz:
-        if population == "children" and "muac" in map(ramop_role_of, table.cells):
-            raise InputError(f"{table.name} is a RAM-OP questionnaire. Set population to 'older'.")
-        if any(map(is_population, table.cells)):
-            raise InputError(
-                f"{table.name} has populations and no measurements. Give it as psu_population, "
-                "beside the survey that it belongs to."
-            )
-        others = ", nor sex, weight and height," if population == "children" else ""
-        raise InputError(
-            f"{table.name} has no MUAC{others} among its columns with data "
-            f"({listing(table.cells.columns, most=20)}). Name a column {how_to_choose('muac')}."
+    ledger.warnings += doubts.doubts(ledger, data, population, everything=not layout.is_standard)
+    if not layout.is_tally and len(twice := repeated_rows(rows)):
+        ledger.warnings.append(
+            f"Repeating an earlier row in every column: {counted(len(twice), 'row')} "
+            f"({listing(twice)}). They were kept; remove them if they were entered twice."
         )
-    design, placed = clean_design(ledger)
-    people, eligible = measurements.clean_person(ledger, population)
-    data = design.join(people)
-    for role in ("weight", "height"):
-        if role in roles:
-            data[role] = measurements.clean_size(ledger, role)
-    if "measured" in roles:
-        data["measured"] = measurements.clean_position(ledger)
-    if has_whz:
-        data["whz"] = measurements.clean_whz(ledger, data)
+    survey = _survey(ledger, layout, data, population)
+    for text in survey.warnings:
+        warnings.warn(f"{survey.name}: {text}", MalnutWarning, stacklevel=2)
+    return survey
 
-    data = data[placed & eligible]
-    if not data.filter(INDICES).count().any():
+
+def open_survey(
+    source: Source, named: Mapping[str, str | None], others: Sequence[str] = ()
+) -> Table:
+    """The table in a survey's file, found by its roles' headings and any ``others``."""
+    by_role = recogniser(ROLES, [*filter(None, named.values()), *others], resemblance=0.4)
+
+    def recognises(text: str) -> float:
+        is_other_tables = plain(text) in words("admissions", "population", "coverage")
+        if ramop_role_of(text) or is_recode_heading(text) or is_other_tables:
+            return 1
+        return by_role(text) or (0.4 if band_of(text) else 0)
+
+    def has_measurements(headings: Sequence[str]) -> bool:
+        roles = {found.role for name in headings if (found := match(name, ROLES))}
+        roles |= {role for role, name in named.items() if name in headings}
+        roles |= {ramop_role_of(name) or "" for name in headings}
+        has_others = bool(others) and set(others) <= set(map(plain, headings))
+        return has_others or bool(roles & set(INDICES)) or {"weight", "height"} <= roles
+
+    return read_table(source, recognises, has_measurements)
+
+
+def _settled(layout: Layout, chosen: Mapping[str, str | None]) -> dict[str, str | None]:
+    """The user's choice of a column outranks the layout's, if the layout still has that column."""
+    kept = {
+        role: heading
+        for role, heading in chosen.items()
+        if heading is None or (heading in layout.table.cells and heading != layout.bands)
+    }
+    taken = set(filter(None, kept.values()))
+    return {role: name for role, name in layout.roles.items() if name not in taken} | kept
+
+
+def _clean(ledger: Ledger, layout: Layout, population: str) -> pd.DataFrame:
+    table = ledger.table
+    sampled = pd.Series(True, table.cells.index)
+    for rows, heading, reason in layout.aside:
+        ledger.record(rows, heading, ROW_SET_ASIDE, reason, table.cells[heading])
+        sampled &= ~rows
+    could_measure = {
+        role for role in ROLE_NAMES if ledger.chosen.get(role) or ledger.candidates(role)
+    }
+    if not (layout.bands or could_measure & set(INDICES) or {"weight", "height"} <= could_measure):
+        raise _nothing_measured(table, population)
+
+    design, placed = clean_design(ledger, sampled)
+    if population == "older":
+        cleaned = people.clean_older(ledger)
+    else:
+        cleaned, eligible = people.clean_children(ledger, layout)
+        sampled &= eligible
+    data = design.join(cleaned)[sampled & placed]
+    if not data.filter([*INDICES, "muac_band"]).count().any():
+        for fault in (*INDICES, "weight", "height", "sex"):
+            if fault in ledger.faults:
+                raise InputError(ledger.faults[fault])
+        if not {*INDICES, "muac_band"} & set(data):
+            raise _nothing_measured(table, population)
         reasons = listing(ledger.log()["reason"].unique())
         raise InputError(
             f"{table.name} has no usable measurement ({reasons}). Check its columns and units, "
             f"and that it is a survey of the population '{population}'."
         )
+    _warn_of_losses(ledger, data, int(sampled.sum()), population)
     return data
 
 
+def _nothing_measured(table: Table, population: str) -> InputError:
+    """Say what the table seems to be, if it is not a survey with measurements."""
+    name, headings = table.name, list(table.cells)
+    if population == "children" and "muac" in map(ramop_role_of, headings):
+        return InputError(f"{name} is a RAM-OP questionnaire. Set population to 'older'.")
+    for heading in headings:
+        if (table.cells[heading] == UNSAVED_FORMULA).any() and match(heading, ROLES):
+            table.errors_in(heading)
+        if mentions(table.said_of(heading), "other_standard") and mentions(
+            table.said_of(heading), "whz"
+        ):
+            return InputError(
+                f"{name} has z-scores only on the NCHS reference, in '{heading}', and these differ "
+                "from WHO's. Give sex, weight and height."
+            )
+    if any(mentions(heading, "admissions") for heading in headings):
+        return OtherTable(
+            f"{name} has admissions and no measurements. Give it as a programme.", "programme"
+        )
+    if any(match(heading, (POPULATION,)) for heading in headings):
+        return OtherTable(
+            f"{name} has populations and no measurements. Give it as psu_population, "
+            "beside the survey that it belongs to.",
+            "villages",
+        )
+    others = ", nor sex, weight and height," if population == "children" else ""
+    advice = f"If one holds MUAC, name it {how_to_choose('muac')}."
+    if {"KEY", "_index"} & set(headings):
+        advice += " If the children are in a repeat group, give the file or sheet of that group."
+    return InputError(
+        f"{name} has no MUAC{others} among its columns with data "
+        f"({listing(headings, most=20)}). {advice}"
+    )
+
+
+def _warn_of_losses(ledger: Ledger, data: pd.DataFrame, eligible: int, population: str) -> None:
+    """Warn if many of the people who belong in the sample give no usable measurement."""
+    swollen = pd.Series(False, data.index)
+    if population == "children" and "oedema" in data:
+        swollen = data["oedema"] == 1
+    for index, values in data.filter(INDICES).items():
+        # A child with oedema has no WHZ by rule, and is not lost.
+        unmeasured = (
+            values.isna()
+            if index == "muac"
+            else data.filter(["weight", "height"]).isna().any(axis=1)
+        )
+        lost = eligible - values.count() - int((swollen & values.isna()).sum())
+        if lost > _LOSS_WORTH_CHECKING * eligible and lost > 2:
+            text = (
+                f"{lost:,} of {eligible:,} people give no usable {index.upper()}. If they differ "
+                "from the rest, the prevalence is biased; check the account of the rows."
+            )
+            if (swollen & unmeasured).any():
+                text += " Children with oedema are counted even without one, which overstates SAM."
+            ledger.warnings.append(text)
+
+
 def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> None:
+    for what, fault in ledger.faults.items():
+        problem = fault.removeprefix(ledger.table.name).lstrip(",: ")
+        name = what.upper() if what in INDICES else what.capitalize()
+        ledger.warnings.append(f"{name} cannot be used: {problem}")
     if "cluster" not in data:
         within = " within strata" if "stratum" in data else ""
         ledger.notes.append(
@@ -147,18 +250,34 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
             )
         if "age" not in data:
             ledger.notes.append("There are no ages, so all are taken as 6 to 59 months old.")
-    rows = len(ledger.table.cells)
-    for index in data.filter(INDICES):
-        if (lost := rows - data[index].count()) > _LOSS_WORTH_CHECKING * rows and lost > 2:
-            inflated = population == "children" and "oedema" in data and data["oedema"].sum() > 0
-            ledger.warnings.append(
-                f"{lost:,} of {rows:,} rows are set aside or give no usable {index.upper()}. If they "
-                "differ from the rest, the prevalence is biased; check the account of the rows."
-                + " Children with oedema are counted even so, which overstates SAM."
-                * bool(inflated)
-            )
-    if len(twice := repeated_rows(ledger.table.cells)):
-        ledger.warnings.append(
-            f"Repeating an earlier row in every column: {counted(len(twice), 'row')} "
-            f"({listing(twice)}). They were kept; remove them if they were entered twice."
+
+
+def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str) -> Survey:
+    table = ledger.table
+    roles = {role: ledger.roles[role] for role in ROLE_NAMES if role in ledger.roles}
+    read = [
+        RoleRead(
+            role,
+            " + ".join(dict.fromkeys([heading, *ledger.twins.get(role, [])])),
+            ledger.units.get(role, ""),
+            ledger.codes.get(role, ""),
         )
+        for role, heading in roles.items()
+    ]
+    read += [RoleRead(use, heading) for heading, use in layout.also_used.items()]
+    kinds = dict.fromkeys(filter(None, [table.kind, layout.name]))
+    return Survey(
+        table.name,
+        population,
+        data.set_axis(table.file_rows(data.index)).rename_axis("row"),
+        roles,
+        ledger.log(),
+        tuple(dict.fromkeys(ledger.notes)),
+        tuple(dict.fromkeys(ledger.warnings)),
+        layout="; ".join(kinds),
+        _table=table,
+        _keys=data.index,
+        _roles=tuple(read),
+        _unused=tuple(doubts.unused(ledger)),
+        _faults={index: ledger.faults[index] for index in INDICES if index in ledger.faults},
+    )

@@ -6,17 +6,19 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from malnut.errors import InputError, MalnutWarning, listing
+from malnut.files.labels import label_key, read_labels
 from malnut.files.names import plain
-from malnut.files.read import read_table
+from malnut.files.read import companions, read_table
+from malnut.files.roles import recogniser
 from malnut.files.table import Source
-from malnut.surveys.codes import label_key, read_labels
+from malnut.files.vocabulary import words
 from malnut.surveys.collection import Surveys, gather
 from malnut.surveys.groups import NO_GROUP, split
 from malnut.surveys.read import read_survey
 from malnut.surveys.survey import Survey
 
 COVARIATES = ("region", "livelihood", "residence", "date")
-_SURVEY_HEADINGS = ("survey", "survey_id", "survey_name", "enquete")
+_SURVEY_HEADINGS = tuple(words("survey"))
 
 
 def _survey_heading(survey: Survey, wanted: str | None) -> str | None:
@@ -26,10 +28,9 @@ def _survey_heading(survey: Survey, wanted: str | None) -> str | None:
 
 def _constant_columns(survey: Survey) -> dict[str, str]:
     """The covariates that the survey's own file gives, with one value throughout."""
-    table = survey._table
     found = {
-        plain(heading): read_labels(table, heading)[survey.data.index].unique()
-        for heading in table.cells
+        plain(heading): survey._labels(heading).unique()
+        for heading in survey._table.cells
         if plain(heading) in COVARIATES
     }
     return {name: values[0] for name, values in found.items() if len(values) == 1 and values[0]}
@@ -50,7 +51,7 @@ def unstack(
 
 
 def _read_covariates(source: Source) -> dict[str, dict[str, str]]:
-    table = read_table(source, lambda heading: plain(heading) in (*_SURVEY_HEADINGS, *COVARIATES))
+    table = read_table(source, recogniser((), (*_SURVEY_HEADINGS, *COVARIATES)))
     key = next((heading for heading in table.cells if plain(heading) in _SURVEY_HEADINGS), None)
     if key is None:
         raise InputError(f"{table.name} needs a column named survey, with each survey's name.")
@@ -125,6 +126,10 @@ def read_surveys(
             for file in sorted(Path(source).iterdir())
             if file.is_file() and not file.name.startswith((".", "~$")) and file.resolve() != own
         ]
+        labels = {
+            other for file in files if file.suffix.lower() == ".rec" for other in companions(file)
+        }
+        files = [file for file in files if file not in labels]
         found = list(_folder(files, survey_column, columns, excluded))
     else:
         stacked = read_survey(source, columns=columns)

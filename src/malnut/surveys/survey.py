@@ -6,6 +6,8 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import counted, listing
+from malnut.files.labels import read_labels
+from malnut.files.reading import Reading, RoleRead
 from malnut.files.table import Table
 
 INDICES = ("muac", "whz")
@@ -27,7 +29,8 @@ class Survey:
     data
         A row for each person kept, indexed by row number in the file, with a column for each
         role found. MUAC is in mm, sex is 1 (male) or 2 (female), and oedema is 1 or 0.
-        A value that is missing or was set aside is NaN.
+        A value that is missing or was set aside is NaN. People from one row of a tally or of a
+        household share its number. A screening by colour has ``muac_band`` in place of ``muac``.
     columns
         The file's heading for each role.
     log
@@ -37,6 +40,8 @@ class Survey:
         What was inferred or assumed in reading the file.
     warnings
         What a person should check before trusting the results.
+    layout
+        The kind of file and table that was recognised.
     """
 
     name: str
@@ -46,7 +51,12 @@ class Survey:
     log: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    layout: str = field(default="one row per person", kw_only=True)
     _table: Table = field(kw_only=True)
+    _keys: pd.Index = field(kw_only=True)  # the row of the table for each row of the data
+    _roles: tuple[RoleRead, ...] = field(default=(), kw_only=True)
+    _unused: tuple[str, ...] = field(default=(), kw_only=True)
+    _faults: dict[str, str] = field(default_factory=dict, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.data)
@@ -54,7 +64,8 @@ class Survey:
     @property
     def indices(self) -> tuple[str, ...]:
         """The indices that this survey measured, out of "muac" and "whz"."""
-        return tuple(name for name in INDICES if name in self.data and self.data[name].count())
+        found = self.data.filter([*INDICES, "muac_band"]).count().rename({"muac_band": "muac"})
+        return tuple(name for name in INDICES if found.get(name))
 
     @property
     def sha256(self) -> str:
@@ -72,26 +83,54 @@ class Survey:
         data = self.data.iloc[positions]
         if len(data) == len(self):
             return replace(self, name=name)
-        table = replace(self._table, cells=self._table.cells.loc[data.index])
+        keys = self._keys[positions]
+        table = replace(self._table, cells=self._table.cells.loc[keys])
         log = self.log[self.log["row"].isin(data.index)]
-        return replace(self, name=name, data=data, log=log, _table=table)
+        return replace(self, name=name, data=data, log=log, _table=table, _keys=keys)
+
+    def _labels(self, heading: str) -> pd.Series:
+        """Each person's label in one of the file's columns, with "" for an empty cell."""
+        labels = read_labels(self._table, self._table.column(heading))
+        return labels[self._keys].set_axis(self.data.index)
 
     def account(self) -> pd.DataFrame:
         """The log in brief: how many rows met each action and reason, and the first of them."""
         rows = self.log.groupby(["action", "reason"], sort=False)["row"]
-        return rows.agg(count="size", rows=listing).reset_index()
+        return rows.agg(count="size", rows=lambda each: listing(each.unique())).reset_index()
+
+    def _headline(self) -> str:
+        table = self._table
+        people = ("child", "children") if self.population == "children" else ("person", "people")
+        read = f"{counted(len(table.cells), 'row')} read"
+        if table.origin is not None:
+            rows = counted(table.file_rows(table.cells.index).nunique(), "row")
+            read = f"{counted(len(table.cells), *people)} read from {rows}"
+        design = f" in {counted(self.cluster_count, 'cluster')}" if "cluster" in self.data else ""
+        if "stratum" in self.data:
+            design += f" in {counted(self.data['stratum'].nunique(), 'stratum', 'strata')}"
+        return (
+            f"{self.name}: {read}, {len(table.cells) - len(self):,} set aside, "
+            f"{counted(len(self), *people)} kept{design}."
+        )
+
+    def _reading(self) -> Reading:
+        return Reading(
+            self.name,
+            self.layout,
+            self._headline(),
+            self._roles,
+            self._unused,
+            self.notes,
+            self.warnings,
+            self.account(),
+        )
 
     def summary(self) -> list[str]:
         """Sentences that say what was read, assumed, converted and set aside."""
-        read = len(self._table.cells)
-        people = ("child", "children") if self.population == "children" else ("person", "people")
-        design = f" in {counted(self.cluster_count, 'cluster')}" * ("cluster" in self.data)
-        if "stratum" in self.data:
-            design += f" in {counted(self.data['stratum'].nunique(), 'stratum', 'strata')}"
+        layout = "" if self.layout == "one row per person" else f"Read as {self.layout}. "
         return [
-            f"{self.name}: {counted(read, 'row')} read, {read - len(self):,} set aside, "
-            f"{counted(len(self), *people)} kept{design}.",
-            "Columns used: "
+            self._headline(),
+            f"{layout}Columns used: "
             + ", ".join(
                 role if heading.lower() == role else f"'{heading}' as {role}"
                 for role, heading in self.columns.items()

@@ -1,0 +1,124 @@
+"""Work out which column of a programme table holds which figure."""
+
+import re
+from functools import partial
+
+import pandas as pd
+
+from malnut.errors import InputError, listing
+from malnut.files.names import plain
+from malnut.files.numbers import per_value, to_number
+from malnut.files.roles import Columns, Conflict, Role, same_within
+from malnut.files.table import Table
+from malnut.files.vocabulary import mentions
+
+_NOT_A_FIGURE = ("other_figure", "cumulative")
+ROLES = (
+    Role("prevalence", (*_NOT_A_FIGURE, "months", "period")),
+    Role("coverage", (*_NOT_A_FIGURE, "months", "period")),
+    Role("admissions", _NOT_A_FIGURE),
+    Role("population", (*_NOT_A_FIGURE, "admissions")),
+    Role("children", (*_NOT_A_FIGURE, "admissions", "prevalence", "coverage", "diagnosis")),
+    Role("month"),
+    Role("quarter"),
+    Role("duration", ("other_figure", "survey_word")),
+    Role("period", ("other_figure", "duration")),
+    Role("area", ("other_figure",)),
+    Role("small_area", ("other_figure",)),
+    Role("lower", ("other_figure",)),
+    Role("upper", ("other_figure",)),
+)
+FIGURES = ("population", "admissions", "prevalence", "coverage")
+LIMITS = ("lower", "upper")
+
+_FIRST_NUMBER = re.compile(r"\d[\d.,]*(?: \d{3})*")
+
+
+def _sense(table: Table, heading: str) -> pd.Series | None:
+    """The number that each cell starts with, if most start with one."""
+    cells = table.cells[heading]
+    values = per_value(
+        cells, lambda text: to_number(found[0] if (found := _FIRST_NUMBER.match(text)) else "")
+    )
+    return values if values.count() > (cells != "").sum() / 2 else None
+
+
+def _limit(heading: str) -> str | None:
+    return next((limit for limit in LIMITS if mentions(heading, limit)), None)
+
+
+def _counts_everyone(heading: str) -> bool:
+    says_total = re.search("total|whole|general", plain(heading))
+    return bool(says_total) and not mentions(heading, "children") and "5" not in heading
+
+
+def _populations(columns: Columns, found: list[str]) -> list[str]:
+    """Beside a column that says it counts children, a larger plain "population" is everyone."""
+    table = columns.table
+    numbers = {name: values for name in found if (values := _sense(table, name)) is not None}
+    young = [name for name in numbers if mentions(name, "children") or "5" in name]
+    others = [name for name in numbers if name not in young]
+    if len(young) == 1 and others:
+        shares = [(numbers[young[0]] / numbers[name]).median() for name in others]
+        if all(0.08 < share < 0.35 for share in shares):
+            return young
+    return [name for name in found if not _counts_everyone(name)] or found
+
+
+def _one(columns: Columns, role: str, found: list[str]) -> str | None:
+    try:
+        chosen = columns.choose(role, partial(_sense, columns.table), same_within(0), found)
+    except Conflict as conflict:
+        raise InputError(
+            f"{conflict.problem} Remove one, or give limits in two columns, {role}_lower and "
+            f"{role}_upper."
+        ) from None
+    return next(iter(chosen or found), None)
+
+
+def figure_headings(columns: Columns) -> dict[str, str]:
+    """The heading of each figure, and of its limits under names like "prevalence_lower"."""
+    table = columns.table
+    found: dict[str, list[str]] = {}
+    figure = ""
+    for heading, match in columns.matches.items():
+        role = "population" if match.role == "children" else match.role
+        if role in FIGURES:
+            figure, limit = role, _limit(heading)
+            found.setdefault(f"{role}_{limit}" if limit else role, []).append(heading)
+        elif role in LIMITS and figure:  # a bare "lower" belongs to the figure on its left
+            found.setdefault(f"{figure}_{role}", []).append(heading)
+    if absent := [role for role in FIGURES if role not in found]:
+        empty = [h for h in table.cells if mentions(h, "admissions") and not table.has_data(h)]
+        if absent == ["admissions"] and empty:
+            raise table.error(empty[0], "no row has admissions, and K needs at least one.")
+        raise InputError(
+            f"{table.name} has no column for {listing(absent)}. It needs one row per area and "
+            f"period, under the headings area, period, {', '.join(FIGURES)}, with prevalence_lower, "
+            "prevalence_upper, coverage_lower and coverage_upper."
+        )
+    found["population"] = _populations(columns, found["population"])
+    headings = {role: name for role in found if (name := _one(columns, role, found[role]))}
+    _check_units(table, headings)
+    return headings
+
+
+def _check_units(table: Table, headings: dict[str, str]) -> None:
+    """Refuse a heading that says its figure is not the one that the formula needs."""
+    has_months = any(
+        mentions(heading, "month") for heading in table.cells if heading not in headings.values()
+    )
+    for role, needed in (
+        ("population", "the number of children aged 6 to 59 months"),
+        ("admissions", "all those of the period"),
+    ):
+        name = plain(headings[role])
+        if role == "admissions" and has_months:  # each row is a month's
+            name = re.sub("monthly|mensuel|per_month", "", name)
+        if (role == "population" and _counts_everyone(name)) or re.search(
+            r"thousand|millier|million|(^|_)000|monthly|mensuel|mensual|mensa[il]|weekly|per_|average",
+            name,
+        ):
+            raise table.error(
+                headings[role], f"{role} must be {needed}. Convert it, and name the column {role}."
+            )

@@ -1,0 +1,86 @@
+"""How a file was understood, in one form for every kind of table."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from malnut.errors import counted, listing
+from malnut.files.output import to_csv
+
+
+class RoleRead(NamedTuple):
+    """A role, the column that plays it, and that column's unit or codes."""
+
+    role: str
+    column: str
+    unit: str = ""
+    codes: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What ``malnut check`` shows. ``account`` has the columns action, reason, count and rows."""
+
+    name: str
+    layout: str
+    headline: str
+    roles: Sequence[RoleRead]
+    unused: Sequence[str]
+    notes: Sequence[str]
+    warnings: Sequence[str]
+    account: pd.DataFrame | None = None
+
+    def _changes(self) -> list[dict[str, Any]]:
+        return [] if self.account is None else self.account.astype(object).to_dict("records")
+
+    def as_text(self) -> str:
+        """For the terminal."""
+        roles = pd.DataFrame(self.roles, columns=[name.capitalize() for name in RoleRead._fields])
+        sections = {
+            "Columns not used": [listing(self.unused, most=60)] if self.unused else [],
+            "Set aside or converted": [
+                f"{each['action'][0].upper()}{each['action'][1:]}, {each['reason']}: "
+                f"{counted(each['count'], 'row')} ({each['rows']})."
+                for each in self._changes()
+            ],
+            "Notes": self.notes,
+            "Warnings": self.warnings,
+        }
+        blocks = [f"{self.headline}\nLayout: {self.layout}.", left_aligned(roles)]
+        blocks += ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
+        return "\n\n".join(blocks)
+
+    def as_csv(self) -> str:
+        """One long table, whose ``section`` says what each row is."""
+        rows: list[dict[str, Any]] = [{"section": "layout", "text": self.layout}]
+        rows += [{"section": "role", **role._asdict()} for role in self.roles]
+        rows += [{"section": "unused", "column": name} for name in self.unused]
+        rows += [{"section": "account", **each} for each in self._changes()]
+        rows += [{"section": "note", "text": text} for text in (self.headline, *self.notes)]
+        rows += [{"section": "warning", "text": text} for text in self.warnings]
+        columns = ["section", *RoleRead._fields, "action", "reason", "count", "rows", "text"]
+        return to_csv(pd.DataFrame(rows, columns=columns, dtype=object)).rstrip("\n")
+
+    def as_json(self) -> str:
+        """One object."""
+        content = {
+            "file": self.name,
+            "layout": self.layout,
+            "summary": self.headline,
+            "roles": [role._asdict() for role in self.roles],
+            "unused": list(self.unused),
+            "account": self._changes(),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+        return json.dumps(content, indent=2, ensure_ascii=False)
+
+
+def left_aligned(table: pd.DataFrame) -> str:
+    """A table of text in columns, leaving out any that is empty."""
+    columns = [[name, *cells] for name, cells in table.items() if (cells != "").any()]
+    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))

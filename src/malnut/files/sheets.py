@@ -1,0 +1,74 @@
+"""Choose among the tables of one file: a workbook's sheets, R's data frames, or zipped CSVs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from malnut.errors import InputError, listing, unknown
+from malnut.files import layout
+from malnut.files.table import Table, cell_text
+
+#: Whether a table with these headings has what its reader cannot do without.
+Suits = Callable[[Sequence[str]], bool]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table of a file, with its headings. ``load`` reads the rest."""
+
+    title: str
+    headings: Sequence[str]
+    load: Callable[[], Table]
+    hidden: bool = False
+
+    @classmethod
+    def of_rows(
+        cls,
+        title: str,
+        name: str,
+        recognises: layout.Recogniser,
+        first_look: layout.Rows,
+        rows: Callable[[list[str]], layout.Rows],
+        hidden: bool = False,
+    ) -> "Sheet":
+        """A sheet whose table lies among ``rows``, a function that may add to a list of notes."""
+        opening = list(islice(first_look, layout.HEADING_WITHIN))
+        position = layout.heading_row(opening, recognises)
+
+        def load() -> Table:
+            notes: list[str] = []
+            return layout.from_rows(rows(notes), name, recognises, notes)
+
+        return cls(title, list(map(cell_text, opening[position])) if opening else [], load, hidden)
+
+
+def choose_sheet(
+    sheets: Sequence[Sheet],
+    name: str,
+    wanted: str | None,
+    recognises: layout.Recogniser,
+    suits: Suits | None,
+) -> Sheet:
+    """The sheet that is named, or else the one visible sheet that plainly holds the data."""
+    if not sheets:
+        raise InputError(f"{name} is empty. It needs a row of headings and rows of data.")
+    if wanted is not None:
+        for sheet in sheets:
+            if sheet.title.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise InputError(f"{name}: {unknown('sheet', wanted, (sheet.title for sheet in sheets))}")
+    known = {sheet.title: sum(map(recognises, sheet.headings)) for sheet in sheets}
+    likely = [sheet for sheet in sheets if known[sheet.title]] or list(sheets)
+    likely = [sheet for sheet in likely if suits and suits(sheet.headings)] or likely
+    likely = [sheet for sheet in likely if not sheet.hidden] or likely
+    # A sheet over half as like the expected table as the best may hold more of the data.
+    best = max(known[sheet.title] for sheet in likely)
+    likely = [sheet for sheet in likely if 2 * known[sheet.title] > best] or likely
+    if len(likely) > 1:
+        titles = [sheet.title for sheet in likely]
+        raise InputError(
+            f"{name}: the data could be on any of the sheets {listing(titles, most=30)}. If each "
+            "holds a part, paste them into one. Otherwise name one after the file, as in "
+            f'"{name}#{titles[0]}".'
+        )
+    return likely[0]

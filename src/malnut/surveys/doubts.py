@@ -1,0 +1,149 @@
+"""Name the columns that were not used, but could change the answer."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from malnut.files.labels import near_identical, read_labels
+from malnut.files.names import plain
+from malnut.files.roles import Sense, Strength, same_within
+from malnut.files.vocabulary import mentions, words
+from malnut.surveys import ages, answers, codes, design, measurements
+from malnut.surveys.layouts.counts import whole_numbers
+from malnut.surveys.ledger import Ledger
+from malnut.surveys.roles import area_headings, how_to_choose
+
+# Looser than the vocabulary, for these are only asked about and never used unasked.
+_RESEMBLES = {
+    "cluster": r"clust|psu|grappe|conglom|village|(^|_)(ea|aldeia|aldea|comunidad)(_|$)",
+    "stratum": r"strat(a|um|e)|(^|_)strat(_|$)|estrato",
+    "sampling_weight": r"weights|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
+    r"|^(weight|poids|peso)$",
+    "oedema": r"edem|odem|^oed|swell|gonfl|kwash",
+    "age": r"(^|_)(age(?!n)|edad|idade)",
+    "birth_date": r"birth|naissance|nacimiento|nascimento",
+    "count": r"^(count|counts|freq|frequency|tally|effectif|frecuencia|frequencia)$",
+}
+_AGREE = {"muac": same_within(0.01), "height": same_within(0.01), "age": same_within(1)}
+
+
+def _senses(ledger: Ledger, data: pd.DataFrame, population: str) -> dict[str, Sense]:
+    table = ledger.table
+    body = data.filter(["muac", "height"]).reindex(table.cells.index)
+    return {
+        "cluster": partial(design.group_sense, table),
+        "stratum": partial(design.group_sense, table),
+        "sampling_weight": partial(design.weight_sense, table),
+        "oedema": partial(answers.oedema_sense, table),
+        "age": partial(ages.age_sense, table, body),
+        "birth_date": partial(ages.date_sense, table),
+        "count": partial(whole_numbers, table),
+        "muac": partial(measurements.muac_sense, table, population),
+        "height": partial(measurements.size_sense, table, "height"),
+    }
+
+
+def unused(ledger: Ledger) -> list[str]:
+    """The columns with data that play no role."""
+    used = {*ledger.roles.values(), *(name for twins in ledger.twins.values() for name in twins)}
+    table = ledger.table
+    return [name for name in table.cells if name not in used and table.has_data(name)]
+
+
+def _for_empty_roles(
+    ledger: Ledger, data: pd.DataFrame, spare: list[str], senses: dict[str, Sense]
+) -> Iterator[str]:
+    for role, pattern in _RESEMBLES.items():
+        is_settled = role in ledger.roles or role in ledger.chosen or role in ledger.faults
+        if is_settled or (role in ("age", "birth_date") and "age" in data):
+            continue
+        for heading in spare:
+            said, name = ledger.table.said_of(heading), role.replace("_", " ")
+            if not re.search(pattern, plain(heading)) or mentions(said, "other_person"):
+                continue
+            if "weight" in ledger.chosen and plain(heading) in words("weight"):
+                continue  # a body weight that this analysis leaves out
+            values = senses[role](heading)
+            if role == "sampling_weight" and _grows_with_the_body(values, data):
+                continue
+            if values is None and role in ("age", "oedema"):
+                need = "ages in months" if role == "age" else "y and n"
+                yield f"The column '{heading}' was not used. If it is the {name}, recode it as {need}."
+            elif values is not None and _could_matter(role, values):
+                yield (
+                    f"The column '{heading}' was not used. If it is the {name}, say so "
+                    f"{how_to_choose(role, heading)}."
+                )
+
+
+def _grows_with_the_body(values: pd.Series | None, data: pd.DataFrame) -> bool:
+    """A body weight rises with age and MUAC, and a sampling weight does not."""
+    if values is None or len(data) < 20 or values[data.index].nunique() < 10:
+        return False
+    sizes = [data[name] for name in data.filter(["age", "muac"]) if data[name].nunique() > 2]
+    return any(values.corr(size, method="spearman") > 0.5 for size in sizes)
+
+
+def _could_matter(role: str, values: pd.Series) -> bool:
+    if role == "oedema":
+        return bool(values.any())
+    return bool((values != 1).any()) if role == "count" else values.nunique() > 1
+
+
+def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Iterator[str]:
+    """Columns that lost a role to a stronger heading, and would have given other values."""
+    for role in ("muac", "height", "age", "oedema"):
+        rivals = [h for h in ledger.columns.candidates(role, Strength.NAMED) if h in spare]
+        if role in ledger.chosen or role not in ledger.roles or not rivals:
+            continue
+        ours = senses[role](ledger.roles[role])
+        for heading in (name for name in rivals if name not in ledger.table.inherited):
+            theirs = senses[role](heading)
+            if ours is None or theirs is None or _AGREE.get(role, same_within(0))(ours, theirs):
+                continue
+            yield (
+                f"The column '{heading}' was not used, and differs from '{ledger.roles[role]}'. If "
+                f"it is the better record of the same people, say so {how_to_choose(role, heading)}."
+            )
+
+
+def _qualifiers(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:
+    """Columns that may correct a role: a second check of oedema, or clothes on the scale."""
+    table = ledger.table
+    has_cases = "oedema" in data and data["oedema"].sum() > 0
+    if has_cases and not {"oedema_confirmed"} & {*ledger.roles, *ledger.chosen}:
+        reported = codes.read_yes_no(codes.words_of(table, ledger.roles["oedema"])) == 1
+        for heading in (name for name in table.cells if mentions(name, "confirmed")):
+            filled = table.cells[heading] != ""
+            if heading in spare and not (filled & ~reported).any():
+                yield (
+                    f"The column '{heading}' was not used. If it is a second check of oedema, say "
+                    f"so {how_to_choose('oedema_confirmed', heading)}."
+                )
+            elif not filled.any() and mentions(heading, "oedema"):
+                yield f"'{heading}' is empty, so oedema was counted without a second check."
+    if "whz" in data and "whz" not in ledger.roles:
+        for heading in (name for name in spare if mentions(name, "clothes")):
+            if (dressed := codes.read_yes_no(codes.words_of(table, heading)) == 1).any():
+                yield (
+                    f"'{heading}' says that {dressed.sum():,} children were weighed in clothes, and "
+                    "the file does not say what those weigh. Unless that was already taken off the "
+                    "weights, wasting by WHZ is understated."
+                )
+
+
+def doubts(ledger: Ledger, data: pd.DataFrame, population: str, *, everything: bool) -> list[str]:
+    """The warnings. In a standard file, whose columns are known, few can be in doubt."""
+    table, spare = ledger.table, unused(ledger)
+    found = [
+        text
+        for heading in area_headings(table)
+        if heading in spare
+        for text in near_identical(read_labels(table, heading), heading)
+    ]
+    if everything:
+        senses = _senses(ledger, data, population)
+        found += [*_for_empty_roles(ledger, data, spare, senses), *_rivals(ledger, spare, senses)]
+    return [*found, *_qualifiers(ledger, data, spare)]

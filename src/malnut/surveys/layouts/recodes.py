@@ -1,0 +1,149 @@
+"""The standard files of the DHS and MICS programmes, whose variables have fixed names.
+
+Their own z-scores on the WHO standards are used where they have them, since those were computed
+from the exact age in days. Their older scores, on the NCHS reference, never are.
+"""
+
+import re
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+
+from malnut.errors import InputError
+from malnut.files.numbers import to_number
+from malnut.files.table import Table
+from malnut.surveys.codes import read_yes_no, words_of
+from malnut.surveys.layouts.layout import Chosen, Layout
+from malnut.surveys.ledger import is_no_answer
+from malnut.surveys.roles import ROLE_NAMES
+
+
+@dataclass(frozen=True)
+class Recode:
+    """A standard file: the variables that mark it, and each role's, in order of preference.
+
+    ``codes`` gives for a role the values from which on it holds codes for "not measured".
+    """
+
+    name: str
+    marks: str
+    variables: dict[str, str]
+    codes: dict[str, int] = field(default_factory=dict)
+
+
+_DHS_CODES = {"age": 98, "weight": 9990, "height": 9990, "whz": 9990}
+_MICS_CODES = {"age": 97, "weight": 97, "height": 990, "whz": 90}
+_MICS = {
+    "cluster": "psu hh1",
+    "stratum": "stratum strata strat",
+    "sampling_weight": "chweight",
+    "age": "cage",
+    "sex": "hl4",
+    "whz": "whz2",
+}
+RECODES = (
+    Recode(
+        "DHS children's or births recode",
+        "v005 hw1",
+        {"cluster": "v021 v001", "stratum": "v022 v023", "sampling_weight": "v005", "age": "hw1"}
+        | {"sex": "b4", "weight": "hw2", "height": "hw3", "measured": "hw15", "whz": "hw72"},
+        _DHS_CODES,
+    ),
+    Recode(
+        "DHS household member recode",
+        "hv005 hc1",
+        {"cluster": "hv021 hv001", "stratum": "hv022 hv023", "sampling_weight": "hv005"}
+        | {"age": "hc1", "sex": "hc27 hv104", "weight": "hc2", "height": "hc3"}
+        | {"measured": "hc15", "whz": "hc72"},
+        _DHS_CODES,
+    ),
+    Recode(
+        "MICS children's file, round 6 or later",
+        "chweight an8 an11",
+        _MICS | {"weight": "an8", "height": "an11", "measured": "an12"},
+        _MICS_CODES,
+    ),
+    Recode(
+        "MICS children's file, round 4 or 5",
+        "chweight an3 an4 whz2",
+        _MICS | {"weight": "an3", "height": "an4", "measured": "an4a"},
+        _MICS_CODES,
+    ),
+    Recode("MICS children's file", "chweight whz2", _MICS, _MICS_CODES),
+    Recode(
+        "MICS children's file, round 3",
+        "chweight an1 an2 an2a",
+        _MICS | {"weight": "an1", "height": "an2", "measured": "an2a"},
+        _MICS_CODES,
+    ),
+)
+_LEFT_TO_EVIDENCE = ("muac", "oedema", "oedema_confirmed")
+_WIDE = re.compile(r"(hw|hc)(1|72)[_$]\d+")
+
+
+def is_recode_heading(heading: str) -> bool:
+    """Whether a heading is one of those that mark a standard file."""
+    return any(heading.casefold() in recode.marks.split() for recode in RECODES)
+
+
+def _is_code(least: float, text: str) -> bool:
+    return to_number(text) >= least or is_no_answer(text)
+
+
+def _set_aside(layout: Layout, names: dict[str, str]) -> None:
+    """The people whom the programme's own tables leave out."""
+    table, age = layout.table, layout.roles.get("age")
+    measures = list(filter(None, map(layout.roles.get, ("weight", "height", "whz"))))
+    if age and measures:
+        unlisted = (table.cells[[age, *measures]] == "").all(axis=1)
+        layout.aside.append((unlisted, age, "not among the children to be measured"))
+    if slept := names.get("hv103"):
+        layout.also_used[slept] = "slept in the household"
+        away = read_yes_no(words_of(table, slept)) == 0
+        layout.aside.append((away, slept, "did not sleep in the household last night"))
+    if (flag := names.get("whzflag")) and layout.roles["whz"]:
+        layout.also_used[flag] = "flag"
+        flagged = words_of(table, flag).isin(["1", "error_flag"]) | (table.cells[flag] == "1")
+        scores: pd.Series = table.cells[layout.roles["whz"]]
+        if (flagged := flagged & (scores != "")).any():
+            table.cells = table.cells.assign(**{scores.name: scores.mask(flagged, "")})
+            table.notes.append(
+                f"{flagged.sum():,} scores that '{flag}' flags were taken as missing."
+            )
+
+
+def recode(table: Table, chosen: Chosen, population: str) -> Layout | None:
+    """A DHS or MICS file with a row for each child or household member."""
+    names = {heading.casefold(): heading for heading in table.cells}
+    found = next((each for each in RECODES if set(each.marks.split()) <= set(names)), None)
+    if found is None:
+        if {"v005", "hv005"} & set(names) and any(map(_WIDE.fullmatch, names)):
+            raise InputError(
+                f"{table.name} is a DHS recode with a row for each woman or household. Use the "
+                "same survey's household member (PR) or children's (KR) recode."
+            )
+        return None
+    roles: dict[str, str | None] = {
+        role: None for role in ROLE_NAMES if role not in _LEFT_TO_EVIDENCE
+    }
+    for role, variables in found.variables.items():
+        for heading in filter(None, map(names.get, variables.split())):
+            if role in found.codes:
+                table.describe(heading, is_missing=partial(_is_code, found.codes[role]))
+            # An unused design variable is filled with zeros.
+            if table.has_data(heading) and set(table.cells[heading].unique()) != {"0"}:
+                roles[role] = heading
+                break
+        if role != "whz" and not set(variables.split()) & set(names):
+            del roles[role]  # perhaps renamed, so it is looked for as in any file
+    if position := roles.get("measured"):
+        table.labels[position] = {
+            "0": "not measured",
+            "1": "lying",
+            "2": "standing",
+            "9": "missing",
+        }
+    layout = Layout(table, found.name, roles, is_standard=True)
+    _set_aside(layout, names)
+    return layout

@@ -1,0 +1,146 @@
+"""Clean all that a table says about each person, and decide who belongs to the population."""
+
+import pandas as pd
+
+from malnut.errors import InputError
+from malnut.surveys import ages, answers, measurements
+from malnut.surveys.layouts import Layout
+from malnut.surveys.ledger import Ledger
+from malnut.surveys.units import typical, usable
+
+_ADULT_MEDIAN_MUAC_MM = 195
+_CHILD_MEDIAN_MUAC_MM = 170  # a starving adult population can be below 195
+_TALLEST_MEDIAN_CM = 125
+_FOR_WHZ = ("sex", "weight", "height")
+
+
+def _add(people: pd.DataFrame, name: str, values: pd.Series | None) -> None:
+    if values is not None:
+        people[name] = values
+
+
+def clean_older(ledger: Ledger) -> pd.DataFrame:
+    """Older people's MUAC, age, sex and oedema."""
+    people = pd.DataFrame(index=ledger.table.cells.index)
+    if (muac := measurements.clean_muac(ledger, "older")) is not None:
+        if (median := typical(muac)) < _CHILD_MEDIAN_MUAC_MM:
+            raise ledger.table.error(
+                ledger.roles["muac"],
+                f"the median MUAC is {median:.0f} mm, which is a child's arm. If so, set "
+                "population to 'children'; if not, check the column and its unit.",
+            )
+        people["muac"] = measurements.plausible_muac(ledger, muac, "older")
+    # None of the rest decides who is a case.
+    with ledger.needed_only_for(None, "age"):
+        age = ages.clean_older_age(ledger)
+        _add(people, "age", age if age.count() else None)
+    with ledger.needed_only_for(None, "sex"):
+        _add(people, "sex", answers.clean_sex(ledger))
+    with ledger.needed_only_for(None, "oedema"):
+        _add(people, "oedema", answers.clean_oedema(ledger))
+    return people
+
+
+def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Series]:
+    """Each person's columns, and whether they are 6 to 59 months old."""
+    people = pd.DataFrame(index=ledger.table.cells.index)
+    with ledger.needed_only_for("muac", "muac"):
+        if layout.bands:
+            people["muac_band"] = measurements.clean_bands(ledger, layout.bands)
+        else:
+            _add(people, "muac", measurements.clean_muac(ledger, "children"))
+    with ledger.needed_only_for(None, "height"):
+        _add(people, "height", measurements.clean_height(ledger))
+
+    # Sizes come first, for they show the unit of the ages and tell children from adults.
+    body = people.filter(["muac", "height"]).copy()
+    scores = ledger.chosen.get("whz") or next(iter(ledger.candidates("whz")), None)
+    if scores and body.columns.empty:
+        _add(body, "whz", usable(ledger.table, scores))
+    if _are_adults(body):
+        _refuse_adults(ledger, body)
+    age, eligible = ages.clean_child_age(ledger, body)
+    _check_that_they_are_children(ledger, body, age, eligible)
+    if "muac" in people:
+        people["muac"] = measurements.plausible_muac(ledger, people["muac"], "children")
+    _add(people, "age", age if age.count() else None)
+
+    with ledger.needed_only_for(None, "sex"):
+        _add(people, "sex", answers.clean_sex(ledger))
+    _add(people, "oedema", answers.clean_oedema(ledger))
+    with ledger.needed_only_for(None, "weight"):
+        _add(people, "weight", measurements.clean_weight(ledger, people.get("height")))
+        if "weight" in people and layout.clothes:
+            people["weight"] = layout.clothes(ledger, people.pop("weight"))
+    _add_whz(ledger, people)
+    order = ("muac", "muac_band", "age", "sex", "oedema", "weight", "height", "measured", "whz")
+    return people.filter(order), eligible
+
+
+def _add_whz(ledger: Ledger, people: pd.DataFrame) -> None:
+    """WHZ is computed afresh if it can be, since a file's scores may follow another standard."""
+    if "height" in people:
+        with ledger.needed_only_for(None, "measured"):
+            _add(people, "measured", answers.clean_position(ledger, people))
+    faulty = [role for role in (*_FOR_WHZ, "measured") if role in ledger.faults]
+    can_compute = not faulty and set(_FOR_WHZ) <= set(people)
+    is_sure = can_compute and not any(ledger.resembles(ledger.roles[role]) for role in _FOR_WHZ)
+    if ledger.chosen.get("whz") or not is_sure:
+        with ledger.needed_only_for("whz", "whz"):
+            _add(people, "whz", measurements.whz_from_file(ledger, people))
+    if "whz" in people or "whz" in ledger.faults:
+        return
+    if can_compute:
+        people["whz"] = measurements.computed_whz(ledger, people)
+    elif faulty and all(role in people or role in faulty for role in _FOR_WHZ):
+        ledger.faults["whz"] = ledger.faults.pop(faulty[0])
+
+
+def _are_adults(body: pd.DataFrame) -> bool:
+    """Whether hardly anyone has a child's arm."""
+    if "muac" not in body:
+        return False
+    thinnest = body["muac"][body["muac"] > 80].quantile(0.05)
+    return bool(thinnest > _CHILD_MEDIAN_MUAC_MM and typical(body["muac"]) > 220)
+
+
+def _refuse_adults(ledger: Ledger, body: pd.DataFrame) -> None:
+    raise ledger.table.error(
+        ledger.roles["muac"],
+        f"the median MUAC is {typical(body['muac']):.0f} mm, which is an adult's arm. If these are "
+        "older people, set population to 'older'; other adults and schoolchildren are not covered.",
+    )
+
+
+def _check_that_they_are_children(
+    ledger: Ledger, body: pd.DataFrame, age: pd.Series, eligible: pd.Series
+) -> None:
+    name, kept = ledger.table.name, body[eligible]
+    if not eligible.any():
+        raise InputError(
+            f"{name} has nobody aged 6 to 59 months: the ages run from {age.min():.0f} to "
+            f"{age.max():.0f} months. Acute malnutrition is estimated here for that age, and for "
+            "older people."
+        )
+    if "muac" in kept and typical(kept["muac"]) > _ADULT_MEDIAN_MUAC_MM:
+        _refuse_adults(ledger, kept)
+    if "height" in kept and (median := typical(kept["height"])) > _TALLEST_MEDIAN_CM:
+        raise ledger.table.error(
+            ledger.roles["height"],
+            f"the median height is {median:.0f} cm, so most of these are not children under five. "
+            "Keep only the children of 6 to 59 months, or give everyone's age in months.",
+        )
+    sizes = body.reindex(columns=["muac", "height"])
+    large = (sizes["height"] > _TALLEST_MEDIAN_CM) | (sizes["muac"] > 210)
+    doubtful = large & age.isna()
+    if doubtful.sum() > max(2, 0.02 * eligible.sum()):
+        ledger.warnings.append(
+            f"{doubtful.sum():,} people with no age are larger than any child under five, and were "
+            "kept. Remove the older ones, or give their ages."
+        )
+    small = (sizes["height"] < 105) | (sizes["height"].isna() & (sizes["muac"] < 150))
+    if (lost := (small & ~eligible).sum()) > max(5, small.sum() / 2):
+        ledger.warnings.append(
+            f"{lost:,} of the {small.sum():,} small children were set aside for their age. Check "
+            "that the ages are in months."
+        )
