@@ -54,6 +54,8 @@ def _distinct_names(cells: pd.Series, labels: dict[str, str]) -> dict[str, str]:
 
 def label_key(text: str) -> str:
     """What two spellings of one label have in common."""
+    if text.isascii() and text.isdigit():
+        return text.lstrip("0") or "0"
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     if re.fullmatch(r"\d(\.\d+)?e\+\d\d?", text):  # as a spreadsheet may write a whole number
         text = f"{float(text):.15g}"

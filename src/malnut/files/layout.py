@@ -71,7 +71,7 @@ def from_frame(frame: pd.DataFrame, name: str, rows: Sequence[int] | None = None
 
 def _without_hashtags(table: Table) -> Table:
     """Humanitarian datasets often have a row of HXL tags, such as #adm1+name, under the headings."""
-    filled = [text for text in table.cells.iloc[0] if text]
+    filled = [text for _, cells in table.cells.items() if (text := cells.iloc[0])]
     if len(table.cells) > 1 and all(re.fullmatch(r"#[a-z]\w*( ?\+\w+)*", text) for text in filled):
         table.notes.append(f"Passed over row {table.cells.index[0]}, which holds HXL tags.")
         table.cells = table.cells.iloc[1:]
@@ -98,7 +98,7 @@ def _grid(rows: Rows, width: int, first: int, name: str, notes: list[str]) -> np
         if len(block) >= _CELLS_AT_ONCE:
             limits.check_shape(name, number - first + 1, width)
             blocks.append(np.array(block, dtype=object))
-            block = []
+            block, seen = [], {}  # a column of identifiers would make it huge and slow
     if short:
         notes.append(
             f"{counted(len(short), 'row')} with fewer cells than headings; the last cells were "
@@ -147,7 +147,9 @@ def _without_repeated_headings(table: Table, recognises: Recogniser) -> Table:
 
 def _without_closing_rows(table: Table) -> Table:
     """Drop a "Total" row or a footnote at the end, which would otherwise count as a record."""
-    for number, row in table.cells.iloc[1:].tail(8).iloc[::-1].iterrows():
+    last = table.cells.iloc[1:].tail(8)
+    for position, number in reversed(list(enumerate(last.index))):
+        row = [cells.iloc[position] for _, cells in last.items()]
         label, *others = (cell for cell in row if cell)
         is_footnote = len(row) > 2 and not others and not label[0].isdigit()
         is_summary = (

@@ -144,6 +144,8 @@ def _rewritten(cells: pd.Series, rewrite: Callable[[str], str]) -> pd.Series:
 
 def cell_text(value: Any) -> str:
     """Any value as a trimmed cell."""
+    if type(value) is str and value.isdigit():  # most distinct cells are identifiers
+        return value
     if isinstance(value, float | np.floating):
         # Fifteen digits are all that a spreadsheet shows; the rest is binary rounding.
         value = f"{value:.15g}" if isinstance(value, float) else str(value).removesuffix(".0")

@@ -126,8 +126,8 @@ def weight_for_height_z(
     kg = np.where(scored, kg, np.nan)
     power, median, variation = parameters
     z = ((kg / median) ** power - 1) / (power * variation)
-    edge = np.sign(z)
-    at_three, at_two = weight_at(3 * edge, parameters), weight_at(2 * edge, parameters)
     beyond = np.abs(z) > 3
-    z[beyond] = (3 * edge)[beyond] + (kg - at_three)[beyond] / np.abs(at_three - at_two)[beyond]
+    edge = np.sign(z[beyond])
+    at_three, at_two = (weight_at(sds * edge, parameters[:, beyond]) for sds in (3, 2))
+    z[beyond] = 3 * edge + (kg[beyond] - at_three) / np.abs(at_three - at_two)
     return np.round(z, 2).reshape(shape) + 0.0  # adding zero turns -0.0 into 0.0
