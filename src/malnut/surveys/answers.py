@@ -12,7 +12,7 @@ from malnut.surveys import codes
 from malnut.surveys.ledger import Ledger, is_no_answer
 
 _SAME = same_within(0)
-_OEDEMA_WORTH_CHECKING = 0.05
+OEDEMA_WORTH_CHECKING = 0.05
 _STRAY_SHARE = 0.05
 _FOLLOWS_THE_PROTOCOL = 0.85
 
@@ -145,7 +145,7 @@ def clean_oedema(ledger: Ledger) -> pd.Series | None:
         )
     oedema = _confirmed(ledger, oedema, checks)
     ledger.record(oedema.isna(), "oedema", "counted as no oedema", "no answer on oedema")
-    if (share := (oedema == 1).mean()) > _OEDEMA_WORTH_CHECKING:
+    if (share := (oedema == 1).mean()) > OEDEMA_WORTH_CHECKING:
         ledger.warnings.append(
             f"{share:.1%} of the sample is recorded with oedema, which is rare even in a famine. "
             "Check the coding and how it was assessed."

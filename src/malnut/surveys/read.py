@@ -23,7 +23,7 @@ from malnut.surveys.populations import POPULATION
 from malnut.surveys.roles import ROLE_NAMES, ROLES, chosen_roles, how_to_choose, ramop_role_of
 from malnut.surveys.survey import INDICES, POPULATIONS, Survey
 
-_LOSS_WORTH_CHECKING = 0.1
+LOSS_WORTH_CHECKING = 0.1
 
 
 class OtherTable(InputError):
@@ -217,7 +217,7 @@ def _warn_of_losses(ledger: Ledger, data: pd.DataFrame, eligible: int, populatio
             else data.filter(["weight", "height"]).isna().any(axis=1)
         )
         lost = eligible - values.count() - int((swollen & values.isna()).sum())
-        if lost > _LOSS_WORTH_CHECKING * eligible and lost > 2:
+        if lost > LOSS_WORTH_CHECKING * eligible and lost > 2:
             text = (
                 f"{lost:,} of {eligible:,} people give no usable {index.upper()}. If they differ "
                 "from the rest, the prevalence is biased; check the account of the rows."

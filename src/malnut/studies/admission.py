@@ -1,0 +1,46 @@
+"""Which real surveys are sound enough to test a method on.
+
+The rule looks at the quality of the fieldwork and never at how a method performs. Its limits were
+not chosen here: two are the ones at which reading a survey gives a warning, and one is SMART's.
+"""
+
+from malnut.quality.smart import plausibility
+from malnut.surveys.answers import OEDEMA_WORTH_CHECKING
+from malnut.surveys.collection import Surveys
+from malnut.surveys.read import LOSS_WORTH_CHECKING
+from malnut.surveys.survey import Survey
+
+RULE = (
+    f"A survey is admitted for an index unless over {OEDEMA_WORTH_CHECKING:.0%} of its children are "
+    f"recorded with oedema, over {LOSS_WORTH_CHECKING:.0%} have no usable measurement, or, for WHZ, "
+    "SMART rates its share of flagged scores as problematic."
+)
+
+
+def quality_fault(survey: Survey, index: str) -> str:
+    """Why a survey's values of an index are not admitted, or "" if they are."""
+    data = survey.data
+    swollen = data.reindex(columns=["oedema"])["oedema"] == 1
+    if swollen.mean() > OEDEMA_WORTH_CHECKING:
+        return f"{swollen.mean():.0%} recorded with oedema"
+    if (lost := (data[index].isna() & ~swollen).mean()) > LOSS_WORTH_CHECKING:
+        return f"{lost:.0%} with no usable {index.upper()}"
+    if index == "whz":
+        flags = plausibility(survey).query("check == 'whz_flagged' and rating == 'problematic'")
+        if len(flags):
+            return f"{flags['value'].item():.0f}% of WHZ flagged"
+    return ""
+
+
+def admitted(surveys: Surveys, index: str) -> Surveys:
+    """The surveys that have the index and pass the rule. ``excluded`` gains the others' faults."""
+    members, excluded = [], dict(surveys.excluded)
+    for member in surveys._members:
+        survey = member.load()
+        if index not in survey.indices:
+            continue
+        if fault := quality_fault(survey, index):
+            excluded[member.name] = fault
+        else:
+            members.append(member)
+    return Surveys(members, excluded, surveys.synthetic)
