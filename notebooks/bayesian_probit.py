@@ -50,11 +50,18 @@ from malnut.display import (
 from malnut.examples import survey_or_example
 from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle
 from malnut.prevalence.cases import case_definition
+from malnut.studies import admission, bayes_forms
 from malnut.studies.incidence import k_by_estimator
 from malnut.studies.public_results import stored
-from malnut.studies.validation import missed_aims, overall, validate
+from malnut.studies.validation import (
+    coverage_by_source,
+    missed_aims,
+    overall,
+    overstatement,
+    validate,
+)
 from malnut.surveys.synthetic import Shape, synthetic_children
-from malnut.wording import METHOD_NAMES, percent, pick, prevalence
+from malnut.wording import METHOD_NAMES, percent, pick, points, prevalence
 
 start_chapter()
 
@@ -200,18 +207,24 @@ show_estimates(estimates, f"Prevalence in {data.name}.", "estimates")
 #
 # From each public survey we drew 2,000 samples of each size: 25 clusters in proportion to size,
 # then children, both with replacement. The truth is the whole survey's count, oedema included.
-# **The survey under test was left out of the constants.** Error is the root mean squared error,
-# pooled over surveys.
+# These results are stored, since the book is built without the surveys.
+#
+# Many surveys are parts of one **source**: 37 are states of one Nigerian survey. So **each source
+# counts once**, and **the whole source under test was left out of the constants**. Error is the
+# root mean squared error.
 
 # %% tags=["remove-input"]
 tests = stored("bayes")
-main = tests[tests["oedema"]]
+everyone = tests[tests["oedema"]]
+main = everyone[everyone["admitted"]]
+say(admission.RULE)
 summaries = {name.upper(): overall(rows) for name, rows in main.groupby("index")}
 for name, summary in summaries.items():
-    studies.show_validation(
-        summary, f"{name}, in {summary['surveys'].max()} public surveys.", f"test_{name.lower()}"
+    caption = (
+        f"{name}, in {summary['surveys'].max()} admitted surveys from "
+        f"{summary['sources'].max()} sources."
     )
-summaries["both indices together"] = overall(main)
+    studies.show_validation(summary, caption, f"test_{name.lower()}")
 say(
     "We aimed for a coverage of 93 to 97% for GAM and SAM; an error no larger than the count's or "
     "PROBIT's at any size; and at n = 50, an error at most 0.85 of the count's for GAM and 0.75 "
@@ -224,18 +237,43 @@ say(
 )
 
 # %% [markdown]
-# The Somali regions, with GAM near a half, skewed arms and much oedema, supply most of the pooled
-# error for MUAC, and no curve gains much there. The tables below give every other result, with
-# MAM and the worst survey by name.
+# An average hides how much the sources differ. The next table gives each its own row.
 
 # %% tags=["remove-input"]
-muac_tests = main[main["index"] == "muac"]
+sources = coverage_by_source(main)
+show_table(
+    sources.assign(index=sources["index"].str.upper()).set_axis(
+        ["Index", "Source", "Surveys", "GAM", "SAM"], axis=1
+    ),
+    "How often the 95% interval held in each source, over samples of 25 to 200.",
+    "by_source",
+    dict.fromkeys(["GAM", "SAM"], lambda share: percent(share, 0)),
+    data=sources,
+)
+severe = main.query("index == 'whz' and indicator == 'sam'")
+is_nigerian = severe["survey"].str.startswith("nigeria")
+spread = sources.query("index == 'whz'")["sam"].sem()
+worst = main.loc[main.query("indicator != 'mam'")["coverage_bayes"].idxmin()]
+say(
+    f"For SAM by WHZ it held {percent(severe[is_nigerian]['coverage_bayes'].mean(), 0)} of the "
+    f"time in the Nigerian states, and {percent(severe[~is_nigerian]['coverage_bayes'].mean(), 0)} "
+    f"in the {severe[~is_nigerian]['survey'].nunique()} other surveys. The worst case was "
+    f"{percent(worst['coverage_bayes'], 0)}, for {worst['indicator'].upper()} by "
+    f"{worst['index'].upper()} at n = {worst['sample_size']} in {worst['survey']}. With "
+    f"{summaries['WHZ']['sources'].max()} sources, the averages are themselves uncertain: that for "
+    f"SAM by WHZ has a standard error of {points(spread, 0)}."
+)
+
+# %% [markdown]
+# The folded tables give every other result, with MAM and the worst survey by name.
+
+# %% tags=["remove-input"]
 others = {
-    "MUAC in full": muac_tests,
-    "WHZ in full": main[main["index"] == "whz"],
-    "Both indices together": main,
-    "MUAC without the Somali regions": muac_tests[~muac_tests["survey"].str.startswith("somalia")],
-    "MUAC, with oedema ignored as in Frison's study": tests[~tests["oedema"]],
+    "MUAC in full, with the surveys that were not admitted": everyone.query("index == 'muac'"),
+    "WHZ in full": everyone.query("index == 'whz'"),
+    "Both indices together, admitted surveys": main,
+    "MUAC in full, admitted surveys": main.query("index == 'muac'"),
+    "MUAC, all surveys, with oedema ignored as in Frison's study": tests[~tests["oedema"]],
     "Two surveys of older people, which set no constant": stored("bayes_older"),
     "MUAC in 100 synthetic surveys, 500 samples each": validate(
         malnut.synthetic_surveys(100, like="dale", seed=seed),
@@ -249,15 +287,61 @@ for position, (title, rows) in enumerate(others.items(), start=1):
     studies.show_validation(overall(rows), f"{title}.", f"test_{position}", folded=True)
 
 # %% [markdown]
+# ## It overstates a rare SAM
+#
+# Where SAM is 0.5%, three samples of 50 in four hold no case. The estimator then leans on earlier
+# surveys, most of which had more. In points the error is small. But a caseload is in proportion to
+# SAM, so it is the ratio to the truth that matters.
+
+# %% tags=["remove-input"]
+ratios = overstatement(main, ["index", "sample_size"])
+show_table(
+    ratios.assign(index=ratios["index"].str.upper()).set_axis(
+        ["Index", "n", "Where SAM is under 1%", "Where it is higher", "Surveys under 1%"], axis=1
+    ),
+    "The estimated SAM over the true SAM, each added up over the admitted public surveys.",
+    "rare_sam",
+    data=ratios,
+)
+
+# %% [markdown]
+# Could another form cure it? The constant added to SAM's angle is the obvious suspect, since it
+# adds most, in proportion, where there is least. We tried it as a factor on the odds, and tried
+# removing each thing that pulls towards earlier surveys.
+
+# %% tags=["remove-input"]
+forms = stored("bayes_forms")
+text = forms.assign(index=forms["index"].str.upper()).drop(columns="rare_surveys")
+headings = ["Index", "Form", "Under 1%", "Higher", "Coverage", "Error over count's"]
+show_table(
+    text.set_axis(headings, axis=1),
+    "SAM in samples of 50 by six forms of the estimator: its ratio to the truth, where that is "
+    "under 1% and where it is higher, with its coverage and error.",
+    "forms",
+    {"Coverage": percent},
+    data=forms,
+)
+cured = bayes_forms.cures(forms)
+say(
+    f"We looked for a ratio of at most {bayes_forms.AIM} with no loss of coverage or error. "
+    + (f"These forms have it: {'; '.join(cured)}." if cured else "No form has it.")
+)
+
+# %% [markdown]
+# The pull towards earlier surveys is what makes the error small, so the two cannot be had apart.
+# A form that is right for a rare SAM tends to understate a common one, which would order too little
+# treatment where most is needed. So the estimator stays as it is, and says in its notes when SAM
+# may be this rare. **For a caseload, use the count**, pooling areas if there are too few cases.
+#
 # ## What it buys
 #
 # **A smaller sample.** A count's error falls with the square root of its size, so the error
 # ratios above say how many children a count would need to be as accurate.
 
 # %% tags=["remove-input"]
-worth = pd.concat(
-    summary.assign(Index=name) for name, summary in summaries.items() if name.isupper()
-).query("indicator != 'mam'")
+worth = pd.concat(summary.assign(Index=name) for name, summary in summaries.items()).query(
+    "indicator != 'mam'"
+)
 worth = worth.assign(
     Indicator=worth["indicator"].str.upper() + " by " + worth["Index"],
     count=worth["sample_size"] / worth["against_classic"] ** 2,
@@ -302,12 +386,10 @@ show_table(
 # - **Coverage is an average over populations.** In one whose tail is unusually far from the curve
 #   it is much lower, as the worst surveys show. A small sample cannot tell you that you are in
 #   one.
-# - **The evidence is thin.** Most of the WHZ surveys are states of one Nigerian survey, so
-#   leaving one out leaves its close relatives in. The estimator's form was also chosen, from a
-#   handful tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
+# - **The evidence is thin.** It comes from a handful of sources, and the estimator's form was
+#   chosen, from a few tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
 # - **It is biased towards the usual.** Where the SD is smaller or the tail lighter than in most
-#   surveys, a small sample overstates prevalence; a rare SAM by WHZ can come out twice too high.
-#   That is the price of the smaller error, and it passes straight into a caseload.
+#   surveys, a small sample overstates prevalence; where they are larger, it understates it.
 # - **MAM's interval is too narrow** for MUAC; see the full tables.
 # - **The misfit is overstated**, because it includes the chance error of the source surveys. That
 #   errs towards wide intervals in a real population.
@@ -315,8 +397,9 @@ show_table(
 # ## Summary
 #
 # - The estimator starts from a curve with a prior SD, and leans on the count as the sample grows.
-# - Its interval includes the curve's misfit, and for GAM and SAM covers about 95% of the time
-#   across the public surveys.
+# - Its interval includes the curve's misfit. It comes close to 95% for GAM, and falls short for
+#   SAM by WHZ.
+# - It overstates a SAM under 1%, so it should not set a caseload.
 # - Use it in small samples, say that it is not peer reviewed, and give the count beside it.
 #
 # ## Exercises

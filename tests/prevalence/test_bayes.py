@@ -9,7 +9,7 @@ from support import public_file, read_quietly, survey_of
 from malnut import estimate
 from malnut.prevalence import bayes
 from malnut.prevalence.cases import case_definition
-from malnut.studies import public_results, validation
+from malnut.studies import bayes_forms, public_results, validation
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
 LIMITS = ["estimate", "lower", "upper"]
@@ -103,3 +103,53 @@ def test_the_validation_reports_what_it_misses():
         "SAM at n = 50, coverage 92.0%",
         "SAM at n = 50, error 0.800 of the count's (aim 0.75)",
     ]
+
+
+def test_a_rare_sam_is_overstated_in_small_samples_and_the_output_says_so_there():
+    rng, truth = np.random.default_rng(1), stats.norm.cdf(-3, -0.4)
+    values = rng.normal(-0.4, 1, (2000, 50, 1))
+    prior, definition = bayes.PRIORS["children", "whz"], case_definition("children", "whz")
+    found = bayes.fit_batch(values, values > 99, "whz", definition, prior).estimate[2].mean()
+    assert 1.5 < found / truth < 3
+
+    def sam_note(mean, n):
+        return estimate(survey_of(whz=rng.normal(mean, 1, n)), index="whz", method="bayes")["note"][
+            2
+        ]
+
+    assert "overstates" in sam_note(-0.4, 50)
+    assert "overstates" not in sam_note(-2, 200) + sam_note(-0.4, 20_000)
+
+
+def scores(**coverage):
+    rows = [
+        {"survey": name, "index": "whz", "indicator": "sam", "sample_size": 50, "coverage_bayes": p}
+        for name, p in coverage.items()
+    ]
+    others = (
+        "bias coverage_classic mse_bayes mse_classic mse_probit half_width_bayes half_width_classic"
+    )
+    return pd.DataFrame(rows).assign(**dict.fromkeys(others.split(), 1.0))
+
+
+def test_each_source_counts_once():
+    table = scores(**{"a.csv: one": 1, "a.csv: two": 1, "a.csv: three": 0.7, "b.csv": 0.6})
+    (row,) = validation.overall(table).itertuples()
+    assert (row.coverage, row.sources, row.worst_survey) == (pytest.approx(0.75), 2, "b.csv")
+
+
+def test_overstatement_is_a_ratio_of_sums():
+    table = scores(a=1, b=1, c=1).assign(truth=[0, 0.008, 0.04], bias=[0.003, 0.005, -0.004])
+    (row,) = validation.overstatement(table, ["index"]).itertuples()
+    assert (row.rare, row.common, row.rare_surveys) == pytest.approx((2, 0.9, 2))
+
+
+def test_a_form_is_a_cure_only_if_it_costs_nothing():
+    rows = [
+        ("As it is", 2, 0.94, 0.7),
+        ("free", 1.2, 0.94, 0.7),
+        ("narrow", 1.2, 0.8, 0.7),
+        ("noisy", 1, 0.95, 0.9),
+    ]
+    forms = pd.DataFrame(rows, columns=["form", "rare", "coverage", "against_classic"])
+    assert bayes_forms.cures(forms.assign(index="whz")) == ["free, for WHZ"]

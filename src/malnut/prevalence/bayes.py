@@ -20,6 +20,8 @@ from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.rounding import detect_resolution
 
 FEWEST_TO_FIT = 5
+#: Below this SAM, being pulled towards earlier surveys is a large error in proportion.
+RARE = 0.01
 _MOST_STRENGTH = 100
 _TINY = 1e-12
 
@@ -38,6 +40,10 @@ class Prior:
     tail: float
     misfit: float
     logarithmic: bool = False
+
+    def with_tail(self, severe: Array) -> Array:
+        """The SAM to expect where the normal curve gives ``severe``."""
+        return from_angle(angle(severe) + self.tail)
 
     def with_sds(self, sds: Array) -> "Prior":
         """The same, but about other SDs. Too few to show their spread keep the usual strength."""
@@ -187,7 +193,7 @@ def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
     usual_sd = prior.sd / np.exp(e.mean) if prior.logarithmic else prior.sd
     sd = np.sqrt(on_own_sd * e.sd**2 + (1 - on_own_sd) * usual_sd**2)
     curve = ndtr((e.cut_offs - e.mean) / sd)
-    curve[1] = np.minimum(from_angle(angle(curve[1]) + prior.tail), curve[0])
+    curve[1] = np.minimum(prior.with_tail(curve[1]), curve[0])
 
     # 2. The count's departure from the curve is part misfit and part chance. Differences between
     # clusters move both together, so the chance part needs no design effect here.

@@ -27,6 +27,12 @@ from malnut.prevalence.result import (
 )
 from malnut.prevalence.sample import Sample
 
+OVERSTATES = (
+    f"SAM may be under {own.RARE:.0%} here, and this method overstates so rare a SAM (about twofold "
+    "in samples of 50), so base a caseload on the count"
+)
+_MOSTLY_THE_COUNT = 0.8
+
 
 def classic(sample: Sample, settings: Settings) -> Result:
     """The share of cases. A child with oedema is a severe case even without a measurement."""
@@ -114,6 +120,9 @@ def bayes(sample: Sample, settings: Settings) -> Result:
     result.estimate = fit.estimate
     if has_interval:
         (result.lower, result.upper), result.exceeds = fit.limits(), fit.exceeds
+    could_be_rare = not result.lower[2] >= own.RARE
+    if could_be_rare and prior.tail and fit.on_count[2] < _MOSTLY_THE_COUNT:
+        result.indicator_notes[2] = "; ".join(filter(None, [result.indicator_notes[2], OVERSTATES]))
     return result
 
 

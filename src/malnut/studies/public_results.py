@@ -14,6 +14,8 @@ from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
 from malnut.studies import software
+from malnut.studies.admission import admitted
+from malnut.studies.bayes_forms import try_forms
 from malnut.studies.dale import dale_study
 from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
@@ -70,10 +72,16 @@ def _frison(surveys: Surveys) -> pd.DataFrame:
 
 
 def _bayes(surveys: Surveys) -> pd.DataFrame:
-    return pd.concat(
-        validate(surveys, index, leave_out=True, with_oedema=oedema)
-        for index, oedema in (("muac", True), ("muac", False), ("whz", True))
-    )
+    tables = []
+    for index, oedema in (("muac", True), ("muac", False), ("whz", True)):
+        table = validate(surveys, index, leave_out=True, with_oedema=oedema)
+        sound = admitted(surveys, index).covariates.index
+        tables.append(table.assign(admitted=table["survey"].isin(sound)))
+    return pd.concat(tables)
+
+
+def _bayes_forms(surveys: Surveys) -> pd.DataFrame:
+    return pd.concat(try_forms(surveys, index) for index in INDICES)
 
 
 def _bayes_for_older_people() -> pd.DataFrame:
@@ -95,6 +103,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     # Drawing with replacement needs no particular number of clusters.
     "rounding": lambda: survey_gaps(public_surveys(0)),
     "bayes": lambda: _bayes(public_surveys(0)),
+    "bayes_forms": lambda: _bayes_forms(public_surveys(0)),
     "bayes_older": _bayes_for_older_people,
     "software": software.on_public_surveys,
     "classification": lambda: classification(

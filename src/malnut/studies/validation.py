@@ -1,6 +1,6 @@
 """Test the Bayesian PROBIT on surveys that had no part in its prior."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -90,24 +90,56 @@ def validate_one(
     )
 
 
-def validate(surveys: Surveys, index: str, *, leave_out: bool, **options: Any) -> pd.DataFrame:
-    """A row per survey, indicator and size. ``leave_out`` refits the prior without each survey."""
-    found = survey_departures(surveys, index) if leave_out else np.empty(0)
-    tables = []
-    for position, (member, _, sample) in enumerate(samples_of(surveys, [index], {})):
+def source_of(name: str) -> str:
+    """The file that a survey came from. Its states or districts share teams, tapes and habits."""
+    return name.partition(": ")[0]
+
+
+def validate(
+    surveys: Surveys,
+    index: str,
+    *,
+    leave_out: bool,
+    form: Callable[[bayes.Prior, list[Sample]], bayes.Prior] | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row per survey, indicator and size.
+
+    ``leave_out`` refits the prior without each survey's whole source. ``form`` changes that prior,
+    given the samples that it was fitted to.
+    """
+    found = [(member.name, sample) for member, _, sample in samples_of(surveys, [index], {})]
+    sources = np.array([source_of(name) for name, _ in found])
+    departures = survey_departures(surveys, index) if leave_out else np.empty(0)
+    priors = {}
+    for source in dict.fromkeys(sources):
+        others = sources != source
         prior = (
-            bayes.fit_prior(np.delete(found, position, 0))
-            if leave_out
-            else bayes.PRIORS["children", index]
+            bayes.fit_prior(departures[others]) if leave_out else bayes.PRIORS["children", index]
         )
-        tables.append(validate_one(member.name, sample, "children", index, prior, **options))
-    return pd.concat(tables, ignore_index=True)
+        fitted_to = [sample for (_, sample), used in zip(found, others, strict=True) if used]
+        priors[source] = form(prior, fitted_to) if form else prior
+    return pd.concat(
+        (
+            validate_one(name, sample, "children", index, priors[source_of(name)], **options)
+            for name, sample in found
+        ),
+        ignore_index=True,
+    )
+
+
+def by_source(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The mean scores, in which each source counts once however many surveys it holds."""
+    sources = table["survey"].map(source_of).rename("source").to_numpy()
+    within = table.assign(source=sources).groupby([*keys, "source"]).mean(numeric_only=True)
+    return within.groupby(keys).mean()
 
 
 def overall(table: pd.DataFrame) -> pd.DataFrame:
-    """Coverage, and root mean squared error over that of the other methods, pooled over surveys."""
-    groups = table.groupby(["indicator", "sample_size"])
-    means, worst = groups.mean(numeric_only=True), table.loc[groups["coverage_bayes"].idxmin()]
+    """Coverage, and root mean squared error over that of the other methods, pooled over sources."""
+    table, keys = table.reset_index(drop=True), ["indicator", "sample_size"]
+    groups, means = table.groupby(keys), by_source(table, keys)
+    worst = table.loc[groups["coverage_bayes"].idxmin()]
     return pd.DataFrame(
         {
             "surveys": groups.size(),
@@ -119,8 +151,28 @@ def overall(table: pd.DataFrame) -> pd.DataFrame:
             "width_against_classic": means["half_width_bayes"] / means["half_width_classic"],
             "worst_survey": worst["survey"].to_numpy(),
             "worst_coverage": worst["coverage_bayes"].to_numpy(),
+            "sources": groups["survey"].agg(lambda names: names.map(source_of).nunique()),
         }
     ).reset_index()
+
+
+def coverage_by_source(table: pd.DataFrame) -> pd.DataFrame:
+    """The coverage of GAM and SAM in each source, averaged over its surveys and the sample sizes."""
+    rows = table[table["indicator"] != "mam"]
+    rows = rows.assign(source=rows["survey"].map(source_of))
+    wide = rows.pivot_table("coverage_bayes", ["index", "source"], "indicator")
+    wide.insert(0, "surveys", rows.groupby(["index", "source"])["survey"].nunique())
+    return wide.rename_axis(columns=None).reset_index()
+
+
+def overstatement(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The estimates of SAM over the truth, each added up over surveys, where it is rare and not."""
+    sam = table[table["indicator"] == "sam"]
+    sam = sam.assign(estimate=sam["truth"] + sam["bias"], rare=sam["truth"] < bayes.RARE)
+    sums = sam.groupby([*keys, "rare"], sort=False)[["estimate", "truth"]].sum()
+    ratios = (sums["estimate"] / sums["truth"]).unstack("rare", sort=False)
+    found = ratios.reindex(columns=[True, False]).set_axis(["rare", "common"], axis=1)
+    return found.assign(rare_surveys=sam.groupby(keys)["rare"].sum()).reset_index()
 
 
 def missed_aims(summary: pd.DataFrame) -> list[str]:
