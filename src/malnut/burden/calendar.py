@@ -83,7 +83,9 @@ def _part_of_year(columns: Columns, others: pd.DataFrame) -> tuple[str, int] | N
             if length == 3 and not in_words and match.role != "quarter":
                 continue
             is_read = per_value(cells, read).count() >= 0.8 * len(cells)
-            if is_read and (tells_apart or in_words or match.role == "quarter"):
+            is_named = in_words or match.role == "quarter"
+            has_lengths = any(name != heading for name in columns.candidates("duration"))
+            if is_read and (tells_apart or (is_named and not has_lengths)):
                 return heading, length
     return None
 
@@ -142,7 +144,7 @@ def read_calendar(columns: Columns, notes: list[str]) -> Calendar:
     """Each row's place and time. No two rows may share both."""
     table = columns.table
     found = columns.candidates("period")
-    yearly = [name for name in found if all(map(is_year, filter(None, table.cells[name].unique())))]
+    yearly = [name for name in found if all(map(is_year, filter(None, read_labels(table, name))))]
     has_parts = any(
         per_value(table.labelled(name), read).notna().all()
         for name in found

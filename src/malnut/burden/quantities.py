@@ -153,6 +153,8 @@ def _from_results(results: pd.DataFrame, notes: list[str]) -> Any:
     notes.append(
         f"Prevalence is {row['indicator'].upper()} by {row['index'].upper()} ({row['method']})."
     )
+    if "overstates" in str(row.get("note")):
+        notes.append("That method overstates a SAM under 1% in small samples. Prefer the count.")
     return row
 
 

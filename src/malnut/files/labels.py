@@ -37,6 +37,20 @@ def read_labels(table: Table, heading: str, *, described: bool = True) -> pd.Ser
     return per_value(cells, label, object)
 
 
+def codes_in(heading: str) -> dict[str, str]:
+    """The value labels that a heading spells out.
+
+    >>> codes_in("Sex (1=female, 2=male)"), codes_in("Sexe: M = 1 / F = 0"), codes_in("MUAC")
+    ({'1': 'female', '2': 'male'}, {'1': 'M', '0': 'F'}, {})
+    """
+    first = re.search(r"(\w)\s*=", heading)
+    if first and first[1].isdigit():
+        pairs = re.findall(r"(\d+)\s*=\s*([^\W\d]+(?: [^\W\d]+)*)", heading)
+    else:
+        pairs = [(code, label) for label, code in re.findall(r"([^\W\d]+)\s*=\s*(\d+)", heading)]
+    return dict(pairs) if len(pairs) > 1 else {}
+
+
 def _distinct_names(cells: pd.Series, labels: dict[str, str]) -> dict[str, str]:
     """A name for each code in use: its label, with the code added if another has the same."""
     if not labels:

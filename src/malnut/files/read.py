@@ -23,6 +23,7 @@ from malnut.files import (
     statistical,
     workbooks,
 )
+from malnut.files.labels import codes_in
 from malnut.files.sheets import Sheet, Suits, choose_sheet
 from malnut.files.table import Source, Table
 
@@ -51,6 +52,14 @@ def companions(path: Path) -> list[Path]:
 
 def read_table(source: Source, recognises: layout.Recogniser, suits: Suits | None = None) -> Table:
     """Read a table. ``recognises`` knows the expected headings, and finds their row and sheet."""
+    table = _open(source, recognises, suits)
+    for heading in table.cells:
+        if heading not in table.labels:
+            table.describe(heading, labels=codes_in(table.said_of(heading)))
+    return table
+
+
+def _open(source: Source, recognises: layout.Recogniser, suits: Suits | None) -> Table:
     if isinstance(source, pd.DataFrame):
         if any(level is not None and level not in source.columns for level in source.index.names):
             source = source.reset_index(allow_duplicates=True)

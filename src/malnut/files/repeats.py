@@ -1,7 +1,7 @@
 """Join a repeat group of Kobo or ODK to the tables above it, which hold cluster, team and date."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from malnut.errors import counted, listing
 from malnut.files import limits
 from malnut.files.labels import label_key
+from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.sheets import Sheet
 from malnut.files.table import Table
@@ -20,14 +21,25 @@ _LINKS = (
     ("PARENT_KEY", "KEY"),
     ("_submission__uuid", "_uuid"),
     ("_submission__id", "_id"),
-    ("submission__uuid", "uuid"),
 )
 _REVIEW = re.compile(r"(_submission_)?_validation_status|ReviewState")
 
 
+def _heading(headings: Iterable[str], wanted: str) -> str | None:
+    """A link's heading, though a cleaning tool may have changed its case or its underscores."""
+    found = [name for name in headings if plain(name) == plain(wanted)]
+    return wanted if wanted in found else next(iter(found), None)
+
+
+def _links(own: Iterable[str], parents: Iterable[str]) -> list[tuple[str, str]]:
+    """The pairs of headings by which a table could point to a parent."""
+    pairs = ((_heading(own, link), _heading(parents, key)) for link, key in _LINKS)
+    return [(link, key) for link, key in pairs if link and key]
+
+
 def is_repeat(headings: Sequence[str]) -> bool:
     """Whether a table points to a parent."""
-    return any(own in headings for own, _ in _LINKS)
+    return any(_heading(headings, link) for link, _ in _LINKS)
 
 
 def _keys(table: Table, heading: str) -> pd.Series:
@@ -36,26 +48,22 @@ def _keys(table: Table, heading: str) -> pd.Series:
 
 def _parents(table: Table, sheets: Sequence[Sheet]) -> list[Sheet]:
     """The sheets that could be a table's parent, the one that it names first."""
-    named = set(table.cells.get("_parent_table_name", ()))
+    named = set(table.cells.get(_heading(table.cells, "_parent_table_name"), ()))
 
     def is_named(sheet: Sheet) -> bool:  # a sheet's title is cut to 31 characters
         return any(name.startswith(sheet.title.rstrip(". ")) for name in named)
 
-    linked = [
-        sheet
-        for sheet in sheets
-        if any(own in table.cells and key in sheet.headings for own, key in _LINKS)
-    ]
+    linked = [sheet for sheet in sheets if _links(table.cells, sheet.headings)]
     if exactly := [sheet for sheet in linked if sheet.title in named]:
         return exactly
-    if "PARENT_KEY" in table.cells:
+    if _heading(table.cells, "PARENT_KEY"):
         return linked  # keys are unique across the whole export, so the values decide
     return list(filter(is_named, linked)) or [s for s in linked if not is_repeat(s.headings)]
 
 
 def _positions(table: Table, parent: Table, is_top: bool) -> np.ndarray | None:
     """The parent's position for each row, or -1. A submission's own key outlives any sorting."""
-    links = [(own, key) for own, key in _LINKS if own in table.cells and key in parent.cells]
+    links = _links(table.cells, parent.cells)
     best = None
     for own, key in reversed(links) if is_top else links[:1]:
         keys = _keys(parent, key)
@@ -76,7 +84,10 @@ def _inherit(table: Table, parent: Table, title: str, positions: np.ndarray) -> 
         column = cells.array if "" in cells.cat.categories else cells.array.add_categories("")
         added[name] = column.take(positions, allow_fill=True, fill_value="")
     table.cells = pd.concat([table.cells, pd.DataFrame(added, table.cells.index)], axis=1)
-    table.inherited |= set(added)
+    # A repeat inside a repeat, with at most one row for each, describes the same person.
+    is_personal = is_repeat(list(parent.cells)) and pd.Index(positions[positions >= 0]).is_unique
+    names = zip(added, parent.cells, strict=True)
+    table.inherited |= {name for name, own in names if not is_personal or own in parent.inherited}
     table.kind = KIND
     table.notes.append(f"Each row was joined to its row of '{title}'.")
     if len(orphans := table.cells.index[positions < 0]):
@@ -96,7 +107,7 @@ def join_parents(table: Table, others: Sequence[Sheet]) -> Table:
         positions = _positions(table, parent, not is_repeat(sheet.headings))
         if positions is None:
             raise table.error(
-                next(own for own, _ in _LINKS if own in table.cells),
+                _links(table.cells, parent.cells)[0][0],
                 f"the keys of '{sheet.title}' repeat, so rows cannot be joined to it. That happens "
                 "when exports are pasted together. Export all the submissions at once.",
             )
@@ -115,7 +126,11 @@ def join_parents(table: Table, others: Sequence[Sheet]) -> Table:
             "Keep one of those sheets."
         )
     else:
-        table.notes.append("This is a repeat group of Kobo or ODK, and its parent was not found.")
+        text = "This is a repeat group of Kobo or ODK, and its parent was not found"
+        if others:
+            table.warnings.append(f"{text} among the other sheets. Keep the export's key columns.")
+        else:
+            table.notes.append(f"{text}.")
     return table
 
 

@@ -4,6 +4,8 @@ Ages alone cannot show it: 30 and 700 could be two children in days, or a child 
 in months. The size of the body beside each age can.
 """
 
+import re
+
 import pandas as pd
 
 from malnut.files.vocabulary import mentions
@@ -17,6 +19,8 @@ DAYS_OR_WEEKS = "days or weeks"
 _UNDER_FIVE = {"height": 108, "muac": 160}
 _SCHOOL_AGE = {"height": 108, "muac": 168}
 _INFANT_CM = 70
+# In "Age of child under five years", the years are not the unit.
+_FIVE_YEARS = re.compile(r"(five|cinq|cinco|\d)[\W_]*(years?|yrs|ans|a[nñ]os)", re.IGNORECASE)
 _SEVEN_YEARS_IN_MONTHS = 84
 _SIX_YEARS_IN_WEEKS = 320
 _SIX_YEARS_IN_DAYS = 2200
@@ -24,6 +28,7 @@ _SIX_YEARS_IN_DAYS = 2200
 
 def stated_unit(said: str) -> str | None:
     """The unit that a heading or a variable label names."""
+    said = _FIVE_YEARS.sub("", said)
     return next((unit for unit in MONTHS_IN if mentions(said, unit)), None)
 
 

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from malnut.files.dates import read_dates, to_day
+from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.roles import Strength, same_within
 from malnut.files.table import Table
+from malnut.files.vocabulary import words
 from malnut.surveys import units
 from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, stated_unit
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
@@ -137,7 +139,7 @@ def _beside_years(ledger: Ledger, age: pd.Series, heading: str, years: pd.Series
             f"'{ledger.roles['age']}' holds only the months beyond '{heading}', so they were added."
         )
         ledger.twins["age"].append(heading)
-        age = age + 12 * years
+        age = age + 12 * years.fillna(0)  # an infant's years are often left empty
     elif ((age[both] // 12 - years[both]).abs() > 1).mean() > 0.1:
         return age  # someone else's age, such as the respondent's
     unknown = age.isna() & (years < 5)
@@ -169,9 +171,13 @@ def clean_child_age(ledger: Ledger, body: pd.DataFrame) -> tuple[pd.Series, pd.S
         age = ledger.clean("age", partial(_in_months, body=body))
     age = _with_dates(ledger, age, 1)
     if in_years and (years := units.usable(table, in_years[0])) is not None:
-        if not age.count():
+        if not age.count() and (chosen or not _says_only_years(in_years[0])):
             _refuse_whole_years(ledger, in_years[0], years, body)
-        if "age" not in ledger.roles:
+        elif not age.count():
+            ledger.warnings.append(
+                f"The column '{in_years[0]}' was not used. If it is the age, give it in months."
+            )
+        elif "age" not in ledger.roles:
             ledger.roles["age"], ledger.twins["age"] = in_years[0], []
             ledger.units["age"] = "whole years; dates give the months"
             age = age.mask(age.isna() & (years >= 5), 12 * years)
@@ -183,6 +189,10 @@ def clean_child_age(ledger: Ledger, body: pd.DataFrame) -> tuple[pd.Series, pd.S
     shown = None if is_as_written else age.round(1)
     ledger.record(outside, "age", ROW_SET_ASIDE, f"age outside {low} to {high - 1} months", shown)
     return age, ~outside
+
+
+def _says_only_years(heading: str) -> bool:
+    return plain(heading) in words("years") - {"ageyears", "ageyrs"}
 
 
 def _says_age(ledger: Ledger, heading: str) -> bool:

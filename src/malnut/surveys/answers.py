@@ -60,8 +60,9 @@ def clean_sex(ledger: Ledger) -> pd.Series | None:
 
 
 def oedema_sense(table: Table, heading: str) -> pd.Series | None:
-    """A column's answers, if they are mostly yes or no."""
-    return _if_mostly_read(table, heading, codes.read_yes_no(codes.words_of(table, heading)))
+    """A column's answers, if they are yes or no, and few are yes."""
+    answers = codes.read_yes_no(codes.words_of(table, heading))
+    return _if_mostly_read(table, heading, answers) if answers.sum() <= len(answers) / 2 else None
 
 
 def _answers(ledger: Ledger, role: str) -> pd.Series:
@@ -82,6 +83,9 @@ def _answers(ledger: Ledger, role: str) -> pd.Series:
             "oedema is coded with both 0 and 2, so 2 could mean 'no' or a grade of oedema. "
             f"The first 0 is in row {rows[0]} and the first 2 in row {rows[1]}. Recode it as y and n.",
         )
+    if "0" in counts and "3" in counts and "2" not in counts:
+        problem = "beside 0, the code 3 may be the worst grade of oedema. Recode it as y and n."
+        raise table.error(heading, problem, (words == "3").idxmax())
     answers = codes.read_yes_no(words)
     unclear = [
         code
@@ -137,7 +141,8 @@ def clean_oedema(ledger: Ledger) -> pd.Series | None:
         return None
     oedema = ledger.clean("oedema", partial(_answers, role="oedema"))
     cases = int((oedema == 1).sum())
-    if cases > len(oedema) / 2 or (cases > (oedema == 0).sum() > 0):
+    is_mostly_answered = oedema.count() > len(oedema) / 4  # else "no" was left empty
+    if cases > len(oedema) / 2 or (is_mostly_answered and cases > (oedema == 0).sum() > 0):
         raise table.error(
             ledger.roles["oedema"],
             f"read with 1 or 'y' as yes, {cases:,} of {oedema.count():,} people would have "
@@ -187,6 +192,9 @@ def clean_position(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
     heading = ledger.roles["measured"]
     standing, words = codes.read_position(table, heading), codes.words_of(table, heading)
     given = words[(words != "") & data["height"].notna()]
+    if standing.isna().all() and 0 < len(given) <= _STRAY_SHARE * len(words):
+        ledger.record(words != "", "measured", "taken as missing", "position is not l or h")
+        return None
     if standing.isna().all() and len(given):
         has_two_codes = given.value_counts().head(2).sum() >= 0.95 * len(given)
         if not has_two_codes and "measured" not in ledger.chosen:

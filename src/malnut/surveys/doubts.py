@@ -12,16 +12,16 @@ from malnut.files.roles import Sense, Strength, same_within
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys import ages, answers, codes, design, measurements
 from malnut.surveys.layouts.counts import whole_numbers
-from malnut.surveys.ledger import Ledger
+from malnut.surveys.ledger import Ledger, are_readings
 from malnut.surveys.roles import area_headings, how_to_choose
 
 # Looser than the vocabulary, for these are only asked about and never used unasked.
 _RESEMBLES = {
     "cluster": r"clust|psu|grappe|conglom|village|(^|_)(ea|aldeia|aldea|comunidad)(_|$)",
     "stratum": r"strat(a|um|e)|(^|_)strat(_|$)|estrato",
-    "sampling_weight": r"weights|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
+    "sampling_weight": r"weights|chweight|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
     r"|^(weight|poids|peso)$",
-    "oedema": r"edem|odem|^oed|swell|gonfl|kwash",
+    "oedema": r"edem|odem|(^|_)oed|swell|gonfl|kwash",
     "age": r"(^|_)(age(?!n)|edad|idade)",
     "birth_date": r"birth|naissance|nacimiento|nascimento",
     "count": r"^(count|counts|freq|frequency|tally|effectif|frecuencia|frequencia)$",
@@ -95,7 +95,8 @@ def _could_matter(role: str, values: pd.Series) -> bool:
 def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Iterator[str]:
     """Columns that lost a role to a stronger heading, and would have given other values."""
     for role in ("muac", "height", "age", "oedema"):
-        rivals = [h for h in ledger.columns.candidates(role, Strength.NAMED) if h in spare]
+        least = Strength.RESEMBLES if role == "muac" else Strength.NAMED
+        rivals = [h for h in ledger.columns.candidates(role, least) if h in spare]
         if role in ledger.chosen or role not in ledger.roles or not rivals:
             continue
         ours = senses[role](ledger.roles[role])
@@ -103,10 +104,11 @@ def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Itera
             theirs = senses[role](heading)
             if ours is None or theirs is None or _AGREE.get(role, same_within(0))(ours, theirs):
                 continue
-            yield (
-                f"The column '{heading}' was not used, and differs from '{ledger.roles[role]}'. If "
-                f"it is the better record of the same people, say so {how_to_choose(role, heading)}."
-            )
+            text = f"The column '{heading}' was not used, and differs from '{ledger.roles[role]}'."
+            if role in ("muac", "height") and not are_readings(ours, theirs):
+                yield f"{text} If it is for other children, give each a row of their own."
+            else:
+                yield f"{text} If it is the better record, say so {how_to_choose(role, heading)}."
 
 
 def _qualifiers(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:

@@ -29,6 +29,11 @@ def measurements(table: Table, heading: str) -> pd.Series:
     return read_numbers(table, heading, "measurement", _UNITS)
 
 
+def are_readings(first: pd.Series, second: pd.Series) -> bool:
+    """Whether two columns are close enough to be measurements of the same people."""
+    return not (first - second).abs().median() > 0.4 * first.std()
+
+
 def is_no_answer(text: str) -> bool:
     """Whether a cell or a label says in words that nothing was measured."""
     return mentions(text, "no_answer", "not_there") and not re.search(
@@ -96,6 +101,8 @@ class Ledger:
             found = list(filter(None, [self.chosen[role]]))
         else:
             among = self.candidates(role) if among is None else among
+            if role in ("age", "sex", "birth_date"):  # a bare "sex" may be the respondent's
+                among = [h for h in among if self._is_the_childs(h, sense)] or among
             try:
                 found = self.columns.choose(role, sense, agree, among)
             except Conflict as conflict:
@@ -111,6 +118,10 @@ class Ledger:
                 )
             self.notes += [self.table.remarks[name] for name in found if name in self.table.remarks]
         return bool(found)
+
+    def _is_the_childs(self, heading: str, sense: Sense) -> bool:
+        says_so = mentions(self.table.said_of(heading), "children")
+        return says_so and not self.resembles(heading) and sense(heading) is not None
 
     def resembles(self, heading: str) -> bool:
         """Whether a heading only resembles the name of its role."""
@@ -230,13 +241,11 @@ class Ledger:
 def _advice(role: str, conflict: Conflict) -> str:
     """Choosing one column is right for two readings of a child, and wrong for two children."""
     (heading, first), *others = conflict.values.items()
-    if role in _MEASUREMENTS:
-        gaps = [(first - other).abs().median() for _, other in others]
-        if max(gaps) > 0.5 * first.std():
-            return (
-                "They differ too much to be readings of one person at one visit. Give each person "
-                "a row of their own, and each visit a file of its own."
-            )
+    if role in _MEASUREMENTS and not all(are_readings(first, other) for _, other in others):
+        return (
+            "The gaps are too large for readings of one person at one visit. Give each person a "
+            "row of their own, and each visit a file of its own."
+        )
     fullest = max(conflict.values, key=lambda name: conflict.values[name].count())
     if conflict.values[fullest].count() * 0.95 <= first.count():
         fullest = heading

@@ -45,6 +45,13 @@ def size_sense(
         return None
     if role == "muac" and unit.name == "cm":
         values = values.mask(values.isin(units.SHORT_CODES))
+        if values.count() > 20 and (values.dropna() % 1 == 0).all():
+            return None  # nobody reads a tape in whole centimetres
+    if (
+        role == "height"
+        and not (values[values > 0] * unit.factor).quantile(0.02) < _TALLEST_CHILD_CM
+    ):
+        return None
     return values * unit.factor
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError
+from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
 from malnut.files.roles import Columns, Role, same_within
 from malnut.files.table import Table
@@ -41,7 +42,8 @@ def _sense(table: Table, heading: str) -> pd.Series | None:
 def population_heading(columns: Columns) -> str | None:
     """The column with each place's own population: not a running total, nor one sex's share."""
     table, found = columns.table, columns.candidates("population")
-    whole = [heading for heading in found if not mentions(heading, "part")] or found
+    whole = [heading for heading in found if not mentions(heading, "part", "children")] or found
+    whole = [heading for heading in whole if plain(heading) != "size"] or whole
     chosen = columns.choose("population", partial(_sense, table), same_within(0), whole)
     heading = chosen[0] if chosen else next(iter(whole), None)
     values = _numbers(table, heading) if heading else None

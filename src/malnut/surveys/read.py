@@ -82,6 +82,9 @@ def read_survey(
     chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
     layout = recognise(as_saved, chosen, population)
     ledger = Ledger.of(layout.table, _settled(layout, chosen), population)
+    if layout.is_standard:  # among thousands of labelled variables, some resemble anything
+        for heading in list(filter(ledger.resembles, ledger.columns.matches)):
+            del ledger.columns.matches[heading]
     for heading in layout.also_used:
         ledger.columns.matches.pop(heading, None)
         ledger.twins.setdefault("layout", []).append(heading)

@@ -10,7 +10,7 @@ from malnut.files.table import Table
 from malnut.files.vocabulary import entries, words
 
 _NOT_THE_CHILDS = ("other_person", "derived", "earlier")
-_NOT_A_SIZE = (*_NOT_THE_CHILDS, "score", "clothes", "household", "sex")
+_NOT_A_SIZE = (*_NOT_THE_CHILDS, "score", "household", "sex")
 ROLES = (
     Role("cluster", ("size_of",)),
     Role("stratum", ("size_of",)),
@@ -23,7 +23,7 @@ ROLES = (
     Role("weight", (*_NOT_A_SIZE, "height")),
     Role("height", (*_NOT_A_SIZE, "weight")),
     Role("measured"),
-    Role("muac", (*_NOT_THE_CHILDS, "score")),
+    Role("muac", (*_NOT_THE_CHILDS, "score", "red", "yellow", "orange", "green")),
     Role("oedema", ("other_person", "earlier")),
     Role("whz", ("other_standard", "derived", "other_person")),
     Role("count"),

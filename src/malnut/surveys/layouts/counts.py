@@ -15,7 +15,8 @@ from malnut.surveys.layouts.layout import with_rows
 
 #: Headings of percentages and running totals, which often stand beside counts.
 SHARE = re.compile(
-    r"%|percent|pct|pourcent|porcent|proportion|preval|taux|(^|_)(rate|cum)", re.IGNORECASE
+    r"%|percent|pct|pourcent|porcent|proportion|preval|(?<![a-z])(taux|tasa|taxa|rate|a?cum|running)",
+    re.IGNORECASE,
 )
 
 
@@ -62,6 +63,15 @@ def _refuse_subtotals(table: Table) -> None:
 def expand(table: Table, counts: pd.DataFrame, described: dict[str, list[str]]) -> Table:
     """A row for each child counted. ``described`` gives new columns, with a value for each count."""
     _refuse_subtotals(table)
+    if (
+        len(counts) > 2
+        and (counts.sum() > 0).sum() > 1
+        and (sums := (2 * counts == counts.sum()).all(axis=1)).any()
+    ):
+        raise InputError(
+            f"{table.name}, row {sums.idxmax()} adds up all the other rows, so it would count their "
+            "children twice. Remove it from the tally."
+        )
     total = counts.to_numpy().sum()
     limits.check_shape(table.name, int(min(total, limits.MOST_ROWS + 1)), table.cells.shape[1])
     if not total:
@@ -84,10 +94,11 @@ def sexes(table: Table, headings: list[str]) -> dict[str, list[str]]:
 
 
 def without_totals(counts: pd.DataFrame) -> pd.DataFrame:
-    """Leave out a column that adds up the others."""
+    """Leave out a column that adds up the others, or is a running total of one."""
     for heading, values in counts.items():
         others = counts.drop(columns=heading)
         adds_up = len(others.columns) > 1 and values.any() and (others.sum(axis=1) == values).all()
-        if len(others.columns) and (adds_up or mentions(heading, "total")):
+        runs = values.nunique() > 2 and (others.cumsum().eq(values, axis=0)).all().any()
+        if len(others.columns) and (adds_up or runs or mentions(heading, "total")):
             return without_totals(others)
     return counts

@@ -61,9 +61,14 @@ def ena(table: Table, chosen: Chosen, population: str) -> Layout | None:
     # ENA asks for these only in a stratified analysis, so they are often left partly filled.
     for role in (role for role in ("stratum", "sampling_weight") if role in layout.roles):
         filled = table.cells[own[role]][has_child]
-        if role not in chosen and (filled == "").any() and filled[filled != ""].nunique() == 1:
+        given = filled[~filled.isin(["", "0"])]
+        is_one_value = given.nunique() <= 1 and len(given) < len(filled)
+        has_scores = role == "sampling_weight" and any(text.startswith("-") for text in given)
+        is_stray = (filled == "").mean() > 0.5
+        if role not in chosen and (is_one_value or is_stray) and not has_scores:
             layout.roles[role] = None
-            table.notes.append(f"{own[role]} has one value and empty cells, so it was not used.")
+            text = f"{own[role]} is not filled in for every child, so it was not used."
+            (table.notes if is_one_value else table.warnings).append(text)
     if "cluster" in layout.roles and table.cells[own["cluster"]][has_child].nunique() == 1:
         layout.roles["cluster"] = None  # as a simple random sample is entered
     if "CLOTHES" in headings and table.has_data(headings["CLOTHES"]):

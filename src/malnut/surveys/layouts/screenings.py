@@ -6,36 +6,76 @@ from itertools import combinations
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
-from malnut.files.numbers import per_value
+from malnut.files.names import plain
+from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
-from malnut.files.vocabulary import mentions
-from malnut.surveys.codes import band_of
-from malnut.surveys.layouts.counts import SHARE, expand, read_counts, sexes, without_totals
+from malnut.files.vocabulary import mentions, words
+from malnut.surveys.codes import BANDS, band_of
+from malnut.surveys.layouts.counts import (
+    SHARE,
+    expand,
+    read_counts,
+    sexes,
+    whole_numbers,
+    without_totals,
+)
 from malnut.surveys.layouts.layout import Layout, free_heading
+from malnut.surveys.roles import role_of
 
 _OEDEMA = "oedema"
+_AGES = re.compile(r"\d+\s*[-–_]\s*\d+\s*(m|months?|mois|meses)?(?![a-z])", re.IGNORECASE)
+_UNDER_SIX_MONTHS = re.compile(
+    r"(<\s*6|(?<![\d.,])0\s*[-–_]\s*[56])(?!\d)|\d\s*(y|ans|años|anos)", re.IGNORECASE
+)
+_PLAIN_CONCEPTS = (*BANDS, "orange", "muac", _OEDEMA, "male", "female", "total", "count", "colour")
+_PLAIN_WORDS = {
+    word
+    for phrase in words(*_PLAIN_CONCEPTS, "children", "dressing", "filler")
+    for word in re.findall("[a-z]+", phrase)
+} | {"mesures", "medidos", "medidas"}
 
 
 def _holds_numbers(table: Table, heading: str) -> bool:
     cells = table.cells[heading]
-    digits = per_value(cells, lambda text: bool(re.fullmatch(r"-?[\d ,.]+", text)), bool)
-    return bool(digits.sum() >= 0.8 * (cells != "").sum())
+    return bool(per_value(cells, to_number).count() >= 0.8 * (cells != "").sum())
+
+
+def _is_plain(heading: str) -> bool:
+    """Whether a heading says only which children a column counts: their band, sex or age."""
+    text = _AGES.sub(" ", heading)
+    unknown = set(re.findall("[a-z]+", plain(text))) - _PLAIN_WORDS
+    return not unknown and not _UNDER_SIX_MONTHS.search(heading)
 
 
 def _kinds(table: Table) -> dict[str, str]:
     """What each column of numbers counts: a band, "oedema", a "total", or "" if unknown."""
     kinds = {}
     for heading in table.cells:
-        if SHARE.search(heading) or mentions(heading, "other_person", "earlier"):
+        if SHARE.search(heading) or not _holds_numbers(table, heading):
             continue
-        if not _holds_numbers(table, heading):
-            continue
-        if band := band_of(heading):
+        if _is_plain(heading) and (band := band_of(heading)):
             kinds[heading] = band
         elif table.has_data(heading):
             found = (kind for kind in (_OEDEMA, "total") if mentions(heading, kind))
-            kinds[heading] = next(found, "")
+            is_all = plain(heading).endswith(("measured", "mesures", "medidos", "medidas"))
+            kinds[heading] = next(found, "total" if is_all else "") if _is_plain(heading) else ""
+    # Beside a colour, a column for its diagnosis counts the same children again.
+    for heading, kind in kinds.items():
+        colours = (
+            name for name in kinds if kinds[name] == kind and not mentions(name, "diagnosis")
+        )
+        if (
+            kind in BANDS
+            and mentions(heading, "diagnosis")
+            and not _has_colour(heading)
+            and any(map(_has_colour, colours))
+        ):
+            kinds[heading] = ""
     return kinds
+
+
+def _has_colour(heading: str) -> bool:
+    return bool(set(plain(heading).split("_")) & (words(*BANDS) - words("diagnosis")))
 
 
 def _counts(table: Table, kinds: dict[str, str], kind: str) -> pd.DataFrame:
@@ -71,12 +111,40 @@ def _check_the_total(
         )
 
 
+def _warn_of_gaps(table: Table, kinds: dict[str, str]) -> None:
+    """An empty count of cases is usually a zero. A site with cases and no other child is not."""
+    for heading, kind in kinds.items():
+        if kind in ("red", "yellow", "orange") and not table.has_data(heading):
+            table.warnings.append(f"'{heading}' is empty, and was taken as no case at all.")
+    unused = [
+        heading
+        for heading, kind in kinds.items()
+        if not kind and not role_of(heading) and whole_numbers(table, heading) is not None
+    ]
+    if unused:
+        table.warnings.append(
+            f"These columns of numbers were not counted: {listing(map(repr, unused))}. If one holds "
+            "further children of 6 to 59 months, add it to its band."
+        )
+    green = [heading for heading, kind in kinds.items() if kind == "green"]
+    if green and (empty := (table.cells[green] == "").all(axis=1)).any():
+        table.warnings.append(
+            f"There is no count for green in row {listing(empty.index[empty])}, which was taken as "
+            "0. If the count is missing, remove the row, or the prevalence is overstated."
+        )
+
+
 def by_colour(table: Table) -> Layout | None:
     """A row for each child screened, if the table counts at least the red and the yellow."""
     kinds = _kinds(table)
     present = set(kinds.values())
-    if "red" not in present or not present & {"yellow", "orange"}:
+    if len(present & {"red", "yellow", "orange", "green"}) < 2:
         return None
+    if "red" not in present or not present & {"yellow", "orange"}:
+        raise InputError(
+            f"{table.name} is a tally by colour, but lacks a column for red or for yellow. Add it, "
+            "with 0 where there was no case."
+        )
     if unnamed := [
         name for name in kinds if re.fullmatch(r"column \d+", name) and name != "column 1"
     ]:
@@ -111,6 +179,8 @@ def by_colour(table: Table) -> Layout | None:
         table.warnings.append(
             f"The columns {listing(named)} were taken as counts by MUAC. Check that they are."
         )
+
+    _warn_of_gaps(table, kinds)
 
     counts = pd.concat([bands, oedema], axis=1)
     band, swollen = free_heading(table, "MUAC band"), free_heading(table, "has oedema")

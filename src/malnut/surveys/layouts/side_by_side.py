@@ -4,16 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from malnut.errors import counted
+from malnut.files.names import plain
 from malnut.files.roles import match
 from malnut.files.table import Table, text_column
 from malnut.files.vocabulary import words
+from malnut.surveys.codes import words_of
 from malnut.surveys.layouts.layout import Chosen, Layout, free_heading, with_rows
-from malnut.surveys.ledger import measurements
+from malnut.surveys.ledger import are_readings, measurements
+from malnut.surveys.measurements import muac_sense, size_sense
 from malnut.surveys.roles import PERSONAL, ROLES
 
 #: A heading without its number, and the heading that has each number. 0 stands for no number.
@@ -24,7 +28,6 @@ _NUMBERED_CHILD = re.compile(
     rf"({'|'.join(sorted(words('children')))})[ _.#(\[-]*\d", re.IGNORECASE
 )
 _MEASURED = ("muac", "weight", "height", "whz")
-_IDENTITY = ("age", "birth_date", "sex")
 
 
 def _splits(heading: str) -> Iterator[tuple[str, int]]:
@@ -34,49 +37,67 @@ def _splits(heading: str) -> Iterator[tuple[str, int]]:
 
 def _families(table: Table, chosen: Chosen) -> dict[str, Families]:
     """For each personal role, the sets of columns whose headings differ only by a number."""
-    families: Families = defaultdict(dict)
-    for heading in table.cells:
-        for stem, number in _splits(heading):
-            families[stem].setdefault(number, heading)
+    numbered = [(heading, *split) for heading in table.cells for split in _splits(heading)]
+    # Spreadsheets, pandas and Kobo leave the first of several like headings unnumbered.
+    bare = [(stem, stem, 0) for stem in {stem for _, stem, _ in numbered} if stem in table.cells]
+    named = {
+        stem: role for heading, stem, _ in numbered for role in chosen if chosen[role] == heading
+    }
     found: dict[str, Families] = defaultdict(dict)
-    for stem, members in families.items():
-        # Spreadsheets, pandas and Kobo leave the first of several like headings unnumbered.
-        if stem in table.cells and 0 not in members:
-            members = {0: stem} | members
-        if len(members) < 2:
-            continue
-        named = [role for role, heading in chosen.items() if heading in members.values()]
-        by_heading = match(stem, ROLES) or match(
-            table.descriptions.get(members[max(members)], ""), ROLES
-        )
-        role = named[0] if named else by_heading.role if by_heading else None
-        if role in PERSONAL or role == "oedema_confirmed":
-            found[role][stem] = members
-    return found
+    stems: dict[tuple[str, frozenset[str]], str] = {}
+    for heading, stem, number in [*bare, *numbered]:
+        known = match(stem, ROLES) or match(table.descriptions.get(heading, ""), ROLES)
+        role = named.get(stem) or (known.role if known else "")
+        if role in PERSONAL:
+            # "oedema_1" and "EDEMA_2" are one family.
+            key = role, frozenset(plain(stem).split("_")) - words(role)
+            found[role].setdefault(stems.setdefault(key, stem), {}).setdefault(number, heading)
+    return {
+        role: {stem: members for stem, members in families.items() if len(members) > 1}
+        for role, families in found.items()
+    }
+
+
+def _pairs(found: dict[str, Families], role: str, slots: list[int]) -> Iterator[tuple[str, str]]:
+    """The headings of a role for the first two numbers."""
+    for members in found.get(role, {}).values():
+        if set(slots[:2]) <= set(members):
+            yield members[slots[0]], members[slots[1]]
+
+
+def _could_be_two_children(table: Table, found: dict[str, Families], slots: list[int]) -> bool:
+    """Whether both sets of measurements are children's, and too far apart to be one child's."""
+    senses = {
+        "muac": partial(muac_sense, table, "children"),
+        "height": partial(size_sense, table, "height"),
+    }
+    for role, sense in senses.items():
+        for pair in _pairs(found, role, slots):
+            first, second = map(sense, pair)
+            if first is None or second is None:
+                if all(map(table.has_data, pair)):
+                    return False
+            elif (first.notna() & second.notna()).sum() >= 5 and are_readings(first, second):
+                return False
+    return True
 
 
 def _are_different_children(table: Table, found: dict[str, Families], slots: list[int]) -> bool:
     """Two readings of a child share its age and sex; at two visits, all age by about as much."""
-    for role in _IDENTITY:
-        for members in found.get(role, {}).values():
-            if not set(slots[:2]) <= set(members):
-                continue
-            first, second = (table.cells[members[slot]].astype(object) for slot in slots[:2])
-            both = (first != "") & (second != "")
-            if role == "age":
-                older = measurements(table, members[slots[1]]) - measurements(
-                    table, members[slots[0]]
-                )
-                if older.count() and (older.std() > 3 or older.median() < -1 or older.count() < 3):
-                    return bool(older.abs().max() > 1)
-            elif both.any() and (first != second)[both].mean() > 0.2:
+    if not _could_be_two_children(table, found, slots):
+        return False
+    for first, second in _pairs(found, "age", slots):
+        older = measurements(table, second) - measurements(table, first)
+        if older.count() and (older.std() > 3 or older.median() < -1 or older.count() < 3):
+            return bool(older.abs().max() > 1)
+    for role in ("birth_date", "sex"):
+        for pair in _pairs(found, role, slots):
+            one, other = (words_of(table, heading) for heading in pair)
+            both = (one != "") & (other != "")
+            is_one_coding = role != "sex" or bool(set(one[both]) & set(other[both]))
+            if is_one_coding and (one != other)[both].mean() > 0.2:
                 return True
-    headings = [
-        heading
-        for role in _MEASURED
-        for members in found.get(role, {}).values()
-        for heading in members.values()
-    ]
+    headings = (name for role in _MEASURED for pair in _pairs(found, role, slots) for name in pair)
     return any(map(_NUMBERED_CHILD.search, headings))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.files.names import plain
-from malnut.files.numbers import per_value
+from malnut.files.numbers import per_value, to_number
 from malnut.files.roles import Columns, Strength
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
@@ -20,9 +20,56 @@ from malnut.surveys.layouts.counts import (
 from malnut.surveys.layouts.layout import Chosen, Layout, free_heading
 from malnut.surveys.layouts.screenings import by_colour
 from malnut.surveys.measurements import size_sense
-from malnut.surveys.roles import survey_columns
+from malnut.surveys.roles import how_to_choose, survey_columns
 
 _FEWEST_VALUES = 5
+
+
+def _is_serial(table: Table, heading: str) -> bool:
+    numbers = per_value(table.cells[heading], to_number)
+    return len(numbers) > 3 and bool((numbers.diff().iloc[1:] == 1).all())
+
+
+def _is_shuffle(table: Table, heading: str) -> bool:
+    """Whether a column holds the numbers from 1 up in some order, as sorted identifiers do."""
+    numbers = np.sort(per_value(table.cells[heading], to_number))
+    return len(numbers) > 3 and bool((numbers == np.arange(1, len(numbers) + 1)).all())
+
+
+def _for_each_sex(table: Table, columns: Columns, muac: str) -> list[str]:
+    """Columns of counts for boys and for girls, in a table that is not about single children."""
+    found = [
+        name
+        for name in table.cells
+        if mentions(name, "male") != mentions(name, "female")
+        and not SHARE.search(name)
+        and whole_numbers(table, name) is not None
+    ]
+    has_both = all(any(mentions(name, sex) for name in found) for sex in ("male", "female"))
+    is_personal = any(
+        columns.candidates(role, Strength.NAMED) for role in ("sex", "weight", "height")
+    )
+    if not has_both or is_personal:
+        return []
+    groups = [
+        name
+        for name in table.cells
+        if name not in (*found, muac)
+        and (name in columns.candidates("cluster") or whole_numbers(table, name) is None)
+        and not table.cells[name].is_unique
+    ]
+    return [] if table.cells.duplicated([muac, *groups]).any() else found
+
+
+def _refuse_counts_of_oedema(table: Table, columns: Columns) -> None:
+    """A count of oedema beside counts by value leaves it unknown which children had it."""
+    for heading in columns.candidates("oedema"):
+        if (counts := whole_numbers(table, heading)) is not None and counts.any():
+            problem = (
+                "the tally does not show which of its counts include these children. Give one column "
+                "of counts, and rows of their own for oedema, marked y."
+            )
+            raise table.error(heading, problem, (counts > 0).idxmax())
 
 
 def _count_column(table: Table, columns: Columns, muac: str, chosen: Chosen) -> str | None:
@@ -44,44 +91,69 @@ def _count_column(table: Table, columns: Columns, muac: str, chosen: Chosen) -> 
         return None
     heading, size = found[0], len(table.cells)
     is_plain = columns.matches[heading].strength == Strength.EXACT
+    groups = [
+        name
+        for name in table.cells
+        if name not in (heading, muac) and not SHARE.search(name) and not _is_serial(table, name)
+    ]
     if table.cells[muac].is_unique:
         values = size_sense(table, "muac", muac)
         in_order = (
             values is None or values.is_monotonic_increasing or values.is_monotonic_decreasing
         )
-        return heading if is_plain or (in_order and size >= 3) else None
-    groups = [
-        name for name in table.cells if name not in (heading, muac) and not SHARE.search(name)
-    ]
+        describes_people = any(
+            table.cells[name].nunique() > 1
+            and (name in columns.matches or whole_numbers(table, name) is None)
+            for name in groups
+        )
+        is_likely = (
+            in_order and size >= 3 and not describes_people and not _is_shuffle(table, heading)
+        )
+        return heading if is_plain or is_likely else None
     if not groups or table.cells.duplicated([muac, *groups]).any():
         return None
     rows_each = size / len(table.cells[groups].drop_duplicates())
     identifies = any(table.cells[name].is_unique for name in groups)
-    return heading if not identifies and (is_plain or rows_each >= 2.5) else None
+    # Children can share a cell often only if most cells have someone in them.
+    filled = rows_each / table.cells[muac].nunique()
+    could_be_counts = filled >= 0.15 or read_counts(table, heading).mean() <= 1.3
+    return (
+        heading if could_be_counts and not identifies and (is_plain or rows_each >= 2.5) else None
+    )
+
+
+def _runs_through_the_tape(table: Table, muac: str) -> bool:
+    """Whether the rows list MUAC's values in order, in mostly even steps."""
+    if len(table.cells) < _FEWEST_VALUES or not table.cells[muac].is_unique:
+        return False
+    values = size_sense(table, "muac", muac)
+    if values is None or values.isna().any():
+        return False
+    steps = values.diff().iloc[1:].round(3)
+    in_order = (steps > 0).all() or (steps < 0).all()
+    return bool(in_order and steps.value_counts().iloc[0] >= 0.6 * len(steps))
 
 
 def _count_columns(table: Table, columns: Columns, muac: str, chosen: Chosen) -> list[str]:
-    """The columns of counts, if the rows run through the tape's values in even steps."""
-    values = size_sense(table, "muac", muac)
-    if values is None or len(values) < _FEWEST_VALUES or values.isna().any() or "count" in chosen:
-        return []
-    steps = values.diff().iloc[1:].round(3)
-    if not ((steps > 0).all() or (steps < 0).all()) or steps.value_counts().iloc[0] < 0.6 * len(
-        steps
-    ):
+    """The columns of counts, if each group has its own."""
+    if "count" in chosen or not _runs_through_the_tape(table, muac):
         return []
     others = [name for name in table.cells if name != muac and table.has_data(name)]
     roles = {columns.matches[name].role for name in others if name in columns.matches}
-    if set(chosen.values()) & set(others) or roles - {"count", "team", "cluster"}:
+    if set(chosen.values()) & set(others) or roles - {"count", "team", "cluster", "oedema"}:
         return []
+    others = [name for name in others if name not in columns.candidates("oedema")]
     found = [
         name for name in others if not SHARE.search(name) and whole_numbers(table, name) is not None
     ]
     # Counts rise and fall. A round or an area's number does not.
-    sums = sum((read_counts(table, name) for name in found), pd.Series(0.0, values.index))
+    sums = sum((read_counts(table, name) for name in found), pd.Series(0.0, table.cells.index))
     peaks = sums.max() > 2 * min(sums.iloc[0], sums.iloc[-1]) and sums.nunique() > 3
-    named = any(plain(name) in words("cluster", "team", "area", "survey") for name in found)
-    return found if peaks and not named else []
+    named = any(
+        plain(name) in {"id", "code", *words("cluster", "team", "area", "survey")}
+        for name in found
+    )
+    return found if peaks and not named and sums.autocorr() > 0.2 else []
 
 
 def _note_steps(table: Table, muac: str) -> None:
@@ -99,10 +171,12 @@ def _note_steps(table: Table, muac: str) -> None:
 
 
 def _by_value(table: Table, columns: Columns, muac: str, chosen: Chosen) -> Layout | None:
-    if heading := _count_column(table, columns, muac, chosen):
+    by_sex = [] if "count" in chosen else _for_each_sex(table, columns, muac)
+    if not by_sex and (heading := _count_column(table, columns, muac, chosen)):
         people = expand(table, read_counts(table, heading).to_frame(), {})
         layout = Layout(people, "a tally of MUAC", also_used={heading: "count"})
-    elif headings := _count_columns(table, columns, muac, chosen):
+    elif headings := by_sex or _count_columns(table, columns, muac, chosen):
+        _refuse_counts_of_oedema(table, columns)
         counts = without_totals(pd.DataFrame({name: read_counts(table, name) for name in headings}))
         names = list(counts.columns)
         described = {free_heading(table, "group"): names} | sexes(table, names)
@@ -112,6 +186,15 @@ def _by_value(table: Table, columns: Columns, muac: str, chosen: Chosen) -> Layo
             also_used={name: "count" if name in names else "total" for name in headings},
         )
     else:
+        if (
+            _runs_through_the_tape(table, muac)
+            and 10 <= len(table.cells) < 50
+            and "count" not in chosen
+        ):
+            table.warnings.append(
+                f"'{muac}' rises in even steps, as in a tally, but no column of counts was found, so "
+                f"each row was taken as one person. Name any counts {how_to_choose('count')}."
+            )
         return None
     layout.roles = {"count": None} | dict.fromkeys(
         columns.matches[name].role for name in layout.also_used if name in columns.matches
