@@ -153,7 +153,8 @@ def _count_columns(table: Table, columns: Columns, muac: str, chosen: Chosen) ->
         plain(name) in {"id", "code", *words("cluster", "team", "area", "survey")}
         for name in found
     )
-    return found if peaks and not named and sums.autocorr() > 0.2 else []
+    turns = (np.diff(np.sign(np.diff(sums))) != 0).sum()
+    return found if peaks and not named and (turns <= 1 or sums.autocorr() > 0.2) else []
 
 
 def _note_steps(table: Table, muac: str) -> None:
