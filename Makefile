@@ -1,37 +1,44 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.installed
+# Each target installs only what it needs, and leaves one of these marks.
+BOOK := .venv/.book
+LAB := .venv/.lab
+DEV := .venv/.installed
+INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: book test lint format examples benchmark results pins clean
+.PHONY: book lab test lint format examples benchmark results pins clean
 
-book: $(READY)
+book: $(BOOK)
 	$(BIN)/malnut book
 
-test: $(READY)
+lab: $(LAB)
+	$(BIN)/malnut lab
+
+test: $(DEV)
 	$(BIN)/pytest -n auto
 
-lint: $(READY)
+lint: $(DEV)
 	$(BIN)/ruff check . .ci
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 
 # Also writes each notebooks/NAME.ipynb from the NAME.py that you edit.
-format: $(READY)
+format: $(DEV)
 	$(BIN)/ruff check --fix-only --quiet --exclude '*.ipynb' . .ci
 	$(BIN)/ruff format --quiet --exclude '*.ipynb' . .ci
 	$(BIN)/python -m malnut.publish.pairs
 
-examples: $(READY)
+examples: $(DEV)
 	$(BIN)/python -m malnut.examples
 
-benchmark: $(READY)
+benchmark: $(DEV)
 	$(BIN)/python benchmarks/ramop.py
 	$(BIN)/python benchmarks/many_groups.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/studies.py
 
 # Needs the public surveys: run "malnut fetch" first.
-results: $(READY)
+results: $(DEV)
 	$(BIN)/python -m malnut.studies.public_results
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
@@ -43,8 +50,18 @@ pins:
 clean:
 	rm -rf _build
 
-$(READY): pyproject.toml requirements.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "malnut needs Python 3.11 or later. Name one with: make PYTHON=python3.11")'
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info < (3, 15) else "malnut needs Python 3.11 to 3.14, and this is %d.%d. Name another, as in: make PYTHON=python3.13" % sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[dev]'
+
+$(BOOK): pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) .
 	touch $@
+
+$(LAB): pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) '.[lab]'
+	touch $@ $(BOOK)
+
+$(DEV): pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	touch $@ $(BOOK) $(LAB)

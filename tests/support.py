@@ -21,6 +21,11 @@ def public_file(name):
     return public.data_folder() / name
 
 
+def lacks(what):
+    """Skip a browser test, or fail it where the full checks are run."""
+    (pytest.fail if os.environ.get("MALNUT_REQUIRE_BROWSER") else pytest.skip)(f"needs {what}")
+
+
 def read_quietly(source, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", malnut.MalnutWarning)

@@ -36,9 +36,18 @@ def test_the_installed_versions_are_the_pinned_ones():
 
 def test_conda_installs_the_same_pins_on_the_oldest_supported_python():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
-    assert python.replace("python=", ">=") == PROJECT["requires-python"]
+    assert PROJECT["requires-python"].startswith(python.replace("python=", ">="))
     assert pip == {"pip": ["--constraint requirements.txt", "--editable .[dev]"]}
-    assert "--constraint requirements.txt --editable '.[dev]'" in (ROOT / "Makefile").read_text()
+    assert "--constraint requirements.txt --editable" in (ROOT / "Makefile").read_text("utf-8")
+
+
+def test_one_range_of_python_versions_is_stated_everywhere():
+    low, high = map(int, re.fullmatch(r">=3\.(\d+),<3\.(\d+)", PROJECT["requires-python"]).groups())
+    listed = [line.split()[-1] for line in PROJECT["classifiers"] if line.startswith("Programming")]
+    assert listed == [f"3.{minor}" for minor in range(low, high)]
+    for name in ("README.md", "book/your_data.md", "Makefile", ".ci/run"):
+        assert f"Python 3.{low} to 3.{high - 1}" in (ROOT / name).read_text("utf-8"), name
+    assert f"(3, {low}) <= sys.version_info < (3, {high})" in (ROOT / "Makefile").read_text("utf-8")
 
 
 def test_the_pins_are_plain_names_and_versions():

@@ -13,32 +13,41 @@ jobs:
     runs-on: ubuntu-latest
     strategy:
       matrix:
-        python: ["3.11", "3.13"]
+        python: ["3.11", "3.14"]
     env:
       MALNUT_DATA: ${{ github.workspace }}/../surveys
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # the tests run the released notebooks from the history
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: make .venv/.installed && .venv/bin/malnut fetch
       - run: bash .ci/run
       - if: matrix.python == '3.11'
-        uses: actions/upload-pages-artifact@v3
+        uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
-  installed:
+  other-systems:
     strategy:
+      fail-fast: false
       matrix:
         os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # the tests run the released notebooks from the history
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: python .ci/check_install.py
+      - run: python -m pip install --constraint requirements.txt --editable ".[dev]"
+      - run: python -m pytest -n auto
+        env:
+          PYTHONUTF8: "1"
 
   publish:
     if: github.event_name == 'push'
@@ -53,4 +62,4 @@ jobs:
     concurrency: pages
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -120,6 +120,18 @@ def make_parser() -> argparse.ArgumentParser:
     _add_reading_flags(add)
     add("--format", choices=_FORMATS, default="table", help="default: table")
 
+    about = "Open a working copy of the chapters in JupyterLab. Your changes are never replaced."
+    add = command("lab", commands.lab, about).add_argument
+    add(
+        "folder",
+        nargs="?",
+        type=Path,
+        default="my_chapters",
+        metavar="DIR",
+        help="where the copy is kept (default: my_chapters)",
+    )
+    add("--no-browser", action="store_true", help="print the address without opening it")
+
     about = "Download public surveys into the cache, or into the folder MALNUT_DATA."
     add = command("fetch", commands.fetch, about).add_argument
     add("names", nargs="*", metavar="NAME", help="such as kabul (default: all)")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from malnut.burden.programme import read_programme
-from malnut.errors import MalnutWarning
+from malnut.errors import MalnutWarning, counted, listing
 from malnut.files.output import to_csv
 from malnut.planning.selection import read_village_list
 from malnut.prevalence.estimate import estimate
@@ -43,6 +43,22 @@ def run(arguments: Namespace) -> None:
         given[name] = f"{given[name]},{value}" if name == "columns" and name in given else value
     for path in run_chapter(arguments.chapter, given, arguments.output):
         print(path)
+
+
+def lab(arguments: Namespace) -> None:
+    """``malnut lab``."""
+    from malnut.publish import lab
+
+    lab.check_installed()
+    added, changed = lab.working_copy(arguments.folder)
+    if added:
+        _note(f"Copied {counted(len(added), 'chapter')} into {arguments.folder / 'notebooks'}.")
+    if changed:
+        _note(
+            f"Kept your own {listing(changed, most=30)}. For the book's version of one, move both "
+            "its files away and start again."
+        )
+    lab.serve(arguments.folder, browser=not arguments.no_browser)
 
 
 def fetch(arguments: Namespace) -> None:

@@ -49,3 +49,14 @@ def test_an_interruption_at_any_move_leaves_the_earlier_output(tmp_path, monkeyp
     assert contents(tmp_path) == {"a": "1", "b": "1"}
     publish(tmp_path, {"a": "3"})
     assert contents(tmp_path) == {"a": "3"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has access lists, not modes")
+def test_output_is_staged_with_the_folders_own_permissions(tmp_path):
+    usual = os.umask(0o022)
+    try:
+        with staged(tmp_path, "job") as folder:
+            assert folder.parent.stat().st_mode & 0o777 == 0o755
+    finally:
+        os.umask(usual)
+    assert [path.name for path in (tmp_path / ".malnut").iterdir()] == ["job.files"]

@@ -1,6 +1,5 @@
 """Open the built book from disk in headless Chromium, with the network off."""
 
-import os
 import re
 import shutil
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 import pytest
 import yaml
 from nbclient import NotebookClient
-from playwright.sync_api import sync_playwright
+from support import lacks
 
 from malnut import sample_size
 from malnut.burden.model import burden, caseload
@@ -32,24 +31,10 @@ LEAKS = re.compile(r"Warning:|Traceback|\bat 0x[0-9a-f]+|\bnan\b|np\.float|site-
 
 
 @pytest.fixture(scope="module")
-def browser():
-    program = next(
-        filter(None, map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))), None
-    )
-    lacking = (
-        "Chromium on PATH"
-        if not program
-        else ""
-        if (BOOK / "index.html").exists()
-        else "'make book'"
-    )
-    if lacking:
-        (pytest.fail if os.environ.get("MALNUT_REQUIRE_BROWSER") else pytest.skip)(
-            f"needs {lacking}"
-        )
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
+def browser(chromium):
+    if not (BOOK / "index.html").exists():
+        lacks("'make book'")
+    return chromium
 
 
 @pytest.fixture

@@ -7,7 +7,9 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
+from malnut import InputError, read_survey
 from malnut.cli import main
+from malnut.publish.parameters import check_parameters
 from malnut.surveys import public
 
 CONTENT = b"muac\n140\n"
@@ -59,3 +61,24 @@ def test_an_edited_copy_is_not_overwritten(served, tmp_path):
     edited.write_text("edited")
     assert main(["fetch"]) == 2
     assert edited.read_text() == "edited"
+
+
+def test_a_malformed_proxy_is_not_called_a_bad_checksum(served, monkeypatch, capsys):
+    monkeypatch.delenv("no_proxy")
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    monkeypatch.setenv("http_proxy", "http://127.0.0.1:port")  # refused before any connection
+    assert main(["fetch", "kabul"]) == 2
+    message = capsys.readouterr().err
+    assert "proxy" in message and "checksum" not in message
+
+
+def test_a_fetched_survey_goes_by_its_name(served, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="Run: malnut fetch kabul"):
+        read_survey("kabul")
+    main(["fetch", "kabul"])
+    assert read_survey("kabul").name == "kabul.csv"
+    given = check_parameters({"survey": "kabul"}, {"survey": None})
+    assert given == {"survey": str(tmp_path / "cache" / "kabul.csv")}
+    (tmp_path / "kabul").write_text("muac\n120\n130\n")
+    assert len(read_survey("kabul")) == 2

@@ -5,7 +5,7 @@ import json
 import math
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -95,6 +95,20 @@ def housekeeping(folder: Path) -> Path:
 
 
 @contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """A temporary folder with its parent's permissions.
+
+    One from ``tempfile`` is for its owner alone, and on Windows files keep that when moved out.
+    """
+    folder = parent / uuid.uuid4().hex[:12]
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
 def staged(
     folder: Path, job: str, inputs: Iterable[Path] = (), *, adopt: bool = False
 ) -> Iterator[Path]:
@@ -104,7 +118,7 @@ def staged(
     file is left alone, unless ``adopt`` says that it may be replaced; an input never is.
     """
     record = housekeeping(folder) / f"{job}.files"
-    with tempfile.TemporaryDirectory(dir=record.parent) as scratch:
+    with _scratch_folder(record.parent) as scratch:
         new, old = Path(scratch, "new"), Path(scratch, "old")
         new.mkdir()
         yield new

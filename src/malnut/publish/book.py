@@ -5,8 +5,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from malnut.publish.parameters import input_paths, share_out, without_folders
 from malnut.resources import ROOT
 
 _MOST_KERNELS = 4
+_SECONDS_BETWEEN_REPORTS = 15
 
 
 def build_book(
@@ -30,24 +32,33 @@ def build_book(
     chapters = all_chapters(root)
     shares = share_out(given, chapters)
     cache = housekeeping(output)
+    running: dict[str, tuple[float, str]] = {}
 
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch)
         _copy_sources(root, source)
 
         def run(chapter: Chapter) -> None:
-            parameters = shares[chapter.name]
+            parameters, start = shares[chapter.name], time.monotonic()
+
+            def on_cell(cell: int, cells: int) -> None:
+                running[chapter.name] = (start, f"cell {cell} of {cells}")
+
             try:
-                notebook, cached = execute_cached(chapter, parameters, cache)
+                notebook, cached = execute_cached(chapter, parameters, cache, on_cell)
             except InputError as error:
                 raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
+            finally:
+                running.pop(chapter.name, None)
             _hide_folders(notebook, parameters)
             nbformat.write(notebook, source / "notebooks" / chapter.path.name)
             progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
 
         pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
         try:
-            list(pool.map(run, chapters.values()))
+            _wait_for(
+                [pool.submit(run, chapter) for chapter in chapters.values()], running, progress
+            )
         finally:
             pool.shutdown(cancel_futures=True)
         progress("Writing the pages")
@@ -58,6 +69,21 @@ def build_book(
         with staged(output, "book", inputs, adopt=by_jupyter_book) as folder:
             shutil.copytree(pages, folder, dirs_exist_ok=True)
     return output / "index.html"
+
+
+def _wait_for(
+    jobs: list[Future[None]], running: dict[str, tuple[float, str]], progress: Callable[[str], None]
+) -> None:
+    """Wait for the chapters, saying now and then how far the long ones have come."""
+    while True:
+        done, waiting = wait(jobs, _SECONDS_BETWEEN_REPORTS, FIRST_EXCEPTION)
+        for job in done:
+            job.result()
+        if not waiting:
+            return
+        for name, (start, place) in list(running.items()):
+            if (seconds := time.monotonic() - start) >= _SECONDS_BETWEEN_REPORTS / 2:
+                progress(f"{name}: at {place} after {seconds:.0f} s")
 
 
 def _copy_sources(root: Path, source: Path) -> None:

@@ -4,13 +4,13 @@ import hashlib
 import json
 import logging
 import re
-import subprocess
 import sys
-from collections.abc import Iterable, Mapping
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import nbformat
 import papermill
@@ -35,8 +35,19 @@ class _OwnKernel(AsyncKernelManager):
             argv=[*command, "--InteractiveShellApp.ignore_cwd=True"], language="python"
         )
 
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        await super().start_kernel(**options, stderr=subprocess.DEVNULL)
+
+def _logging_to(log: IO[bytes]) -> type[_OwnKernel]:
+    class Logged(_OwnKernel):
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(**options, stderr=log)
+
+    return Logged
+
+
+def _last_words(log: IO[bytes]) -> str:
+    log.seek(0)
+    lines = log.read().decode(errors="replace").strip().splitlines()
+    return "\n".join(["It said:", *lines[-6:]]) if lines else ""
 
 
 def _names(error: type) -> set[str]:
@@ -44,17 +55,45 @@ def _names(error: type) -> set[str]:
     return {error.__name__}.union(*map(_names, error.__subclasses__()))
 
 
-def execute(chapter: Chapter, parameters: Mapping[str, Any]) -> nbformat.NotebookNode:
-    """The notebook with its outputs. A failing cell raises an error."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+def execute(
+    chapter: Chapter,
+    parameters: Mapping[str, Any],
+    on_cell: Callable[[int, int], None] | None = None,
+) -> nbformat.NotebookNode:
+    """The notebook with its outputs. ``on_cell`` is told each cell's number, and of how many."""
+    with tempfile.TemporaryFile() as log:
+        notebook = _run(chapter, parameters, on_cell, log)
+    for node in (notebook, *notebook.cells):
+        node.metadata.pop("papermill", None)  # timings, which would make two runs differ
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+    return notebook
+
+
+def _run(
+    chapter: Chapter,
+    parameters: Mapping[str, Any],
+    on_cell: Callable[[int, int], None] | None,
+    log: IO[bytes],
+) -> nbformat.NotebookNode:
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    source, started = chapter.notebook(), False
+
+    def on_cell_start(cell_index: int, **_: Any) -> None:
+        nonlocal started
+        started = True
+        if on_cell:
+            on_cell(min(cell_index + 1, len(source.cells)), len(source.cells))
+
     try:
-        notebook = papermill.execute_notebook(
-            chapter.notebook(),
+        return papermill.execute_notebook(
+            source,
             None,
             dict(parameters),
             progress_bar=False,
-            kernel_manager_class=_OwnKernel,
+            kernel_manager_class=_logging_to(log),
             record_timing=False,
+            on_cell_start=on_cell_start,
         )
     except papermill.PapermillExecutionError as error:
         if error.ename in _names(InputError):
@@ -64,12 +103,16 @@ def execute(chapter: Chapter, parameters: Mapping[str, Any]) -> nbformat.Noteboo
             f"Cell {error.cell_index + 1} of {chapter.name} failed:\n{trace}"
         ) from None
     except DeadKernelError:
-        raise BuildError(f"Python stopped while running {chapter.name}. Is memory short?") from None
-    for node in (notebook, *notebook.cells):
-        node.metadata.pop("papermill", None)  # timings, which would make two runs differ
-    for number, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{number}"
-    return notebook
+        problem = f"Python stopped while running {chapter.name}. Is memory short?"
+        raise BuildError(f"{problem} {_last_words(log)}".strip()) from None
+    except (RuntimeError, OSError) as error:
+        if started:
+            raise
+        raise BuildError(
+            f"Python could not be started for {chapter.name} ({error}). Check that malnut is fully "
+            f"installed, and that no firewall blocks connections within this computer. "
+            + _last_words(log)
+        ) from None
 
 
 def _files_under(folder: Path) -> list[Path]:
@@ -97,7 +140,10 @@ def fingerprint(chapter: Chapter, parameters: Mapping[str, Any], library: Path =
 
 
 def execute_cached(
-    chapter: Chapter, parameters: Mapping[str, Any], folder: Path
+    chapter: Chapter,
+    parameters: Mapping[str, Any],
+    folder: Path,
+    on_cell: Callable[[int, int], None] | None = None,
 ) -> tuple[nbformat.NotebookNode, bool]:
     """The executed notebook, and whether it came from the cache in ``folder``."""
     entry = folder / f"{chapter.name}-{fingerprint(chapter, parameters)[:32]}.ipynb"
@@ -106,7 +152,7 @@ def execute_cached(
             return nbformat.read(entry, as_version=4), True
         except ValueError:
             pass  # cut short by an interruption, so run the chapter again
-    notebook = execute(chapter, parameters)
+    notebook = execute(chapter, parameters, on_cell)
     for stale in folder.glob(f"{chapter.name}-*.ipynb"):
         stale.unlink()
     nbformat.write(notebook, entry)

@@ -7,10 +7,8 @@ import nbformat
 
 from malnut.resources import ROOT
 
-_FOLDED_SOLUTION = {
-    "jupyter": {"source_hidden": True},
-    "mystnb": {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"},
-}
+_FOLDED_IN_JUPYTERLAB = {"hide-cell", "hide-input", "remove-input"}
+_SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
 
 
 def notebook_text(script: Path) -> str:
@@ -21,8 +19,11 @@ def notebook_text(script: Path) -> str:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         cell.metadata = {"tags": cell.metadata["tags"]} if "tags" in cell.metadata else {}
-        if "hide-cell" in cell.metadata.get("tags", ()):
-            cell.metadata |= _FOLDED_SOLUTION
+        tags = set(cell.metadata.get("tags", ()))
+        if tags & _FOLDED_IN_JUPYTERLAB:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if "hide-cell" in tags:
+            cell.metadata["mystnb"] = _SOLUTION
     return nbformat.writes(nbformat.from_dict(notebook)) + "\n"
 
 

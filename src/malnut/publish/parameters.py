@@ -10,6 +10,7 @@ import yaml
 from malnut.errors import InputError, unknown
 from malnut.files.read import companions, split_sheet
 from malnut.publish.chapters import Chapter
+from malnut.surveys.public import by_name
 from malnut.surveys.roles import role_pairs
 
 #: Parameters that name a file or a folder.
@@ -115,7 +116,7 @@ def _convert(name: str, value: Any, default: Any) -> Any:
     if default is None and value in (None, "None", "none", "null"):
         return None
     if name in PATH_PARAMETERS:
-        path = Path(str(value)).expanduser().absolute()
+        path = Path(str(by_name(value))).expanduser().absolute()
         if not str(value) or not os.path.exists(split_sheet(path)[0]):
             raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
         return str(path)

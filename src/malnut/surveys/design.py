@@ -12,6 +12,7 @@ from malnut.files.roles import Columns, Role, recogniser, same_groups
 from malnut.files.table import Source, Table
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.populations import POPULATION, population_heading
+from malnut.surveys.public import by_name
 
 _PSU_ROLES = (Role("cluster", ("size_of",)), POPULATION)
 
@@ -89,7 +90,7 @@ def clean_design(ledger: Ledger, sampled: pd.Series) -> tuple[pd.DataFrame, pd.S
 
 def read_psu_population(source: Source) -> pd.Series:
     """The population of each PSU, from a table with the columns ``psu`` and ``pop``."""
-    table = read_table(source, recogniser(_PSU_ROLES))
+    table = read_table(by_name(source), recogniser(_PSU_ROLES))
     columns = Columns(table, _PSU_ROLES)
     psus = columns.choose("cluster", partial(read_labels, table), same_groups)
     pop = population_heading(columns)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, listing
@@ -164,7 +165,11 @@ class Ledger:
         """Log the rows where ``rows`` is true. ``shown`` stands in for a column not in the file."""
         if rows.any():
             values = (self.cells(role) if shown is None else shown)[rows]
-            entry = (values.index, self.roles.get(role, role), values.astype(str).to_numpy())
+            entry = (
+                values.index,
+                self.roles.get(role, role),
+                np.where(values.isna(), "", values.astype(str)),
+            )
             fields = zip(_LOG_COLUMNS, (*entry, action, reason), strict=True)
             self._entries.append(pd.DataFrame(dict(fields)))
 

@@ -275,7 +275,7 @@ def _plausible_whz(
         (~swollen & outside, "WHZ set aside", f"outside {low} to {high}"),
     ):
         if rows.any():
-            ledger.record(rows, "whz", action, reason, shown=whz.astype(object).fillna(""))
+            ledger.record(rows, "whz", action, reason, shown=whz)
     return whz.mask(swollen | outside)
 
 

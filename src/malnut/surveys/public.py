@@ -2,12 +2,14 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
 
 from malnut.errors import InputError, unknown
+from malnut.files.table import Source
 from malnut.resources import DATA
 
 ORIGIN = "https://raw.githubusercontent.com"
@@ -32,6 +34,24 @@ def is_present(name: str) -> bool:
         path.is_file()
         and hashlib.sha256(path.read_bytes()).hexdigest() == manifest().loc[name, "sha256"]
     )
+
+
+def by_name(source: Source) -> Source:
+    """The fetched file that a bare name such as "kabul" stands for. A file of that name comes first."""
+    if (
+        not isinstance(source, str)
+        or not re.fullmatch(r"[a-z-]+", source)
+        or os.path.lexists(source)
+    ):
+        return source
+    files = [file for file in manifest().index if Path(file).stem == source]
+    for file in filter(is_present, files):
+        return data_folder() / file
+    if files:
+        raise InputError(
+            f"The public survey {source} is not on this computer. Run: malnut fetch {source}"
+        )
+    return source
 
 
 def fetch(names: Iterable[str] = ()) -> Iterator[Path]:
@@ -65,13 +85,15 @@ def _download(name: str, entry: pd.Series) -> None:
     pooch.get_logger().setLevel("WARNING")
     try:
         pooch.retrieve(url, f"sha256:{entry['sha256']}", fname=name, path=folder)
-    except ValueError:
+    except (ValueError, OSError) as error:
+        # A malformed proxy address raises a ValueError too.
+        if "hash of downloaded file" in str(error):
+            raise InputError(
+                f"The download of {name} does not match its checksum and was discarded. Try again, "
+                "on another network if it happens twice."
+            ) from None
         raise InputError(
-            f"The download of {name} does not match its checksum and was discarded. Try again, "
-            "on another network if it happens twice."
-        ) from None
-    except OSError as error:
-        raise InputError(
-            f"Could not fetch {name} into {folder} ({type(error).__name__}). Check the network "
-            f"and that the folder can be written to, or save {url} there by hand."
+            f"Could not fetch {name} into {folder} ({type(error).__name__}). Check the network, any "
+            "proxy set in HTTPS_PROXY, and that the folder can be written to; or save "
+            f"{url} there by hand."
         ) from None

@@ -20,6 +20,7 @@ from malnut.surveys.layouts import Layout, recognise
 from malnut.surveys.layouts.recodes import is_recode_heading
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.populations import POPULATION
+from malnut.surveys.public import by_name
 from malnut.surveys.roles import ROLE_NAMES, ROLES, chosen_roles, how_to_choose, ramop_role_of
 from malnut.surveys.survey import INDICES, POPULATIONS, Survey
 
@@ -51,7 +52,7 @@ def read_survey(
     ----------
     path_or_frame
         A CSV, xlsx, xls, ods, ENA, Stata, SPSS, R or EpiData file, or a data frame. It is never
-        changed. ``"book.xlsx#Children"`` names a sheet.
+        changed. ``"book.xlsx#Children"`` names a sheet, and ``"kabul"`` a fetched public survey.
     population
         "children" (6 to 59 months) or "older" (older people).
     columns
@@ -124,7 +125,7 @@ def open_survey(
         has_others = bool(others) and set(others) <= set(map(plain, headings))
         return has_others or bool(roles & set(INDICES)) or {"weight", "height"} <= roles
 
-    return read_table(source, recognises, has_measurements)
+    return read_table(by_name(source), recognises, has_measurements)
 
 
 def _settled(layout: Layout, chosen: Mapping[str, str | None]) -> dict[str, str | None]:

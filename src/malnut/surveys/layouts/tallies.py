@@ -150,8 +150,7 @@ def _count_columns(table: Table, columns: Columns, muac: str, chosen: Chosen) ->
     sums = sum((read_counts(table, name) for name in found), pd.Series(0.0, table.cells.index))
     peaks = sums.max() > 2 * min(sums.iloc[0], sums.iloc[-1]) and sums.nunique() > 3
     named = any(
-        plain(name) in {"id", "code", *words("cluster", "team", "area", "survey")}
-        for name in found
+        plain(name) in {"id", "code", *words("cluster", "team", "area", "survey")} for name in found
     )
     turns = (np.diff(np.sign(np.diff(sums))) != 0).sum()
     return found if peaks and not named and (turns <= 1 or sums.autocorr() > 0.2) else []
