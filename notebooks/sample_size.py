@@ -40,25 +40,34 @@ import pandas as pd
 from scipy.special import ndtri
 
 import malnut
-from malnut.display import results, say, show_figure, show_survey, show_table, start_chapter
+from malnut.display import (
+    results,
+    say,
+    show_figure,
+    show_survey,
+    show_table,
+    start_chapter,
+    survey_plans,
+)
 from malnut.display.printed import show_beside_printed
 from malnut.display.widgets import show_widget
 from malnut.examples import example_path
 from malnut.planning.assumptions import planning_assumptions
+from malnut.planning.clustering import weighting_effect
 from malnut.planning.cost import survey_costs
+from malnut.planning.plans import SurveyPlan
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import (
     METHODS,
     box_ss,
     design_effect_of,
     precision_for,
-    split_into_clusters,
     unrounded_size,
 )
 from malnut.prevalence.probit import probit
 from malnut.studies.demonstrations import probit_half_width
 from malnut.studies.field_trial import worked_examples
-from malnut.wording import METHOD_NAMES, number, percent, points
+from malnut.wording import number, percent, points
 
 start_chapter()
 
@@ -159,69 +168,41 @@ say(
 # ## Your survey's size
 #
 # Set `prevalence` and `design_effect`, or give an earlier survey as `survey` to take them from.
+#
+# An earlier survey's own design effect mixes the size of its clusters with its weights and its
+# strata, and the new survey need have none of them. What carries over is the **intra-cluster
+# correlation** $\rho$: the share of the variance that lies between the clusters of a stratum.
+# With $m$ people measured in each new cluster, and equal weights,
+#
+# $$
+# D = 1 + (m - 1)\,\rho .
+# $$
+#
+# A larger sample makes $m$ larger, and so $D$, so the two are solved for together. However large
+# they grow, $c$ clusters are worth no more than $c/\rho$ people chosen at random.
 
 # %%
 earlier = survey and malnut.read_survey(
     survey, population=population, columns=columns, psu_population=psu_population
 )
-assumed = planning_assumptions(earlier, index, prevalence, design_effect, precision, clusters)
-clusters = assumed.clusters
-common = {
-    "prevalence": assumed.prevalence,
-    "population_size": population_size,
-    "non_response": non_response,
-}
-designs = {m: common | {"method": m, "design_effect": D} for m, D in assumed.design_effects.items()}
-needed = {m: malnut.sample_size(precision=precision, **design) for m, design in designs.items()}
+assumed = planning_assumptions(
+    earlier, index, prevalence, design_effect, precision, clusters, population_size
+)
+plan = SurveyPlan(assumed, precision, population_size, non_response)
 
 # %% tags=["remove-input"]
 if earlier:
     show_survey(earlier)
-each, total = split_into_clusters(needed["classic"], clusters)
-say(
-    f"In a population of {number(population_size)}, measure everyone."
-    if total >= (population_size or np.inf)
-    else f"To count a GAM near {percent(assumed.prevalence)} to within {points(precision)}, approach "
-    f"{number(needed['classic'])} people: {clusters} clusters of {each}, making {number(total)}. "
-    f"That assumes a design effect of {assumed.design_effects['classic']:.2f} and "
-    f"{percent(non_response, 0)} non-response.",
-    kind="key",
-)
-say(
-    *assumed.notes,
-    "The half-width is over half the prevalence, so the interval will be lopsided and these "
-    "sizes are rough." * bool(precision > assumed.prevalence / 2),
-    "With under 25 clusters the interval will be wider than planned." * (clusters < 25),
-    kind="caution",
-)
-plans = pd.DataFrame(
-    [
-        (METHOD_NAMES[m], assumed.design_effects[m], n, *split_into_clusters(n, clusters))
-        for m, n in needed.items()
-    ],
-    columns=["Method", "Design effect", "People needed", "In each cluster", "Total"],
-)
-show_table(
-    plans, f"The sample in {clusters} clusters.", "sample_size", dict.fromkeys(plans.columns[2:], 0)
-)
-affordable = [n for n in (100, 200, 400, 600, 900) if n <= (population_size or n)]
-inverse = pd.DataFrame(
-    {"People approached": affordable}
-    | {METHOD_NAMES[m]: [100 * precision_for(n, **designs[m]) for n in affordable] for m in needed}
-)
-if affordable:
-    show_table(
-        inverse,
-        "The half-width that other sizes would buy at that design effect, in points.",
-        "precision",
-        dict.fromkeys(inverse.columns[1:], 1),
-    )
+say(survey_plans.size_in_words(plan), kind="key")
+say(*survey_plans.cautions(plan), kind="caution")
+survey_plans.show_sizes(plan, "sample_size")
+say(survey_plans.methods_compared(plan))
+survey_plans.show_other_sizes(plan, [100, 200, 400, 600, 900], "precision")
 
 # %% [markdown]
-# The design effect grows with the size of a cluster, roughly as $1 + (\text{size} - 1)\rho$ for
-# an intra-cluster correlation $\rho$. More and smaller clusters are always more precise, and
-# dearer. PROBIT's design effect follows the measurement's, which is often larger than the
-# count's.
+# Wherever $\rho$ is above zero, more and smaller clusters are more precise, and dearer. PROBIT
+# has a $\rho$ of its own, which follows the measurement's and can be much larger than the count's.
+# The villages below are chosen for the count.
 #
 # ## Choosing the villages
 #
@@ -239,14 +220,20 @@ if affordable:
 # %%
 order = sort_by or ([] if villages else ["setting", "ward"])
 listed = read_villages(villages or example_path("villages"), order)
-by_size = select_by_size(listed, clusters, seed=seed)
-evenly = select_evenly(listed, min(clusters, len(listed)), seed=seed)
+by_size = select_by_size(listed, assumed.clusters, seed=seed)
+evenly = select_evenly(listed, min(assumed.clusters, len(listed)), seed=seed)
 
 # %% tags=["remove-input"]
 say(
     f"The {'' if villages else 'synthetic '}list has {number(len(listed))} villages and "
     f"{number(listed['pop'].sum())} people. Use one of the two selections below, and never redraw "
     "with another seed to get villages that you prefer.",
+    "The sample size above allows for no weights. Those of the even selection would multiply the "
+    f"variance by about {weighting_effect(evenly['pop'].to_numpy(float)):.1f}.",
+    f"The plan has {number(assumed.clusters)} clusters, more than there are villages, so neither "
+    "selection can be relied on for the precision planned."
+    if assumed.clusters > len(listed)
+    else "",
     *listed.attrs["notes"],
 )
 for chosen, how, name in (
@@ -303,7 +290,9 @@ say(
 # ## Summary
 #
 # - Sample size grows with the design effect and with the inverse square of the half-width.
-# - PROBIT needs fewer people than counting, but more than Box SS says.
+# - At the same design effect PROBIT needs fewer people than counting, but more than Box SS says.
+#   Clustering can cancel that saving, or reverse it.
+# - From an earlier survey, carry over the intra-cluster correlation, not the design effect.
 # - Villages chosen with equal chance must be weighted by population; villages chosen by size must
 #   not be.
 #

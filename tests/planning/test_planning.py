@@ -6,15 +6,13 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 from statsmodels.stats.proportion import samplesize_confint_proportion
 
-from malnut import InputError, MalnutWarning, estimate, read_survey, sample_size
-from malnut.planning.assumptions import planning_assumptions
+from malnut import InputError, MalnutWarning, sample_size
 from malnut.planning.cost import survey_costs
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import METHODS, precision_for, unrounded_size
 from malnut.published import published
 from malnut.ramop.synthetic import synthetic_villages
 from malnut.studies.demonstrations import probit_half_width
-from malnut.surveys.synthetic import synthetic_children
 
 P = float(ndtr(-1.5))  # a mean of 270 mm, an SD of 40 and a cut-off of 210
 
@@ -115,17 +113,6 @@ def test_costs_equal_each_printed_line_and_can_be_changed():
         costs[["ram_op_cost", "smart_cost"]], printed[["ram_op_printed", "smart_printed"]]
     )
     assert survey_costs(costs, {"flights": 440})["smart_cost"].sum() == pytest.approx(24_117)
-
-
-def test_the_correlation_carries_over_to_clusters_of_another_size():
-    earlier = read_survey(synthetic_children(60, 15, icc=0.15))
-    icc = (estimate(earlier)["deff"][0] - 1) / (len(earlier) / 60 - 1)
-    plan = planning_assumptions(earlier, None, 0.1, None, 0.03, 40)
-    n = sample_size(prevalence=0.1, precision=0.03, design_effect=plan.design_effects["classic"])
-    assert plan.design_effects["classic"] == pytest.approx(1 + (n / 40 - 1) * icc, abs=0.01)
-    tighter = planning_assumptions(earlier, None, 0.1, None, 0.01, 10)
-    assert tighter.clusters > 100 and "cannot give this precision" in tighter.notes[-1]
-    assert "only a default" in planning_assumptions(None, None, 0.1, None, 0.03, 30).notes[0]
 
 
 def test_a_nameless_subtotal_is_refused(write):

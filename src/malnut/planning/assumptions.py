@@ -1,48 +1,130 @@
 """Carry an earlier survey's prevalence and clustering over to the plan for a new one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import ndtri
 
-from malnut.arrays import Z95
-from malnut.errors import positive
-from malnut.planning.size import design_effect_of, unrounded_size
+from malnut.errors import positive, whole_number
+from malnut.planning.clustering import (
+    Clustering,
+    clustering_of_count,
+    clustering_of_probit,
+    weighting_effect,
+)
+from malnut.planning.size import unrounded_size
+from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import exact_interval
 from malnut.prevalence.estimate import estimate
+from malnut.prevalence.sample import Sample
 from malnut.surveys.survey import Survey
-from malnut.wording import pick
+from malnut.wording import number, pick
 
 USUAL_PREVALENCE = 0.1
 #: The design effect that Fritsch et al. planned their SMART survey with.
 USUAL_DESIGN_EFFECT = 1.5
 _LARGEST_CLUSTER = 50
+_WORTH_SAYING = 1.05  # a factor on the variance
 METHODS = ("classic", "probit")
+_NAMES = {"classic": "the count", "probit": "PROBIT"}
 
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The GAM to plan for, each method's design effect, the clusters, and where they came from."""
+    """The GAM to plan for, each method's design effect, the clusters, and where they came from.
+
+    ``clusters`` is the count's number, and ``clusters_for`` has each method's. ``clustering``
+    holds the methods whose design effect comes from an earlier survey.
+    """
 
     prevalence: float
     design_effects: dict[str, float]
     clusters: int
     notes: list[str]
+    clusters_for: dict[str, int] = field(default_factory=dict)
+    clustering: dict[str, Clustering] = field(default_factory=dict)
+
+    def design_effect_at(self, method: str, measured: float) -> float:
+        """The design effect if another number of people is measured in the count's clusters."""
+        if method not in self.clustering:
+            return self.design_effects[method]
+        return self.clustering[method].design_effect(measured / self.clusters)
 
 
-def _measured_design_effects(earlier: Survey, index: str) -> tuple[float, dict[str, float]]:
-    results = estimate(earlier, index=index, method=METHODS)
-    counted, curve = (pick(results, method) for method in METHODS)
-    low, z, high = ndtri([curve.lower, curve.estimate, curve.upper])
-    of_curve = ((high - low) / (2 * Z95)) ** 2 * curve.n / (1 + z * z / 2)
-    prevalence = counted.estimate or float(exact_interval(0, counted.n)[1])
-    return prevalence, {"classic": counted.deff, "probit": of_curve}
+def _earlier_prevalence(earlier: Survey, index: str) -> float:
+    counted = pick(estimate(earlier, index=index, method="classic"), "classic")
+    return counted.estimate or float(exact_interval(0, counted.n)[1])
 
 
-def _for_new_clusters(icc: float, simple_size: float, clusters: int) -> float:
-    """The design effect once the clusters have grown to hold the sample that it calls for."""
-    return design_effect_of(max(1, simple_size * (1 - icc) / (clusters - simple_size * icc)), icc)
+def _earlier_clustering(earlier: Survey, index: str, prevalence: float) -> dict[str, Clustering]:
+    definition = case_definition(earlier.population, index)
+    sample = Sample.of(earlier, index).assessed(definition.counts_oedema)
+    found = {
+        "classic": clustering_of_count(
+            definition.classify(sample.values, sample.oedema)[0], sample
+        ),
+        "probit": clustering_of_probit(sample, prevalence),
+    }
+    return {method: clustering for method, clustering in found.items() if clustering}
+
+
+def _fitted(clustering: Clustering, simple_size: float, clusters: int) -> tuple[int, float]:
+    """The clusters needed, and the design effect once they have grown to hold the sample."""
+    largest = clustering.design_effect(_LARGEST_CLUSTER)
+    clusters = max(clusters, math.ceil(simple_size * largest / _LARGEST_CLUSTER))
+    unclustered, icc = simple_size * clustering.shape, clustering.icc
+    each = unclustered * (1 - icc) / (clusters - unclustered * icc)
+    return clusters, clustering.design_effect(each)
+
+
+def _carried_over(earlier: Survey, index: str, clustering: dict[str, Clustering]) -> list[str]:
+    """What was taken from the earlier survey's design, and what was left behind."""
+    sample = Sample.of(earlier, index).assessed()
+    iccs = " and ".join(f"{found.icc:.3f} for {_NAMES[m]}" for m, found in clustering.items())
+    notes = [
+        f"The earlier survey's intra-cluster correlation, {iccs}, is carried over to the new "
+        "clusters. One survey gives it only roughly."
+    ]
+    if not all(found.icc for found in clustering.values()):
+        notes.append(
+            "A correlation of zero may be luck, and leaves no margin. To allow for some clustering, "
+            "set design_effect."
+        )
+    if (weighting := weighting_effect(sample.weights)) > _WORTH_SAYING:
+        notes.append(
+            "The plan gives everyone the same chance of being chosen. The earlier survey had "
+            f"unequal weights; weights like those would multiply the variance by about {weighting:.1f}."
+        )
+    if np.ptp(sample.strata):
+        overall = " and ".join(
+            f"{found.unstratified_icc:.3f} for {_NAMES[m]}" for m, found in clustering.items()
+        )
+        notes.append(
+            "The correlation is that within strata, so share the new clusters among the same "
+            f"strata in proportion to population. Without strata it would be {overall}. The "
+            "precision is for all the strata together."
+        )
+    if "probit" in clustering and (shape := clustering["probit"].shape) > _WORTH_SAYING:
+        notes.append(
+            f"PROBIT's design effect includes a factor of {shape:.2f}, because the earlier "
+            "measurements make it vary more than a normal curve would."
+        )
+    return notes
+
+
+def _more_clusters(asked: int, needed: dict[str, int]) -> list[str]:
+    notes = []
+    if needed["classic"] > asked:
+        notes.append(
+            f"{asked} clusters cannot give this precision with up to {_LARGEST_CLUSTER} people "
+            f"measured in each, so the plan has {number(needed['classic'])}."
+        )
+    if needed["probit"] > needed["classic"]:
+        notes.append(
+            f"PROBIT would need {number(needed['probit'])} clusters, with up to {_LARGEST_CLUSTER} "
+            "people measured in each. Its design effect and sample size hold only for that many."
+        )
+    return notes
 
 
 def planning_assumptions(
@@ -52,53 +134,40 @@ def planning_assumptions(
     design_effect: float | None,
     precision: float,
     clusters: int,
+    population_size: float | None = None,
 ) -> Assumptions:
     """What the reader set; failing that, what the earlier survey shows; failing that, the usual.
 
     It is the intra-cluster correlation that carries over, since a design effect belongs to one
-    size of cluster.
+    size of cluster and one set of weights. The count alone decides the plan's number of clusters.
     """
-    found, measured, notes = USUAL_PREVALENCE, dict.fromkeys(METHODS, np.nan), []
-    if earlier is not None:
-        found, measured = _measured_design_effects(earlier, index or earlier.indices[0])
+    asked = whole_number("clusters", clusters, 2)
+    index = index or (earlier.indices[0] if earlier else "muac")
+    notes = []
     if prevalence is None:
-        prevalence = found
+        prevalence = _earlier_prevalence(earlier, index) if earlier else USUAL_PREVALENCE
         notes.append(
             "The prevalence is the earlier survey's GAM, or its upper limit if it had no case."
             if earlier
             else "The prevalence is only a default. Set prevalence, or give an earlier survey."
         )
-    size = len(earlier) / earlier.cluster_count if earlier and earlier.cluster_count else 0
-    if design_effect is not None:
-        return Assumptions(
-            prevalence,
-            dict.fromkeys(METHODS, positive("design_effect", design_effect)),
-            clusters,
-            notes,
-        )
-    if size <= 1 or np.isnan(list(measured.values())).any():
-        notes.append("The design effect is only a default. Set design_effect if you know it.")
-        return Assumptions(prevalence, dict.fromkeys(METHODS, USUAL_DESIGN_EFFECT), clusters, notes)
-    iccs = {
-        method: float(np.clip((deff - 1) / (size - 1), 0, 0.99))
-        for method, deff in measured.items()
-    }
-    notes.append(
-        f"The earlier survey's intra-cluster correlation, {iccs['classic']:.3f} for the count, is "
-        "carried over to the new clusters. One survey gives it only roughly."
-    )
-    simple = {method: unrounded_size(prevalence, precision, method) for method in METHODS}
-    fewest = max(
-        math.ceil(simple[m] * design_effect_of(_LARGEST_CLUSTER, iccs[m]) / _LARGEST_CLUSTER)
-        for m in METHODS
-    )
-    if fewest > clusters:
-        notes.append(
-            f"{clusters} clusters cannot give this precision with up to {_LARGEST_CLUSTER} people "
-            f"measured in each, so the plan has {fewest}."
-        )
-        clusters = fewest
-    effects = {
-        method: _for_new_clusters(iccs[method], simple[method], clusters) for method in METHODS
-    }
-    return Assumptions(prevalence, effects, clusters, notes)
+    simple = {m: unrounded_size(prevalence, precision, m, population_size) for m in METHODS}
+    clustering: dict[str, Clustering] = {}
+    if design_effect is None:
+        design_effect = USUAL_DESIGN_EFFECT
+        if earlier and (clustering := _earlier_clustering(earlier, index, prevalence)):
+            notes += _carried_over(earlier, index, clustering)
+        if unknown := [_NAMES[method] for method in METHODS if method not in clustering]:
+            whose = f" for {unknown[0]}" if clustering else ""
+            notes.append(
+                f"The design effect{whose} is only a default. Set design_effect if you know it."
+            )
+    effects = dict.fromkeys(METHODS, positive("design_effect", design_effect))
+    needed: dict[str, int] = {}
+    for method in METHODS:
+        needed[method] = needed.get("classic", asked)
+        if method in clustering:
+            fit = _fitted(clustering[method], simple[method], needed[method])
+            needed[method], effects[method] = fit
+    notes += _more_clusters(asked, needed)
+    return Assumptions(prevalence, effects, needed["classic"], notes, needed, clustering)

@@ -35,9 +35,17 @@ def unit_variance(prevalence: float, method: str) -> float:
     return math.exp(-z * z) / (2 * math.pi) * (1 + z * z / 2 * (method == "probit"))
 
 
-def unrounded_size(prevalence: float, precision: float, method: str = "classic") -> float:
+def unrounded_size(
+    prevalence: float,
+    precision: float,
+    method: str = "classic",
+    population_size: float | None = None,
+) -> float:
     """The size of a simple random sample whose 95% interval has the half-width ``precision``."""
-    return unit_variance(prevalence, method) * (Z95 / _share("precision", precision)) ** 2
+    n = unit_variance(prevalence, method) * (Z95 / _share("precision", precision)) ** 2
+    if population_size is not None:
+        n /= 1 + (n - 1) / positive("population_size", population_size)
+    return n
 
 
 def sample_size(
@@ -70,9 +78,7 @@ def sample_size(
     >>> sample_size(prevalence=0.05, precision=0.02, design_effect=1.5)
     685
     """
-    n = unrounded_size(prevalence, precision, method)
-    if population_size is not None:
-        n /= 1 + (n - 1) / positive("population_size", population_size)
+    n = unrounded_size(prevalence, precision, method, population_size)
     n *= positive("design_effect", design_effect)
     n /= 1 - _share("non_response", non_response, or_zero=True)
     if population_size is not None and n > population_size:

@@ -1,0 +1,102 @@
+"""Prose and tables for the plan of a survey."""
+
+import pandas as pd
+
+from malnut.display.page import show_table
+from malnut.planning.plans import SurveyPlan
+from malnut.wording import METHOD_NAMES, number, percent, points
+
+_FEW_CLUSTERS = 25
+
+
+def size_in_words(plan: SurveyPlan) -> str:
+    """The sample to take for a count."""
+    count = next(plan.sizes().loc[["classic"]].itertuples())
+    if plan.population_size and count.total >= int(plan.population_size):
+        return f"In a population of {number(plan.population_size)}, measure everyone."
+    return (
+        f"To count a GAM near {percent(plan.assumed.prevalence)} to within "
+        f"{points(plan.precision)}, approach {number(count.needed)} people: "
+        f"{number(count.clusters)} clusters of {count.each}, making {number(count.total)}. That "
+        f"assumes a design effect of {count.design_effect:.2f} and "
+        f"{percent(plan.non_response, 0)} non-response."
+    )
+
+
+def cautions(plan: SurveyPlan) -> list[str]:
+    """Where the assumptions came from, and what makes the sizes rough."""
+    notes = list(plan.assumed.notes)
+    if plan.precision > plan.assumed.prevalence / 2:
+        notes.append(
+            "The half-width is over half the prevalence, so the interval will be lopsided and "
+            "these sizes are rough."
+        )
+    if plan.assumed.clusters < _FEW_CLUSTERS:
+        notes.append(
+            f"With under {_FEW_CLUSTERS} clusters the interval will be wider than planned."
+        )
+    return notes
+
+
+def methods_compared(plan: SurveyPlan) -> str:
+    """Whether PROBIT saves anything in this plan."""
+    count, curve = plan.sizes().itertuples()
+    if curve.needed == count.needed:
+        return "Here PROBIT needs as many people as counting."
+    figures = f"{number(curve.needed)} against {number(count.needed)}"
+    if curve.clusters > count.clusters:
+        figures += f", and in {number(curve.clusters)} clusters against {number(count.clusters)}"
+    if curve.needed > count.needed:
+        return (
+            f"Here PROBIT needs more people than counting: {figures}. Its larger design effect "
+            "outweighs what it gains from using the measurements."
+        )
+    return (
+        f"Here PROBIT needs fewer people than counting: {figures}. That allows for chance error "
+        "only. PROBIT is biased if the curve does not fit, and misses children with oedema."
+    )
+
+
+def show_sizes(plan: SurveyPlan, name: str) -> None:
+    """Each method's sample."""
+    headings = ["Design effect", "People needed", "In each cluster", "Total", "Clusters"]
+    table = plan.sizes().set_axis(headings, axis=1).rename(index=METHOD_NAMES)
+    show_table(
+        table.reset_index(names="Method"),
+        "The sample for each method.",
+        name,
+        dict.fromkeys(headings[1:], 0),
+    )
+
+
+def show_other_sizes(plan: SurveyPlan, sizes: list[int], name: str) -> None:
+    """The precision that other sizes would buy, if the population is large enough for any."""
+    others = plan.other_sizes(sizes)
+    if others.empty:
+        return
+    methods = {
+        METHOD_NAMES[str(method)]: rows.set_index("approached")
+        for method, rows in others.groupby("method")
+    }
+    widths = {method: 100 * rows["half_width"] for method, rows in methods.items()}
+    effects = {
+        f"Design effect, {method}": rows["design_effect"] for method, rows in methods.items()
+    }
+    notes = []
+    if plan.assumed.clustering:
+        notes.append("A design effect from the earlier survey is worked out for each cluster size.")
+    if len(plan.assumed.clustering) < len(methods):
+        notes.append(
+            "A design effect that was set, or is a default, is kept at every size. In truth it "
+            "grows with the size of a cluster, so a sample larger than the plan's buys less than this."
+        )
+    if others["approached"].min() < plan.assumed.clusters:
+        notes.append("With fewer people than clusters, each person is from a different one.")
+    show_table(
+        pd.DataFrame(widths | effects).reset_index(names="People approached"),
+        f"The half-width, in points, that other sizes would buy in {number(plan.assumed.clusters)} "
+        "clusters.",
+        name,
+        dict.fromkeys(widths, 1) | dict.fromkeys(effects, 2),
+        notes=notes,
+    )

@@ -1,0 +1,57 @@
+"""Turn a plan's assumptions into sample sizes, and into the precision of other sizes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from malnut.planning.assumptions import METHODS, Assumptions
+from malnut.planning.size import precision_for, sample_size, split_into_clusters
+
+
+@dataclass(frozen=True)
+class SurveyPlan:
+    """A survey with equal clusters, in which everyone has the same chance of being chosen."""
+
+    assumed: Assumptions
+    precision: float
+    population_size: float | None = None
+    non_response: float = 0
+
+    def sizes(self) -> pd.DataFrame:
+        """A row for each method: the people to approach, and how they fall into clusters."""
+        rows = {}
+        for method, design_effect in self.assumed.design_effects.items():
+            needed = sample_size(
+                prevalence=self.assumed.prevalence,
+                precision=self.precision,
+                method=method,
+                design_effect=design_effect,
+                population_size=self.population_size,
+                non_response=self.non_response,
+            )
+            clusters = self.assumed.clusters_for[method]
+            each, total = split_into_clusters(needed, clusters)
+            total = min(total, int(self.population_size or total))
+            rows[method] = (design_effect, needed, each, total, clusters)
+        columns = ["design_effect", "needed", "each", "total", "clusters"]
+        return pd.DataFrame(list(rows.values()), list(rows), columns)
+
+    def other_sizes(self, sizes: Iterable[int]) -> pd.DataFrame:
+        """The half-width and design effect of each size that the population allows, by method."""
+        rows = []
+        for n in sizes:
+            if n > (self.population_size or n):
+                continue
+            for method in METHODS:
+                design_effect = self.assumed.design_effect_at(method, n * (1 - self.non_response))
+                half_width = precision_for(
+                    n,
+                    prevalence=self.assumed.prevalence,
+                    method=method,
+                    design_effect=design_effect,
+                    population_size=self.population_size,
+                    non_response=self.non_response,
+                )
+                rows.append((n, method, half_width, design_effect))
+        return pd.DataFrame(rows, columns=["approached", "method", "half_width", "design_effect"])
