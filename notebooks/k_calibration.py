@@ -179,8 +179,22 @@ say(
 #
 # `pool_k` works on $\log(1 + K)$, where the errors are symmetrical. It weights each year by its
 # precision, and lets the true K differ between years, which is called a **random-effects** model.
-# It also allows for years that share a survey, as these two do for
-# coverage.
+#
+# Years may share a survey, as these two do for coverage. Its error moves them all the same way, so
+# it does not average away, and it cannot explain why they differ. Let $y$ hold the $n$ values of
+# $\log(1 + K)$, and $V$ the covariances of their errors. The variance between years, $\tau^2$, is
+# the one at which the residuals $r$ of $y$ are as large as expected:
+#
+# $$
+# r^\top (V + \tau^2 I)^{-1}\, r = n - 1 .
+# $$
+#
+# If every year shares both surveys, $\tau$ is simply the SD of $y$. The weights are those, none
+# negative, that give the mean its least variance. A few years give $\tau$ only roughly, so the
+# prediction interval for another year allows for all the values of $\tau$ that they leave open.
+#
+# Equal figures are taken to be one survey unless their areas differ. To say otherwise, give
+# `prevalence_survey` and `coverage_survey`, to `calibrate_k` or as columns of your table.
 
 # %%
 years = read_programme(nigeria.PROGRAMME).periods
@@ -258,7 +272,7 @@ forecasts = plan(table.periods)
 # %% tags=["remove-input"]
 history = table.history
 say(*table.notes)
-synthetic = " It is synthetic." * (programme is None)
+synthetic = " It is synthetic." if programme is None else ""
 programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
 say(*programmes.plan_in_words(forecasts), kind="key")
 say(
@@ -271,7 +285,8 @@ say(
     ),
     "Where K rests on one or two periods, nothing shows how much it changes from year to year. "
     "Take these limits as the least that the uncertainty can be."
-    * bool(forecasts["periods_used"].min() < 3),
+    if forecasts["periods_used"].min() < 3
+    else "",
     kind="caution",
 )
 programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")

@@ -66,6 +66,7 @@ def _programme() -> pd.DataFrame:
                     ("_upper", found + margin),
                 ):
                     row[name + part] = f"{value:.1%}"
+                row[f"{name}_survey"] = f"{area} {year}"
             rows.append(row)
     return pd.DataFrame(rows)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from malnut.arrays import SEED, Z95, Array
 from malnut.burden.quantities import (
@@ -34,6 +35,8 @@ class Period:
     months: float = 12
     area: str = ""
     period: str = ""
+    prevalence_survey: str = ""
+    coverage_survey: str = ""
 
     @property
     def label(self) -> str:
@@ -102,6 +105,9 @@ def calibrate_k(
     method: str = "approximate",
     replicates: int = 1_000_000,
     seed: int = SEED,
+    prevalence_survey: str | int | None = None,
+    coverage_survey: str | int | None = None,
+    area: str | int | None = None,
 ) -> KEstimate:
     """The K that explains a programme's admissions, as in Bulti et al. (2017).
 
@@ -122,6 +128,10 @@ def calibrate_k(
         of binomial draws; a draw with no cases counts as an infinite K.
     replicates, seed
         For the bootstrap.
+    prevalence_survey, coverage_survey, area
+        Names for the two surveys and for the place. They leave this K as it is, and tell
+        :func:`pool_k` which results share a survey's error. With no names, results that have
+        equal figures are taken to share that survey.
 
     Warns
     -----
@@ -142,11 +152,19 @@ def calibrate_k(
         as_proportion("prevalence", prevalence, notes),
         as_proportion("coverage", coverage, notes),
         positive("months", months),
+        area=_name(area),
+        prevalence_survey=_name(prevalence_survey),
+        coverage_survey=_name(coverage_survey),
     )
     k = calibrate(period, method, replicates, seed)
     for caution in cautions(k, period):
         warnings.warn(caution, MalnutWarning, stacklevel=2)
     return replace(k, notes=(*notes, *k.notes))
+
+
+def _name(label: str | int | None) -> str:
+    """A data frame's empty cell is no name, though it would print as one."""
+    return "" if pd.isna(label) else str(label).strip()
 
 
 def calibrate(

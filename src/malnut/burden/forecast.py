@@ -134,6 +134,7 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
         "upper": steady.upper,
         "lower_if_k_varies": min(changing.lower, steady.lower) if changing else math.nan,
         "upper_if_k_varies": max(changing.upper, steady.upper) if changing else math.nan,
+        "k_has_varied": bool(own and pooled and pooled.varies),
     }
 
 

@@ -43,6 +43,9 @@ def _merged(parts: Sequence[Period]) -> Period:
             else Interval(*np.average(figures, 0, months).tolist())
         )
 
+    def surveys(name: str) -> str:
+        return " + ".join(dict.fromkeys(filter(None, (getattr(part, name) for part in parts))))
+
     admitted = [part.admissions for part in parts if part.admissions]
     return replace(
         parts[0],
@@ -52,6 +55,8 @@ def _merged(parts: Sequence[Period]) -> Period:
         coverage=mean("coverage"),
         months=12,
         period=_span(parts[0].period, parts[-1].period),
+        prevalence_survey=surveys("prevalence_survey"),
+        coverage_survey=surveys("coverage_survey"),
     )
 
 

@@ -11,7 +11,14 @@ from scipy.special import stdtrit
 
 from malnut.arrays import Z95, Array
 from malnut.burden.calibration import KEstimate, Period
-from malnut.burden.quantities import Interval, log_variance
+from malnut.burden.quantities import Interval
+from malnut.burden.random_effects import (
+    best_mean,
+    between_variance,
+    homogeneity_p,
+    prediction_margin,
+)
+from malnut.burden.shared_surveys import log_covariance, sharing_notes
 from malnut.errors import InputError, MalnutWarning
 
 
@@ -35,6 +42,8 @@ class PooledK:
         The estimated SD of the true log(1 + K).
     notes
         What a reader should know.
+    varies
+        Whether they differ by more than their errors can explain, at the 5% level.
     """
 
     estimate: float
@@ -44,6 +53,7 @@ class PooledK:
     constant: KEstimate
     between_sd: float
     notes: tuple[str, ...]
+    varies: bool = False
 
 
 def pool_as_published(estimates: Sequence[Any]) -> Interval:
@@ -67,13 +77,8 @@ def _log_scale(periods: Sequence[Period]) -> tuple[Array, Array]:
             f"K for {label} is so far below zero that it cannot be scaled to a year. Check its "
             "figures, or merge it into a longer period."
         )
-    # The same figures mean the same survey, whose error does not average away.
-    covariance = np.zeros((len(periods), len(periods)))
-    for shares in ([p.prevalence for p in periods], [p.coverage for p in periods]):
-        covariance += [[log_variance(a) * (a == b) for b in shares] for a in shares]
-    np.fill_diagonal(covariance, [p.log_variance for p in periods])
     slopes = ratios / years / annual
-    return np.log(annual), covariance * np.outer(slopes, slopes)
+    return np.log(annual), log_covariance(periods) * np.outer(slopes, slopes)
 
 
 def _back(centre: float, margin: float, *notes: str) -> KEstimate:
@@ -84,10 +89,15 @@ def _back(centre: float, margin: float, *notes: str) -> KEstimate:
 def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     """Pool two or more results of :func:`calibrate_k` by random effects on log(1 + K).
 
-    Each is first put on a yearly footing. The variance between them is Paule and Mandel's, from
-    statsmodels. Limits use Student's t with one degree of freedom fewer than there are
-    estimates, so with only two they are very wide. Estimates that have the same prevalence
-    or coverage figures are taken to share that survey.
+    Each is first put on a yearly footing. The variance between them is Paule and Mandel's. It and
+    the weights use the full covariance of the errors, since a survey that several share neither
+    averages away nor explains why they differ. Limits use Student's t with one degree of freedom
+    fewer than there are estimates, so they err on the wide side, and with only two are very wide.
+    The prediction interval also allows for the doubt about the variance between them.
+
+    Estimates share a survey if they give it the same name, unless both their areas and their
+    figures differ. With no name, they share it if the figures are equal and the areas do not
+    differ. The notes say what was assumed.
 
     Examples
     --------
@@ -100,24 +110,14 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     >>> round(pool_k(years).estimate, 2)
     4.0
     """
-    from statsmodels.stats.meta_analysis import combine_effects
-
     estimates = list(estimates)
     periods = [k._period for k in estimates if isinstance(k, KEstimate) and k._period]
     if len(periods) < max(2, len(estimates)):
         raise InputError("pool_k() takes two or more results of calibrate_k(), and nothing else.")
     logs, covariance = _log_scale(periods)
-    variances, count = np.diag(covariance), len(periods)
-    with np.errstate(all="ignore"):  # its I-squared is 0/0 when the estimates are equal
-        between = max(0.0, float(combine_effects(logs, variances, method_re="iterated").tau2))
-
-    def mean_and_variance(between: float) -> tuple[float, float]:
-        weights = 1 / (variances + between)
-        weights /= weights.sum()
-        return weights @ logs, weights @ (covariance + between * np.eye(count)) @ weights
-
-    centre, variance = mean_and_variance(between)
-    common, common_variance = mean_and_variance(0)
+    count, between = len(periods), between_variance(logs, covariance)
+    centre, variance = best_mean(logs, covariance + between * np.eye(count))
+    common, common_variance = best_mean(logs, covariance)
     t = stdtrit(count - 1, 0.975)
     notes = []
     if count == 2:
@@ -126,10 +126,12 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
             "for variation are extremely wide. The constant-K limits are the least that the "
             "uncertainty can be."
         )
-    if np.count_nonzero(covariance) > count:
-        notes.append(
-            "Periods with the same prevalence or coverage figures are taken to share that survey."
-        )
+    sharing = sharing_notes(periods)
+    notes += sharing
+    if_constant = ["Assumes that K does not change.", *sharing]
+    if varies := homogeneity_p(logs, covariance) < 0.05:
+        for said in (notes, if_constant):
+            said.append("K differs between these by more than the surveys' errors can explain.")
     if any(period.months < 12 for period in periods):
         warnings.warn(
             "Each short period is taken as a programme's first. If they follow one another, the "
@@ -142,8 +144,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
         typical.estimate,
         typical.lower,
         typical.upper,
-        _back(centre, t * math.sqrt(variance + between), *notes),
-        _back(common, Z95 * math.sqrt(common_variance), "Assumes that K does not change."),
+        _back(centre, prediction_margin(logs, covariance, between), *notes),
+        _back(common, Z95 * math.sqrt(common_variance), *if_constant),
         math.sqrt(between),
         tuple(notes),
+        varies,
     )

@@ -9,8 +9,9 @@ import pandas as pd
 from malnut.burden.calendar import is_year, read_calendar, refuse_gaps
 from malnut.burden.calibration import Period
 from malnut.burden.periods import into_years, refuse_totals
-from malnut.burden.programme_columns import LIMITS, ROLES, figure_headings
+from malnut.burden.programme_columns import LIMITS, ROLES, figure_headings, survey_headings
 from malnut.burden.quantities import Interval, as_count, as_proportion
+from malnut.burden.shared_surveys import sharing_notes
 from malnut.errors import InputError, MalnutWarning, counted, listing
 from malnut.files.labels import near_identical, read_labels
 from malnut.files.names import plain
@@ -19,6 +20,7 @@ from malnut.files.read import read_table
 from malnut.files.reading import Reading, RoleRead
 from malnut.files.roles import Columns, recogniser
 from malnut.files.table import Source, Table
+from malnut.files.vocabulary import words
 
 _WITH_LIMITS = re.compile(
     r"(.+?)\s*[(\[](?:95\s*%\s*\w*\W*\s)?(.+?)\s*(?:;|,\s|-|–|to|à)\s*(.+?)[)\]]"
@@ -64,9 +66,9 @@ def _shares(
     heading = headings[role]
     texts = {row: _texts(table, headings, role, row) for row in table.cells.index}
     bare = [to_number(text) for row in texts.values() for text in row if "%" not in text]
-    words = set(plain(heading).split("_"))
-    said_percent = "%" in heading or bool(words & {"percent", "pct", "percentage", "pourcentage"})
-    said_proportion = "proportion" in words
+    said = set(plain(heading).split("_"))
+    said_percent = "%" in heading or bool(said & {"percent", "pct", "percentage", "pourcentage"})
+    said_proportion = "proportion" in said
     percent = not said_proportion and (said_percent or any(value > 1 for value in bare))
     units[role] = "percentages" if percent or not bare else "proportions"
     if bare:
@@ -121,6 +123,14 @@ def _counts(
     return counts
 
 
+def _surveys(table: Table, heading: str | None) -> pd.Series:
+    """The name of each row's survey. It is empty where the table gives none, or says "unknown"."""
+    if heading is None:
+        return pd.Series("", table.cells.index)
+    names = read_labels(table, heading)
+    return names.mask(names.map(plain).isin({"", "na", "n_a", *words("no_answer", "no")}), "")
+
+
 def read_programme(source: Source) -> Programme:
     """Read a programme table from a CSV file, a spreadsheet or a data frame.
 
@@ -130,6 +140,7 @@ def read_programme(source: Source) -> Programme:
     table = read_table(source, recogniser(ROLES))
     columns, notes = Columns(table, ROLES), list(table.notes)
     headings = figure_headings(columns)
+    headings |= survey_headings(columns, headings.values())
     for heading in headings.values():
         table.errors_in(heading)
     calendar = read_calendar(columns, notes)
@@ -154,6 +165,9 @@ def read_programme(source: Source) -> Programme:
         raise table.error(
             headings["admissions"], "no row has admissions, and K needs at least one."
         )
+    prevalence_survey, coverage_survey = (
+        _surveys(table, headings.get(role)) for role in ("prevalence_survey", "coverage_survey")
+    )
     order = table.cells.index
     if calendar.starts is not None:
         order = calendar.starts.sort_values(kind="stable").index
@@ -166,6 +180,8 @@ def read_programme(source: Source) -> Programme:
             float(calendar.months[row]),
             calendar.areas[row],
             calendar.periods[row],
+            prevalence_survey[row],
+            coverage_survey[row],
         )
         for row in order
         if (size := population[row])
@@ -182,6 +198,7 @@ def read_programme(source: Source) -> Programme:
         f"{table.name}: {counted(len(rows), 'row')} read, making {counted(len(periods), 'period')} "
         f"in {counted(calendar.areas.nunique(), 'area')}."
     )
-    reading = Reading(table.name, "a programme table", headline, roles, unused, notes, cautions)
+    assumed = [*notes, *sharing_notes([period for period in periods if period.admissions])]
+    reading = Reading(table.name, "a programme table", headline, roles, unused, assumed, cautions)
     passed_over = [f"Columns not used: {listing(unused)}."] if unused else []
     return Programme(table.name, periods, [*cautions, *notes, *passed_over], reading)

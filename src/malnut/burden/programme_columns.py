@@ -1,18 +1,21 @@
 """Work out which column of a programme table holds which figure."""
 
 import re
+from collections.abc import Collection
 from functools import partial
 
 import pandas as pd
 
 from malnut.errors import InputError, listing
+from malnut.files.labels import read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
-from malnut.files.roles import Columns, Conflict, Role, same_within
+from malnut.files.roles import Columns, Conflict, Role, same_groups, same_within
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
 
 _NOT_A_FIGURE = ("other_figure", "cumulative")
+_NOT_A_NAME = ("other_figure", "lower", "upper", "month", "months", "count", "size_of")
 ROLES = (
     Role("prevalence", (*_NOT_A_FIGURE, "months", "period")),
     Role("coverage", (*_NOT_A_FIGURE, "months", "period")),
@@ -27,11 +30,15 @@ ROLES = (
     Role("small_area", ("other_figure",)),
     Role("lower", ("other_figure",)),
     Role("upper", ("other_figure",)),
+    Role("prevalence_survey", _NOT_A_NAME),
+    Role("coverage_survey", _NOT_A_NAME),
 )
+SURVEYS = {"prevalence_survey": "prevalence", "coverage_survey": "coverage"}
 FIGURES = ("population", "admissions", "prevalence", "coverage")
 LIMITS = ("lower", "upper")
 
 _FIRST_NUMBER = re.compile(r"\d[\d.,]*(?: \d{3})*")
+_SHARE = re.compile(r"[\d.,\s]+%|\d{1,2}[.,]\d+(\s*[(\[]|$)")
 
 
 def _sense(table: Table, heading: str) -> pd.Series | None:
@@ -76,6 +83,27 @@ def _one(columns: Columns, role: str, found: list[str]) -> str | None:
     return next(iter(chosen or found), None)
 
 
+def _holds_shares(table: Table, heading: str) -> bool:
+    values = _sense(table, heading)
+    return values is not None and bool((values.dropna() <= 100).all())
+
+
+def _survey_names(table: Table, heading: str) -> pd.Series | None:
+    """A column's labels, unless they are written as a prevalence or a coverage would be."""
+    labels = read_labels(table, heading)
+    return None if all(map(_SHARE.match, filter(None, labels))) else labels
+
+
+def survey_headings(columns: Columns, taken: Collection[str]) -> dict[str, str]:
+    """The headings, other than those ``taken``, that name each row's surveys."""
+    names, headings = partial(_survey_names, columns.table), {}
+    for role in SURVEYS:
+        found = [h for h in columns.candidates(role) if h not in taken and names(h) is not None]
+        if chosen := columns.choose(role, names, same_groups, found):
+            headings[role] = chosen[0]
+    return headings
+
+
 def figure_headings(columns: Columns) -> dict[str, str]:
     """The heading of each figure, and of its limits under names like "prevalence_lower"."""
     table = columns.table
@@ -83,6 +111,9 @@ def figure_headings(columns: Columns) -> dict[str, str]:
     figure = ""
     for heading, match in columns.matches.items():
         role = "population" if match.role == "children" else match.role
+        if role in SURVEYS and all(map(_limit, columns.candidates(SURVEYS[role]))):
+            # With no other column for the figure, "Coverage survey" may be the survey's result.
+            role = SURVEYS[role] if _holds_shares(table, heading) else role
         if role in FIGURES:
             figure, limit = role, _limit(heading)
             found.setdefault(f"{role}_{limit}" if limit else role, []).append(heading)

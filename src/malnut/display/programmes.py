@@ -134,6 +134,11 @@ def show_plan(plan: pd.DataFrame, caption: str, name: str) -> None:
         for label in _label(plan)[~plan["own_area"]]
     ]
     notes += [
+        f"{label}: K has changed by more than the surveys' errors can explain, so plan on the "
+        "limits if K varies."
+        for label in _label(plan)[plan["k_has_varied"]]
+    ]
+    notes += [
         f"{label}: K came out negative, so zero was used. Do not plan on this row."
         for label in _label(plan)[plan["annual_k"] < 0]
     ]

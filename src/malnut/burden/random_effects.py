@@ -1,0 +1,88 @@
+"""The random-effects model for estimates whose errors are correlated, even perfectly."""
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.optimize import brentq, nnls
+from scipy.special import chdtrc, chdtri, ndtr, stdtrit
+
+from malnut.arrays import Array
+
+_NO_VARIANCE = 1e-14
+#: Added to each variance, as a share of their mean, so that equal estimates get equal weights.
+_TIE_BREAK = 1e-7
+_QUANTILES = (np.arange(1000) + 0.5) / 1000
+
+
+def _contrasts(values: Array, covariance: Array) -> tuple[Array, Array]:
+    """The squares of independent differences among the values, and their error variances.
+
+    An error that all the values share cancels from these, so a variance may be next to nothing.
+    """
+    basis = null_space(np.ones((1, len(values))))
+    variances, directions = np.linalg.eigh(basis.T @ covariance @ basis)
+    return (values @ basis @ directions) ** 2, np.maximum(variances, _NO_VARIANCE)
+
+
+def between_variance(values: Array, covariance: Array) -> float:
+    """Paule and Mandel's variance: that at which the generalised Q equals its degrees of freedom.
+
+    >>> round(between_variance(np.array([1.0, 2.0, 3.0]), np.ones((3, 3))), 6)
+    1.0
+    """
+    squares, variances = _contrasts(values, covariance)
+
+    def excess(between: float) -> float:
+        return float(np.mean(squares / (variances + between))) - 1
+
+    return float(brentq(excess, 0, 2 * squares.mean())) if excess(0) > 0 else 0.0
+
+
+def homogeneity_p(values: Array, covariance: Array) -> float:
+    """The p-value of Cochran's Q, for the hypothesis that only their errors set the values apart."""
+    squares, variances = _contrasts(values, covariance)
+    freedom = np.count_nonzero(variances > _NO_VARIANCE)
+    return float(chdtrc(max(freedom, 1), np.sum(squares / variances)))
+
+
+def _best_weights(covariance: Array) -> Array:
+    """The weights that give a mean its least variance.
+
+    This is generalised least squares with no negative weight. Negative weights would play nearly
+    equal errors off against each other, and give a mean outside the values with false precision.
+    """
+    count = len(covariance)
+    root = np.linalg.cholesky(covariance / np.diag(covariance).mean() + _TIE_BREAK * np.eye(count))
+    weights = nnls(np.vstack([root.T, np.ones(count)]), np.append(np.zeros(count), 1))[0]
+    return weights / weights.sum()
+
+
+def best_mean(values: Array, covariance: Array) -> tuple[float, float]:
+    """The weighted mean that has the least variance, and that variance."""
+    weights = _best_weights(covariance)
+    return float(weights @ values), float(weights @ covariance @ weights)
+
+
+def _plausible_variances(values: Array, covariance: Array) -> Array:
+    """Equally likely variances between the values: those that put Q at each of its quantiles."""
+    squares, variances = _contrasts(values, covariance)
+    grid = np.geomspace(_NO_VARIANCE, 1e8, 1000)
+    q = np.sum(squares / (variances + grid[:, None]), axis=1)
+    return np.interp(chdtri(len(squares), _QUANTILES), q[::-1], grid[::-1])
+
+
+def prediction_margin(values: Array, covariance: Array, between: float) -> float:
+    """How far from the pooled mean one more true value may lie, with 95% probability.
+
+    The usual margin, with Student's t, is too narrow when chance makes ``between`` small. So the
+    margin is also found over all the variances that the values allow, and the wider is taken.
+    """
+    count = len(values)
+    weights = _best_weights(covariance + between * np.eye(count))
+    error, gain = weights @ covariance @ weights, 1 + weights @ weights
+    usual = float(stdtrit(count - 1, 0.975) * np.sqrt(error + gain * between))
+    sds = np.sqrt(error + gain * _plausible_variances(values, covariance))
+
+    def excess(margin: float) -> float:
+        return float(ndtr(-margin / sds).mean()) - 0.025
+
+    return float(brentq(excess, usual, 2 * sds.max())) if excess(usual) > 0 else usual
