@@ -6,6 +6,7 @@ The names exported here are the library's stable interface.
 from malnut.burden.calibration import calibrate_k
 from malnut.burden.forecast import forecast_caseload
 from malnut.burden.pooling import pool_k
+from malnut.comparison.two_surveys import compare
 from malnut.errors import InputError, MalnutWarning
 from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
@@ -26,6 +27,7 @@ __all__ = [
     "MalnutWarning",
     "Survey",
     "calibrate_k",
+    "compare",
     "dale_study",
     "estimate",
     "forecast_caseload",

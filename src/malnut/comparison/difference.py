@@ -1,0 +1,54 @@
+"""Test a difference with the arms of two intervals that face each other."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from malnut.arrays import Array
+from malnut.comparison.uncertainty import Mean, Share
+
+#: Smaller p-values are reported as this.
+SMALLEST_P = 1e-12
+_HALVINGS = 40
+
+
+def difference_limits(
+    first: Share | Mean, second: Share | Mean, level: ArrayLike = 0.05
+) -> tuple[Array, Array]:
+    """The limits of the first minus the second, at confidence 1 - ``level``.
+
+    The difference is least when the first is low and the second high, so those two arms add as
+    squares for its lower limit, and the other two for its upper limit. This is the method of
+    variance estimates recovery (MOVER).
+    """
+    (first_down, first_up), (second_down, second_up) = first.arms(level), second.arms(level)
+    gap = first.estimate - second.estimate
+    return gap - np.hypot(first_down, second_up), gap + np.hypot(first_up, second_down)
+
+
+def differs(first: Share | Mean, second: Share | Mean, level: ArrayLike) -> Array:
+    """Whether p is below ``level``: whether the limits at that level leave out zero."""
+    lower, upper = difference_limits(first, second, level)
+    return (lower > 0) | (upper < 0)
+
+
+def facing_arms_test(first: Share | Mean, second: Share | Mean) -> dict[str, Array]:
+    """The first minus the second, its 95% limits and its two-sided p-value.
+
+    p is the level at which a limit reaches zero, so p < 0.05 just when the limits leave it out.
+
+    >>> test = facing_arms_test(Share.from_limits(0.03, 0.018, 0.05), Share.from_limits(0, 0, 0.02))
+    >>> {name: round(float(value), 3) for name, value in test.items()}
+    {'difference': 0.03, 'lower': 0.006, 'upper': 0.05, 'p': 0.02}
+    """
+    lower, upper = difference_limits(first, second)
+    low, high = np.full(np.shape(lower), np.log(SMALLEST_P)), np.zeros(np.shape(lower))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        found = differs(first, second, np.exp(middle))
+        low, high = np.where(found, low, middle), np.where(found, middle, high)
+    return {
+        "difference": first.estimate - second.estimate,
+        "lower": lower,
+        "upper": upper,
+        "p": np.where(np.isnan(lower), np.nan, np.exp(high)),
+    }
