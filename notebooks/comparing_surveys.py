@@ -15,6 +15,7 @@
 # After this chapter you will be able to:
 #
 # - test the difference between two estimates from their intervals alone;
+# - choose a test that suits a rare condition;
 # - allow for making many comparisons at once;
 # - judge whether two methods agree.
 
@@ -33,15 +34,16 @@ import pandas as pd
 from scipy.special import ndtr
 
 import malnut
+from malnut.comparison import Share, facing_arms_test
 from malnut.display import comparisons, say, show_figure, show_survey, show_table, start_chapter
 from malnut.display.printed import show_beside_printed
 from malnut.errors import counted
 from malnut.examples import example_path
 from malnut.ramop.synthetic import synthetic_questionnaire
-from malnut.studies import field_trial
+from malnut.studies import false_alarms, field_trial
 from malnut.studies.agreement import compare_estimates, limits_of_agreement, sidak_level, z_test
 from malnut.studies.comparables import read_comparable
-from malnut.wording import number, with_limits
+from malnut.wording import number, percent, with_limits
 
 start_chapter()
 
@@ -50,8 +52,8 @@ start_chapter()
 #
 # [Fritsch et al.](../book/references.md) ran a SMART and a RAM-OP survey side by side, in
 # Ethiopia and again in Tanzania. The panel that they call Box ZCI
-# recovers each standard error from its interval,
-# and combines the two:
+# recovers RAM-OP's standard error from its interval, and combines it with SMART's. The paper had
+# SMART's from its software but does not print it, so we recover both:
 #
 # $$
 # \mathrm{SE} = \frac{\text{upper} - \text{lower}}{2 \times 1.96}, \qquad z = \frac{|a -
@@ -67,8 +69,8 @@ z = (71.7 - 70.6) / np.hypot((72.7 - 70.8) / 3.92, (73.0 - 68.6) / 3.92)
 np.array([z, 2 * ndtr(-z)])
 
 # %% [markdown]
-# The small gap comes from the rounding of the inputs. The library gives the same, and keeps the
-# sign of the difference.
+# A gap so small is within the rounding of the inputs. The library's `z_test` is the paper's test,
+# and keeps the sign of the difference.
 
 # %%
 test = z_test((71.7, 70.8, 72.7), (70.6, 68.6, 73.0))
@@ -89,10 +91,112 @@ show_beside_printed(
 )
 
 # %% [markdown]
+# ## A test for rare conditions
+#
+# A correction is only as good as the test's smallest p-values. The paper's test takes each
+# interval as symmetrical, and its standard error as known. But a rare condition has a lopsided
+# interval, with a short arm towards zero and a long one away from it, and a standard error from
+# 16 clusters is itself uncertain.
+#
+# If $a$ is above $b$ by chance, then $a$ came out high or $b$ low. So what matters is how far
+# down $a$ could be, to its lower limit $l_a$, and how far up $b$ could be, to its upper limit
+# $u_b$. Only these **facing arms** enter the lower limit of the difference, and the other two give
+# its upper limit:
+#
+# $$
+# a - b - \sqrt{(a - l_a)^2 + (u_b - b)^2} \quad \text{to} \quad a - b + \sqrt{(u_a - a)^2 + (b -
+# l_b)^2} .
+# $$
+#
+# Statisticians call this the method of variance estimates recovery (MOVER), as cited by the R
+# package `ratesci`. With symmetrical intervals it is the paper's formula. Suppose that SAM is
+# 3.0% (1.8; 5.0) in one survey and 0% (0; 2.0) in another. The lower limit, in points, is:
+
+# %%
+3.0 - 0.0 - np.hypot(3.0 - 1.8, 2.0 - 0.0)
+
+# %% [markdown]
+# A p-value needs the limits at every level of confidence: $p$ is the level at which a limit of the
+# difference just reaches zero. So the library turns each survey into an **effective sample size**,
+# that of a simple random sample with the same precision. It takes the exact binomial limits for
+# that size, widened by Student's $t$ for the number of clusters. They differ a little from
+# the printed ones.
+
+# %%
+arms = facing_arms_test(Share.from_limits(0.03, 0.018, 0.05), Share.from_limits(0, 0, 0.02))
+np.array([arms[name] for name in ("difference", "lower", "upper", "p")])
+
+# %% [markdown]
+# From **records**, `malnut.compare` takes the effective size from the clusters, strata and weights.
+# From **limits** alone it is inferred from the arms, and the survey is assumed to have 16
+# clusters. A mean gets Student's limits in place of the binomial ones.
+#
+# ### Do the tests keep their promise?
+#
+# We draw pairs of synthetic surveys from one population, so that every difference found is a false
+# alarm. Each has 100 independent indicators, from 0.5% to 50%, counted with the
+# [classic interval](classic.ipynb). The trait behind each has an intra-cluster correlation of 0.1,
+# and in the surveys of 16 clusters or fewer the clusters' weights vary by 50%.
+
+# %%
+plans = {
+    "30 × 23 against 16 × 12": (false_alarms.SMART, false_alarms.RAM_OP),
+    "30 × 23 against 30 × 23": (false_alarms.SMART, false_alarms.SMART),
+    "30 × 23 against 6 × 30": (false_alarms.SMART, false_alarms.Plan(6, 30, 0.5)),
+}
+indicators = np.geomspace(0.005, 0.5, 100)
+families = pd.DataFrame(
+    {
+        name: false_alarms.any_false_alarm(indicators, plans=pair, pairs=500, seed=seed)
+        for name, pair in plans.items()
+    }
+).T
+
+# %% tags=["remove-input"]
+comparisons.show_rates(
+    families,
+    "Clusters × people",
+    "How often at least one false alarm passes Šidák's correction. The promise is 5% or less.",
+    "false_alarms",
+    pairs=500,
+)
+trial, _, few = (row for _, row in families.iterrows())
+say(
+    f"With a SMART survey against a RAM-OP one, the paper's test gives {percent(trial['paper'])}, "
+    f"and the facing arms {percent(trial['limits'])} from limits and {percent(trial['records'])} "
+    f"from records. With only 6 clusters, which limits do not reveal, they give "
+    f"{percent(few['limits'])} from limits and {percent(few['records'])} from records. These rates "
+    "belong to this mix of indicators and designs. The paper itself found few differences, and "
+    "a test that raises too many alarms does not undo that."
+)
+
+# %% [markdown]
+# A test also needs **power**, the chance of finding a difference that is real. Here is one
+# indicator at a time, in 30 clusters of 23 against 16 of 12. In the first three rows nothing differs.
+
+# %% tags=["remove-input"]
+truths = [(p, p) for p in (0.01, 0.05, 0.3)] + [(0.01, 0.04), (0.04, 0.01), (0.1, 0.2), (0.2, 0.1)]
+single = false_alarms.alarm_rates(truths, pairs=4000, seed=seed)
+comparisons.show_rates(
+    single.set_axis([f"{a:.0%} against {b:.0%}" for a, b in truths]),
+    "True prevalences",
+    "How often each test gives p < 0.05.",
+    "level_and_power",
+    pairs=4000,
+)
+power = single.query("first != second").mean()
+say(
+    f"On average the real differences are found {percent(power['paper'], 0)} of the time by the "
+    f"paper's test, and {percent(power['records'], 0)} by the facing arms from records. Which test "
+    "finds more depends on which survey is the higher. Both find far fewer at Šidák's level, and "
+    "the facing arms are the more cautious there, so name your main question beforehand."
+)
+
+# %% [markdown]
 # ## The field trial's tables
 #
-# Table 2 gives prevalences with half-widths. The surveys' records are not public, but the test
-# needs nothing more.
+# Table 2 gives prevalences with half-widths, which the paper says it made symmetrical for
+# comparison. We have neither the true limits nor the records, so only the paper's test applies.
 
 # %% tags=["remove-input"]
 two = field_trial.table_2()
@@ -108,20 +212,22 @@ show_table(
         }
         | {"Difference": two["difference"], "p": two["p"]}
     ),
-    "Table 2 of Fritsch et al., with our test of each difference.",
+    "Table 2 of Fritsch et al., with the test of Box ZCI applied to each difference.",
     "table_2",
     data=two,
 )
 say(
-    f"The smallest p-value is {two['p'].min():.3f}, but "
-    f"RAM-OP is the lower in {(two['difference'] > 0).sum()} of the {len(two)} rows. The "
-    "half-widths stand in for "
-    "lopsided intervals, so the tests for SAM are rough."
+    f"The smallest p-value is {two['p'].min():.3f}, and RAM-OP is the lower in "
+    f"{(two['difference'] > 0).sum()} of the {len(two)} rows. That is no proof that it reads low: "
+    f"GAM is the sum of MAM and SAM, so the rows come from just {two['round'].nunique()} "
+    "independent trials. The half-widths stand in for lopsided intervals, so the tests are rough, "
+    "above all for SAM."
 )
 
 # %% [markdown]
 # Table 3 compares means. Its inputs are rounded, so we ask whether any values that round to them
-# give the printed results.
+# give the printed results. We assume that SMART's standard error is its interval's width over 3.92.
+# A number beyond rounding may come from that assumption, and need not be a misprint.
 
 # %% tags=["remove-input"]
 three = field_trial.table_3()
@@ -141,10 +247,13 @@ show_table(
         for r in three.query("misprint != '' and quantity == 'z'").itertuples()
     ],
 )
+largest = max(row[3] for row in rows)
 say(
     f"{three['consistent'].sum()} of the {len(three)} derived numbers are consistent with the "
-    f"inputs. Our largest z is {max(row[3] for row in rows):.2f}, so the "
-    "paper's conclusion, that no mean differs significantly, stands."
+    f"inputs. Our largest z is {largest:.2f}, which is {'below' if largest < 1.96 else 'above'} "
+    "1.96; the paper found that no mean differs significantly. Our check rests on the printed "
+    "limits, the doubtful ones included, and takes the surveys as independent. It does not show "
+    "that the methods agree."
 )
 
 # %% [markdown]
@@ -194,6 +303,18 @@ say(
 comparisons.show_comparison(comparison)
 
 # %% [markdown]
+# That table uses the facing arms on each survey's limits. Its saved copy has the paper's test too,
+# as `p_paper`. When both files hold records, prefer `malnut.compare` for acute malnutrition: it
+# knows their designs, and counts the cases in both, where the table above may use PROBIT for a
+# RAM-OP survey. So its figures can differ. Its difference is the first minus the second.
+
+# %%
+if first_survey and second_survey:
+    shared = [index for index in first_survey.indices if index in second_survey.indices]
+    differences = {index: malnut.compare(first_survey, second_survey, index) for index in shared}
+    comparisons.show_differences(differences)
+
+# %% [markdown]
 # ## Do they agree?
 #
 # Finding no significant difference is not the same as agreeing, because two small surveys seldom
@@ -225,16 +346,20 @@ else:
 # %% [markdown]
 # ## Where it fails
 #
-# - The test takes the surveys as **independent**. If they visited the same villages, it is too
-#   cautious.
-# - It takes each interval as **symmetrical**, which is poor for a rare condition, and it uses
-#   1.96 even when there are few clusters. Expect more false alarms than promised there.
+# - Both tests take the surveys as **independent**. If they visited the same villages, as some of
+#   the field trial's did, the tests are likely to be too cautious.
+# - From limits alone, a test is **no better than those limits**. Expect more false alarms if they
+#   ignore the clusters, come from well under 16 of them, were cut off at zero, or are
+#   [RAM-OP's limits for SAM](bootstrap.ipynb).
+# - Even from records, **a few clusters with very unequal weights** give somewhat too many false
+#   alarms. So may a condition found only in a few pockets, which one survey can miss altogether.
 # - The **indicators overlap**, as the shares who ate fish and who ate animal protein do. The
 #   limits of agreement describe this set of indicators, and are no confidence interval.
 #
 # ## Summary
 #
-# - Two intervals are enough to test a difference.
+# - Two intervals are enough to test a difference. For a rare condition, use the arms that face
+#   each other.
 # - With dozens of indicators, a few "significant" differences are expected. Correct for them, or
 #   name your question beforehand.
 # - To judge agreement, look at how large the differences are.
@@ -245,11 +370,12 @@ else:
 # the rise significant?
 
 # %% tags=["hide-cell"]
-rise = z_test((14, 11.5, 16.5), (10, 7.5, 12.5))
+rise = facing_arms_test(Share.from_limits(0.14, 0.115, 0.165), Share.from_limits(0.1, 0.075, 0.125))
+paper = z_test((14, 11.5, 16.5), (10, 7.5, 12.5))
 say(
-    f"Yes: p = {rise['p']:.3f}, and the rise is {number(rise['lower'], 1)} to "
-    f"{number(rise['upper'], 1)} points. Standard errors add as squares, so overlap is too "
-    "strict a test."
+    f"{'Yes' if rise['p'] < 0.05 else 'Not quite'}: p = {rise['p']:.3f}, and the rise is "
+    f"{number(100 * rise['lower'], 1)} to {number(100 * rise['upper'], 1)} points. The paper's test "
+    f"gives p = {paper['p']:.3f}. The arms add as squares, so overlap is too strict a test."
 )
 
 # %% [markdown]

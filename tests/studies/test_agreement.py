@@ -35,11 +35,13 @@ def test_table_3_follows_from_its_inputs_but_for_its_misprints():
     ]
 
 
+@pytest.mark.filterwarnings("ignore:divide by zero encountered in log1p")  # statsmodels, at p = 1
 def test_false_alarms_come_one_time_in_twenty_and_corrections_equal_statsmodels():
     first, second = np.random.default_rng(1).normal(0.5, 0.05 / 1.96, (2, 4000))
     first[:20] += np.linspace(0.1, 0.25, 20)
     result = compare_estimates(table(first), table(second))
-    assert (result["p"][20:] < 0.05).mean() == pytest.approx(0.05, abs=0.011)
+    assert (result["p_paper"][20:] < 0.05).mean() == pytest.approx(0.05, abs=0.011)
+    assert 0.03 < (result["p"][20:] < 0.05).mean() <= 0.05
     for name in ("sidak", "bonferroni"):
         assert list(result[f"significant_{name}"]) == list(
             multipletests(result["p"], method=name)[0]
@@ -81,3 +83,21 @@ def test_typed_figures_without_a_percent_sign_are_settled_or_refused(write):
     }
     with pytest.raises(InputError, match="percentage or a proportion"):
         read_comparable(write(head + "SAM,0.4,0.2,0.9\n"), "children", None, None, 1)
+
+
+def test_a_lopsided_interval_is_read_by_its_facing_arm():
+    def rare(*limits):
+        return pd.DataFrame([("sam", *limits)], columns=["indicator", "estimate", "lower", "upper"])
+
+    row = compare_estimates(rare(0.026, 0.018, 0.037), rare(0, 0, 0.03)).iloc[0]
+    assert row["p_paper"] < 0.05 < row["p"] and row["lower"] < 0
+    below_zero = compare_estimates(rare(0.02, -0.004, 0.044), rare(0.04, 0.02, 0.06))
+    assert below_zero["kind"].item() == "proportion"
+
+
+def test_limits_with_no_width_are_left_out_and_a_proportion_above_one_is_refused():
+    first, second = table([0.1, 0.2]), table([0.1, 0.2])
+    second.loc[1, ["estimate", "lower", "upper"]] = 0
+    assert compare_estimates(first, second).attrs["left_out"] == [1]
+    with pytest.raises(InputError, match="should be a proportion"):
+        compare_estimates(table([0.5]).assign(kind="proportion"), table([1.5]))

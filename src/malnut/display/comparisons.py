@@ -1,14 +1,22 @@
 """Figures and tables that compare two surveys."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 from matplotlib.figure import Figure
 
 from malnut.display import style
-from malnut.display.page import show_table
+from malnut.display.page import say, show_table
 from malnut.display.results import draw_agreement
 from malnut.errors import listing
 from malnut.studies.agreement import limits_of_agreement
-from malnut.wording import number
+from malnut.wording import index_name, number, p_value, percent
+
+_TEST_NAMES = {
+    "paper": "Box ZCI",
+    "limits": "Facing arms, from limits",
+    "records": "Facing arms, from records",
+}
 
 
 def estimates_and_precision(shares: pd.DataFrame, first: str, second: str) -> Figure:
@@ -71,7 +79,48 @@ def show_comparison(comparison: pd.DataFrame, most: int = 15) -> None:
     )
     caption = f"The {len(text)} of {len(comparison)} differences with the smallest p-values."
     left_out = comparison.attrs["left_out"]
-    notes = [f"Not compared, for lack of an interval in both: {listing(left_out)}."] * bool(
-        left_out
-    )
+    notes = ["Each difference is the first minus the second, tested by the facing arms."]
+    if left_out:
+        notes.append(f"Not compared, for lack of an interval in both: {listing(left_out)}.")
     show_table(text, caption, "comparison", data=comparison, notes=notes)
+
+
+def show_differences(by_index: Mapping[str, pd.DataFrame]) -> None:
+    """The results of ``compare`` for each index."""
+    if not by_index:
+        say("The two surveys have no index of acute malnutrition in common.")
+        return
+    notes = dict.fromkeys(note for table in by_index.values() for note in table.attrs["notes"])
+    data = pd.concat(by_index, names=["index"]).reset_index("index").reset_index(drop=True)
+    rows = [
+        (
+            f"{indicator.upper()} by {index_name(index)}",
+            "{} ({}; {})".format(*(number(100 * value, 2) for value in limits)),
+            p_value(p),
+        )
+        for index, indicator, *limits, p in data.itertuples(index=False)
+    ]
+    show_table(
+        pd.DataFrame(rows, columns=["Indicator", "Difference (points)", "p"]),
+        "Counted prevalence in the first survey minus that in the second, with 95% limits.",
+        "prevalence_differences",
+        data=data,
+        notes=notes,
+    )
+
+
+def show_rates(rates: pd.DataFrame, heading: str, caption: str, name: str, pairs: int) -> None:
+    """How often each test found a difference in ``pairs`` synthetic pairs, with its error."""
+
+    def cell(rate: float) -> str:
+        if not rate:
+            return f"0 of {pairs:,}"
+        return f"{percent(rate)} ± {number(100 * (rate * (1 - rate) / pairs) ** 0.5, 1)}"
+
+    show_table(
+        rates[list(_TEST_NAMES)].map(cell).rename(columns=_TEST_NAMES).reset_index(names=heading),
+        caption,
+        name,
+        data=rates.reset_index(names="setting"),
+        notes=[f"{pairs:,} synthetic pairs of surveys a row; ± one Monte Carlo standard error."],
+    )

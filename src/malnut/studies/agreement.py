@@ -1,23 +1,25 @@
-"""Compare two surveys' estimates, as in Box ZCI of Fritsch et al."""
+"""Compare two surveys' estimates, by Box ZCI of Fritsch et al. and by their facing arms."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95, Array
 from malnut.burden.quantities import Interval
+from malnut.comparison import Mean, Share, facing_arms_test
 from malnut.errors import InputError, listing
 
 #: Columns that say which figure a row is. Two tables are matched on those that they share.
 KEYS = ("group", "index", "indicator", "method")
 _LIMITS = ["estimate", "lower", "upper"]
+_SIDES = ("first", "second")
 
 
 def z_test(first: ArrayLike, second: ArrayLike) -> dict[str, Array]:
-    """The first estimate minus the second, from two (estimate, lower, upper) along the first axis.
+    """The paper's test of the first minus the second, each (estimate, lower, upper) on axis 0.
 
-    ``precision`` is the first half-width minus the second.
+    It takes both intervals as symmetrical. ``precision`` is the first half-width minus the second.
     """
     (a, a_low, a_high), (b, b_low, b_high) = np.asarray(first, float), np.asarray(second, float)
     margin = np.hypot(a_high - a_low, b_high - b_low) / 2
@@ -80,24 +82,64 @@ def _keys(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
     return keys
 
 
+def _limits(table: pd.DataFrame) -> list[Array]:
+    """The first survey's estimates and limits, and the second's."""
+    return [table[[f"{name}_{side}" for name in _LIMITS]].to_numpy(float).T for side in _SIDES]
+
+
+def _kinds(table: pd.DataFrame) -> pd.Series:
+    """Whether each row is a proportion or a mean: as stated, or else as its figures suggest."""
+    within_one = [table[f"upper_{side}"].le(1) & table[f"lower_{side}"].ge(0) for side in _SIDES]
+    ratio = table["upper_first"].abs().sum() / table["upper_second"].abs().sum()
+    if within_one[0].all() != within_one[1].all() and not 0.1 < ratio < 10:
+        raise InputError(
+            "One table seems to hold percentages and the other proportions. Use one unit."
+        )
+    estimates = table[[f"estimate_{side}" for side in _SIDES]]
+    possible = (estimates.ge(0) & estimates.le(1)).all(axis=1)
+    # A symmetrical interval for a rare prevalence may reach below zero.
+    prevalence = table["indicator"].astype(str).str.match(r"(?i)[gms]am($|[_ ])")
+    prevalence &= possible & table["upper_first"].le(1) & table["upper_second"].le(1)
+    is_share = prevalence | (within_one[0] & within_one[1])
+    kinds = pd.Series(np.where(is_share, "proportion", "mean"), table.index)
+    if "kind" in table:
+        kinds = table["kind"].where(table["kind"].isin(["proportion", "mean"]), kinds)
+    if (wrong := (kinds == "proportion") & ~possible).any():
+        raise InputError(
+            f"{listing(table.loc[wrong, 'indicator'])} should be a proportion, but is not between "
+            "0 and 1. Give proportions, or in a file write percentages with a % sign."
+        )
+    return kinds
+
+
+def _tested(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with both tests of each row."""
+    paper = z_test(*_limits(table))
+    table = table.assign(**paper, z_paper=paper["z"], p_paper=paper["p"])
+    for kind, read in (("proportion", Share.from_limits), ("mean", Mean.from_limits)):
+        rows = table["kind"] == kind
+        first, second = _limits(table[rows])
+        for name, values in facing_arms_test(read(*first), read(*second)).items():
+            table.loc[rows, name] = values
+    return table.assign(z=np.abs(ndtri(table["p"] / 2)))
+
+
 def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """Test each difference between two independent surveys.
+    """Test each difference between two independent surveys, the first minus the second.
 
     Each table has ``indicator``, ``estimate``, ``lower`` and ``upper``, as ``estimate`` and
-    ``ramop_estimates`` give. ``attrs["left_out"]`` names the rows that could not be compared.
+    ``ramop_estimates`` give. The limits, ``p`` and its normal score ``z`` are those of
+    ``facing_arms_test``; ``z_paper`` and ``p_paper`` are those of ``z_test``.
+    ``attrs["left_out"]`` names the rows that lack an interval in either table.
     """
     keys = _keys(first, second)
     about = [name for name in ("label", "kind") if name in first]
+    borrowed = [name for name in ("kind",) if name in second and name not in first]
     both = first[keys + about + _LIMITS].merge(
-        second[keys + _LIMITS], "outer", keys, suffixes=("_first", "_second"), sort=False
+        second[keys + borrowed + _LIMITS], "outer", keys, suffixes=("_first", "_second"), sort=False
     )
     both = pd.concat([first[keys], second[keys]]).drop_duplicates().merge(both, on=keys)
-    sides = [
-        both[[f"{name}_{side}" for name in _LIMITS]].to_numpy(float).T
-        for side in ("first", "second")
-    ]
-    both = both.assign(**z_test(*sides))
-    usable = both["z"].notna()
+    usable = np.all([~np.isnan(mid) & (high > low) for mid, low, high in _limits(both)], axis=0)
     if not usable.any():
         raise InputError(
             "The two share no indicator with an interval. The first has "
@@ -105,16 +147,7 @@ def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
             f"and the second {listing(second['indicator'].unique())}. Use the same names."
         )
     table = both[usable].reset_index(drop=True)
-    within_one = [
-        table[f"upper_{side}"].le(1) & table[f"lower_{side}"].ge(0) for side in ("first", "second")
-    ]
-    if "kind" not in table:
-        table["kind"] = np.where(within_one[0] & within_one[1], "proportion", "mean")
-    ratio = table["upper_first"].abs().sum() / table["upper_second"].abs().sum()
-    if within_one[0].all() != within_one[1].all() and not 0.1 < ratio < 10:
-        raise InputError(
-            "One table seems to hold percentages and the other proportions. Use one unit."
-        )
+    table = _tested(table.assign(kind=_kinds(table)))
     if "label" not in table:
         table["label"] = table[keys].astype(str).agg(", ".join, axis=1)
     for name, level in (("sidak", sidak_level), ("bonferroni", bonferroni_level)):
