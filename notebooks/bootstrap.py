@@ -35,6 +35,7 @@ from scipy.special import ndtr
 import malnut
 from malnut.display import (
     distributions,
+    older_people,
     results,
     say,
     show_estimates,
@@ -50,6 +51,7 @@ from malnut.prevalence.result import FEW_CLUSTERS
 from malnut.prevalence.sample import Sample
 from malnut.published import published
 from malnut.studies.demonstrations import blocked_coverage, bootstrap_coverage
+from malnut.studies.ram_coverage import ram_coverage
 from malnut.wording import percent, pick, points, prevalence
 
 start_chapter()
@@ -231,10 +233,14 @@ means = blocked_bootstrap(
 percentiles(means).round()
 
 # %% [markdown]
-# The paper expects its coverage to be close to 95%. Two errors pull against each other. Resampling
+# Does the interval cover 95% of the time? Two errors pull against each other. Resampling
 # within PSUs adds variation that drawing whole PSUs has already captured, which widens the interval.
 # Drawing in proportion to population treats a few large PSUs as if they were many, which narrows it.
-# We set it beside [Taylor linearisation](classic.ipynb) with weights, on the same surveys.
+# We try a normal variable's mean, beside [Taylor linearisation](classic.ipynb) with weights.
+#
+# Here and below, PSUs are drawn independently from a very long list, and their populations are
+# unrelated to what is measured. RAM-OP draws them systematically from a sorted list. Where that
+# makes estimates more precise, real coverage will be higher than ours.
 
 # %%
 blocked = blocked_coverage([0, 0.05, 0.1, 0.2], spreads=[0, 0.5, 1], seed=seed, surveys=1000)
@@ -268,6 +274,45 @@ say(
 # reports. Where PSU populations differ greatly, both are too narrow; divide the largest PSUs before
 # sampling, or sample in proportion to size.
 #
+# ## RAM-OP's interval for a prevalence
+#
+# A note to the paper's Table 2 expects the interval of its PROBIT estimator to cover close to 95%.
+# A field trial cannot check that, because the truth is unknown. We run the method
+# [`ram`](ram_op.ipynb), with the paper's 400 replicates, on synthetic surveys of 16 PSUs of 12.
+# MUAC has the mean of 270 mm and SD of 40 mm that the paper plans with. The shapes are our own
+# choice: normal, skewed to the right (log-normal) and heavy-tailed (logistic).
+
+# %%
+surveys = 125
+covers = ram_coverage(seed=seed, surveys=surveys)
+
+# %% tags=["remove-input"]
+older_people.show_coverage(covers, surveys)
+pooled = covers.groupby(["method", "indicator"])[["coverage", "too_low", "width"]].mean()
+ram, count = pooled.loc["ram"], pooled.loc["classic"]
+squares = covers.query("method == 'ram' and indicator == 'sam'")["error"] ** 2
+margin = 1.96 * np.sqrt(squares.sum()) / len(squares)
+if ram.coverage["sam"] + margin < 0.95:
+    verdict = "In these populations it falls short of 95% by more than chance explains."
+else:
+    verdict = "These surveys are too few to show that it falls short of 95%."
+say(
+    f"Over all these populations, RAM-OP's interval covers GAM {percent(ram.coverage['gam'], 0)} "
+    f"of the time, and MAM {percent(ram.coverage['mam'], 0)}. For SAM it covers "
+    f"{percent(ram.coverage['sam'], 0)}, give or take {points(margin, 0)}. {verdict}",
+    f"The whole interval lies below the true SAM in {percent(ram.too_low['sam'], 0)} of surveys, "
+    f"where 2.5% is promised. The count's interval covers SAM {percent(count.coverage['sam'], 0)} "
+    f"of the time, and is {count.width['sam'] / ram.width['sam']:.1f} times as wide.",
+)
+
+# %% [markdown]
+# A sample that happens to have no very thin arms gives a curve with a short lower tail, and so does
+# every replicate drawn from it. An upper limit that is too low understates the need for treatment,
+# so take SAM's upper limit from the count.
+#
+# This is a finding about the method as RAM-OP's R software computes it, in these populations. The
+# paper does not give its transformation, and we cannot say whether its own intervals missed.
+#
 # ## Summary
 #
 # - The bootstrap imitates new surveys by drawing from the one that you have, in the way that it
@@ -276,6 +321,7 @@ say(
 #   into a prevalence.
 # - It covers chance, not bias, and it is too narrow with few clusters.
 # - The blocked weighted bootstrap suits any statistic, but its coverage depends on the population.
+#   Do not rely on RAM-OP's upper limit for SAM.
 #
 # ## Exercises
 #

@@ -83,7 +83,8 @@ malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
 # as not collected, never as zero.
 #
 # The rules are those of the RAM-OP manual. Version 0.2.4.9000 of the R package `oldr` departs
-# from it for K6, hunger and animal protein, so its results differ there.
+# from it for K6, hunger and animal protein, so its results differ there. That rests on scoring one
+# public survey, from Addis Ababa, both ways; later versions of `oldr` may differ.
 #
 # ## The survey
 
@@ -107,16 +108,17 @@ show_survey(data)
 everyone = indicators[indicators["group"] == "all"].set_index("indicator")
 say(
     f"GAM by MUAC is {prevalence(everyone.loc['gam'])} and SAM is {prevalence(everyone.loc['sam'], 2)}, "
-    f"by PROBIT. Mean MUAC is {with_limits(everyone.loc['muac'], 0)} mm.",
+    f"by PROBIT. Mean MUAC is {with_limits(everyone.loc['muac'], 0)} mm. This method's upper "
+    "limit for SAM is often too low, so read the count's beside it, below.",
     kind="key",
 )
-say(
-    "No PSU populations were given, so every PSU counts equally. That is right only if they were "
-    "chosen in proportion to size. For a RAM-OP sample, set psu_population."
-    * ("psu_population" not in data.data),
-    *indicators.attrs["cautions"],
-    kind="caution",
-)
+if "psu_population" not in data.data:
+    say(
+        "No PSU populations were given, so every PSU counts equally. That is right only if they were "
+        "chosen in proportion to size. For a RAM-OP sample, set psu_population.",
+        kind="caution",
+    )
+say(*indicators.attrs["cautions"], kind="caution")
 say(*indicators.attrs["notes"])
 if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex"])):
     show_figure(
@@ -129,7 +131,8 @@ if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex
 # ## Acute malnutrition
 #
 # In so small a sample there are only a few cases to count, so RAM-OP uses [PROBIT](probit.ipynb).
-# Its version, the method `ram`, shifts the values so that the lowest of them and the cut-off is
+# The paper says only that MUAC was transformed towards normality, so the method `ram` follows
+# RAM-OP's R software. It shifts the values so that the lowest of them and the cut-off is
 # 1, and always applies [Box-Cox](box_cox.ipynb). The estimate is the median over the replicates
 # of the [blocked weighted bootstrap](bootstrap.ipynb). Oedema is reported apart.
 
@@ -165,19 +168,21 @@ show_table(
 # %% [markdown]
 # ## Where it fails
 #
-# **The intervals are wide.** RAM-OP is built for about ± 10 points on a common trait, and men or
-# women alone are half the sample. With over a hundred indicators, some gaps between the sexes
-# will be chance; see [comparing surveys](comparing_surveys.ipynb).
+# **The intervals are wide.** The paper plans for ± 10 points or better, if the design effect is
+# at most 2. Men or women alone are half the sample. With over a hundred indicators, some gaps
+# between the sexes will be chance; see [comparing surveys](comparing_surveys.ipynb).
 #
-# **SAM is an extrapolation.** The 185 mm cut-off usually lies below every arm measured, so the
-# estimate rests on the shape of the curve, and its limits do not allow for that shape being
-# wrong. A figure near zero does not show that nobody has SAM.
+# **SAM rests on the curve's tail.** Few arms, or none, lie below the 185 mm cut-off, so the
+# estimate depends on the shape of the curve, and its limits do not allow for that shape being
+# wrong. In [simulated surveys](bootstrap.ipynb) they were too often wholly below the truth, even
+# when MUAC was exactly normal. A figure near zero does not show that nobody has SAM.
 #
 # **Missing answers count as no.** A skipped question lowers most prevalences, and raises those of
 # dependency, dementia and poor sight. The number of such answers is given above. Someone with a
 # whole module blank is left out of that module.
 #
-# **Unequal PSUs.** The bootstrap weights a PSU by its population times its number of interviews.
+# **Unequal PSUs.** As the paper describes it, the bootstrap keeps each PSU's own number of
+# interviews. So it weights a PSU by its population times that number.
 # RAM-OP takes the same number in each; if yours differ much, a caution appears above.
 #
 # **Screens are not diagnoses.** Probable dementia and serious distress describe a population;

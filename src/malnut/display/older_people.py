@@ -12,7 +12,7 @@ from malnut.errors import listing
 from malnut.files.names import plain
 from malnut.ramop.results import NOT_COLLECTED
 from malnut.surveys.survey import Survey
-from malnut.wording import MISSING, footnotes, prevalence, with_limits
+from malnut.wording import MISSING, footnotes, number, percent, prevalence, with_limits
 
 _GROUPS = {"all": (style.INK, "o"), "men": (style.BLUE, "s"), "women": (style.ORANGE, "^")}
 
@@ -97,3 +97,33 @@ def show_modules(results: pd.DataFrame) -> None:
         show_table(
             text, f"{module}: estimates with 95% limits.", plain(module), data=rows, notes=notes
         )
+
+
+def show_coverage(coverage: pd.DataFrame, surveys: int) -> None:
+    """The results of ``ram_coverage``, with RAM-OP's interval and the count's side by side."""
+
+    def cell(row: pd.Series) -> str:
+        return f"{number(100 * row['coverage'])} ± {number(100 * row['error'], 1)}"
+
+    rows = []
+    settings = coverage.groupby(["indicator", "shape", "icc", "spread"], sort=False)
+    for (indicator, shape, icc, spread), part in settings:
+        ram, count = (part.set_index("method").loc[name] for name in ("ram", "classic"))
+        rows.append(
+            {
+                "Shape": shape,
+                "ICC": f"{icc:g}",
+                "PSUs vary by": percent(spread, 0),
+                "Indicator": indicator.upper(),
+                "Truth": percent(ram["truth"]),
+                "RAM-OP covers (%)": cell(ram),
+                "Count covers (%)": cell(count),
+            }
+        )
+    show_table(
+        pd.DataFrame(rows).sort_values("Indicator", kind="stable"),
+        f"Coverage of the 95% interval in {surveys:,} synthetic surveys of each population.",
+        "ram_coverage",
+        data=coverage,
+        notes=["ICC is the intra-cluster correlation; ± is one Monte Carlo standard error."],
+    )

@@ -66,6 +66,18 @@ def design_notes(sample: Sample) -> list[str]:
     return notes
 
 
+def interval_notes(sample: Sample) -> list[str]:
+    """What simulation shows about the limits of GAM, MAM and SAM (``studies.ram_coverage``)."""
+    narrow = ""
+    if sample.clustered:
+        narrow = "these limits can be too narrow where neighbours are alike or PSUs differ in size"
+    severe = (
+        "in simulated RAM-OP surveys the limits for SAM missed the truth more than 1 time in "
+        "20, nearly always by being too low, so take the upper limit from the method 'classic'"
+    )
+    return [narrow, narrow, severe]
+
+
 def uneven_caution(everyone: Sample) -> str:
     """A caution if the survey's PSUs gave very different numbers of people; else nothing."""
     people = np.bincount(everyone.design.cluster_of)

@@ -89,6 +89,7 @@ def ram(sample: Sample, settings: Settings) -> Result:
             np.minimum(lower, result.estimate),
             np.maximum(upper, result.estimate),
         )
+        result.indicator_notes = blocked.interval_notes(sample)
         drop_empty_intervals(result, upper == lower)
     return result
 
