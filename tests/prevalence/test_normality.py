@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from malnut import InputError
+from malnut.prevalence import boxcox
 from malnut.prevalence.boxcox import box_cox, box_cox_power, box_cox_scores
 from malnut.prevalence.shapiro import shapiro_wilk
 
@@ -67,3 +68,16 @@ def test_unusable_samples_are_refused():
         box_cox_power([1, 0, 2])
     with pytest.raises(InputError, match="at least 3"):
         shapiro_wilk([1, 2])
+
+
+@pytest.mark.parametrize("skew", [0.05, 0.6, 2.5])  # the last is beyond what is interpolated
+def test_box_cox_on_counts_equals_box_cox_on_the_values(skew):
+    rng, cut_offs = np.random.default_rng(1), np.array([8.0, 5.0])
+    samples = (30 - np.minimum(6 * rng.lognormal(0, skew, (40, 60)), 29)).round(1)
+    values = np.unique(samples)
+    counts = (samples[..., None] == values).sum(axis=1).astype(float)
+    np.testing.assert_allclose(
+        boxcox.box_cox_scores_of_counts(values, counts, cut_offs),
+        boxcox.box_cox_scores(samples, cut_offs),
+        rtol=1e-6,
+    )

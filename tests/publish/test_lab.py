@@ -93,19 +93,24 @@ def test_a_reader_opens_probit_sets_the_survey_runs_it_and_saves(chromium, serve
     page.set_default_timeout(180_000)
     page.on("request", lambda request: outside.append(request.url))
     page.goto(f"{server['url']}lab/tree/notebooks/probit.ipynb?token={server['token']}")
-    page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]').wait_for()
+    idle = page.get_by_text("(ipykernel) | Idle")
+    idle.wait_for()
 
     page.locator(".jp-CodeCell .cm-line", has_text="survey = None").first.click()
     for key in ("Home", "Shift+End"):
         page.keyboard.press(key)
     page.keyboard.insert_text('survey = "mine.csv"')
     assert page.locator(".jp-InputPlaceholder").count()  # the imports are folded
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator('.lm-Menu-item[data-command="runmenu:run-all"]').click()
 
     def has_run_and_is_saved():
+        # JupyterLab can drop a request made just as its kernel connects, so this may be repeated.
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.locator('.lm-Menu-item[data-command="runmenu:run-all"]').click()
+        for _ in range(3):
+            page.wait_for_timeout(1500)
+            idle.wait_for()
         page.keyboard.press("ControlOrMeta+s")
-        time.sleep(1)
+        page.wait_for_timeout(2000)
         try:
             cells = nbformat.read(notebooks / "probit.ipynb", as_version=4).cells
         except ValueError:
@@ -121,8 +126,7 @@ def test_a_reader_opens_probit_sets_the_survey_runs_it_and_saves(chromium, serve
         (folder / "probit.py").read_text("utf-8").splitlines()
         for folder in (ROOT / "notebooks", notebooks)
     )
-    assert [new for old, new in zip(ours, theirs, strict=True) if old != new] == [
-        'survey = "mine.csv"'
-    ]
+    changed = [new for old, new in zip(ours, theirs, strict=True) if old != new]
+    assert [line for line in changed if "display_name" not in line] == ['survey = "mine.csv"']
     assert all(url.startswith((server["url"], "data:", "blob:")) for url in outside)
     page.close()

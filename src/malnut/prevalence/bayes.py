@@ -16,7 +16,7 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 from malnut.arrays import Array
 from malnut.prevalence.cases import CaseDefinition
 from malnut.prevalence.classic import ratio_and_variance
-from malnut.prevalence.probit import mean_and_sd
+from malnut.prevalence.probit import mean_and_sd, mean_and_sd_of_counts
 from malnut.prevalence.rounding import detect_resolution
 
 FEWEST_TO_FIT = 5
@@ -169,6 +169,18 @@ def gather_evidence(
         ),
         effective(oedema, everyone, variance_of(swollen, everyone)),
     )
+
+
+def evidence_of_counts(
+    values: Array, oedema: Array, counts: Array, index: str, definition: CaseDefinition
+) -> Evidence:
+    """The same for simple random samples of children, each a row of ``counts`` of kinds of child."""
+    values, fitted = values[~oedema], counts[:, ~oedema]
+    n, everyone = fitted.sum(axis=-1), counts.sum(axis=-1)
+    cut_offs = detect_resolution(values, index, fitted).cut_offs(definition.cut_offs)
+    shares = (values < definition.cut_offs[:, None]).astype(float) @ fitted.T / n
+    mean, sd = mean_and_sd_of_counts(values, fitted)
+    return Evidence(mean, sd, cut_offs, shares, 1 - n / everyone, n, n, np.stack([n, n]), everyone)
 
 
 def _with_moderate(pair: Array) -> Array:

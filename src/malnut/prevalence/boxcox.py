@@ -1,6 +1,7 @@
 """The Box-Cox transformation, fitted by maximum likelihood to many samples at once."""
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from malnut.arrays import Array
@@ -13,6 +14,7 @@ WHZ_SHIFT = 6.0
 _NEAR_ZERO = 1e-5
 _LAST_STEP = 1e-4  # Newton's error after a step is about the square of that step
 _MOST_STEPS = 100
+_REACH, _NODES = 1.2, 40  # the powers of standardised logarithms that are interpolated
 
 
 def _logs(values: ArrayLike) -> Array:
@@ -112,3 +114,44 @@ def box_cox_scores(
     power = np.where(power == 0, 1e-100, power)
     mean, sd = mean_and_sd(_bend(logs, power[..., None]), weights, n)
     return cut_off_scores(mean, sd, _bend(cut_off_scores(centre, scale, _logs(cut_offs)), power))
+
+
+def box_cox_scores_of_counts(values: Array, counts: Array, cut_offs: Array) -> Array:
+    """The same for many samples, each given as how often it has each of the distinct ``values``.
+
+    At any one power, every sample's transformed mean and variance come from two matrix products.
+    Both are smooth in the power, so they are found at a few powers and interpolated by Chebyshev
+    polynomials. A sample that this does not settle to nine digits is fitted directly.
+    """
+    n, logs = counts.sum(axis=-1), _logs(values)
+    centre, scale = mean_and_sd(logs, counts.sum(axis=0))
+    logs, cuts = (logs - centre) / scale, (_logs(cut_offs) - centre) / scale
+    nodes = chebyshev.chebpts1(_NODES)
+    bent = _bend(logs, _REACH * nodes[:, None])
+    moments = np.concatenate([bent, bent**2, logs[None]]) @ counts.T / n
+    to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
+    mean, log_mean = moments[:_NODES], moments[-1]
+    mean, variance = to_series @ mean, to_series @ (moments[_NODES:-1] - mean**2)
+    slope, curvature = (chebyshev.chebder(np.eye(_NODES), order) @ variance for order in (1, 2))
+
+    # The likelihood is greatest where log(variance) / 2 - power x the mean logarithm is least.
+    at = np.zeros(len(counts))
+    with np.errstate(all="ignore"):
+        for _ in range(8):
+            basis = chebyshev.chebvander(at, _NODES - 1).T
+            level, first, second = (
+                np.einsum("ij,ij->j", basis[: len(series)], series)
+                for series in (variance, slope, curvature)
+            )
+            gradient = first / level / 2 - _REACH * log_mean
+            step = gradient / np.maximum((second / level - (first / level) ** 2) / 2, 1e-9)
+            if not (np.abs(step) > 1e-9).any():
+                break
+            at = np.clip(at - np.clip(step, -0.3, 0.3), -1, 1)
+        power = _REACH * np.where(basis[1] == 0, 1e-100, basis[1])
+        sd = np.sqrt(level * n / (n - 1))
+        scores = (_bend(cuts[:, None], power) - np.einsum("ij,ij->j", basis, mean)) / sd
+        unsettled = ~((np.abs(step) <= 1e-9) & (np.abs(variance[-2:]).sum(axis=0) < 1e-9 * level))
+    if unsettled.any():
+        scores[:, unsettled] = box_cox_scores(values, cut_offs, counts[unsettled], n[unsettled])
+    return scores

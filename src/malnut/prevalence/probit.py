@@ -38,6 +38,19 @@ def mean_and_sd(
     return mean, np.sqrt(np.where(varies, variance, np.nan) * people / np.maximum(people - 1, 1))
 
 
+def mean_and_sd_of_counts(values: Array, counts: Array) -> tuple[Array, Array]:
+    """The same for samples given as how often each has each of the distinct ``values``."""
+    people, centre = counts.sum(axis=-1), values.mean()
+    shift, square = (
+        np.stack([values - centre, (values - centre) ** 2]) @ counts.T / np.maximum(people, 1)
+    )
+    variance = square - shift**2
+    varies = variance > 1e-12 * (1 + square)
+    return centre + shift, np.sqrt(
+        np.where(varies, variance, np.nan) * people / np.maximum(people - 1, 1)
+    )
+
+
 def median(values: Array, weights: Array | None = None) -> Array:
     """The median along the last axis. With weights, ``values`` is one ascending row."""
     if weights is None:

@@ -52,12 +52,16 @@ def boundary(cut_off: float, step: Array | float, offset: Array | float = 0) -> 
 def detect_resolution(values: Array, index: str, counted: Array | None = None) -> Resolution:
     """The resolution of each sample along the last axis. ``counted`` masks the values to use.
 
+    If ``values`` is one row of distinct values, ``counted`` may say how often each sample has each.
+
     The grid is the coarsest that holds 90% of the values. Without heaping a fifth of MUACs would
     end in 0 or 5, and as many in 0 as in 5; the excesses give the shares rounded to 5 and to 10.
     """
-    n = np.maximum(values.shape[-1] if counted is None else np.count_nonzero(counted, axis=-1), 1)
+    n = np.maximum(values.shape[-1] if counted is None else counted.sum(axis=-1), 1)
 
     def share(mask: Array) -> Array:
+        if counted is not None and counted.dtype != bool:
+            return counted @ mask.astype(float) / n
         return np.count_nonzero(mask if counted is None else mask & counted, axis=-1) / n
 
     scaled = 100 * values

@@ -10,10 +10,10 @@ from scipy.special import ndtr
 from malnut.arrays import SEED, Array
 from malnut.errors import InputError, whole_number
 from malnut.prevalence import bayes
-from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores
+from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores_of_counts
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.curves import NORMALITY_LEVEL
-from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.probit import cut_off_scores, mean_and_sd_of_counts
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_of_sorted
@@ -23,6 +23,7 @@ from malnut.surveys.survey import INDICES
 
 POPULATION_SIZE = 17_000
 SAMPLE_SIZES = (50, 75, 100, 125, 150, 175, 200, 225, 250, 275, 300, 350, 400, 450, 500)
+_CELLS_AT_ONCE = 1_500_000
 METHODS = {
     "muac": ("classic", "probit", "probit-boxcox", "bayes"),
     "whz": ("classic", "probit", "probit-boxcox", "probit-median", "bayes"),
@@ -47,46 +48,82 @@ def draw_sorted(population: int, n: int, replicates: int, rng: np.random.Generat
         positions[changed] = np.sort(positions[changed])
 
 
+def _kinds(values: Array, oedema: Array) -> tuple[Array, Array, Array]:
+    """The distinct pairs of value and oedema in a population, and which of them each child is."""
+    _, first, kind_of = np.unique(
+        np.nan_to_num(values, nan=1e9) + 1j * oedema,
+        return_index=True,
+        return_inverse=True,
+    )
+    return values[first], oedema[first], kind_of
+
+
+def _count_kinds(kinds: Array, how_many: int) -> Array:
+    """How often each row has each kind."""
+    offsets = how_many * np.arange(len(kinds))[:, None]
+    counts = np.bincount((kinds + offsets).ravel(), minlength=how_many * len(kinds))
+    return counts.reshape(len(kinds), how_many)
+
+
+def _by_order(values: Array, n: Array, mean: Array, sd: Array) -> tuple[Array, Array]:
+    """The Shapiro-Wilk p-value and the median of ascending rows, whose first ``n`` are measured."""
+    centred = values - mean[:, None]
+    if (n < values.shape[-1]).any():
+        centred[np.isnan(centred)] = 0
+    _, p = shapiro_of_sorted(centred, sd**2 * (n - 1), np.maximum(n, 3))
+    middle = np.take_along_axis(values, np.stack([(n - 1) // 2, n // 2], axis=-1), axis=-1)
+    return p, middle.mean(axis=-1)
+
+
+def _by_curves(
+    values: Array, counts: Array, drawn: Sequence[Array], index: str, cut_offs: Array
+) -> Array:
+    """The papers' PROBIT methods, from each sample's counts of the measured values."""
+    n = counts.sum(axis=-1).astype(int)
+    mean, sd = mean_and_sd_of_counts(values, counts)
+    parts = zip(drawn, *(np.split(each, len(drawn)) for each in (n, mean, sd)), strict=True)
+    p, median = np.concatenate([_by_order(*part) for part in parts], axis=-1)
+    plain = cut_off_scores(mean, sd, cut_offs)
+    bent, shift = plain.copy(), WHZ_SHIFT if index == "whz" else 0
+    if len(rows := np.flatnonzero(p < NORMALITY_LEVEL)):
+        bent[:, rows] = box_cox_scores_of_counts(values + shift, counts[rows], cut_offs + shift)
+    scores = [plain, bent]
+    if index == "whz":
+        scores.append(cut_off_scores(median, 1, cut_offs))
+    shares = np.where((n < FEWEST_FOR_A_CURVE) | np.isnan(sd), np.nan, ndtr(scores))
+    gam, sam = shares.swapaxes(0, 1)
+    return np.stack([gam, gam - sam, sam], axis=1)
+
+
+def estimate_drawn(values: Array, oedema: Array, draws: Sequence[Array], index: str) -> Array:
+    """What ``estimate`` gives for each sample, shaped (draws, methods, indicators, samples).
+
+    Each draw holds samples of one size, as positions that put the values in ascending order. A
+    population has few distinct values, so a sample is handled as its count of each.
+    """
+    definition = case_definition("children", index)
+    distinct, swollen, kind_of = _kinds(values, oedema)
+    counts = np.concatenate(
+        [_count_kinds(kind_of.take(at), len(distinct)) for at in draws], dtype=float
+    )
+    counted = definition.classify(distinct, swollen).astype(float) @ counts.T / counts.sum(axis=-1)
+    measured, drawn = ~np.isnan(distinct), [values.take(at) for at in draws]
+    curves = _by_curves(distinct[measured], counts[:, measured], drawn, index, definition.cut_offs)
+    with np.errstate(divide="ignore", invalid="ignore"):  # where nearly everyone has oedema
+        evidence = bayes.evidence_of_counts(distinct, swollen, counts, index, definition)
+        own = bayes.fit(evidence, bayes.PRIORS["children", index], 1).estimate
+    own[:, evidence.n < FEWEST_FOR_A_CURVE] = np.nan
+    found = np.concatenate([counted[None], curves, own[None]])
+    return np.array(np.split(found, len(draws), axis=-1))
+
+
 def estimate_batch(values: Array, oedema: Array, index: str) -> Array:
-    """What ``estimate`` gives for each row, shaped (methods, indicators, rows).
+    """The same for the rows of one table, shaped (methods, indicators, rows).
 
     Each row is ascending, and ends with a NaN for each child with oedema and no measurement.
     """
-    definition = case_definition("children", index)
-    cut_offs = definition.cut_offs
-    counted = np.count_nonzero(definition.classify(values, oedema), axis=-1) / values.shape[-1]
-    prior = bayes.PRIORS["children", index]
-    with np.errstate(divide="ignore", invalid="ignore"):  # where nearly everyone has oedema
-        own = bayes.fit_batch(
-            values[..., None], oedema[..., None], index, definition, prior
-        ).estimate
-    own[:, np.count_nonzero(~oedema, axis=-1) < FEWEST_FOR_A_CURVE] = np.nan
-    weights, n = None, np.full(len(values), values.shape[-1])
-    if np.isnan(values[:, -1]).any():
-        measured = ~np.isnan(values)
-        values, weights, n = (
-            np.where(measured, values, cut_offs[0]),
-            measured * 1.0,
-            measured.sum(axis=-1),
-        )
-        weights[n == 0] = 1
-    mean, sd = mean_and_sd(values, weights, n)
-    plain = cut_off_scores(mean, sd, cut_offs)
-
-    centred = values - mean[:, None]
-    _, p = shapiro_of_sorted(centred, sd**2 * (n - 1), np.maximum(n, 3))
-    bent, shift = plain.copy(), WHZ_SHIFT if index == "whz" else 0
-    if len(rows := np.flatnonzero(p < NORMALITY_LEVEL)):
-        chosen = None if weights is None else weights[rows]
-        bent[:, rows] = box_cox_scores(values[rows] + shift, cut_offs + shift, chosen, n[rows])
-    scores = [plain, bent]
-    if index == "whz":
-        middle = np.take_along_axis(values, np.stack([(n - 1) // 2, n // 2], axis=-1), axis=-1)
-        scores.append(cut_off_scores(middle.mean(axis=-1), 1, cut_offs))
-    gam, sam = np.where((n < FEWEST_FOR_A_CURVE) | np.isnan(sd), np.nan, ndtr(scores)).swapaxes(
-        0, 1
-    )
-    return np.concatenate([counted[None], np.stack([gam, gam - sam, sam], axis=1), own[None]])
+    positions = np.arange(values.size).reshape(values.shape)
+    return estimate_drawn(values.ravel(), oedema.ravel(), [positions], index)[0]
 
 
 def make_population(sample: Sample, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -113,11 +150,14 @@ def simulate(
         rng = runner.stream(seed, "dale", name, index, variant)
         values, oedema = make_population(kept, population, rng)
         truth = case_definition("children", index).classify(values, oedema).mean(axis=-1)
-        draws = (draw_sorted(population, n, replicates, rng) for n in sizes)
-        estimates = np.array(
-            [estimate_batch(values.take(at), oedema.take(at), index) for at in draws]
-        )
-        results.append(runner.summarise_errors(estimates, truth))
+        cells = replicates * max(len(np.unique(kept.values)), sizes[-1])
+        together, estimates = max(1, _CELLS_AT_ONCE // cells), []
+        for start in range(0, len(sizes), together):
+            draws = [
+                draw_sorted(population, n, replicates, rng) for n in sizes[start : start + together]
+            ]
+            estimates.append(estimate_drawn(values, oedema, draws, index))
+        results.append(runner.summarise_errors(np.concatenate(estimates), truth))
     return np.array([results[0], results[-1]])
 
 
