@@ -193,13 +193,13 @@ estimates = malnut.estimate(data, index=index, thresholds=[0.1], seed=seed)
 # %% tags=["remove-input"]
 show_survey(data)
 own = pick(estimates, "bayes")
-say(
+text = (
     f"GAM by {index.upper()} is {prevalence(pick(estimates, 'classic'))} counted, and "
     f"{prevalence(own)} by the Bayesian PROBIT."
-    + f" By the latter, the probability that it exceeds 10% is {percent(own.above_10, 0)}."
-    * bool(own.above_10 >= 0),
-    kind="key",
 )
+if pd.notna(own.above_10):
+    text += f" By the latter, the probability that it exceeds 10% is {percent(own.above_10, 0)}."
+say(text, kind="key")
 show_estimates(estimates, f"Prevalence in {data.name}.", "estimates")
 
 # %% [markdown]

@@ -285,9 +285,8 @@ comparison = compare_estimates(first, second)
 
 # %% tags=["remove-input"]
 if other_survey is None:
-    say(
-        "No other_survey was given, so your survey is not used here." * bool(survey), kind="caution"
-    )
+    if survey:
+        say("No other_survey was given, so your survey is not used here.", kind="caution")
 else:
     for read in filter(None, (first_survey, second_survey)):
         show_survey(read)

@@ -31,7 +31,9 @@ from malnut.surveys.groups import area_column
 
 start_chapter()
 data = survey_or_example(survey, population, columns, psu_population, counts_only=True)
-indices = [*data.indices, *["either"] * (len(data.indices) == 2)]
+indices = list(data.indices)
+if len(indices) == 2:
+    indices.append("either")
 
 
 def by_each_index(**options):
@@ -103,8 +105,8 @@ report.show_thresholds(estimates)
 
 # %% tags=["hide-input"]
 groups = {
-    "sex": "sex" * ("sex" in data.data),
-    "age group": "age_group" * ("age" in data.data),
+    "sex": "sex" if "sex" in data.data else None,
+    "age group": "age_group" if "age" in data.data else None,
     "area": area,
 }
 for what, column in groups.items():

@@ -22,8 +22,24 @@ def public_file(name):
 
 
 def lacks(what):
-    """Skip a browser test, or fail it where the full checks are run."""
+    """Skip a test for want of a tool, or fail it where the full checks are run."""
     (pytest.fail if os.environ.get("MALNUT_REQUIRE_BROWSER") else pytest.skip)(f"needs {what}")
+
+
+def run_cells(cells, monkeypatch, parameters):
+    """Run a notebook's code without a kernel, and return the HTML that it shows."""
+    from malnut.display import page
+
+    shown, scope = [], {}
+    monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))
+    monkeypatch.setattr(page.np, "set_printoptions", lambda **_: None)
+    monkeypatch.setattr(page.Figure, "savefig", lambda *_, **__: None)
+    for cell in cells:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), scope)
+            if "parameters" in cell["metadata"].get("tags", ()):
+                scope.update(parameters)
+    return " ".join(shown)
 
 
 def read_quietly(source, **options):

@@ -63,7 +63,7 @@ def test_importing_the_library_loads_no_plotting_or_jupyter():
 
 def test_imports_go_one_way():
     layers = (
-        "errors arrays resources published wording files surveys prevalence quality burden "
+        "errors arrays resources published files surveys prevalence wording quality burden "
         "planning ramop comparison studies examples display publish commands cli manual"
     )
     order = layers.split()

@@ -12,7 +12,7 @@ from malnut.arrays import SEED
 from malnut.errors import BuildError, InputError
 from malnut.prevalence.cases import EITHER
 from malnut.prevalence.estimate import DEFAULT_METHODS
-from malnut.prevalence.methods import METHODS
+from malnut.prevalence.registry import METHODS
 from malnut.surveys.roles import ROLE_NAMES
 from malnut.surveys.survey import INDICES, POPULATIONS
 

@@ -6,15 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-METHOD_NAMES = {
-    "classic": "Classic",
+from malnut.prevalence.registry import METHODS
+
+#: Every estimator's name in prose, with two readings of the count that only Frison's study has.
+METHOD_NAMES = {name: method.title for name, method in METHODS.items()} | {
     "classic-wald": "Classic, Wald",
-    "probit": "PROBIT",
-    "probit-fixed-sd": "PROBIT, fixed SD",
-    "probit-median": "PROBIT, median",
-    "probit-boxcox": "PROBIT, Box-Cox",
-    "ram": "RAM-OP",
-    "bayes": "Bayesian PROBIT",
+    "classic-logit": "Classic, logit",
 }
 MISSING = "–"
 
@@ -63,8 +60,10 @@ def prevalence(row: Any, decimals: int = 1) -> str:
 
 def with_limits(row: Any, decimals: int = 1) -> str:
     """A number with its 95% limits, if it has any."""
-    limits = f" ({number(row.lower, decimals)}; {number(row.upper, decimals)})"
-    return number(row.estimate, decimals) + limits * bool(row.lower < row.upper)
+    if not row.lower < row.upper:
+        return number(row.estimate, decimals)
+    estimate, lower, upper = (number(x, decimals) for x in (row.estimate, row.lower, row.upper))
+    return f"{estimate} ({lower}; {upper})"
 
 
 def p_value(p: float) -> str:

@@ -12,7 +12,7 @@ from support import read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, estimate, read_survey
 from malnut.examples import example_path
-from malnut.prevalence.methods import METHODS
+from malnut.prevalence.registry import METHODS
 from malnut.surveys.synthetic import Shape, synthetic_children
 from malnut.wording import pick
 

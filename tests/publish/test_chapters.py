@@ -6,8 +6,8 @@ import shutil
 import pytest
 import yaml
 from pybtex.database import parse_file
+from support import run_cells
 
-from malnut.display import page
 from malnut.examples import example_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
@@ -65,17 +65,7 @@ def test_every_citation_is_in_the_bibliography():
 
 
 def run_in_process(name, monkeypatch, **parameters):
-    """Run a chapter's code without a kernel, and return the HTML that it shows."""
-    shown, scope = [], {}
-    monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))
-    monkeypatch.setattr(page.np, "set_printoptions", lambda **_: None)
-    monkeypatch.setattr(page.Figure, "savefig", lambda *_, **__: None)
-    for cell in CHAPTERS[name].notebook().cells:
-        if cell.cell_type == "code":
-            exec(cell.source, scope)
-            if "parameters" in cell.metadata.get("tags", ()):
-                scope.update(parameters)
-    return " ".join(shown)
+    return run_cells(CHAPTERS[name].notebook().cells, monkeypatch, parameters)
 
 
 KINDS = {

@@ -51,7 +51,7 @@ def _texts(table: Table, headings: dict[str, str], role: str, row: int) -> list[
     names = [headings.get(f"{role}_{limit}") for limit in LIMITS]
     limits = [table.cells.at[row, name] if name else "" for name in names]
     if not any(limits) and (match := _WITH_LIMITS.fullmatch(cell)):
-        unit = "%" * ("%" in "".join(match.groups()))
+        unit = "%" if "%" in "".join(match.groups()) else ""
         return [part.replace("%", "") + unit for part in match.groups()]
     if not cell or any(limits) != all(limits) or (role == "prevalence" and not any(limits)):
         problem = f"give the {role} with both its 95% limits, as {role}_lower and {role}_upper."

@@ -178,11 +178,12 @@ def as_proportion(name: str, value: Any, notes: list[str], *, or_zero: bool = Fa
             + ("write it with a % sign." if shares[0] <= 1 else "note that it cannot pass 100%.")
         )
     if max(shares) > 1:
-        raise InputError(
-            f"{name} reaches {max(shares):.1%}, but a share cannot pass 100%."
-            + " Admissions over expected cases is no measure of coverage: use a coverage survey."
-            * (name == "coverage")
-        )
+        problem = f"{name} reaches {max(shares):.1%}, but a share cannot pass 100%."
+        if name == "coverage":
+            problem += (
+                " Admissions over expected cases is no measure of coverage: use a coverage survey."
+            )
+        raise InputError(problem)
     if shares[0] <= 0 and not (or_zero and shares[0] == 0):
         raise InputError(
             f"{name} is {shares[0]:.0%}, so the model expects no admissions whatever K is. "

@@ -67,7 +67,8 @@ def k_ranges(ranges: Mapping[str, Any], *, logarithmic: bool = False) -> Figure:
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.xaxis.set_minor_locator(NullLocator())
     axes.set_yticks(range(len(ranges)), list(ranges))
-    axes.set(xlabel="K for a year" + " (log scale)" * logarithmic, ylim=(len(ranges) - 0.5, -0.5))
+    label = "K for a year (log scale)" if logarithmic else "K for a year"
+    axes.set(xlabel=label, ylim=(len(ranges) - 0.5, -0.5))
     style.legend_above(figure)
     return figure
 

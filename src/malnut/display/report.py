@@ -48,20 +48,19 @@ def show_key_results(
             f"By {index_name(index)}, {_in_words(gam)} of {people} were acutely malnourished, and "
             f"{_in_words(sam)} severely so. This rests on {number(gam.n)} assessed."
         )
-    say(
-        "This survey is synthetic: nobody in it is real." * survey.name.startswith("synthetic"),
-        *sentences,
-        kind="key",
-    )
-    failed = quality.loc[quality["rating"] == "problematic", "label"]
-    say(
-        *survey.warnings,
-        *(pooling_cautions(survey, area) if area else ()),
-        *(note for note in survey.notes if "too narrow" in note or "no oedema column" in note),
-        f"These quality checks are rated problematic: {'; '.join(failed)}. Read them before "
-        "quoting the results." * bool(len(failed)),
-        kind="caution",
-    )
+    if survey.name.startswith("synthetic"):
+        sentences.insert(0, "This survey is synthetic: nobody in it is real.")
+    say(*sentences, kind="key")
+    cautions = [*survey.warnings, *(pooling_cautions(survey, area) if area else ())]
+    cautions += [
+        note for note in survey.notes if "too narrow" in note or "no oedema column" in note
+    ]
+    if failed := list(quality.loc[quality["rating"] == "problematic", "label"]):
+        cautions.append(
+            f"These quality checks are rated problematic: {'; '.join(failed)}. Read them before "
+            "quoting the results."
+        )
+    say(*cautions, kind="caution")
 
 
 def show_sample(survey: Survey) -> None:
@@ -106,7 +105,8 @@ def show_quality_by(checks: pd.DataFrame, what: str) -> None:
         say(f"Each {what} is too small for the plausibility checks.")
         return
     cells = [
-        number(row.value, 1 if abs(row.value) >= 5 else 2) + "*" * (row.rating == "problematic")
+        number(row.value, 1 if abs(row.value) >= 5 else 2)
+        + ("*" if row.rating == "problematic" else "")
         for row in shown.itertuples()
     ]
     labels = shown["label"].str.replace(r", (without flags|all usable)", "", regex=True)
@@ -195,40 +195,56 @@ def show_groups(grouped: pd.DataFrame, what: str) -> None:
     )
 
 
+def _definition(survey: Survey, index: str, smart_flags: bool) -> str:
+    if index == "whz":
+        flags = " or more than 3 from the mean" if smart_flags else ""
+        return (
+            "a weight-for-height z-score below -2 (severe: below -3) on the WHO Child Growth "
+            f"Standards, leaving out scores outside -5 to 5{flags}"
+        )
+    if "muac_band" in survey.data:
+        return "a yellow or red MUAC band (severe: red)"
+    if survey.population == "children":
+        return "MUAC below 125 mm (severe: below 115 mm), leaving out values outside 80 to 240 mm"
+    return "MUAC below 210 mm (severe: below 185 mm), leaving out values outside 100 to 600 mm"
+
+
+def _design(survey: Survey) -> list[str]:
+    parts = {
+        "cluster": counted(survey.cluster_count, "cluster"),
+        "stratum": "the strata",
+        "sampling_weight": "the sampling weights",
+    }
+    used = {role: text for role, text in parts.items() if role in survey.data}
+    sentences = [f"It allows for {listing(used.values())}."] if used else []
+    if "cluster" not in used and "stratum" not in used:
+        sentences.append("The sample was taken as simple random.")
+    return sentences
+
+
 def methods_paragraph(survey: Survey, smart_flags: bool) -> str:
     """What was done to this survey, in words for a report's methods section."""
-    data, children = survey.data, survey.population == "children"
-    rules = {
-        "muac": "MUAC below 125 mm (severe: below 115 mm), leaving out values outside 80 to 240 mm"
-        if children
-        else "MUAC below 210 mm (severe: below 185 mm), leaving out values outside 100 to 600 mm",
-        "whz": "a weight-for-height z-score below -2 (severe: below -3) on the WHO Child Growth "
-        "Standards, leaving out scores outside -5 to 5"
-        + " or more than 3 from the mean"
-        * smart_flags,
-    }
-    design = [
-        counted(survey.cluster_count, "cluster") * ("cluster" in data),
-        "the strata" * ("stratum" in data),
-        "the sampling weights" * ("sampling_weight" in data),
-    ]
-    sentences = [
-        "Acute malnutrition was defined as "
-        f"{'; and separately as '.join(rules[i] for i in survey.indices)}.",
-        ("Oedema counted as severe." if children else "Oedema did not count as a case.")
-        * ("oedema" in data),
-        "For prevalence by either index, a child who lacked one was judged on the other."
-        * (len(survey.indices) == 2),
+    definitions = (_definition(survey, index, smart_flags) for index in survey.indices)
+    sentences = [f"Acute malnutrition was defined as {'; and separately as '.join(definitions)}."]
+    if "oedema" in survey.data:
+        is_severe = survey.population == "children"
+        sentences.append(
+            "Oedema counted as severe." if is_severe else "Oedema did not count as a case."
+        )
+    if len(survey.indices) == 2:
+        sentences.append(
+            "For prevalence by either index, a child who lacked one was judged on the other."
+        )
+    sentences += [
         "Prevalence is the share of cases. Its 95% interval is by Taylor linearisation on the logit "
         "scale, with Student's t, or exact binomial where there were no cases.",
-        f"It allows for {listing(filter(None, design))}." if any(design) else "",
-        "The sample was taken as simple random." * (not any(design[:2])),
+        *_design(survey),
         "The probabilities of exceeding a threshold follow from the same interval and use no "
         "other information.",
         "PROBIT uses the sample's mean and SD, with a cluster bootstrap of 2,000 replicates.",
         "The Bayesian PROBIT is malnut's own estimator, and has not been peer reviewed.",
     ]
-    return " ".join(filter(None, sentences))
+    return " ".join(sentences)
 
 
 def show_provenance(survey: Survey, parameters: Mapping[str, Any]) -> None:

@@ -6,22 +6,26 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from malnut.prevalence.registry import METHODS
 from malnut.wording import METHOD_NAMES
 
 INK, GREY, PALE = "#222222", "#777777", "#c9ced4"
 BLUE, SKY, GREEN = "#0072b2", "#56b4e9", "#009e73"
 ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
 
-_METHODS = {
-    "classic": (INK, "o"),
-    "classic-wald": (GREY, "X"),
-    "probit": (BLUE, "s"),
-    "probit-fixed-sd": (ORANGE, "^"),
-    "probit-median": (PURPLE, "v"),
-    "probit-boxcox": (GREEN, "D"),
-    "ram": (SKY, "P"),
-    "bayes": (RED, "*"),
+_COLOURS = {
+    "ink": INK,
+    "blue": BLUE,
+    "sky": SKY,
+    "green": GREEN,
+    "orange": ORANGE,
+    "red": RED,
+    "purple": PURPLE,
 }
+_METHODS = {
+    name: (_COLOURS.get(method.colour, method.colour), method.marker)
+    for name, method in METHODS.items()
+} | {"classic-wald": (GREY, "X"), "classic-logit": (PURPLE, "d")}
 AXIS_LABELS = {"muac": "MUAC (mm)", "whz": "WHZ (z-score)"}
 
 

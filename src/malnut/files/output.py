@@ -143,7 +143,8 @@ def staged(
         listed = record.relative_to(folder)
         (new / listed).parent.mkdir(exist_ok=True)
         (new / listed).write_text("\n".join(names), "utf-8")
-        leaving += [listed.as_posix()] * record.exists()
+        if record.exists():
+            leaving.append(listed.as_posix())
         _move_all(
             [(folder / name, old / name) for name in leaving]
             + [(new / name, folder / name) for name in [*names, listed.as_posix()]]

@@ -32,7 +32,8 @@ def unit_variance(prevalence: float, method: str) -> float:
     if method == "classic":
         return p * (1 - p)
     z = float(ndtri(p))
-    return math.exp(-z * z) / (2 * math.pi) * (1 + z * z / 2 * (method == "probit"))
+    of_mean = math.exp(-z * z) / (2 * math.pi)
+    return of_mean * (1 + z * z / 2) if method == "probit" else of_mean
 
 
 def unrounded_size(

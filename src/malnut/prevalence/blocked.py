@@ -56,7 +56,7 @@ def blocked_bootstrap(
 
 def design_notes(sample: Sample) -> list[str]:
     """What the blocked weighted bootstrap cannot take from this sample's design."""
-    notes = ["ignores the strata"] * bool(np.ptp(sample.strata))
+    notes = ["ignores the strata"] if np.ptp(sample.strata) else []
     if sample.populations is None and sample.clustered:
         notes.append(
             "PSUs drawn in proportion to their mean sampling weight"

@@ -110,7 +110,9 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
 
     def choose(measured: Sample, result: Result) -> tuple[Scores, Scores]:
         _, p = shapiro_wilk(measured.values)
-        test = f"Shapiro-Wilk p = {p:.2g}" + (", a test that ignores weights" * measured.weighted)
+        test = f"Shapiro-Wilk p = {p:.2g}"
+        if measured.weighted:
+            test += ", a test that ignores weights"
         if p >= NORMALITY_LEVEL:
             result.notes.append(f"not transformed ({test})")
             return _normal_scores(cut_offs), _normal_scores(cut_offs)

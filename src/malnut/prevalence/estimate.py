@@ -23,7 +23,7 @@ from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import EITHER, INDICATORS, SMART_FLAG, case_definition, worse_of
 from malnut.prevalence.curves import with_rounding
 from malnut.prevalence.fixed_sd import SdSource, borrow_sd
-from malnut.prevalence.methods import METHODS
+from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Result, Settings
 from malnut.prevalence.sample import Sample
 from malnut.surveys.groups import label_cautions, split
@@ -115,13 +115,7 @@ def estimate(
         whole_number("replicates", replicates, 100),
     )
     _check_choices(methods, index, sd, smart_flags)
-    borrowed = None
-    if sd is not None or "probit-fixed-sd" in methods:
-        borrowed = borrow_sd(sd, survey.population, index)
-    if "bayes" in methods:
-        prior = PRIORS[survey.population, index]
-        settings = replace(settings, prior=prior.with_sds(borrowed.sds) if borrowed else prior)
-    settings = replace(settings, sd=borrowed)
+    settings = _with_earlier_surveys(settings, methods, sd, survey.population)
 
     everyone = Sample.of(survey, "whz" if index == EITHER else index)
     muac = Sample.of(survey, "muac").values if index == EITHER else None
@@ -133,24 +127,55 @@ def estimate(
         warnings.warn(f"{survey.name}, method 'ram': {uneven}.", MalnutWarning, stacklevel=2)
     rows = []
     for label, members in groups.items():
-        sample, flagged = everyone.take(members), ""
-        if smart_flags:
-            kept, flagged = _without_smart_flags(sample)
-            members, sample = members[kept], sample.take(kept)
-        partly = ""
-        if muac is not None:
-            sample, partly = _by_either(sample, muac[members])
+        sample, notes = _group(everyone, members, muac, smart_flags)
         for name in methods:
-            moves = rounding and name not in ("classic", "bayes") and not sample.banded
-            used, moved = with_rounding(sample, settings) if moves else (settings, "")
-            result = METHODS[name](sample, used)
-            result.notes += [moved, flagged, partly, uneven * (name == "ram")]
+            result = _run(name, sample, settings, rounding)
+            result.notes += notes
+            if name == "ram":
+                result.notes.append(uneven)
             rows += [(label, index, *row) for row in _rows(name, result, levels.values())]
 
     group_column = "group" if by is None or by in (*COLUMNS, *levels) else by
     table = pd.DataFrame(rows, columns=[group_column, *COLUMNS, *levels]).astype({"cases": "Int64"})
     _report_gaps(table, survey.name, None if by is None else group_column)
     return table if by is not None else table.drop(columns=group_column)
+
+
+def _with_earlier_surveys(
+    settings: Settings, methods: list[str], sd: SdSource | None, population: str
+) -> Settings:
+    """The settings with the borrowed SD and the prior that the methods need."""
+    borrowed = None
+    if sd is not None or "probit-fixed-sd" in methods:
+        borrowed = borrow_sd(sd, population, settings.index)
+    if "bayes" in methods:
+        prior = PRIORS[population, settings.index]
+        settings = replace(settings, prior=prior.with_sds(borrowed.sds) if borrowed else prior)
+    return replace(settings, sd=borrowed)
+
+
+def _group(
+    everyone: Sample, members: Array, muac: Array | None, smart_flags: bool
+) -> tuple[Sample, list[str]]:
+    """One group's sample, and notes on it. With ``muac``, it is graded by the worse index."""
+    sample, notes = everyone.take(members), []
+    if smart_flags:
+        kept, note = _without_smart_flags(sample)
+        members, sample, notes = members[kept], sample.take(kept), [note]
+    if muac is not None:
+        sample, note = _by_either(sample, muac[members])
+        notes.append(note)
+    return sample, notes
+
+
+def _run(name: str, sample: Sample, settings: Settings, rounding: bool) -> Result:
+    method = METHODS[name]
+    if not (rounding and method.ignores_rounding) or sample.banded:
+        return method.run(sample, settings)
+    moved, note = with_rounding(sample, settings)
+    result = method.run(sample, moved)
+    result.notes.append(note)
+    return result
 
 
 def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool) -> None:
@@ -175,10 +200,8 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
 def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
     """The sample graded by the worse index, and a note of those judged on one alone."""
     one = int(np.sum((np.isnan(muac) != np.isnan(whz.values)) & ~whz.oedema))
-    note = f"{counted(one, 'child', 'children')} judged on one index, for lack of the other" * bool(
-        one
-    )
-    return replace(whz, values=worse_of(muac, whz.values)), note
+    note = f"{counted(one, 'child', 'children')} judged on one index, for lack of the other"
+    return replace(whz, values=worse_of(muac, whz.values)), note if one else ""
 
 
 def _checked_thresholds(thresholds: Sequence[float]) -> list[float]:
@@ -194,8 +217,10 @@ def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
     """Which people are not flagged, and a note of those who are."""
     measured = sample.measured().values
     flagged = np.abs(sample.values - (measured.mean() if len(measured) else 0)) > SMART_FLAG
+    if not flagged.any():
+        return ~flagged, ""
     rows = listing(sample.rows[flagged], most=50)
-    return ~flagged, rows and f"SMART flags set aside {counted(int(flagged.sum()), 'row')} ({rows})"
+    return ~flagged, f"SMART flags set aside {counted(int(flagged.sum()), 'row')} ({rows})"
 
 
 def _rows(method: str, result: Result, thresholds: Iterable[float]) -> list[tuple[object, ...]]:

@@ -26,9 +26,8 @@ def _linearised(values: Array, is_share: bool, sample: Sample) -> tuple[list[flo
         return [mean, np.nan, np.nan], "no interval: one cluster cannot show sampling variation"
     if is_share:
         result = count_cases(values[None], sample)
-        return [mean, result.lower[0], result.upper[0]], "exact binomial interval" * int(
-            result.exact[0]
-        )
+        note = "exact binomial interval" if result.exact[0] else ""
+        return [mean, result.lower[0], result.upper[0]], note
     margin = stdtrit(freedom, 0.975) * np.sqrt(design_mean(values[None], sample)[1][0])
     if margin < 1e-9:
         return [mean, np.nan, np.nan], "no interval: the values do not vary between clusters"

@@ -1,6 +1,5 @@
 """Each method of ``estimate``: a sample in, GAM, MAM and SAM out, with the reason for any gap."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +9,6 @@ from malnut.errors import counted
 from malnut.prevalence import bayes as own
 from malnut.prevalence import blocked
 from malnut.prevalence.classic import count_cases
-from malnut.prevalence.curves import (
-    probit,
-    probit_boxcox,
-    probit_fixed_sd,
-    probit_median,
-)
 from malnut.prevalence.probit import average
 from malnut.prevalence.result import (
     Result,
@@ -125,14 +118,3 @@ def bayes(sample: Sample, settings: Settings) -> Result:
     if could_be_rare and prior.tail and fit.on_count[2] < _MOSTLY_THE_COUNT:
         result.indicator_notes[2] = "; ".join(filter(None, [result.indicator_notes[2], OVERSTATES]))
     return result
-
-
-METHODS: dict[str, Callable[[Sample, Settings], Result]] = {
-    "classic": classic,
-    "probit": probit,
-    "probit-fixed-sd": probit_fixed_sd,
-    "probit-median": probit_median,
-    "probit-boxcox": probit_boxcox,
-    "ram": ram,
-    "bayes": bayes,
-}

@@ -76,9 +76,10 @@ def probit_verdict(survey: Survey, index: str) -> Verdict:
     """A plain verdict, from skewness, heaping, oedema and the fit in the tail."""
     if faults := _faults(survey, index):
         return Verdict(False, f"PROBIT does not suit {index.upper()} here: {'; '.join(faults)}.")
-    caveat = " A sample this small could hide a poor fit." * bool(survey.data[index].count() < 200)
-    return Verdict(
-        True,
+    text = (
         f"PROBIT suits {index.upper()} here: skewness, heaping, oedema and the fit in the tail "
-        f"pass our checks.{caveat}",
+        "pass our checks."
     )
+    if survey.data[index].count() < 200:
+        text += " A sample this small could hide a poor fit."
+    return Verdict(True, text)

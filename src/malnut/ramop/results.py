@@ -12,7 +12,7 @@ from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.means import INTERVALS, estimate_means
-from malnut.prevalence.methods import METHODS
+from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Settings
 from malnut.prevalence.sample import Sample
 from malnut.ramop.indicators import score_table
@@ -96,7 +96,7 @@ def ramop_estimates(
 
 
 def _malnutrition(sample: Sample, method: str, settings: Settings) -> pd.DataFrame:
-    result = METHODS[method](sample, settings)
+    result = METHODS[method].run(sample, settings)
     return pd.DataFrame(
         {
             "module": "Acute malnutrition",

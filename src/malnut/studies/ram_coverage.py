@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from malnut.arrays import Array
 from malnut.prevalence.cases import INDICATORS, case_definition
-from malnut.prevalence.methods import METHODS
+from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Settings
 from malnut.prevalence.sample import Sample
 from malnut.studies.demonstrations import clustered_normal
@@ -75,7 +75,7 @@ def ram_coverage(
         seeds = rng.integers(2**32, size=surveys).tolist()
         for method in ("ram", "classic"):
             results = [
-                METHODS[method](sample, Settings("muac", _DEFINITION, own_seed, replicates))
+                METHODS[method].run(sample, Settings("muac", _DEFINITION, own_seed, replicates))
                 for sample, own_seed in zip(samples, seeds, strict=True)
             ]
             lower, upper = np.array([[r.lower, r.upper] for r in results]).swapaxes(0, 1)

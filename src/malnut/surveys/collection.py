@@ -84,7 +84,8 @@ class Surveys(Sequence[Survey]):
         )
 
     def __repr__(self) -> str:
-        return f"<{len(self):,} {'synthetic ' * self.synthetic}surveys, {len(self.excluded):,} excluded>"
+        kind = "synthetic surveys" if self.synthetic else "surveys"
+        return f"<{len(self):,} {kind}, {len(self.excluded):,} excluded>"
 
 
 def ineligible(survey: Survey, fewest_clusters: int, complete: bool) -> str:

@@ -150,7 +150,8 @@ def read_surveys(
     for survey in found:
         names = (survey.name, Path(survey.name).stem, survey.name.partition(": ")[2])
         row = next((given[key] for key in map(label_key, names) if key in given), None)
-        unlisted += [survey.name] * (bool(given) and row is None)
+        if given and row is None:
+            unlisted.append(survey.name)
         described.append((survey, _constant_columns(survey) | (row or {})))
     if unlisted:
         message = f"The covariates have no row for {listing(unlisted)}, so theirs are unknown."

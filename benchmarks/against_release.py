@@ -1,0 +1,51 @@
+"""Time today's code beside the latest release, in one run on this computer.
+
+Both use the packages installed here. Name any of "dale", "report" and "book" to run only those.
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+RELEASE = "aa34fc3"
+ROOT = Path(__file__).resolve().parents[1]
+SURVEY = ROOT / "data" / "examples" / "synthetic_children.csv"
+DALE = "import malnut; malnut.dale_study(malnut.synthetic_surveys(112, like='dale'))"
+#: Each task's description, its arguments to Python, and how many times it is run.
+TASKS = {
+    "dale": ("Dale's study on a fifth of its surveys", ["-c", DALE], 1),
+    "report": (
+        "A survey report",
+        ["-m", "malnut", "run", "survey_report", "-p", "survey", SURVEY],
+        3,
+    ),
+    "book": ("A cold build", ["-m", "malnut", "book"], 1),
+}
+
+
+def seconds(checkout, arguments):
+    with tempfile.TemporaryDirectory() as empty:
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, *map(str, arguments)],
+            cwd=empty,
+            env=os.environ | {"PYTHONPATH": str(checkout / "src")},
+            check=True,
+            capture_output=True,
+        )
+        return time.perf_counter() - start
+
+
+with tempfile.TemporaryDirectory() as folder:
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")  # noqa: SIM115
+    for name in sys.argv[1:] or TASKS:
+        title, arguments, runs = TASKS[name]
+        pairs = [[seconds(each, arguments) for each in (Path(folder), ROOT)] for _ in range(runs)]
+        then, now = map(min, zip(*pairs, strict=True))
+        print(f"{title}: {now:.1f} s, the release {then:.1f} s: {now / then:.2f} of its time")

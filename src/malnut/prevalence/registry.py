@@ -1,0 +1,51 @@
+"""The list of estimators. An entry here puts one in ``estimate``, the commands and the figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from malnut.arrays import Array
+from malnut.prevalence import curves, methods
+from malnut.prevalence.result import Result, Settings
+from malnut.prevalence.sample import Sample
+
+#: Takes values and oedema shaped (samples, clusters, people in each), and the index. Gives the
+#: estimates and their two limits, shaped (3, GAM MAM and SAM, samples).
+InBatches = Callable[[Array, Array, str], Array]
+
+
+@dataclass(frozen=True)
+class Method:
+    """An estimator, with its name in prose and its colour and marker in figures.
+
+    ``ignores_rounding`` lets the option ``rounding`` move its cut-offs. With ``in_batches`` it
+    joins both simulation studies; the methods that those studies began with share faster code there.
+    """
+
+    run: Callable[[Sample, Settings], Result]
+    title: str
+    colour: str
+    marker: str
+    ignores_rounding: bool = False
+    in_batches: InBatches | None = None
+
+
+METHODS = {
+    "classic": Method(methods.classic, "Classic", "ink", "o"),
+    "probit": Method(curves.probit, "PROBIT", "blue", "s", ignores_rounding=True),
+    "probit-fixed-sd": Method(
+        curves.probit_fixed_sd, "PROBIT, fixed SD", "orange", "^", ignores_rounding=True
+    ),
+    "probit-median": Method(
+        curves.probit_median, "PROBIT, median", "purple", "v", ignores_rounding=True
+    ),
+    "probit-boxcox": Method(
+        curves.probit_boxcox, "PROBIT, Box-Cox", "green", "D", ignores_rounding=True
+    ),
+    "ram": Method(methods.ram, "RAM-OP", "sky", "P", ignores_rounding=True),
+    "bayes": Method(methods.bayes, "Bayesian PROBIT", "red", "*"),
+}
+
+
+def added_to_studies() -> dict[str, InBatches]:
+    """The estimators that the studies run besides their own."""
+    return {name: method.in_batches for name, method in METHODS.items() if method.in_batches}
