@@ -1,0 +1,111 @@
+"""How much a set of surveys can say: each source counts once, and sets the 95% limits.
+
+Surveys that share a file share their teams, tools and habits, so they are one source. The limits
+come from leaving out one source at a time (the jackknife), with Student's t.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from malnut.arrays import Z95, Array
+from malnut.surveys.collection import Surveys
+
+HOLDS, FAILS, TOO_FEW = OUTCOMES = ("holds", "fails", "too few surveys to say")
+#: With fewer sources than this, their spread is itself too uncertain to give a verdict.
+FEWEST_SOURCES = 5
+#: What "small" and "little" mean, in percentage points.
+SMALL = 0.5
+VERDICT_RULE = (
+    "The parts of one file, such as the states of a national survey, are one source. Each source "
+    "counts once, and the 95% limits come from leaving out one source at a time. A conclusion holds "
+    "if the limits lie wholly on its side, and fails if they lie wholly on the other. Otherwise, or "
+    f"with fewer than {FEWEST_SOURCES} sources, there are too few surveys to say."
+)
+
+
+class Interval(NamedTuple):
+    """An estimate with its 95% limits, and the number of sources behind it."""
+
+    estimate: float
+    lower: float
+    upper: float
+    sources: int
+
+
+def sources_of(surveys: Surveys, independent: bool = False) -> dict[str, str]:
+    """Each survey's source: its covariate ``source`` if it has one, or else its file.
+
+    Synthetic and ``independent`` surveys are each a source of their own.
+    """
+    if independent or surveys.synthetic:
+        return {member.name: member.name for member in surveys._members}
+    return {
+        member.name: member.covariates.get("source") or member.load()._table.name
+        for member in surveys._members
+    }
+
+
+def jackknife(values: Array, sources: int | None = None) -> Interval:
+    """From a statistic of all the sources, followed by the same without each in turn.
+
+    ``sources`` is how many of them bear on the statistic, if not all.
+    """
+    count = len(values) - 1
+    sources = count if sources is None else sources
+    if sources < 2:
+        return Interval(float(values[0]), np.nan, np.nan, sources)
+    margin = stdtrit(sources - 1, 0.975) * np.sqrt((count - 1) * np.var(values[1:]))
+    return Interval(float(values[0]), float(values[0] - margin), float(values[0] + margin), sources)
+
+
+def outcome(found: Interval, low: float = -np.inf, high: float = np.inf) -> str:
+    """The verdict on the claim that a quantity lies between ``low`` and ``high``."""
+    if found.sources < FEWEST_SOURCES:
+        return TOO_FEW
+    if low < found.lower and found.upper < high:
+        return HOLDS
+    return FAILS if found.upper <= low or found.lower >= high else TOO_FEW
+
+
+def together(outcomes: Iterable[str]) -> str:
+    """The verdict on a claim that needs all of its parts."""
+    found = set(outcomes)
+    return FAILS if FAILS in found else TOO_FEW if TOO_FEW in found else HOLDS
+
+
+class Evidence:
+    """Scores from a table with a ``source`` column, in points, in the form for ``jackknife``."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        self.table = table
+        self._codes, names = pd.factorize(table["source"])
+        self.sources = len(names)
+
+    @property
+    def sizes(self) -> list[int]:
+        """The sample sizes tried, in ascending order."""
+        return sorted(self.table["sample_size"].unique())
+
+    def mean(self, column: str, **where: object) -> Array:
+        """A column's mean over the sources, in the rows with these values."""
+        values = self.table[column].to_numpy(float)
+        chosen = ~np.isnan(values)
+        for name, value in where.items():
+            chosen &= (self.table[name] == value).to_numpy()
+        rows = np.bincount(self._codes[chosen], minlength=self.sources)
+        totals = np.bincount(self._codes[chosen], values[chosen], self.sources)
+        means, present = np.append(0, totals / np.maximum(rows, 1)), np.append(0, rows > 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return 100 * (means.sum() - means) / (present.sum() - present)
+
+    def rmse(self, **where: object) -> Array:
+        """The typical error."""
+        return np.sqrt(100 * self.mean("mse", **where))
+
+    def agreement(self, **where: object) -> Array:
+        """Dale's precision: 1.96 SDs of the pooled errors."""
+        return Z95 * np.sqrt(self.rmse(**where) ** 2 - self.mean("bias", **where) ** 2)

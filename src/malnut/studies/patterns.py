@@ -1,0 +1,89 @@
+"""Whether a number from the papers' private surveys agrees with ours from other surveys.
+
+The margins are differences that would matter to someone choosing a method. They are not to be
+adjusted in the light of the comparison.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from malnut.published import published
+from malnut.studies import evidence
+from malnut.studies.evidence import Evidence, Interval, jackknife
+
+#: How far ours may be from the printed number, in percentage points.
+MARGINS = {"bias": evidence.SMALL, "half_width": 1.0, "coverage": 3.0, "classification": 5.0}
+AGREES, DISAGREES, UNDECIDED = RESULTS = ("agrees", "disagrees", evidence.TOO_FEW)
+AGREEMENT_RULE = (
+    f"The margin is {MARGINS['bias']:g} points for a bias, {MARGINS['half_width']:g} for a "
+    f"half-width, {MARGINS['coverage']:g} for a coverage and {MARGINS['classification']:g} for a "
+    "probability of correct classification. A printed number agrees if our 95% limits lie wholly "
+    "within that margin of it, and disagrees if they lie wholly outside. Otherwise, or with fewer "
+    f"than {evidence.FEWEST_SOURCES} sources, there are too few surveys to say."
+)
+
+#: The printed table, the row in it, the kind of number, and ours.
+Row = tuple[str, int, str, Interval]
+
+
+def compare(printed: float, ours: Interval, kind: str) -> str:
+    """One of ``RESULTS``."""
+    found = evidence.outcome(ours, printed - MARGINS[kind], printed + MARGINS[kind])
+    return RESULTS[evidence.OUTCOMES.index(found)]
+
+
+def _dale(study: pd.DataFrame) -> Iterator[Row]:
+    by_index = {
+        index: Evidence(rows)
+        for index, rows in study[study["oedema"]].groupby("index", observed=True)
+    }
+    for position, row in enumerate(published("dale_bias").to_dict("records")):
+        where = {key: row[key] for key in ("indicator", "method", "sample_size")}
+        # The paper's bias is truth minus estimate.
+        yield (
+            "dale_bias",
+            position,
+            "bias",
+            jackknife(-by_index[row["index"]].mean("bias", **where)),
+        )
+
+
+def _frison(study: pd.DataFrame) -> Iterator[Row]:
+    scores = Evidence(study)
+    for position, row in enumerate(published("frison_text").itertuples()):
+        size = {} if row.sample_size == "all" else {"sample_size": int(row.sample_size)}
+        ours = scores.mean(row.score, indicator="gam", method=row.method, **size)
+        yield "frison_text", position, row.score, jackknife(ours)
+    coverage = published("frison_coverage").replace({"method": {"classic": "classic-logit"}})
+    for position, row in enumerate(coverage.itertuples()):
+        ours = scores.mean(
+            "coverage", indicator=row.indicator, method=row.method, sample_size=row.sample_size
+        )
+        yield "frison_coverage", position, "coverage", jackknife(ours)
+
+
+def _predictive_values(study: pd.DataFrame) -> Iterator[Row]:
+    """Only the sources with a survey at or above a threshold count towards its verdict."""
+    for position, row in enumerate(published("frison_classification").itertuples()):
+        gam = study[
+            (study["indicator"] == "gam")
+            & (study["method"] == row.method)
+            & (study["sample_size"] == row.sample_size)
+        ]
+        called, truly = gam[f"above_{row.threshold}"], gam["truth"] >= row.threshold / 100 - 1e-12
+        scores = Evidence(gam.assign(called=called, rightly=called * truly))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ours = 100 * scores.mean("rightly") / scores.mean("called")
+        found = jackknife(ours, gam.loc[truly, "source"].nunique())
+        yield "frison_classification", position, "classification", found
+
+
+def counterparts(dale: pd.DataFrame, frison: pd.DataFrame) -> pd.DataFrame:
+    """Ours for each printed result, from the two studies' tables with a ``source`` column."""
+    rows = [*_dale(dale), *_frison(frison), *_predictive_values(frison)]
+    return pd.DataFrame(
+        [(*labels, *found) for *labels, found in rows],
+        columns=["published", "row", "kind", *Interval._fields],
+    )
