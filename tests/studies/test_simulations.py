@@ -54,7 +54,7 @@ def test_frisons_batch_equals_estimate_with_its_intervals(each):
     fast = frison_batch.estimate_batch(
         values, "muac", sd, PRIORS["children", "muac"].with_sds(sd.sds), counts, sds
     )
-    names = [name for name in frison_batch.METHODS if name != "classic-wald"]
+    names = [name for name in frison_batch.METHODS if name not in frison_batch.READINGS]
     for i, sample in enumerate(values):
         survey = survey_of(muac=sample.ravel(), psu=np.repeat(np.arange(10, 35), each))
         table = estimate(survey, method=names, sd=earlier, seed=seed).query("indicator != 'mam'")
@@ -62,6 +62,21 @@ def test_frisons_batch_equals_estimate_with_its_intervals(each):
             fast[..., i][:, [frison_batch.METHODS.index(name) for name in names]].reshape(3, -1).T
         )
         np.testing.assert_allclose(ours, table[["estimate", "lower", "upper"]], atol=1e-6)
+
+
+def test_the_logit_reading_misses_whenever_a_sample_has_no_case():
+    # One SAM case in 100, drawn with replacement: 25 children have none with chance 0.99 ** 25.
+    surveys = [survey_of(muac=[110, *range(130, 229)]), survey_of(muac=range(130, 230))]
+    table = frison_study(
+        surveys, sample_sizes=[25], replicates=4000, draw="with replacement", bootstrap=0
+    )
+    rare, none = table.query("method == 'classic-logit' and indicator == 'sam'").itertuples()
+    # One case gives limits of 0.5 and 25%; two give 1.8 and 29%, which miss 1%.
+    assert rare.coverage == pytest.approx(stats.binom.pmf(1, 25, 0.01), abs=0.02)
+    assert rare.bias_with_interval == pytest.approx(0.01 / (1 - 0.99**25) - 0.01, abs=0.002)
+    assert rare.bias == pytest.approx(0, abs=0.001)
+    assert none.coverage == 0
+    assert table.query("method == 'probit'")["coverage"].isna().all()
 
 
 def test_every_subset_is_drawn_equally_often():

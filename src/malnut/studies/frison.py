@@ -136,7 +136,9 @@ def frison_study(
     """Bias, precision and coverage of counting, Methods I and II and "bayes", in Frison's design.
 
     As in the paper, each survey's measured children are the population: oedema and sampling
-    weights play no part. The method "classic-wald" is the count plus or minus 1.96 SEs.
+    weights play no part. The paper does not give the form of its classic interval, so there are
+    two readings. "classic-logit" has no interval, and so misses, when a sample has no case.
+    "classic-wald" is the count plus or minus 1.96 SEs.
 
     Parameters
     ----------
@@ -159,7 +161,8 @@ def frison_study(
     pandas.DataFrame
         The columns of :func:`dale_study` but for ``oedema``; ``coverage``, ``half_width`` and its
         SD; ``above_5``, ``above_10`` and ``above_15``, the share of estimates at or above that
-        percentage; the ``borrowed_sd``; and each survey's covariates and ``gam_category``.
+        percentage; ``bias_with_interval``, the bias of the samples that have an interval; the
+        ``borrowed_sd``; and each survey's covariates and ``gam_category``.
 
     Examples
     --------

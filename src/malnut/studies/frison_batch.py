@@ -12,7 +12,9 @@ from malnut.prevalence.fixed_sd import BorrowedSd
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
 from malnut.studies import runner
 
-METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit", "bayes")
+METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit", "bayes", "classic-logit")
+#: Two readings of the paper's classic interval. They share the count's estimate.
+READINGS = ("classic-logit", "classic-wald")
 THRESHOLDS = (5, 10, 15)
 COLUMNS = (
     *runner.ERROR_COLUMNS,
@@ -20,6 +22,7 @@ COLUMNS = (
     "half_width",
     "half_width_sd",
     *(f"above_{t}" for t in THRESHOLDS),
+    "bias_with_interval",
 )
 
 
@@ -56,7 +59,7 @@ def estimate_batch(
     """What ``estimate`` gives for samples shaped (samples, clusters, children).
 
     The result is shaped (estimate and limits, methods, indicators, samples). With no ``counts``,
-    PROBIT's limits are NaN.
+    PROBIT's limits are NaN. So are the logit limits of a sample with no case.
     """
     samples, clusters, each = values.shape
     definition = case_definition("children", index)
@@ -75,10 +78,11 @@ def estimate_batch(
         else np.full(scores.shape, np.nan)
     )
     wald = [p, np.maximum(p - margin, 0), np.minimum(p + margin, 1)]
+    logit = np.array([p, *np.where(counted.exact, np.nan, counted[1:3])])[:, None]
     curves = np.array([ndtr(scores), *z_interval(scores, errors)])
     fit = bayes.fit_batch(values, np.zeros(values.shape, bool), index, definition, prior)
     own = np.array([fit.estimate, *fit.limits()])[:, None, ::2]
-    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves, own], axis=1)
+    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves, own, logit], axis=1)
 
 
 def summarise_intervals(results: Array, truth: Array) -> Array:
@@ -90,11 +94,15 @@ def summarise_intervals(results: Array, truth: Array) -> Array:
         half = np.where(known, (upper - lower) / 2, 0)
         mean = half.sum(axis=-1) / count
         spread = np.sqrt(np.maximum(np.vecdot(half, half) - count * mean**2, 0) / (count - 1))
-    covered = np.where(
-        count, ((lower <= truth[:, None]) & (truth[:, None] <= upper)).mean(axis=-1), np.nan
-    )
+        bias = np.where(known, estimate - truth[:, None], 0).sum(axis=-1) / count
+    covered = ((lower <= truth[:, None]) & (truth[:, None] <= upper)).mean(axis=-1)
+    # A method with no interval in any sample was skipped, unless it is the logit with no case.
+    covered[(count == 0) & (np.array(METHODS) != "classic-logit")[:, None]] = np.nan
     above = [(estimate >= threshold / 100 - 1e-12).mean(axis=-1) for threshold in THRESHOLDS]
     return np.concatenate(
-        [runner.summarise_errors(estimate, truth), np.stack([covered, mean, spread, *above], -1)],
+        [
+            runner.summarise_errors(estimate, truth),
+            np.stack([covered, mean, spread, *above, bias], -1),
+        ],
         -1,
     )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Z95
-from malnut.studies.frison_batch import THRESHOLDS
+from malnut.studies.frison_batch import READINGS, THRESHOLDS
 
 KEYS = ("index", "oedema", "indicator", "method", "sample_size")
 MEASURES = (
@@ -35,7 +35,7 @@ def summarise(study: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
             "coverage": study["coverage"] * (1 - study["coverage"]),
             "half_width": study["half_width_sd"] ** 2,
         }
-    parts = study[list(variances)].assign(
+    parts = study.filter([*variances, "bias_with_interval"]).assign(
         **{f"{name}_mc": v / study["replicates"] for name, v in variances.items()}
     )
     groups = parts.groupby([study[key] for key in (*by, *KEYS) if key in study], observed=True)
@@ -78,7 +78,7 @@ def _classified(part: pd.DataFrame, threshold: int) -> dict[str, float]:
 
 def classification(study: pd.DataFrame) -> pd.DataFrame:
     """How well each method tells whether GAM reaches 5, 10 and 15%. NaN where no survey applies."""
-    gam = study[(study["indicator"] == "gam") & (study["method"] != "classic-wald")]
+    gam = study[(study["indicator"] == "gam") & ~study["method"].isin(READINGS)]
     return pd.DataFrame(
         {"threshold": threshold, "method": method, "sample_size": n} | _classified(part, threshold)
         for threshold in THRESHOLDS
