@@ -100,5 +100,10 @@ def _regional(name: str, population: str, index: str) -> BorrowedSd:
             "earlier surveys."
         )
     sd = REGIONAL_SD[region]
-    note = f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys"
+    note = (
+        f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys, which is "
+        "this book's figure from a few public surveys and not Frison's, so the interval is too wide "
+        "if SDs vary less where you work and too narrow if they vary more (to measure that, give "
+        "your own earlier surveys or their SDs as sd)"
+    )
     return BorrowedSd(np.array([sd]), np.ones(1), sd, note, SD_BETWEEN_SURVEYS)
