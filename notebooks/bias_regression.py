@@ -27,15 +27,27 @@ repeats = None  # samples of each size; None as in the paper
 workers = None  # how many processes; None uses every core
 seed = 1  # fixes the random numbers
 index = None  # "muac" or "whz"; None takes MUAC if it is there
+independent = False  # True if the surveys stacked in a file were separate fieldwork
 
 # %% tags=["hide-input"]
 import numpy as np
+import pandas as pd
 
 import malnut
-from malnut.display import regressions, say, show_figure, show_table, start_chapter, studies
+from malnut.display import (
+    regressions,
+    say,
+    show_figure,
+    show_table,
+    start_chapter,
+    studies,
+    verdicts,
+)
 from malnut.examples import surveys_or_synthetic
 from malnut.published import published
-from malnut.studies.regression import bias_regression
+from malnut.studies.admission import RULE, faults, with_and_without
+from malnut.studies.evidence import FEWEST_SOURCES, SMALL, TOO_FEW
+from malnut.studies.regression import associations, bias_regression, surviving
 from malnut.wording import METHOD_NAMES, number, p_value
 
 start_chapter()
@@ -69,12 +81,13 @@ study = malnut.frison_study(
 
 # %% tags=["remove-input"]
 studies.show_database(database, study)
-say(
-    "Coefficients from synthetic data show the generator, not the world. In it, region sets the SD "
-    "of MUAC, and livelihood, residence and date affect nothing. That makes it a good test: any "
-    "effect found for those three is a false alarm." * database.synthetic,
-    kind="caution",
-)
+if database.synthetic:
+    say(
+        "Coefficients from synthetic data show the generator, not the world. In it, region sets the SD "
+        "of MUAC, and livelihood, residence, date and design affect nothing. That makes it a good "
+        "test: any effect found for those is a false alarm.",
+        kind="caution",
+    )
 
 # %% [markdown]
 # With one variable, a coefficient is just a difference between two means.
@@ -89,7 +102,12 @@ round(by_size[200] - by_size[25], 3)
 # 0.05 for one model of them all.
 
 # %%
-models = {method: bias_regression(study, method) for method in ("probit", "probit-fixed-sd")}
+runs = with_and_without(database, study, independent)
+unit = "source" if runs["all"]["source"].nunique() >= FEWEST_SOURCES else "survey"
+models = {
+    method: bias_regression(runs["all"], method, unit=unit)
+    for method in ("probit", "probit-fixed-sd")
+}
 own = models["probit"]
 
 # %% tags=["remove-input"]
@@ -109,7 +127,7 @@ show_table(
 # The ordinary standard errors treat every simulated survey as independent. But hundreds of them
 # come from each source survey, and share its bias. It is the mistake of [ignoring
 # clusters](classic.ipynb), on a large scale. **Clustered** standard errors count source surveys
-# instead.
+# instead. Surveys that share a file count as one source, unless `independent` is set.
 
 # %% tags=["remove-input"]
 terms = own.coefficients.query("variable != ''")
@@ -123,17 +141,54 @@ if len(terms):
 between = terms.query("variable != 'sample_size'")
 if len(between):
     say(
-        f"There are {number(own.samples)} simulated surveys, but {number(own.surveys)} sources. For "
+        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} {unit}s. For "
         f"features of the source, the clustered intervals are typically "
         f"{(between['se_clustered'] / between['se']).median():.0f} times as wide. Of {len(between)} "
         f"such coefficients, {(between['p'] < 0.05).sum()} are significant by the ordinary errors "
         f"and {(between['p_clustered'] < 0.05).sum()} by the clustered ones."
     )
-say(
-    "Some levels rest on fewer than 10 surveys, and there even the clustered limits are too narrow."
-    * bool((terms["surveys"] < 10).any()),
-    kind="caution",
+if unit == "survey":
+    say(
+        f"With fewer than {FEWEST_SOURCES} sources, the limits are clustered by survey. They are too "
+        "narrow if the surveys of one source are alike.",
+        kind="caution",
+    )
+if (terms["sources"] < 10).any():
+    say(
+        f"Some levels rest on fewer than 10 {unit}s, where even clustered limits are too narrow.",
+        kind="caution",
+    )
+
+# %% [markdown]
+# ## Does the bias differ?
+#
+# For each feature alone, here is the verdict on the claim that the bias differs between its levels.
+
+# %% tags=["remove-input"]
+title = "Synthetic" if database.synthetic else "Your surveys"
+found = pd.DataFrame(
+    {name: associations(rows) for name, rows in verdicts.titled(title, runs).items()}
 )
+show_table(
+    found.rename(index=studies.variable_name).reset_index(names="Feature"),
+    "Whether the bias of PROBIT with the sample's SD differs by each feature.",
+    "associations",
+    notes=[
+        "The claim holds if the p clustered by source is below 0.05, which chance alone gives one time "
+        "in twenty. Otherwise it fails if the 95% limits put every level within "
+        f"{SMALL:g} points of the reference. Anything else is '{TOO_FEW}'. A level needs "
+        f"{FEWEST_SOURCES} sources to count."
+    ],
+)
+verdicts.caution_on_sources(runs["all"])
+if database.synthetic:
+    say("These verdicts describe the generator. They are no evidence for or against the paper's.")
+else:
+    unsound = faults(database, study["index"].unique())
+    say(
+        f"{RULE} Not admitted: {', '.join(unsound['survey']) or 'none'}. The rest of this chapter uses "
+        "all your surveys."
+    )
 
 # %% [markdown]
 # ## Beside the paper's Table 3
@@ -158,11 +213,19 @@ if len(between):
         f"{(theirs['upper'] - theirs['lower']).median() / 2:.3f}. "
         f"Ours is {half[0]:.3f} with ordinary errors and {half[1]:.3f} with clustered ones."
     )
+    widening, most = half[1] / half[0], np.sqrt(8 * 100)
+    say(
+        f"Were the paper's intervals {widening:.0f} times as wide, as ours become "
+        f"({title.lower()}), {surviving(theirs, widening)} of those {len(theirs)} coefficients would "
+        f"stay clear of zero. With 800 samples from each survey the factor could be as much as about "
+        f"{most:.0f}, which would leave {surviving(theirs, most)}."
+    )
 
 # %% [markdown]
-# The printed intervals are as narrow as independence would make them. The largest effects in the
-# paper, such as that of displacement with a fixed SD, would probably survive clustering; the
-# small ones may not.
+# The paper does not say that it allowed for shared source surveys, and its intervals are about as
+# narrow as independence would make them. How much clustering would widen them depends on its private
+# surveys, so the figures above are an illustration and no correction. The synthetic database's
+# [inputs](frison_study.ipynb) set our factor.
 #
 # ## Where it fails
 #
@@ -174,7 +237,7 @@ if len(between):
 # ## Summary
 #
 # - The unit of evidence is the source survey, however many samples are drawn from it.
-# - With ordinary standard errors, even features that affect nothing come out as highly
+# - With ordinary standard errors, even features that affect nothing can come out as highly
 #   significant.
 #
 # ## Exercises

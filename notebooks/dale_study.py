@@ -27,6 +27,7 @@ survey_count = None  # how many synthetic surveys; None as in the paper
 repeats = None  # samples of each size; None as in the paper
 workers = None  # how many processes; None uses every core
 seed = 1  # fixes the random numbers
+independent = False  # True if the surveys stacked in a file were separate fieldwork
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -34,13 +35,15 @@ import pandas as pd
 from scipy.special import ndtr
 
 import malnut
-from malnut.display import say, show_figure, show_table, start_chapter, studies
+from malnut.display import say, show_figure, show_table, start_chapter, studies, verdicts
 from malnut.examples import surveys_or_synthetic
 from malnut.published import published
 from malnut.studies import conclusions, dale
+from malnut.studies.admission import with_and_without
 from malnut.studies.descriptions import beside_dale, describe, shapes
 from malnut.studies.public_results import stored
 from malnut.studies.scores import last_lead, summarise
+from malnut.studies.sensitivity import AS_ASSUMED, WHZ_KEPT
 from malnut.wording import number, points
 
 start_chapter()
@@ -71,6 +74,10 @@ np.round(100 * np.array([errors.mean(), 1.96 * errors.std(ddof=1)]), 1)
 # %% [markdown]
 # The full study does that for 560 populations, 15 sample sizes and 150 repeats, which is 1.26
 # million surveys. We run it for each index, both with and without the children who have oedema.
+#
+# We depart from the paper in one respect. Dale's main analysis kept the WHZ of children with
+# oedema, and a second left those children out. This book sets their WHZ aside, because oedema adds
+# weight: they count as cases, but are not in the curve. The effect is measured below.
 #
 # To Dale's methods we add [this book's Bayesian PROBIT](bayesian_probit.ipynb). Its prior comes from
 # the public surveys, so its own chapter has the fair test on those.
@@ -107,7 +114,8 @@ show_table(
 
 # %% [markdown]
 # PROBIT's errors depend on the shapes of the distributions, which the paper does not describe.
-# Those are modelled on the public surveys that `malnut fetch` downloads.
+# Those are modelled on the public surveys that `malnut fetch` downloads. Every figure from the
+# public surveys in this chapter is stored, not computed in this build.
 
 # %% tags=["remove-input"]
 ours = "Synthetic" if database.synthetic else "Your surveys"
@@ -143,12 +151,14 @@ studies.show_scores(
 )
 
 # %% [markdown]
-# Counting has no bias. PROBIT's hardly changes with the sample size, because it comes from the
+# Counting has no bias. PROBIT's changes little with the sample size, because it comes from the
 # population's shape. In the paper's Table 4, the power-transformed MAM column repeats the GAM
-# column in every row, so those printed figures are probably not MAM's.
+# column in every row, so those printed figures are probably not MAM's. [The
+# scorecard](reproduction.ipynb) says which printed figures agree with ours.
 #
 # The truth here counts children with oedema as severe cases, and PROBIT cannot see them. Leaving
-# them out of the populations shows how much of the bias is theirs.
+# them out of the populations shows how much of the bias is theirs. In the synthetic database that
+# is an input and no discovery: oedema was added until SAM matched Dale's Table 1.
 
 # %% tags=["remove-input"]
 studies.show_scores(
@@ -196,37 +206,53 @@ show_table(
 #
 # ## Which conclusions hold?
 #
-# A synthetic database can only give back what was put into it. So we also ran the study on the
-# public surveys.
+# Dale's conclusions rest on 560 real surveys. Ours rest on synthetic surveys, which can only give
+# back what was put into them, on a few public ones, and on yours if you supply them. A verdict here
+# says whether a conclusion carries over to those, not whether it was true of Dale's.
 
 # %% tags=["remove-input"]
-public = stored("dale")
-counts = public.groupby("index")["surveys"].max()
-show_table(
-    conclusions.verdicts(conclusions.DALE, {ours: summary, "Public surveys": public}),
-    "Dale's conclusions, tested. Figures are percentage points, and 'small' or 'little' means "
-    "under half a point.",
+verdicts.show_rules(database, ["muac", "whz"])
+
+# %%
+runs = with_and_without(database, study, independent)
+judged = {rule: conclusions.judge(conclusions.DALE, rows) for rule, rows in runs.items()}
+
+# %% tags=["remove-input"]
+verdicts.show_verdicts(
+    conclusions.DALE,
+    verdicts.titled(ours, judged) | verdicts.public_verdicts("dale"),
+    "Dale's conclusions, tested.",
     "conclusions",
+    ["A lead is how much narrower PROBIT's limits of agreement are than the count's."],
 )
+verdicts.caution_on_sources(runs["all"])
 studies.show_scores(
-    public.query("oedema and sample_size == 200"),
+    stored("dale").query("oedema and sample_size == 200"),
     "bias",
     ["index", "indicator"],
-    "Bias in samples of 200 from the public surveys.",
+    "Bias in samples of 200 from all the public surveys, admitted or not, each counting once (stored).",
     "public_bias",
     2,
     folded=True,
 )
-doubt = (
-    public.query("oedema and method == 'probit' and indicator == 'gam'")
-    .groupby("index")["bias_se"]
-    .mean()
-)
+
+# %% [markdown]
+# "Too few surveys to say" is no evidence against a conclusion. The rule on data quality was written
+# after we had seen results without it, which is why both are shown.
+#
+# ## What the synthetic verdicts rest on
+#
+# The limits of a synthetic verdict allow for chance, but not for a wrong input. Here are the inputs,
+# and what happens when each is changed.
+
+# %% tags=["remove-input"]
+verdicts.show_inputs()
+verdicts.show_sensitivity("dale")
+set_aside, kept = (verdicts.synthetic_figure("dale", name, 1) for name in (AS_ASSUMED, WHZ_KEPT))
 say(
-    f"The public surveys are few: {counts['muac']} for MUAC and {counts['whz']} for WHZ, most of the "
-    f"latter from one national survey of Nigeria. Their mean bias for GAM has a standard error of "
-    f"{points(doubt['muac'])} by MUAC and {points(doubt['whz'])} by WHZ, far above the Monte Carlo "
-    "error. Two Somali regions, with heavy rounding and much recorded oedema, weigh on the MUAC results."
+    "Keeping the WHZ of children with oedema, as Dale did, takes the bias for GAM by WHZ from "
+    f"{set_aside:+.2f} to {kept:+.2f} points in these runs. The synthetic children carry no extra "
+    "fluid, so in real ones the effect may differ."
 )
 
 # %% [markdown]
@@ -240,8 +266,10 @@ say(
 #
 # - PROBIT's advantage is in small samples. It ends where chance error falls below the bias that
 #   differs between populations.
-# - Transforming seldom changes much in children, and assuming an SD of 1 understates wasting.
+# - Assuming an SD of 1 understates wasting wherever the real SD is larger.
 # - Oedema is invisible to PROBIT, and matters wherever it is a sizeable part of SAM.
+# - A verdict needs many independent sources. One from synthetic surveys is only as good as their
+#   inputs.
 #
 # ## Exercises
 #

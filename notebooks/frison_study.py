@@ -28,17 +28,20 @@ repeats = None  # samples of each size; None as in the paper
 workers = None  # how many processes; None uses every core
 seed = 1  # fixes the random numbers
 index = None  # "muac" or "whz"; None takes MUAC if it is there
+independent = False  # True if the surveys stacked in a file were separate fieldwork
 
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
 
 import malnut
-from malnut.display import results, say, show_figure, show_table, start_chapter, studies
+from malnut.display import results, say, show_figure, show_table, start_chapter, studies, verdicts
 from malnut.examples import surveys_or_synthetic
 from malnut.published import published
 from malnut.studies import conclusions
+from malnut.studies.admission import with_and_without
 from malnut.studies.descriptions import beside_frison, describe
+from malnut.studies.frison_batch import READINGS
 from malnut.studies.public_results import stored
 from malnut.studies.scores import MEASURES, classification, last_lead, summarise
 from malnut.wording import number, percent, pick
@@ -67,11 +70,16 @@ np.array([fit.lower, fit.upper, np.mean(source["muac"] < 125)])
 #
 # | In the paper | Here | What it is |
 # | --- | --- | --- |
-# | Classic | Classic, Wald | the count ± 1.96 standard errors, as we read the paper |
+# | Classic | Classic, logit | the count with logit limits; a sample with no case is a miss |
+# | | Classic, Wald | the count ± 1.96 standard errors |
 # | | Classic | the count with [this book's interval](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
 # | Method II | PROBIT | the sample's mean and SD |
 # | | Bayesian PROBIT | [this book's own](bayesian_probit.ipynb) |
+#
+# The paper says that its classic interval used cluster-adjusted standard errors, but not what form
+# it took. Logit and Wald are two readings. We compare the paper with the logit because it comes
+# nearer to Table 2, so that agreement is not an independent check.
 #
 # A region's SD is the mean of its surveys' SDs, weighted by effective sample size and
 # bootstrapped. Where a cluster has too few children, we take them all and repeat some.
@@ -79,7 +87,7 @@ np.array([fit.lower, fit.upper, np.mean(source["muac"] < 125)])
 # ## The surveys
 #
 # The paper's surveys are private, so a synthetic database stands in, with the shapes shown in
-# [Dale's study](dale_study.ipynb). The sizes of its regions are made up.
+# [Dale's study](dale_study.ipynb). Its inputs are listed near the end of this chapter.
 
 # %%
 database = surveys_or_synthetic(
@@ -104,7 +112,7 @@ show_table(
     "database",
     dict.fromkeys(["Paper", ours], lambda value: number(value, 0 if value >= 50 else 1)),
 )
-main = summary.query("method != 'classic-wald'")
+main = summary[~summary["method"].isin(READINGS)]
 
 # %% [markdown]
 # ## Bias and precision
@@ -130,7 +138,7 @@ show_figure(
 # A narrow interval is a virtue only if it contains the truth.
 
 # %% tags=["remove-input"]
-printed = published("frison_coverage").replace({"method": {"classic": "classic-wald"}})
+printed = published("frison_coverage").replace({"method": {"classic": "classic-logit"}})
 beside = summary.merge(printed.rename(columns={"coverage_percent": "printed"}), how="left")
 studies.show_scores(
     beside,
@@ -139,16 +147,25 @@ studies.show_scores(
     f"Coverage (%), after Frison's Table 2 ({ours.lower()}).",
     "coverage",
 )
+counts = summary[summary["method"].isin(READINGS)].merge(
+    printed.query("method == 'classic-logit'").drop(columns="method")
+)
+off = (100 * counts["coverage"] - counts["coverage_percent"]).abs().groupby(counts["method"]).mean()
+say(
+    f"On average the logit reading is {off['classic-logit']:.1f} points from the paper's classic "
+    f"columns, and the Wald reading {off['classic-wald']:.1f}."
+)
 
 # %% [markdown]
-# A Wald interval has no width when a sample has no case, which is why it fails so badly for SAM.
+# With no case in a sample, there is no logit interval and the Wald one has no width. That is why
+# both miss SAM so often.
 # That is a fault of the interval, not of counting. PROBIT's interval shrinks around a biased
 # value, so it tends to cover less as the sample grows.
 
 # %% tags=["remove-input"]
 for by, name in (("region", "region"), ("gam_category", "true GAM")):
     if by in study:
-        parts = summarise(study, [by]).query("sample_size == 100 and method != 'classic-wald'")
+        parts = summarise(study, [by]).query("sample_size == 100 and method not in @READINGS")
         for score, title in (
             ("bias", "Bias (points)"),
             ("half_width", "Half-width (points)"),
@@ -194,10 +211,20 @@ studies.show_scores(
 )
 
 # %% [markdown]
+# ## Method I on your own survey
+#
+# Given a region as `sd`, Method I needs to know how much the SD varies from survey to survey. The
+# paper does not print that, so this book assumes a figure, taken from a few public surveys. It leaves
+# the estimate alone, but the interval's width depends on it.
+
+# %% tags=["remove-input"]
+verdicts.show_method_one()
+
+# %% [markdown]
 # ## Why the two papers disagree
 #
 # Blanton and Bilukha (2013), as cited by Frison, found that PROBIT's bias differs between
-# populations. That is the key.
+# populations. That can explain a disagreement.
 #
 # Dale found that PROBIT loses its lead near 150 children, and Frison that it never does. They
 # measured different things. Dale's limits of agreement describe the real errors, bias included.
@@ -273,36 +300,67 @@ studies.show_scores(
 # populations are above 5%, a method that always said "above" would score well at that threshold.
 #
 # ## Which conclusions hold?
+#
+# Frison's conclusions rest on 852 real surveys of MUAC. A verdict here says whether one carries over
+# to synthetic surveys, to a few public ones or to yours, not whether it was true of Frison's.
 
 # %% tags=["remove-input"]
-public = stored("frison")
-same = public[(public["index"] == settings["index"]) & (public["draw"] == "without replacement")]
-show_table(
-    conclusions.verdicts(conclusions.FRISON, {ours: summary, "Public surveys": same}),
-    f"Frison's conclusions, tested by {settings['index'].upper()}. Bias and errors are in "
-    "percentage points.",
+verdicts.show_rules(database, [settings["index"]])
+
+# %%
+runs = with_and_without(
+    database, study, independent, rerun=lambda sound: malnut.frison_study(sound, **settings)
+)
+judged = {rule: conclusions.judge(conclusions.FRISON, rows) for rule, rows in runs.items()}
+
+# %% tags=["remove-input"]
+verdicts.show_verdicts(
+    conclusions.FRISON,
+    verdicts.titled(ours, judged) | verdicts.public_verdicts(f"frison {settings['index']}"),
+    f"Frison's conclusions, tested by {settings['index'].upper()}.",
     "conclusions",
-    notes=[
-        f"The {same['surveys'].max()} public surveys each take their SD and prior from the others only."
+    [
+        "A lead is PROBIT's advantage in half-width or coverage; widths are set against the logit "
+        f"interval. 'About as well' means typical errors within {conclusions.SIMILAR}%.",
+        "Each public survey borrows its SD from the others only. Those are few, and may be of another "
+        "or an unknown region, which is a harder test of Method I than the paper's.",
     ],
 )
+verdicts.caution_on_sources(runs["all"])
 studies.show_scores(
-    public.query("sample_size in (25, 50, 100, 200)"),
+    stored("frison").query("sample_size in (25, 50, 100, 200)"),
     "coverage",
     ["index", "draw", "indicator", "sample_size"],
-    "Coverage (%) on the public surveys.",
+    "Coverage (%) on all the public surveys, admitted or not, each counting once (stored).",
     "public_coverage",
     folded=True,
 )
 
 # %% [markdown]
+# "Too few surveys to say" is no evidence against a conclusion. The rule on data quality was written
+# after we had seen results without it, which is why both are shown.
+#
+# A count is unbiased when every sample is kept. The paper reports an upward bias in the smallest
+# samples, and leaving out those that have no case, and so no logit interval, would give one.
+#
+# ## What the synthetic verdicts rest on
+#
+# The limits of a synthetic verdict allow for chance, but not for a wrong input. Here are the inputs,
+# and what happens to the verdicts by MUAC when each is changed.
+
+# %% tags=["remove-input"]
+verdicts.show_inputs()
+verdicts.show_sensitivity("frison")
+
+# %% [markdown]
 # ## Summary
 #
-# - PROBIT's intervals are narrow partly because they leave out its bias. They cover less than
-#   95%, and less still as the sample grows.
-# - The count's poor coverage in the paper is mended by a better interval.
+# - PROBIT's intervals are narrow partly because they leave out its bias. Where the curve does not
+#   fit, they cover less than 95%, and less still as the sample grows.
+# - The count's coverage of rare outcomes depends on its interval. This book's has limits even when
+#   a sample has no case.
 # - A borrowed SD helps only while the sample's own is less certain than the differences between
-#   surveys.
+#   surveys. Any verdict on Method I depends on how large those are.
 #
 # ## Exercises
 #

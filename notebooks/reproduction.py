@@ -9,13 +9,14 @@
 # %% [markdown]
 # # What reproduces
 #
-# Here is every number in the result tables and worked examples of the four papers, checked afresh
-# each time the book is built. Each one is in one of four classes.
+# Here is every number in the result tables and worked examples of the four papers. Each one is in
+# one of four classes. The first two are recomputed whenever the book is built; the third is set
+# against stored results.
 #
 # - **Reproduced**: the paper's inputs give it, to the digits printed.
 # - **Differs**: they give something else, and the reason is stated.
-# - **Compared in pattern**: it rests on private surveys, so we ran the same study on public ones.
-#   The numbers need not agree.
+# - **Compared in pattern**: it rests on private surveys, so we ran the same study on public and
+#   synthetic ones. It agrees, disagrees, or there are too few surveys to say.
 # - **Cannot be checked**, with the reason.
 
 # %% tags=["parameters"]
@@ -24,9 +25,9 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import pandas as pd
 
-from malnut.display import show_table, start_chapter
-from malnut.display.printed import show_scorecard
-from malnut.studies import software
+from malnut.display import say, show_table, start_chapter
+from malnut.display.printed import show_patterns, show_scorecard
+from malnut.studies import admission, patterns, software
 from malnut.studies.public_results import stored
 from malnut.studies.scorecard import scorecard, tally
 
@@ -40,6 +41,28 @@ papers = dict(
 show_table(tally(card, "paper"), "The printed numbers of each paper.", "scorecard", data=card)
 
 # %% [markdown]
+# ## Compared in pattern
+#
+# Other surveys cannot give the same digits, so agreement needs a margin. The margins were fixed before
+# this comparison was run, and our limits are over sources, as in [Dale's study](dale_study.ipynb).
+
+# %% tags=["remove-input"]
+say(patterns.AGREEMENT_RULE, f"The public surveys appear with and without a rule. {admission.RULE}")
+show_patterns(card)
+
+# %% [markdown]
+# A disagreement shows that our surveys, or our reading of a method, differ from the paper's. It does
+# not show that the paper is wrong. When reading the counts, bear in mind that:
+#
+# - the sample sizes of one column share their surveys, so they are not separate tests;
+# - the synthetic figures rest on [assumed inputs](frison_study.ipynb), such as heaping, oedema and
+#   the spread of SDs;
+# - our readings of Frison's classic interval and Table 4 were chosen for being the nearest, which
+#   favours agreement;
+# - a predictive value depends on how common high prevalence is among the surveys;
+# - in Dale's Table 4 the power-transformed MAM column repeats the GAM column, and is compared as
+#   printed.
+#
 # ## Dale: PROBIT against counting
 #
 # [Dale et al. (2013)](../book/references.md) report simulations on private surveys, so none of

@@ -40,13 +40,17 @@ from malnut.display import (
     show_survey,
     show_table,
     start_chapter,
+    verdicts,
 )
 from malnut.examples import survey_or_example
 from malnut.prevalence.rounding import boundary, detect_resolution
 from malnut.published import published
+from malnut.studies import admission, evidence
+from malnut.studies.conclusions import judge
 from malnut.studies.public_results import stored
-from malnut.studies.rounding_bias import expected_bias, simulated_bias
-from malnut.wording import number, percent, pick, points, prevalence
+from malnut.studies.rounding_bias import PREDICTIONS, expected_bias, simulated_bias
+from malnut.studies.sensitivity import AS_ASSUMED, NO_HEAPING
+from malnut.wording import number, percent, pick, points, prevalence, with_limits
 
 start_chapter()
 
@@ -151,34 +155,47 @@ show_table(
 # %% [markdown]
 # The match is close, and could explain why MUAC differs from WHZ. There is evidence on the other side.
 #
-# - Heaping should add to the bias. Our synthetic databases have it, and without oedema they give
-#   [nearly twice the papers' figure](frison_study.ipynb).
+# - Heaping should add to the bias, and we do not know how much the papers' surveys had.
 # - Dale's truth includes oedema, which PROBIT misses, so the rounding there would have to be larger.
 # - Dale's Table 4 is headed "≤ 125" where the case definition says "< 125". If the heading is
 #   right, rounding predicts a bias of the opposite sign.
 # - Rounding predicts that bias keeps rising with prevalence. In Frison's Table 3 it levels off.
-#
+
+# %% tags=["remove-input"]
+heaped_bias, plain_bias = (
+    verdicts.synthetic_figure("frison", name, 0) for name in (AS_ASSUMED, NO_HEAPING)
+)
+say(
+    f"In stored runs of Frison's study on synthetic surveys, the bias is {heaped_bias:+.2f} points with "
+    f"the heaping that we assume and {plain_bias:+.2f} with none. Rounding is built into those surveys, "
+    "so they show its size and cannot show that it explains the papers' bias."
+)
+
+# %% [markdown]
 # ## In real surveys
 #
 # For each public survey we take PROBIT minus the count, on the whole survey and without oedema.
+# These figures are stored, not computed in this build.
 
 # %% tags=["remove-input"]
 gaps = stored("rounding")
+sourced = gaps.merge(stored("rounding_sources"))
 cuts = {"at_125": "At 125 mm", "at_124.5": "At 124.5 mm", "detected": "At the detected cut-off"}
-parts = {
-    f"All {len(gaps)} surveys": gaps,
-    "Those with under half heaped": gaps[gaps["heaped"] < 0.5],
-}
+parts = {"admitted": sourced[sourced["admitted"]], "all": sourced}
+say(
+    evidence.VERDICT_RULE,
+    f"{admission.RULE} Not admitted: {', '.join(sourced.query('not admitted')['survey']) or 'none'}.",
+)
 show_table(
     pd.DataFrame(
-        {"Surveys": name}
+        {"Surveys": f"{rule.capitalize()} ({len(part)})"}
         | {
-            title: f"{number(100 * part[c].mean(), 2)} ± {100 * part[c].sem():.2f}"
-            for c, title in cuts.items()
+            title: with_limits(evidence.jackknife(evidence.Evidence(part).mean(cut)), 2)
+            for cut, title in cuts.items()
         }
-        for name, part in parts.items()
+        for rule, part in parts.items()
     ),
-    "Mean bias in points, ± one standard error. The second row was chosen after seeing the data.",
+    "Mean bias in points, with 95% limits over sources.",
     "public_surveys",
 )
 each = gaps.set_axis(["Survey", "Step (mm)", "Heaped", "Cut-off (mm)", *cuts.values()], axis=1)
@@ -192,13 +209,19 @@ show_table(
     data=gaps,
     folded=True,
 )
-say(
-    f"Over all of them the correction moves the mean bias from {100 * gaps['at_125'].mean():+.2f} to "
-    f"{100 * gaps['detected'].mean():+.2f} points, with a standard error of "
-    f"{100 * gaps['detected'].sem():.2f}. That error is about as large as the effect sought, so these "
-    "surveys neither confirm nor refute the explanation. The arithmetic is certain; that it accounts "
-    "for the papers' bias is plausible, and unproven."
+verdicts.show_verdicts(
+    PREDICTIONS,
+    verdicts.titled(
+        verdicts.PUBLIC, {rule: judge(PREDICTIONS, part) for rule, part in parts.items()}
+    ),
+    "What rounding predicts, if it is PROBIT's only bias.",
+    "predictions",
 )
+
+# %% [markdown]
+# The arithmetic of rounding is certain. But a real survey's shape adds a bias of its own, in either
+# direction, so a prediction can fail here and rounding still be part of the papers' bias. That it
+# accounts for theirs is plausible, and only their surveys could prove it.
 
 # %% [markdown]
 # ## The survey
@@ -216,13 +239,11 @@ corrected = malnut.estimate(data, index=index, method="probit", rounding=True, s
 
 # %% tags=["remove-input"]
 show_survey(data)
-recorded = (
-    f"in steps of {found.step:g}{' mm' * (index == 'muac')}" if found.step else "on no regular grid"
-)
-heaped = (
-    f", and about {percent(found.to_five + found.to_ten, 0)} of values are rounded to 5 or 10 mm"
-    * (index == "muac")
-)
+unit, heaped = "", ""
+if index == "muac":
+    unit = " mm"
+    heaped = f", and about {percent(found.to_five + found.to_ten, 0)} are rounded to 5 or 10 mm"
+recorded = f"in steps of {found.step:g}{unit}" if found.step else "on no regular grid"
 say(
     f"{index.upper()} was recorded {recorded}{heaped}. PROBIT gives a GAM of "
     f"{prevalence(pick(as_published, 'probit'))} as published, and "
@@ -250,7 +271,7 @@ show_estimates(
 #
 # - Counting whole millimetres below 125 means counting arms below 124.5. That alone would
 #   give a bias of the size that both papers report.
-# - The public surveys are too few and too varied to confirm it.
+# - The public surveys come from few sources, and cannot show that it is the papers' reason.
 #
 # ## Exercises
 #

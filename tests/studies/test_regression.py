@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
-from malnut.studies.regression import bias_regression
+from malnut.studies.evidence import FAILS, HOLDS, TOO_FEW
+from malnut.studies.regression import associations, bias_regression
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +55,23 @@ def test_the_fit_on_cells_equals_least_squares_on_every_simulated_survey(errors)
         ours[["coefficient", "se", "se_clustered"]].T,
         [clustered.params, model.fit().bse, clustered.bse],
     )
+
+
+def test_copies_of_a_survey_in_one_source_add_no_certainty(errors):
+    study = as_study(errors).assign(source=lambda table: table["survey"])
+    copied = pd.concat([study, study.assign(survey=study["survey"] + 300)])
+    once, twice = (
+        bias_regression(table, variables=["region"], unit="source").coefficients["se_clustered"]
+        for table in (study, copied)
+    )
+    np.testing.assert_allclose(once, twice, rtol=1e-3)
+
+
+def test_an_association_has_three_outcomes(errors):
+    study = as_study(errors).assign(source=lambda table: table["survey"])
+    assert associations(study) == {"region": HOLDS, "residence": FAILS}
+    assert set(associations(study.assign(source="one file")).values()) == {TOO_FEW}
+    assert set(associations(study.iloc[:0]).values()) == {TOO_FEW}
 
 
 def test_variables_that_cannot_be_fitted_are_named(errors):

@@ -2,8 +2,16 @@ import pytest
 
 from malnut.published import published
 from malnut.resources import DATA
-from malnut.studies import software
-from malnut.studies.scorecard import DIFFERS, PATTERN, REPRODUCED, scorecard
+from malnut.studies import patterns, software
+from malnut.studies.evidence import Interval
+from malnut.studies.scorecard import (
+    DIFFERS,
+    PATTERN,
+    REPRODUCED,
+    disagreements,
+    pattern_tally,
+    scorecard,
+)
 
 # The columns of each printed table that hold results; the rest are labels or inputs.
 RESULTS = {
@@ -49,6 +57,36 @@ def test_no_reproduced_number_has_drifted(card):
         card.query("table == 'Table 3' and paper == 'Fritsch et al.'")["status"] == REPRODUCED
     ).sum() == 43
     assert card.loc[card["status"].isin([REPRODUCED, DIFFERS, PATTERN]), "ours"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("ours", "result"),
+    [
+        (Interval(0.9, 0.6, 1.2, 30), patterns.AGREES),
+        (Interval(-0.1, -0.4, 0.2, 30), patterns.DISAGREES),
+        (Interval(0.8, 0.1, 1.5, 30), patterns.UNDECIDED),
+        (Interval(0.8, 0.7, 0.9, 4), patterns.UNDECIDED),
+    ],
+)
+def test_agreement_can_fail(ours, result):
+    assert patterns.compare(0.8, ours, "bias") == result
+
+
+def test_every_number_in_pattern_is_compared_and_every_failure_listed(card):
+    results = card.filter(regex="^pattern")
+    assert results.shape[1] == 3
+    assert list(results.isin(patterns.RESULTS).all(axis=1)) == list(card["status"] == PATTERN)
+    failures = (results == patterns.DISAGREES).sum().sum()
+    assert (
+        disagreements(card)["disagree"].sum() == pattern_tally(card)["Disagrees"].sum() == failures
+    )
+
+
+def test_a_study_that_gives_dales_own_figures_is_set_against_the_right_rows():
+    printed = published("dale_bias")
+    study = printed.assign(bias=-printed["true_minus_estimate_points"] / 100, oedema=True)
+    ours = [found.estimate for *_, found in patterns._dale(study.iloc[::-1])]
+    assert ours == pytest.approx(list(printed["true_minus_estimate_points"]))
 
 
 def test_the_comparison_with_anthro():

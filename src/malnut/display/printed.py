@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from malnut.display.page import show_table
+from malnut.display.page import say, show_table
 from malnut.errors import counted
 from malnut.files.names import plain
 from malnut.published import decimals_of
-from malnut.studies.scorecard import PATTERN, tally
-from malnut.wording import footnotes, number
+from malnut.studies.patterns import RESULTS
+from malnut.studies.scorecard import DATABASES, PATTERN, disagreements, pattern_tally, tally
+from malnut.wording import MISSING, footnotes, number
 
 
 def _joined(parts: list[str]) -> str:
@@ -42,6 +43,44 @@ def show_beside_printed(comparison: pd.DataFrame, caption: str, name: str) -> No
     show_table(pd.DataFrame(rows), caption, name, data=comparison, notes=notes)
 
 
+def _compared(rows: pd.DataFrame, ending: str) -> list[str]:
+    columns = [f"{name}{ending}" for name in ("pattern", "ours", "lower", "upper")]
+    return [
+        MISSING
+        if pd.isna(result)
+        else f"{result}: {number(ours, 2)} ({number(lower, 2)}; {number(upper, 2)})"
+        for result, ours, lower, upper in rows[columns].itertuples(index=False)
+    ]
+
+
+def show_patterns(card: pd.DataFrame) -> None:
+    """How the numbers compared in pattern came out, and every one that disagrees."""
+    counts = pattern_tally(card)
+    show_table(
+        counts,
+        "The numbers compared in pattern. Ours are stored, not computed in this build.",
+        "patterns",
+        {"Opposite sign": 0},
+        notes=["The last column counts biases whose estimate has the other sign, however small."],
+    )
+    totals = counts.groupby("Database", sort=False)[[name.capitalize() for name in RESULTS]].sum()
+    say(
+        *(
+            f"{database}: {agree} agree, {disagree} disagree, and for {undecided} there are too few "
+            "surveys to say."
+            for database, agree, disagree, undecided in totals.itertuples()
+        ),
+        kind="key",
+    )
+    apart = disagreements(card)
+    show_table(
+        apart.rename(columns=str.capitalize),
+        "The numbers that disagree, averaged over the sample sizes at which they do.",
+        "disagreements",
+        data=apart,
+    )
+
+
 def show_scorecard(card: pd.DataFrame, name: str) -> None:
     """One paper's numbers: a count for each of its tables, then each table folded away."""
     tables = sorted(card["table"].unique())
@@ -60,6 +99,8 @@ def show_scorecard(card: pd.DataFrame, name: str) -> None:
             "Class": rows["status"],
             "Why": marks,
         }
+        if (rows["status"] == PATTERN).any():
+            text |= {title: _compared(rows, ending) for ending, title in DATABASES.items()}
         caption = f"{table[0].upper()}{table[1:]}: {counted(len(rows), 'number')}."
         show_table(
             pd.DataFrame(text),

@@ -86,13 +86,14 @@ def show_scores(
         wide[column] = wide[column].str.upper()
     headings = {row: variable_name(row) for row in rows}
     note = f"Monte Carlo error is at most {100 * table[f'{score}_mc'].max():.{decimals + 1}f} (one SE)."
-    notes = [note + " The paper's figures are in square brackets." * ("printed" in table)]
+    if "printed" in table:
+        note += " The paper's figures are in square brackets."
     show_table(
         wide.rename(columns=headings | METHOD_NAMES),
         caption,
         name,
         data=table,
-        notes=notes,
+        notes=[note],
         folded=folded,
     )
 

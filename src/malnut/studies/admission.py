@@ -4,11 +4,16 @@ The rule looks at the quality of the fieldwork and never at how a method perform
 not chosen here: two are the ones at which reading a survey gives a warning, and one is SMART's.
 """
 
+from collections.abc import Callable, Iterable
+
+import pandas as pd
+
 from malnut.quality.smart import plausibility
+from malnut.studies.evidence import sources_of
 from malnut.surveys.answers import OEDEMA_WORTH_CHECKING
 from malnut.surveys.collection import Surveys
 from malnut.surveys.read import LOSS_WORTH_CHECKING
-from malnut.surveys.survey import Survey
+from malnut.surveys.survey import INDICES, Survey
 
 RULE = (
     f"A survey is admitted for an index unless over {OEDEMA_WORTH_CHECKING:.0%} of its children are "
@@ -44,3 +49,39 @@ def admitted(surveys: Surveys, index: str) -> Surveys:
         else:
             members.append(member)
     return Surveys(members, excluded, surveys.synthetic)
+
+
+def with_and_without(
+    surveys: Surveys,
+    study: pd.DataFrame,
+    independent: bool = False,
+    rerun: Callable[[Surveys], pd.DataFrame] | None = None,
+) -> dict[str, pd.DataFrame]:
+    """A study's rows for the "admitted" surveys and for "all", each with a ``source`` column.
+
+    ``rerun`` repeats a study of one index in which the surveys lend to each other, so that those
+    not admitted lend nothing. Synthetic surveys had no fieldwork to judge, and give only "all".
+    """
+    sources = sources_of(surveys, independent)
+
+    def sourced(table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(source=table["survey"].map(sources))
+
+    if surveys.synthetic:
+        return {"all": sourced(study)}
+    passes = pd.Series(False, study.index)
+    for index in study["index"].unique():
+        sound = admitted(surveys, index)
+        passes |= (study["index"] == index) & study["survey"].isin(sound.covariates.index)
+    kept = rerun(sound) if rerun and passes.any() and not passes.all() else study[passes]
+    return {"admitted": sourced(kept), "all": sourced(study)}
+
+
+def faults(surveys: Surveys, indices: Iterable[str] = INDICES) -> pd.DataFrame:
+    """A row for each survey and index that the rule does not admit."""
+    rows = [
+        (name, index, reason)
+        for index in indices
+        for name, reason in admitted(Surveys(surveys._members), index).excluded.items()
+    ]
+    return pd.DataFrame(rows, columns=["survey", "index", "reason"])

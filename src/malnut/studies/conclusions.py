@@ -1,140 +1,210 @@
-"""The papers' conclusions, each as a test on a study's summary."""
+"""The papers' conclusions, each as quantities that must lie in a range."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from malnut.studies.scores import last_lead
+from malnut.arrays import Array
+from malnut.studies.evidence import SMALL, Evidence, jackknife, outcome, together
+from malnut.wording import number
 
-Verdict = tuple[bool, str]
-Claim = tuple[str, str, Callable[[pd.DataFrame], Verdict]]
-
-
-def _mean(summary: pd.DataFrame, column: str, indicator: str, method: str) -> float:
-    """A score in points, averaged over the sample sizes."""
-    rows = summary[(summary["indicator"] == indicator) & (summary["method"] == method)]
-    return 100 * float(rows[column].mean())
+#: How much larger Method I's typical error may be than Method II's, in percent, and be "similar".
+SIMILAR = 20
+NO_DATA = "no data"
 
 
-def _overestimates(summary: pd.DataFrame) -> Verdict:
-    bias = _mean(summary, "bias", "gam", "probit")
-    return bias > 2 * _mean(summary, "bias_mc", "gam", "probit"), f"bias {bias:+.2f}"
+class Measure(NamedTuple):
+    """A quantity in the form for ``jackknife``, and the range that a claim puts it in."""
+
+    label: str
+    values: Array
+    low: float = -np.inf
+    high: float = np.inf
 
 
-def _small_bias(summary: pd.DataFrame) -> Verdict:
-    bias = _mean(summary, "bias", "gam", "probit")
-    return abs(bias) < 0.5, f"bias {bias:+.2f}"
+#: A claim in words, the rows that it is about, and its test.
+Claim = tuple[str, str, Callable[[Evidence], list[Measure]]]
 
 
-def _loses_its_lead(indicator: str) -> Callable[[pd.DataFrame], Verdict]:
-    def test(summary: pd.DataFrame) -> Verdict:
-        lead = last_lead(summary[summary["indicator"] == indicator], "agreement")
-        return 0 < lead < summary[
-            "sample_size"
-        ].max(), f"leads to n = {lead}" if lead else "never leads"
-
-    return test
+def _bias(scores: Evidence, method: str = "probit") -> Array:
+    return scores.mean("bias", indicator="gam", method=method)
 
 
-def _transforming_changes_little(summary: pd.DataFrame) -> Verdict:
-    gap = _mean(summary, "bias", "gam", "probit-boxcox") - _mean(summary, "bias", "gam", "probit")
-    return abs(gap) < 0.5, f"moves bias by {gap:+.2f}"
+def _overestimates(scores: Evidence) -> list[Measure]:
+    return [Measure("bias", _bias(scores), low=0)]
 
 
-def _unit_sd_is_worse(summary: pd.DataFrame) -> Verdict:
-    fixed, own = (_mean(summary, "bias", "gam", method) for method in ("probit-median", "probit"))
-    return abs(fixed) > abs(own), f"bias {fixed:+.2f}"
+def _small_bias(scores: Evidence) -> list[Measure]:
+    return [Measure("bias", _bias(scores), -SMALL, SMALL)]
 
 
-def _oedema_changes_little(summary: pd.DataFrame) -> Verdict:
-    counted, left_out = (
-        _mean(summary[summary["oedema"] == flag], "bias", "sam", "probit") for flag in (True, False)
+def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
+    def lead(n: int) -> Array:
+        precision = partial(scores.agreement, indicator=indicator, sample_size=n)
+        return precision(method="classic") - precision(method="probit")
+
+    first, last = scores.sizes[0], scores.sizes[-1]
+    return [
+        Measure(f"lead at n = {first}", lead(first), low=0),
+        Measure(f"at {last}", lead(last), high=0),
+    ]
+
+
+def _transforming_changes_little(scores: Evidence) -> list[Measure]:
+    return [Measure("moves bias by", _bias(scores, "probit-boxcox") - _bias(scores), -SMALL, SMALL)]
+
+
+def _unit_sd_is_worse(scores: Evidence) -> list[Measure]:
+    extra = abs(_bias(scores, "probit-median")) - abs(_bias(scores))
+    return [Measure("extra bias", extra, low=0)]
+
+
+def _oedema_changes_little(scores: Evidence) -> list[Measure]:
+    bias = partial(scores.mean, "bias", indicator="sam", method="probit")
+    return [Measure("moves SAM's bias by", bias(oedema=True) - bias(oedema=False), -SMALL, SMALL)]
+
+
+def _narrower(method: str, scores: Evidence) -> list[Measure]:
+    width = partial(scores.mean, "half_width", indicator="gam")
+    leads = {
+        n: width(method="classic-logit", sample_size=n) - width(method=method, sample_size=n)
+        for n in scores.sizes
+    }
+    least = min(leads, key=lambda n: leads[n][0])
+    return [Measure(f"least lead, at n = {least},", leads[least], low=0)]
+
+
+def _covers_better_than(method: str, scores: Evidence) -> list[Measure]:
+    coverage = partial(scores.mean, "coverage", indicator="sam", sample_size=scores.sizes[0])
+    return [Measure("lead", coverage(method="probit") - coverage(method=method), low=0)]
+
+
+def _coverage_falls(scores: Evidence) -> list[Measure]:
+    coverage = partial(scores.mean, "coverage", indicator="gam", method="probit")
+    change = coverage(sample_size=scores.sizes[-1]) - coverage(sample_size=scores.sizes[0])
+    return [Measure("change", change, high=0)]
+
+
+def _methods_alike(scores: Evidence) -> list[Measure]:
+    error = partial(scores.rmse, indicator="gam", sample_size=scores.sizes[-1])
+    extra = 100 * (error(method="probit-fixed-sd") / error(method="probit") - 1)
+    return [Measure("Method I's extra error (%)", extra, -SIMILAR, SIMILAR)]
+
+
+def _count_is_biased(scores: Evidence) -> list[Measure]:
+    bias = scores.mean(
+        "bias_with_interval", indicator="gam", method="classic-logit", sample_size=scores.sizes[0]
     )
-    return abs(counted - left_out) < 0.5, f"moves SAM's bias by {counted - left_out:+.2f}"
+    return [Measure("bias", bias, low=0)]
 
 
-def _narrower(method: str) -> Callable[[pd.DataFrame], Verdict]:
-    def test(summary: pd.DataFrame) -> Verdict:
-        gam = summary[summary["indicator"] == "gam"]
-        lead = last_lead(gam, "half_width", method)
-        return lead == gam["sample_size"].max(), f"to n = {lead}" if lead else "never"
-
-    return test
-
-
-def _covers_better_than(method: str) -> Callable[[pd.DataFrame], Verdict]:
-    def test(summary: pd.DataFrame) -> Verdict:
-        smallest = summary[summary["sample_size"] == summary["sample_size"].min()]
-        curve, count = (_mean(smallest, "coverage", "sam", name) for name in ("probit", method))
-        return curve > count, f"{curve:.0f}% against {count:.0f}%"
-
-    return test
-
-
-def _coverage_falls(summary: pd.DataFrame) -> Verdict:
-    ends = (
-        summary[summary["sample_size"] == n] for n in summary["sample_size"].agg(["min", "max"])
-    )
-    first, last = (_mean(end, "coverage", "gam", "probit") for end in ends)
-    return last < first, f"{first:.0f}% to {last:.0f}%"
-
-
-def _methods_alike(summary: pd.DataFrame) -> Verdict:
-    largest = summary[summary["sample_size"] == summary["sample_size"].max()]
-    fixed, own = (_mean(largest, "rmse", "gam", method) for method in ("probit-fixed-sd", "probit"))
-    return fixed < 1.2 * own, f"typical errors {fixed:.1f} and {own:.1f}"
-
-
-def _count_is_biased(summary: pd.DataFrame) -> Verdict:
-    smallest = summary[summary["sample_size"] == summary["sample_size"].min()]
-    bias, error = (_mean(smallest, column, "gam", "classic") for column in ("bias", "bias_mc"))
-    return bias > 3 * error, f"bias {bias:+.2f}"
-
-
-#: Each claim in words, the rows that it is about, and its test.
+_MUAC, _WHZ = (f"oedema and index == '{index}'" for index in ("muac", "whz"))
+_ALL = "sample_size > 0"
 DALE: list[Claim] = [
-    ("PROBIT overestimates GAM by MUAC", "oedema and index == 'muac'", _overestimates),
-    ("Its bias for GAM by WHZ is small", "oedema and index == 'whz'", _small_bias),
-    (
-        "For GAM by MUAC it leads only in small samples",
-        "oedema and index == 'muac'",
-        _loses_its_lead("gam"),
-    ),
-    ("For GAM by WHZ likewise", "oedema and index == 'whz'", _loses_its_lead("gam")),
-    ("For SAM by WHZ likewise", "oedema and index == 'whz'", _loses_its_lead("sam")),
-    ("Transforming changes little", "oedema", _transforming_changes_little),
-    ("The median with an SD of 1 is worse", "oedema and index == 'whz'", _unit_sd_is_worse),
+    ("PROBIT overestimates GAM by MUAC", _MUAC, _overestimates),
+    ("Its bias for GAM by WHZ is small", _WHZ, _small_bias),
+    ("For GAM by MUAC it leads only in small samples", _MUAC, partial(_loses_its_lead, "gam")),
+    ("For GAM by WHZ it leads only in small samples", _WHZ, partial(_loses_its_lead, "gam")),
+    ("For SAM by WHZ it leads only in small samples", _WHZ, partial(_loses_its_lead, "sam")),
+    ("Transforming changes little, by MUAC", _MUAC, _transforming_changes_little),
+    ("Transforming changes little, by WHZ", _WHZ, _transforming_changes_little),
+    ("The median with an SD of 1 is worse", _WHZ, _unit_sd_is_worse),
     ("Oedema changes little, by MUAC", "index == 'muac'", _oedema_changes_little),
 ]
 FRISON: list[Claim] = [
-    ("PROBIT overestimates GAM", "surveys > 0", _overestimates),
-    ("Its interval is narrower than the count's at every size", "surveys > 0", _narrower("probit")),
-    ("So is that of Method I", "surveys > 0", _narrower("probit-fixed-sd")),
+    ("PROBIT overestimates GAM", _ALL, _overestimates),
     (
-        "For SAM at the smallest size it covers better than a Wald interval",
-        "surveys > 0",
-        _covers_better_than("classic-wald"),
+        "Method II's interval for GAM is narrower than the count's at every size",
+        _ALL,
+        partial(_narrower, "probit"),
     ),
     (
-        "The same, against this book's classic interval",
-        "surveys > 0",
-        _covers_better_than("classic"),
+        "Method I's interval for GAM is narrower than the count's at every size",
+        _ALL,
+        partial(_narrower, "probit-fixed-sd"),
     ),
-    ("Its coverage falls as the sample grows", "surveys > 0", _coverage_falls),
-    ("Methods I and II do about as well, at the largest size", "surveys > 0", _methods_alike),
-    ("Counting is biased upwards in the smallest samples", "surveys > 0", _count_is_biased),
+    (
+        "For SAM at the smallest size, Method II covers better than a logit interval",
+        _ALL,
+        partial(_covers_better_than, "classic-logit"),
+    ),
+    (
+        "For SAM at the smallest size, Method II covers better than a Wald interval",
+        _ALL,
+        partial(_covers_better_than, "classic-wald"),
+    ),
+    (
+        "Not a claim of the paper: it also covers better than this book's classic interval",
+        _ALL,
+        partial(_covers_better_than, "classic"),
+    ),
+    ("Method II's coverage of GAM falls as the sample grows", _ALL, _coverage_falls),
+    ("Methods I and II do about as well, at the largest size", _ALL, _methods_alike),
+    (
+        "The smallest samples' count is too high, if those with no case are left out",
+        _ALL,
+        _count_is_biased,
+    ),
 ]
 
 
-def verdicts(claims: list[Claim], summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Whether each claim holds in each summary, with the evidence in percentage points."""
+def judge(claims: Sequence[Claim], study: pd.DataFrame) -> pd.DataFrame:
+    """A row for each measure of each claim, from a study's table with a ``source`` column.
+
+    ``outcome`` is the verdict on the whole claim. A claim with no rows to test it is left out.
+    """
+    parts = {about: study.query(about) for about in {about for _, about, _ in claims}}
     rows = []
     for claim, about, test in claims:
-        row = {"Conclusion": claim}
-        for title, summary in summaries.items():
-            row[title] = "no data"
-            if len(part := summary.query(about)):
-                holds, evidence = test(part)
-                row[title] = f"{'Yes' if holds else 'No'}: {evidence}"
-        rows.append(row)
-    return pd.DataFrame(rows)
+        if parts[about].empty:
+            continue
+        measures = test(Evidence(parts[about]))
+        found = [jackknife(measure.values) for measure in measures]
+        verdict = together(outcome(f, m.low, m.high) for f, m in zip(found, measures, strict=True))
+        surveys = parts[about]["survey"].nunique()
+        rows += [
+            (claim, verdict, m.label, *f, surveys) for f, m in zip(found, measures, strict=True)
+        ]
+    columns = "conclusion outcome measure estimate lower upper sources surveys"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def _figures(rows: pd.DataFrame) -> str:
+    texts = []
+    for row in rows.itertuples():
+        limits = f" ({number(row.lower, 2)}; {number(row.upper, 2)})"
+        texts.append(
+            f"{row.measure} {number(row.estimate, 2)}{'' if pd.isna(row.lower) else limits}"
+        )
+    return ", ".join(texts)
+
+
+def in_words(judged: pd.DataFrame) -> dict[str, str]:
+    """Each conclusion's verdict with its figures, from the rows of ``judge``."""
+    return {
+        claim: f"{rows['outcome'].iloc[0].capitalize()}: {_figures(rows)}"
+        for claim, rows in judged.groupby("conclusion", sort=False)
+    }
+
+
+def side_by_side(claims: Sequence[Claim], columns: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
+    """A row for each claim, and a column for each set of verdicts in words."""
+    return pd.DataFrame(
+        {"Conclusion": claim} | {title: text.get(claim, NO_DATA) for title, text in columns.items()}
+        for claim, _, _ in claims
+    )
+
+
+def verdicts(claims: list[Claim], summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Each claim's figures in each table from ``summarise``, in percentage points.
+
+    A summary has lost the differences between its surveys, so it gives no verdict: use ``judge``.
+    """
+    columns = {}
+    for title, summary in summaries.items():
+        judged = judge(claims, summary.assign(survey="", source="", mse=summary["rmse"] ** 2))
+        columns[title] = in_words(judged.assign(outcome="no verdict from averages alone"))
+    return side_by_side(claims, columns)

@@ -193,6 +193,9 @@ def dale_study(
     Each survey is resampled into a population, in proportion to any sampling weights, and each
     population is surveyed ``replicates`` times at each sample size.
 
+    One departure from the paper: it kept the WHZ of children with oedema, which reading a survey
+    sets aside. Here they are cases in the truth and the count, and are not in a curve for WHZ.
+
     Parameters
     ----------
     surveys

@@ -1,30 +1,36 @@
-"""Run the studies on the public surveys: ``python -m malnut.studies.public_results``.
+"""Rewrite the stored results: ``python -m malnut.studies.public_results [TABLE ...]``.
 
-Only summaries are stored, in data/results, so that the book can show them without the surveys.
+They are summaries of the public surveys, which the book can then show without the surveys, and of
+synthetic runs that are too slow to repeat in every build. They are kept in data/results.
 """
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, listing
+from malnut.errors import InputError, MalnutWarning, listing, unknown
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
-from malnut.studies import software
-from malnut.studies.admission import admitted
+from malnut.studies import conclusions, software
+from malnut.studies.admission import admitted, faults, with_and_without
 from malnut.studies.bayes_forms import try_forms
 from malnut.studies.dale import dale_study
 from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
-from malnut.studies.rounding_bias import survey_gaps
+from malnut.studies.method_one import spread_matters
+from malnut.studies.patterns import counterparts
+from malnut.studies.rounding_bias import survey_gaps, survey_standing
 from malnut.studies.scores import classification, summarise
+from malnut.studies.sensitivity import sensitivity
 from malnut.studies.small_samples import DRAWS
 from malnut.studies.validation import validate, validate_one
 from malnut.surveys import public
 from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
+from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import unstack
 from malnut.surveys.survey import INDICES
@@ -63,11 +69,51 @@ def public_surveys(fewest_clusters: int = FEWEST_CLUSTERS) -> Surveys:
     return gather(found, excluded, fewest_clusters)
 
 
+@cache
+def _dale_runs() -> dict[str, pd.DataFrame]:
+    surveys = public_surveys()
+    return with_and_without(surveys, dale_study(surveys))
+
+
+@cache
+def _frison_runs(index: str) -> dict[str, pd.DataFrame]:
+    surveys, run = public_surveys(), partial(frison_study, index=index, leave_out=True)
+    return with_and_without(surveys, run(surveys), rerun=run)
+
+
 def _frison(surveys: Surveys) -> pd.DataFrame:
+    tables = []
+    for index in INDICES:
+        replaced = frison_study(surveys, index=index, draw=DRAWS[1], leave_out=True)
+        for draw, study in zip(DRAWS, (_frison_runs(index)["all"], replaced), strict=True):
+            tables.append(summarise(study).assign(draw=draw))
+    return pd.concat(tables)
+
+
+def _verdicts() -> pd.DataFrame:
+    runs = {"dale": (conclusions.DALE, _dale_runs())}
+    runs |= {f"frison {index}": (conclusions.FRISON, _frison_runs(index)) for index in INDICES}
     return pd.concat(
-        summarise(frison_study(surveys, index=index, draw=draw, leave_out=True)).assign(draw=draw)
-        for index in INDICES
-        for draw in DRAWS
+        conclusions.judge(claims, study).assign(study=name, rule=rule)
+        for name, (claims, studies) in runs.items()
+        for rule, study in studies.items()
+    )
+
+
+def _public_patterns() -> pd.DataFrame:
+    return pd.concat(
+        counterparts(study, _frison_runs("muac")[rule]).assign(rule=rule)
+        for rule, study in _dale_runs().items()
+    )
+
+
+def _synthetic_patterns(count: int | None = None) -> pd.DataFrame:
+    """The papers' designs on ``count`` synthetic surveys; by default as many as each paper had."""
+    dale = synthetic_surveys(count or 560, like="dale")
+    frison = synthetic_surveys(count or 852)
+    return counterparts(
+        with_and_without(dale, dale_study(dale))["all"],
+        with_and_without(frison, frison_study(frison))["all"],
     )
 
 
@@ -95,6 +141,21 @@ def _bayes_for_older_people() -> pd.DataFrame:
     )
 
 
+#: The slow tables, from a number of surveys or None for all. Each is stored with the same run on
+#: ``CHECK_SURVEYS`` surveys, marked ``check``, which a test can afford to repeat.
+SLOW: dict[str, Callable[[int | None], pd.DataFrame]] = {
+    "sensitivity": sensitivity,
+    "synthetic_patterns": _synthetic_patterns,
+}
+CHECK_SURVEYS = 5
+
+
+def _with_check(name: str) -> pd.DataFrame:
+    return pd.concat(
+        [SLOW[name](None).assign(check=False), SLOW[name](CHECK_SURVEYS).assign(check=True)]
+    )
+
+
 TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "shapes": lambda: shapes(describe(public_surveys())),
     "excluded": lambda: pd.DataFrame(
@@ -102,6 +163,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     ),
     # Drawing with replacement needs no particular number of clusters.
     "rounding": lambda: survey_gaps(public_surveys(0)),
+    "rounding_sources": lambda: survey_standing(public_surveys(0)),
     "bayes": lambda: _bayes(public_surveys(0)),
     "bayes_forms": lambda: _bayes_forms(public_surveys(0)),
     "bayes_older": _bayes_for_older_people,
@@ -109,25 +171,37 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "classification": lambda: classification(
         frison_study(public_surveys(), leave_out=True, bootstrap=0)
     ),
-    "dale": lambda: summarise(dale_study(public_surveys())),
+    "dale": lambda: summarise(_dale_runs()["all"]),
     "frison": lambda: _frison(public_surveys()),
+    "not_admitted": lambda: faults(public_surveys()),
+    "verdicts": _verdicts,
+    "patterns": _public_patterns,
+    "method_one": spread_matters,
+    **{name: partial(_with_check, name) for name in SLOW},
 }
 
 
-def stored(name: str) -> pd.DataFrame:
-    """One of the stored summaries."""
-    return pd.read_csv(DATA / "results" / f"{name}.csv")
+def stored(name: str, *, check: bool = False) -> pd.DataFrame:
+    """One of the stored summaries. With ``check``, a slow table's small run in its place."""
+    table = pd.read_csv(DATA / "results" / f"{name}.csv")
+    if name in SLOW:
+        return table[table.pop("check") == check].reset_index(drop=True)
+    return table
+
+
+def rewrite(names: Sequence[str] = ()) -> None:
+    """Rewrite the named tables, or all of them. None is written unless all can be made."""
+    for name in names:
+        if name not in TABLES:
+            raise unknown("table", name, TABLES)
+    made = {name: TABLES[name]() for name in names or TABLES}
+    for name, table in made.items():
+        path = DATA / "results" / f"{name}.csv"
+        table.to_csv(path, index=False, float_format="%.5g", lineterminator="\n")
 
 
 if __name__ == "__main__":
     try:
-        made = {name: make() for name, make in TABLES.items()}
+        rewrite(sys.argv[1:])
     except InputError as error:
         sys.exit(str(error))
-    for table_name, table in made.items():
-        table.to_csv(
-            DATA / "results" / f"{table_name}.csv",
-            index=False,
-            float_format="%.5g",
-            lineterminator="\n",
-        )

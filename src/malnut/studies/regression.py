@@ -10,6 +10,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from malnut.errors import InputError, unknown
+from malnut.studies import evidence
 
 VARIABLES = ("region", "gam_category", "livelihood", "residence", "sample_size", "date", "design")
 _REFERENCES = ("East Africa", "under 5%", "Agriculture", "Rural", "before 2006", "simple")
@@ -24,6 +25,7 @@ class Regression:
     coefficients: pd.DataFrame
     samples: int
     surveys: int
+    sources: int
 
 
 def _factor(cells: pd.DataFrame, name: str) -> pd.Categorical:
@@ -58,7 +60,7 @@ def _fit(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> tuple[Any, 
     x = pd.DataFrame(np.column_stack(list(_dummies(factors, len(cells)).values())))
     model = sm.WLS(100 * cells["bias"].to_numpy(), x, cells["replicates"].to_numpy())
     fit = model.fit()
-    surveys = pd.factorize(cells["survey"])[0]
+    surveys = pd.factorize(cells["unit"])[0]
     freedom = int(cells["replicates"].sum()) - x.shape[1]
     within = np.sum((cells["replicates"] - 1) * (100 * cells["error_sd"]) ** 2)
     clustered = model.fit(cov_type="cluster", cov_kwds={"groups": surveys, "use_correction": False})
@@ -76,25 +78,30 @@ def _joint_p(coefficients: Any, covariance: Any, freedom: int) -> float:
 def _estimable(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> bool:
     x = np.column_stack(list(_dummies(factors, len(cells)).values()))
     between = sum(len(f.categories) - 1 for name, f in factors.items() if name != "sample_size")
-    return np.linalg.matrix_rank(x) == x.shape[1] and between + 1 < cells["survey"].nunique()
+    return np.linalg.matrix_rank(x) == x.shape[1] and between + 1 < cells["unit"].nunique()
 
 
 def bias_regression(
-    study: pd.DataFrame, method: str = "probit", variables: Sequence[str] | None = None
+    study: pd.DataFrame,
+    method: str = "probit",
+    variables: Sequence[str] | None = None,
+    unit: str = "survey",
 ) -> Regression:
     """Screen each variable alone, then fit together those with an ordinary p below 0.05.
 
     ``study`` is from ``frison_study``. The ordinary errors take every simulated survey as
-    independent, as the paper's seem to; the clustered ones allow for sharing a source survey.
+    independent, as the paper's seem to; the clustered ones allow for sharing a value of
+    the column ``unit``: a survey, or a source of several.
     """
     if method not in set(study["method"]):
         raise unknown("method", method, study["method"].unique())
     cells = study[
         (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
     ]
-    surveys = cells["survey"].nunique()
-    if surveys < 3:
-        raise InputError(f"A regression across surveys needs at least 3 of them, not {surveys}.")
+    cells = cells.assign(unit=cells[unit])
+    units = cells["unit"].nunique()
+    if units < 3:
+        raise InputError(f"A regression across {unit}s needs at least 3 of them, not {units}.")
     kept: dict[str, pd.Categorical] = {}
     screening = []
     for name in [name for name in VARIABLES if name in cells] if variables is None else variables:
@@ -110,7 +117,7 @@ def bias_regression(
         if p < _LEVEL and not _estimable(cells, kept | factor):
             verdict = "left out: cannot be told apart from the variables above"
         kept |= factor if verdict == "kept" else {}
-        screening.append((name, p, _joint_p(coefficients, clustered, surveys - 1), verdict))
+        screening.append((name, p, _joint_p(coefficients, clustered, units - 1), verdict))
 
     coefficients, ordinary, clustered, freedom = _fit(cells, kept)
     table = pd.DataFrame(list(_dummies(kept, len(cells))), columns=["variable", "level"]).astype(
@@ -119,11 +126,10 @@ def bias_regression(
     table["reference"] = [
         str(kept[name].categories[0]) if name else "" for name in table["variable"]
     ]
-    table["surveys"] = [
-        cells["survey"][column > 0].nunique() for column in _dummies(kept, len(cells)).values()
-    ]
+    for name, key in (("surveys", "survey"), ("sources", "unit")):
+        table[name] = [cells[key][x > 0].nunique() for x in _dummies(kept, len(cells)).values()]
     table["coefficient"] = coefficients
-    for suffix, covariance, df in (("", ordinary, freedom), ("_clustered", clustered, surveys - 1)):
+    for suffix, covariance, df in (("", ordinary, freedom), ("_clustered", clustered, units - 1)):
         se = np.sqrt(np.diag(covariance))
         table[f"se{suffix}"] = se
         table[f"lower{suffix}"], table[f"upper{suffix}"] = stats.t.interval(
@@ -131,4 +137,39 @@ def bias_regression(
         )
         table[f"p{suffix}"] = 2 * stats.t.sf(np.abs(coefficients / se), df)
     screened = pd.DataFrame(screening, columns=["variable", "p", "p_clustered", "verdict"])
-    return Regression(screened, table, int(cells["replicates"].sum()), surveys)
+    samples = int(cells["replicates"].sum())
+    return Regression(screened, table, samples, cells["survey"].nunique(), units)
+
+
+def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
+    """For each feature of a survey, the verdict on "the bias differs between its levels".
+
+    ``study`` has a ``source`` column, and only levels with enough sources count. The claim holds if
+    the clustered p is below 0.05, and otherwise fails if every difference from the reference level
+    is surely small.
+    """
+    cells = study[
+        (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
+    ]
+    found = {}
+    for name in [name for name in VARIABLES if name in cells and name != "sample_size"]:
+        sources = cells["source"].groupby(np.asarray(_factor(cells, name))).transform("nunique")
+        part = cells[sources >= evidence.FEWEST_SOURCES].assign(unit=cells["source"])
+        factor = {name: _factor(part, name)}
+        found[name] = evidence.TOO_FEW
+        if len(factor[name].categories) < 2 or not _estimable(part, factor):
+            continue
+        coefficients, _, clustered, _ = _fit(part, factor)
+        freedom = part["unit"].nunique() - 1
+        furthest = abs(coefficients) + stats.t.ppf(0.975, freedom) * np.sqrt(np.diag(clustered))
+        if _joint_p(coefficients, clustered, freedom) < _LEVEL:
+            found[name] = evidence.HOLDS
+        elif furthest[1:].max() < evidence.SMALL:
+            found[name] = evidence.FAILS
+    return found
+
+
+def surviving(printed: pd.DataFrame, widening: float) -> int:
+    """How many printed coefficients stay clear of zero with intervals so many times as wide."""
+    half_width = (printed["upper"] - printed["lower"]) / 2
+    return int((printed["coefficient"].abs() > widening * half_width).sum())

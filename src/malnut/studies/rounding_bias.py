@@ -7,6 +7,9 @@ from scipy.special import ndtri
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import mean_and_sd, probit
 from malnut.prevalence.rounding import Resolution, detect_resolution
+from malnut.studies.admission import admitted
+from malnut.studies.conclusions import Claim, Measure
+from malnut.studies.evidence import SMALL, sources_of
 from malnut.studies.runner import samples_of
 from malnut.surveys.collection import Surveys
 from malnut.surveys.synthetic import read_tape
@@ -20,6 +23,24 @@ HABITS = {
     "All rounded to 5": (5, 0.0),
 }
 _CUT_OFFS = case_definition("children", "muac").cut_offs
+#: What the explanation predicts of ``survey_gaps``.
+PREDICTIONS: list[Claim] = [
+    (
+        "At 125 mm PROBIT is above the count",
+        "step >= 0",
+        lambda gaps: [Measure("bias", gaps.mean("at_125"), low=0)],
+    ),
+    (
+        "At 124.5 mm its bias is small",
+        "step >= 0",
+        lambda gaps: [Measure("bias", gaps.mean("at_124.5"), -SMALL, SMALL)],
+    ),
+    (
+        "At the detected cut-off its bias is small",
+        "step >= 0",
+        lambda gaps: [Measure("bias", gaps.mean("detected"), -SMALL, SMALL)],
+    ),
+]
 
 
 def expected_bias(counted: float, step: float = 1, heaping: float = 0, sd: float = 12.5) -> float:
@@ -69,4 +90,16 @@ def survey_gaps(surveys: Surveys) -> pd.DataFrame:
         )
     return pd.DataFrame(
         rows, columns=["survey", "step", "heaped", "cut_off", "at_125", "at_124.5", "detected"]
+    )
+
+
+def survey_standing(surveys: Surveys) -> pd.DataFrame:
+    """The source of each survey in ``survey_gaps``, and whether it is admitted for MUAC."""
+    names = pd.Series([member.name for member, _, _ in samples_of(surveys, ["muac"], {})])
+    return pd.DataFrame(
+        {
+            "survey": names,
+            "source": names.map(sources_of(surveys)),
+            "admitted": names.isin(admitted(surveys, "muac").covariates.index),
+        }
     )

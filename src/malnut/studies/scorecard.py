@@ -10,8 +10,9 @@ from malnut.arrays import SEED
 from malnut.burden import nigeria
 from malnut.planning.cost import survey_costs
 from malnut.published import published, rounds_to
-from malnut.studies import field_trial
+from malnut.studies import field_trial, patterns
 from malnut.studies.dale import dale_study
+from malnut.studies.evidence import Interval
 from malnut.studies.frison import frison_study
 from malnut.studies.public_results import stored
 
@@ -22,10 +23,13 @@ REPRODUCED, DIFFERS, PATTERN, UNCHECKED = STATUSES = (
     "cannot be checked",
 )
 _PRIVATE = "It comes from data that are not public."
-_OTHER_DATA = "The paper's surveys are private; ours is from the public surveys."
+_OTHER_DATA = "The paper's surveys are private; ours is a stored result from other surveys."
+#: The databases that a number is compared on, by the ending of their columns in the scorecard.
+DATABASES = {"": "Public, admitted", "_all": "Public, all", "_synthetic": "Synthetic"}
 
 #: The paper and table, what the number is, the number as printed, ours, its status and the reason.
-Entry = tuple[str, str, str, float, str, str]
+#: A number compared in pattern ends with its table in data/published, and its row there.
+Entry = tuple[str, str, str, float, str, str] | tuple[str, str, str, float, str, str, str, int]
 
 
 def _checked(source: str, quantity: str, printed: str, ours: float, reason: str = "") -> Entry:
@@ -46,17 +50,35 @@ def _unchecked(name: str, keys: list[str], columns: list[str], reason: str) -> I
             yield row["source"], quantity, row[column], np.nan, UNCHECKED, reason
 
 
-def _in_pattern(
-    name: str, column: str, ours: pd.Series, reason: str = _OTHER_DATA
-) -> Iterator[Entry]:
-    """``ours`` is indexed by the columns that name a row of the printed table."""
-    keys = published(name)[list(ours.index.names)].itertuples(index=False, name=None)
-    for key, (_, row) in zip(keys, published(name, as_text=True).iterrows(), strict=True):
-        quantity = ", ".join(
-            f"n = {part}" if label == "sample_size" else str(part)
-            for label, part in zip(ours.index.names, key, strict=True)
+def _in_pattern(name: str, keys: list[str], column: str, reason: str = "") -> Iterator[Entry]:
+    for position, row in enumerate(published(name, as_text=True).to_dict("records")):
+        quantity = ", ".join(f"n = {row[k]}" if k == "sample_size" else row[k] for k in keys)
+        why = f"{_OTHER_DATA} {reason}".strip()
+        yield row["source"], quantity, row[column], np.nan, PATTERN, why, name, position
+
+
+def _compared(card: pd.DataFrame) -> pd.DataFrame:
+    """The card with ours, its limits and the outcome on each of ``DATABASES``."""
+    public = dict(list(stored("patterns").groupby("rule")))
+    tables = (public["admitted"], public["all"], stored("synthetic_patterns"))
+    wanted = card.loc[card["status"] == PATTERN]
+    for ending, table in zip(DATABASES, tables, strict=True):
+        found = wanted.join(table.set_index(["published", "row"]), on=["published", "row"])
+        card.loc[found.index, f"ours{ending}"] = found["estimate"]
+        card[f"lower{ending}"], card[f"upper{ending}"] = found["lower"], found["upper"]
+        card["kind"] = found["kind"]
+        card[f"pattern{ending}"] = pd.Series(
+            [
+                patterns.compare(
+                    float(row.printed),
+                    Interval(row.estimate, row.lower, row.upper, row.sources),
+                    row.kind,
+                )
+                for row in found.itertuples()
+            ],
+            found.index,
         )
-        yield row["source"], quantity, row[column], ours[key], PATTERN, reason
+    return card.drop(columns=["published", "row"])
 
 
 def _dale() -> Iterator[Entry]:
@@ -69,16 +91,11 @@ def _dale() -> Iterator[Entry]:
         "It describes private data. The synthetic database is matched to it, which is no check."
     )
     yield from _unchecked("dale_database", ["index", "indicator", "statistic"], ["percent"], reason)
-    bias = (
-        stored("dale")
-        .query("oedema")
-        .set_index(["index", "indicator", "method", "sample_size"])["bias"]
-    )
     yield from _in_pattern(
         "dale_bias",
+        ["index", "indicator", "method", "sample_size"],
         "true_minus_estimate_points",
-        -100 * bias,
-        f"{_OTHER_DATA} Both are truth minus estimate, as printed.",
+        "Both are truth minus estimate, as printed.",
     )
 
 
@@ -87,25 +104,24 @@ def _frison() -> Iterator[Entry]:
     surveys = 852 * len(design["sample_sizes"].default) * design["replicates"].default
     yield _checked("Frison et al. (2017), text", "Simulated surveys", "681600", surveys)
     yield from _unchecked("frison_database", ["quantity"], ["printed"], _PRIVATE)
-    ours = stored("frison").query(
-        "index == 'muac' and draw == 'without replacement' and method != 'classic'"
-    )
-    ours = ours.replace({"method": {"classic-wald": "classic"}}).set_index(
-        ["indicator", "method", "sample_size"]
-    )
-    scores = 100 * ours.loc["gam", ["bias", "half_width"]].rename_axis(columns="score").stack()
-    for row in published("frison_text", as_text=True).itertuples():
-        by_size = scores[row.method, :, row.score]
-        value = by_size.mean() if row.sample_size == "all" else by_size[int(row.sample_size)]
+    for position, row in enumerate(published("frison_text", as_text=True).itertuples()):
+        quantity = f"gam, {row.method}, n = {row.sample_size}, {row.score}"
         yield (
             row.source,
-            f"gam, {row.method}, n = {row.sample_size}, {row.score}",
+            quantity,
             row.points,
-            value,
+            np.nan,
             PATTERN,
             _OTHER_DATA,
+            "frison_text",
+            position,
         )
-    yield from _in_pattern("frison_coverage", "coverage_percent", 100 * ours["coverage"])
+    yield from _in_pattern(
+        "frison_coverage",
+        ["indicator", "method", "sample_size"],
+        "coverage_percent",
+        "We read the classic interval as a logit one.",
+    )
     reason = "It needs the private surveys' livelihoods, residence and dates."
     yield from _unchecked(
         "frison_regression",
@@ -113,14 +129,11 @@ def _frison() -> Iterator[Entry]:
         ["coefficient", "lower", "upper", "p"],
         reason,
     )
-    called = stored("classification").set_index(["threshold", "method", "sample_size"])[
-        "positive_predictive_value"
-    ]
     yield from _in_pattern(
         "frison_classification",
+        ["threshold", "method", "sample_size"],
         "percent",
-        100 * called,
-        f"{_OTHER_DATA} We take it for a positive predictive value.",
+        "We take it for a positive predictive value.",
     )
 
 
@@ -174,11 +187,39 @@ def _bulti(seed: int) -> Iterator[Entry]:
 def scorecard(seed: int = SEED) -> pd.DataFrame:
     """A row for each printed number. The inputs of a calculation, such as unit costs, are not listed."""
     entries = [*_dale(), *_frison(), *_fritsch(), *_bulti(seed)]
-    table = pd.DataFrame(
-        entries, columns=["source", "quantity", "printed", "ours", "status", "reason"]
-    )
+    columns = ["quantity", "printed", "ours", "status", "reason"]
+    table = pd.DataFrame(entries, columns=["source", *columns, "published", "row"])
     table[["paper", "table"]] = table.pop("source").str.rsplit(", ", n=1, expand=True)
-    return table[["paper", "table", "quantity", "printed", "ours", "status", "reason"]]
+    return _compared(table[["paper", "table", *columns, "published", "row"]].copy())
+
+
+def pattern_tally(card: pd.DataFrame) -> pd.DataFrame:
+    """For each printed table and database, how the numbers compared in pattern came out."""
+    rows = []
+    for (paper, table), part in card[card["status"] == PATTERN].groupby(["paper", "table"]):
+        biases = part[part["kind"] == "bias"]
+        for ending, database in DATABASES.items():
+            counts = part[f"pattern{ending}"].value_counts()
+            opposite = biases["printed"].astype(float) * biases[f"ours{ending}"] < 0
+            rows.append(
+                {"Paper": paper, "Table": table, "Database": database}
+                | {result.capitalize(): counts.get(result, 0) for result in patterns.RESULTS}
+                | {"Opposite sign": opposite.sum() if len(biases) else np.nan}
+            )
+    return pd.DataFrame(rows)
+
+
+def disagreements(card: pd.DataFrame) -> pd.DataFrame:
+    """The numbers that disagree, with those that differ only in sample size taken together."""
+    series = card["quantity"].str.replace(r", n = \w+", "", regex=True)
+    rows = []
+    for ending, database in DATABASES.items():
+        for (paper, table, quantity), part in card.groupby(["paper", "table", series], sort=False):
+            if len(apart := part[part[f"pattern{ending}"] == patterns.DISAGREES]):
+                means = apart["printed"].astype(float).mean(), apart[f"ours{ending}"].mean()
+                rows.append((database, paper, table, quantity, len(apart), len(part), *means))
+    columns = "database paper table quantity disagree of printed ours"
+    return pd.DataFrame(rows, columns=columns.split())
 
 
 def tally(card: pd.DataFrame, by: str) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 They are matched to the papers' descriptions of their data, never to their results. What the
 papers do not describe, the shapes of the distributions, follows the public surveys.
+``INPUTS`` lists all that is fitted or assumed.
 """
 
 from dataclasses import dataclass
@@ -44,6 +45,63 @@ _EXHAUSTIVE_SHARE = 55 / 852
 # The normal scores of the least, the quartiles and the greatest of several hundred surveys.
 _QUANTILES = np.array([-3.1, -0.674, 0, 0.674, 3.1])
 
+_OEDEMA_SHARE, _EVEN_TAPES, _HEAPING, _WHZ_SD = 0.08, 0.11, 0.13, 1.1
+_ICC_SHAPE, _ICC_SCALE = 1.6, 0.045
+
+_FROM_PUBLIC = "Modelled on the public surveys"
+#: Each fitted or assumed input, its value, and where that comes from.
+INPUTS = (
+    (
+        "GAM",
+        "Range and quartiles",
+        "Fitted to Dale's Table 1, or to Frison's range and mean with Dale's spread",
+    ),
+    (
+        "Oedema",
+        f"Typically {_OEDEMA_SHARE:.0%} of GAM, favouring thin children",
+        "Fitted, to fill the SAM of Dale's Table 1 that the curves' tails do not",
+    ),
+    ("Mean SD of MUAC", "By region", "Printed by Frison"),
+    (
+        "Spread of the SD of MUAC",
+        f"{SD_BETWEEN_SURVEYS} mm within each region",
+        "Assumed: the spread of twelve public surveys, across regions",
+    ),
+    ("Heaping", f"On average {_HEAPING:.0%} of arms rounded to 5 mm", _FROM_PUBLIC),
+    ("Tapes read to 2 mm", f"{_EVEN_TAPES:.0%} of surveys", _FROM_PUBLIC),
+    ("Skewness and kurtosis", "Slight skew either way, and heavy tails", _FROM_PUBLIC),
+    ("SD of WHZ", f"About {_WHZ_SD}", _FROM_PUBLIC),
+    ("Intra-cluster correlation", f"On average {_ICC_SHAPE * _ICC_SCALE:.2f}", _FROM_PUBLIC),
+    (
+        "Clusters",
+        "25 to 36, mostly 30",
+        "Assumed, with sizes to match the papers' totals of children",
+    ),
+    ("Sizes of the regions", f"{_CLASSES['region']['East Africa']:.0%} in East Africa", "Made up"),
+    ("Livelihood, residence and date", "No effect", "Made up, and not varied"),
+    (
+        "Links between MUAC, WHZ and age",
+        "Positive",
+        "Assumed, and not varied: a study takes one index at a time",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Changes to the inputs. ``sd_spread`` (mm) and ``whz_sd`` are values; other numbers multiply."""
+
+    sd_spread: float = SD_BETWEEN_SURVEYS
+    whz_sd: float = _WHZ_SD
+    prevalence: float = 1
+    oedema: float = 1
+    heaping: float = 1
+    even_tapes: float = 1
+    shape: float = 1
+    clustering: float = 1
+    clusters: int = 1
+    equal_regions: bool = False
+
 
 @dataclass(frozen=True)
 class _Description:
@@ -77,10 +135,12 @@ def _placed(shape: Shape, cut_off: float, share: float) -> Shape:
     return Shape(mean, shape.sd, shape.skewness, shape.kurtosis)
 
 
-def _covariates(position: int, seed: int) -> dict[str, str]:
-    rng = np.random.default_rng([seed, position, 0])
+def _covariates(position: int, seed: int, inputs: Inputs) -> dict[str, str]:
+    rng, classes = np.random.default_rng([seed, position, 0]), dict(_CLASSES)
+    if inputs.equal_regions:
+        classes["region"] = dict.fromkeys(REGIONAL_SD, 1 / len(REGIONAL_SD))
     drawn = {
-        name: str(rng.choice(list(odds), p=list(odds.values()))) for name, odds in _CLASSES.items()
+        name: str(rng.choice(list(odds), p=list(odds.values()))) for name, odds in classes.items()
     }
     exhaustive = round((position + 1) * _EXHAUSTIVE_SHARE) > round(position * _EXHAUSTIVE_SHARE)
     return drawn | {
@@ -89,27 +149,39 @@ def _covariates(position: int, seed: int) -> dict[str, str]:
     }
 
 
-def _rows(position: int, seed: int, like: str, covariates: dict[str, str]) -> pd.DataFrame:
+def _rows(
+    position: int, seed: int, like: str, covariates: dict[str, str], inputs: Inputs
+) -> pd.DataFrame:
     rng, described = np.random.default_rng([seed, position, 1]), _descriptions()[like]
     for_muac, other = rng.standard_normal(2)
     muac_gam, whz_gam = (
-        np.exp(np.interp(score, _QUANTILES, np.log(quantiles)))
+        inputs.prevalence * np.exp(np.interp(score, _QUANTILES, np.log(quantiles)))
         for score, quantiles in (
             (for_muac, described.muac_gam),
             (0.6 * for_muac + 0.8 * other, _whz_gam()),
         )
     )
     # Oedema supplies the part of Dale's SAM that the tails of the measurements do not.
-    oedema = min(muac_gam, whz_gam) * min(0.6, rng.lognormal(np.log(0.08), 0.9))
-    step, heaping = (2, 0.0) if rng.random() < 0.11 else (1, min(0.7, rng.exponential(0.13)))
-    sd = REGIONAL_SD[covariates["region"]] + SD_BETWEEN_SURVEYS * np.clip(
+    oedema = min(muac_gam, whz_gam) * min(
+        0.6, inputs.oedema * rng.lognormal(np.log(_OEDEMA_SHARE), 0.9)
+    )
+    if rng.random() < inputs.even_tapes * _EVEN_TAPES:
+        step, heaping = 2, 0.0
+    else:
+        step, heaping = 1, min(0.7, inputs.heaping * rng.exponential(_HEAPING))
+    sd = REGIONAL_SD[covariates["region"]] + inputs.sd_spread * np.clip(
         rng.standard_normal(), -3, 3
     )
-    skews = np.clip(rng.normal([0, -0.13], [0.25, 0.22]), -0.7, 0.7)
-    muac = Shape(0, sd, skews[0], rng.gamma(1.2, 0.3))
-    whz = Shape(0, np.clip(rng.normal(1.1, 0.11), 0.8, 1.5), skews[1], rng.gamma(3, 0.23))
+    skews = inputs.shape * np.clip(rng.normal([0, -0.13], [0.25, 0.22]), -0.7, 0.7)
+    muac = Shape(0, sd, skews[0], inputs.shape * rng.gamma(1.2, 0.3))
+    whz = Shape(
+        0,
+        np.clip(rng.normal(inputs.whz_sd, 0.11), 0.8, 1.5),
+        skews[1],
+        inputs.shape * rng.gamma(3, 0.23),
+    )
     frame = synthetic_children(
-        int(rng.choice([25, 30, 32, 36], p=[0.1, 0.7, 0.1, 0.1])),
+        inputs.clusters * int(rng.choice([25, 30, 32, 36], p=[0.1, 0.7, 0.1, 0.1])),
         described.cluster_size + int(rng.integers(-7, 8)),
         # About a quarter of the children with oedema are below the cut-off anyway.
         muac=_placed(
@@ -118,7 +190,7 @@ def _rows(position: int, seed: int, like: str, covariates: dict[str, str]) -> pd
             muac_gam - 0.75 * oedema * described.gam_counts_oedema,
         ),
         whz=_placed(whz, -2, whz_gam - 0.75 * oedema),
-        icc=min(0.35, rng.gamma(1.6, 0.045)),
+        icc=min(0.35, inputs.clustering * rng.gamma(_ICC_SHAPE, _ICC_SCALE)),
         tape_step=step,
         heaping=heaping,
         oedema=oedema,
@@ -140,14 +212,19 @@ def _data(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns | ({"cluster": rows["cluster"]} if "cluster" in rows else {}))
 
 
-def _member(position: int, seed: int, like: str) -> Member:
-    name, covariates = f"synthetic {position + 1}", _covariates(position, seed)
-    rows = partial(_rows, position, seed, like, covariates)
+def _member(position: int, seed: int, like: str, inputs: Inputs) -> Member:
+    name, covariates = f"synthetic {position + 1}", _covariates(position, seed, inputs)
+    rows = partial(_rows, position, seed, like, covariates, inputs)
 
     def load() -> Survey:
         return read_survey(rows()).part(name, slice(None))
 
     return Member(name, covariates, load, lambda: _data(rows()))
+
+
+def varied_surveys(count: int, like: str, inputs: Inputs, seed: int = SEED) -> Surveys:
+    """The synthetic database with other inputs, from the same random numbers."""
+    return Surveys([_member(at, seed, like, inputs) for at in range(count)], synthetic=True)
 
 
 def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> Surveys:
@@ -174,5 +251,4 @@ def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> 
     if like not in _descriptions():
         raise unknown("database", like, _descriptions())
     seed = whole_number("seed", seed, 0)
-    members = [_member(position, seed, like) for position in range(whole_number("count", count, 1))]
-    return Surveys(members, synthetic=True)
+    return varied_surveys(whole_number("count", count, 1), like, Inputs(), seed)

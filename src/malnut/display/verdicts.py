@@ -1,0 +1,181 @@
+"""Verdicts on the papers' conclusions, with the evidence and assumptions that they rest on."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from malnut.display.page import say, show_table
+from malnut.errors import counted
+from malnut.studies import admission, conclusions, sensitivity
+from malnut.studies.conclusions import Claim
+from malnut.studies.evidence import FEWEST_SOURCES, OUTCOMES, SMALL, VERDICT_RULE
+from malnut.studies.method_one import MEAN, REGION, SAMPLES
+from malnut.studies.public_results import stored
+from malnut.surveys.collection import Surveys
+from malnut.surveys.database import INPUTS, SD_BETWEEN_SURVEYS
+from malnut.wording import percent, points
+
+STORED = "Stored, not computed in this build."
+PUBLIC = "Public surveys"
+
+
+def titled(title: str, by_rule: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The tables for the "admitted" surveys and for "all", under their column headings."""
+    return {
+        title if rule == "all" else f"{title}, admitted": rows for rule, rows in by_rule.items()
+    }
+
+
+def public_verdicts(study: str) -> dict[str, pd.DataFrame]:
+    """The stored rows of ``judge`` for "dale", "frison muac" or "frison whz", by heading."""
+    table = stored("verdicts")
+    return titled(PUBLIC, dict(list(table[table["study"] == study].groupby("rule"))))
+
+
+def show_rules(surveys: Surveys, indices: Sequence[str]) -> None:
+    """State the rules for a verdict and for admission, and list the surveys not admitted."""
+    say(
+        VERDICT_RULE,
+        f"Real surveys are judged with and without a rule on data quality. {admission.RULE}",
+    )
+    tables = [stored("not_admitted").assign(database="Public (stored)")]
+    if not surveys.synthetic:
+        tables.append(admission.faults(surveys, indices).assign(database="Yours"))
+    table = pd.concat(tables)
+    table = table[table["index"].isin(indices)]
+    if table.empty:
+        say("Every survey is admitted.")
+        return
+    text = table.assign(index=table["index"].str.upper()).rename(columns=str.capitalize)
+    show_table(
+        text, "The surveys not admitted.", "not_admitted", data=table, folded=len(table) > 12
+    )
+
+
+def _span(counts: pd.Series, noun: str) -> str:
+    most = counted(int(counts.max()), noun)
+    return most if counts.nunique() == 1 else f"{counts.min()} to {most}"
+
+
+def _tally(title: str, judged: pd.DataFrame) -> str:
+    if judged.empty:
+        return f"{title}: there are none."
+    found = judged.drop_duplicates("conclusion")["outcome"].value_counts()
+    tally = ", ".join(f"{found[name]} '{name}'" for name in OUTCOMES if name in found)
+    basis = f"{_span(judged['surveys'], 'survey')} from {_span(judged['sources'], 'source')}"
+    return f"{title} ({basis}): {tally}."
+
+
+def show_verdicts(
+    claims: Sequence[Claim],
+    judged: Mapping[str, pd.DataFrame],
+    caption: str,
+    name: str,
+    notes: Sequence[str] = (),
+) -> None:
+    """A column of verdicts for each table from ``judge``, and what each column rests on."""
+    words = {title: conclusions.in_words(rows) for title, rows in judged.items()}
+    units = (
+        "Figures are percentage points with 95% limits; 'small' and 'little' mean under "
+        f"{SMALL:g}. The public surveys' figures are stored, not computed in this build."
+    )
+    show_table(conclusions.side_by_side(claims, words), caption, name, notes=[units, *notes])
+    say(*(_tally(title, rows) for title, rows in judged.items()))
+
+
+def caution_on_sources(study: pd.DataFrame) -> None:
+    """Tell a reader whose surveys share too few files how to say that they are separate."""
+    sources, surveys = study["source"].nunique(), study["survey"].nunique()
+    if sources < FEWEST_SOURCES <= surveys:
+        say(
+            f"Your {surveys:,} surveys count as {counted(sources, 'source')}, too few for a verdict. If "
+            "they were separate pieces of fieldwork, set the parameter independent to True, or name "
+            "each one's source in a column 'source' of the covariates.",
+            kind="caution",
+        )
+
+
+def show_inputs() -> None:
+    """Everything that is fitted or assumed in the synthetic database."""
+    table = pd.DataFrame(INPUTS, columns=["Input", "Value", "Basis"])
+    show_table(table, "What goes into the synthetic database.", "inputs")
+
+
+def show_sensitivity(paper: str) -> None:
+    """Which verdicts on the synthetic database change with its inputs, and every figure."""
+    table = stored("sensitivity")
+    table = table[table["paper"] == paper]
+    changed = sensitivity.changed_verdicts(table)
+    design = (
+        f"{STORED} Each of the {table['variant'].nunique()} runs has {sensitivity.SURVEYS} synthetic "
+        f"surveys and {sensitivity.REPLICATES} samples at each of n = "
+        f"{', '.join(map(str, sensitivity.SIZES[paper]))}, so it is less sure than the full study."
+    )
+    show_table(
+        changed.replace({"changes": {"": "None of those tried"}}).set_axis(
+            ["Conclusion", sensitivity.AS_ASSUMED, "Changes that alter the verdict"], axis=1
+        ),
+        "Verdicts on the synthetic database, with one input changed at a time.",
+        "sensitivity",
+        data=changed,
+        notes=[design],
+    )
+    words = {
+        variant: conclusions.in_words(rows)
+        for variant, rows in table.groupby("variant", sort=False)
+    }
+    every = conclusions.side_by_side(sensitivity.CLAIMS[paper], words).melt(
+        "Conclusion", var_name="Change", value_name="Verdict", ignore_index=False
+    )
+    show_table(
+        every.sort_index(kind="stable"),
+        "Every run's figures, in percentage points with 95% limits.",
+        "sensitivity_in_full",
+        data=table,
+        folded=True,
+    )
+    say(
+        f"{(changed['changes'] != '').sum()} of the {len(changed)} verdicts change with at least one of "
+        "these choices. Such a verdict tells us about our assumptions, and is no finding for or "
+        "against the paper.",
+        kind="caution",
+    )
+
+
+def synthetic_figure(paper: str, variant: str, claim: int) -> float:
+    """The stored estimate, in points, for a paper's claim at that position in its list."""
+    table = stored("sensitivity").set_index(["paper", "variant", "conclusion"]).sort_index()
+    wanted = (paper, variant, sensitivity.CLAIMS[paper][claim][0])
+    return float(table.loc[[wanted], "estimate"].iloc[0])
+
+
+def show_method_one() -> None:
+    """How Method I's interval depends on the spread of SDs that it assumes."""
+    table = stored("method_one")
+    keys = ["sample_size", "assumed"]
+    coverage = table.pivot(index=keys, columns="actual", values="coverage")
+    widths = table.groupby(keys)["half_width"].mean()
+    text = (100 * coverage).rename(columns=lambda mm: f"Coverage (%) if really {mm:g} mm")
+    text.insert(0, "Half-width (points)", 100 * widths)
+    text = text.rename_axis(["Sample size", "Assumed spread (mm)"]).reset_index()
+    show_table(
+        text,
+        "Method I's 95% interval for GAM, by the spread of SDs that is assumed and the real one.",
+        "method_one",
+        dict.fromkeys(text.columns[1:], 1),
+        data=table,
+        notes=[
+            f"{STORED} Each figure is from {SAMPLES:,} simple random samples of synthetic normal "
+            f"populations, with a mean of {MEAN:g} mm and SDs around that of {REGION}."
+        ],
+    )
+    n, usual = table["sample_size"].max(), SD_BETWEEN_SURVEYS
+    widest = table["actual"].max()
+    say(
+        f"With {n} children, assuming {usual} mm gives a half-width of {points(widths[n, usual])}, and "
+        f"assuming half of that gives {points(widths[n, usual / 2])}. If SDs really vary by "
+        f"{widest:g} mm, the interval that assumes {usual} covers "
+        f"{percent(coverage.loc[(n, usual), widest], 0)}. Your own earlier surveys, given as sd, "
+        "replace the assumption with a measurement.",
+        kind="key",
+    )
