@@ -141,7 +141,7 @@ if len(terms):
 between = terms.query("variable != 'sample_size'")
 if len(between):
     say(
-        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} {unit}s. For "
+        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} sources. For "
         f"features of the source, the clustered intervals are typically "
         f"{(between['se_clustered'] / between['se']).median():.0f} times as wide. Of {len(between)} "
         f"such coefficients, {(between['p'] < 0.05).sum()} are significant by the ordinary errors "
@@ -216,8 +216,9 @@ if len(between):
     widening, most = half[1] / half[0], np.sqrt(8 * 100)
     say(
         f"Were the paper's intervals {widening:.0f} times as wide, as ours become "
-        f"({title.lower()}), {surviving(theirs, widening)} of those {len(theirs)} coefficients would "
-        f"stay clear of zero. With 800 samples from each survey the factor could be as much as about "
+        f"({title.lower()}, with {number(own.samples / own.surveys)} samples from each), "
+        f"{surviving(theirs, widening)} of those {len(theirs)} coefficients would "
+        f"stay clear of zero. With the paper's 800 from each, the factor could be as much as about "
         f"{most:.0f}, which would leave {surviving(theirs, most)}."
     )
 

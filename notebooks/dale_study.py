@@ -224,6 +224,7 @@ verdicts.show_verdicts(
     "Dale's conclusions, tested.",
     "conclusions",
     ["A lead is how much narrower PROBIT's limits of agreement are than the count's."],
+    paper="dale",
 )
 verdicts.caution_on_sources(runs["all"])
 studies.show_scores(
@@ -237,8 +238,9 @@ studies.show_scores(
 )
 
 # %% [markdown]
-# "Too few surveys to say" is no evidence against a conclusion. The rule on data quality was written
-# after we had seen results without it, which is why both are shown.
+# "Too few surveys to say" leaves a conclusion standing on the paper's own evidence. The public surveys
+# are the few that happen to be public, and their limits cannot allow for that. The rule on data
+# quality was written after we had seen results without it, which is why both are shown.
 #
 # ## What the synthetic verdicts rest on
 #

@@ -78,8 +78,8 @@ np.array([fit.lower, fit.upper, np.mean(source["muac"] < 125)])
 # | | Bayesian PROBIT | [this book's own](bayesian_probit.ipynb) |
 #
 # The paper says that its classic interval used cluster-adjusted standard errors, but not what form
-# it took. Logit and Wald are two readings. We compare the paper with the logit because it comes
-# nearer to Table 2, so that agreement is not an independent check.
+# it took. Logit and Wald are two readings. We compare the paper with the logit, which we chose
+# for its likeness to Table 2, so agreement there is not an independent check.
 #
 # A region's SD is the mean of its surveys' SDs, weighted by effective sample size and
 # bootstrapped. Where a cluster has too few children, we take them all and repeat some.
@@ -150,17 +150,20 @@ studies.show_scores(
 counts = summary[summary["method"].isin(READINGS)].merge(
     printed.query("method == 'classic-logit'").drop(columns="method")
 )
-off = (100 * counts["coverage"] - counts["coverage_percent"]).abs().groupby(counts["method"]).mean()
+off = (100 * counts["coverage"] - counts["coverage_percent"]).abs()
+off = off.groupby([counts["indicator"], counts["method"]]).mean()
 say(
-    f"On average the logit reading is {off['classic-logit']:.1f} points from the paper's classic "
-    f"columns, and the Wald reading {off['classic-wald']:.1f}."
+    *(
+        f"For {name.upper()}, the logit reading is on average {off[name, 'classic-logit']:.1f} points "
+        f"from the paper's classic column, and the Wald reading {off[name, 'classic-wald']:.1f}."
+        for name in ("gam", "sam")
+    )
 )
 
 # %% [markdown]
 # With no case in a sample, there is no logit interval and the Wald one has no width. That is why
-# both miss SAM so often.
-# That is a fault of the interval, not of counting. PROBIT's interval shrinks around a biased
-# value, so it tends to cover less as the sample grows.
+# both miss SAM so often. That is a fault of the interval, not of counting. PROBIT's interval
+# shrinks around a biased value, so it tends to cover less as the sample grows.
 
 # %% tags=["remove-input"]
 for by, name in (("region", "region"), ("gam_category", "true GAM")):
@@ -325,6 +328,7 @@ verdicts.show_verdicts(
         "Each public survey borrows its SD from the others only. Those are few, and may be of another "
         "or an unknown region, which is a harder test of Method I than the paper's.",
     ],
+    paper="frison",
 )
 verdicts.caution_on_sources(runs["all"])
 studies.show_scores(
@@ -337,8 +341,9 @@ studies.show_scores(
 )
 
 # %% [markdown]
-# "Too few surveys to say" is no evidence against a conclusion. The rule on data quality was written
-# after we had seen results without it, which is why both are shown.
+# "Too few surveys to say" leaves a conclusion standing on the paper's own evidence. The public surveys
+# are the few that happen to be public, and their limits cannot allow for that. The rule on data
+# quality was written after we had seen results without it, which is why both are shown.
 #
 # A count is unbiased when every sample is kept. The paper reports an upward bias in the smallest
 # samples, and leaving out those that have no case, and so no logit interval, would give one.

@@ -55,9 +55,10 @@ show_patterns(card)
 # not show that the paper is wrong. When reading the counts, bear in mind that:
 #
 # - the sample sizes of one column share their surveys, so they are not separate tests;
+# - the public surveys are the few that happen to be public, and the limits cannot allow for that;
 # - the synthetic figures rest on [assumed inputs](frison_study.ipynb), such as heaping, oedema and
 #   the spread of SDs;
-# - our readings of Frison's classic interval and Table 4 were chosen for being the nearest, which
+# - our readings of Frison's classic interval and Table 4 were chosen for their likeness, which
 #   favours agreement;
 # - a predictive value depends on how common high prevalence is among the surveys;
 # - in Dale's Table 4 the power-transformed MAM column repeats the GAM column, and is compared as

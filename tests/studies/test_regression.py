@@ -74,6 +74,15 @@ def test_an_association_has_three_outcomes(errors):
     assert set(associations(study.iloc[:0]).values()) == {TOO_FEW}
 
 
+def test_a_feature_that_affects_nothing_is_seldom_found_among_few_sources():
+    rng = np.random.default_rng(1)
+    study = pd.DataFrame({"livelihood": np.repeat(list("abcd"), [18, 10, 7, 5])}).assign(
+        source=range(40), method="probit", indicator="gam", replicates=20, error_sd=0.01
+    )
+    found = [associations(study.assign(bias=rng.normal(0, 0.01, 40))) for _ in range(200)]
+    assert np.mean([one["livelihood"] == HOLDS for one in found]) < 0.08
+
+
 def test_variables_that_cannot_be_fitted_are_named(errors):
     study = as_study(errors).assign(livelihood=lambda table: table["region"], design="cluster")
     verdicts = bias_regression(study).screening.set_index("variable")["verdict"]

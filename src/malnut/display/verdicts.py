@@ -16,7 +16,7 @@ from malnut.surveys.database import INPUTS, SD_BETWEEN_SURVEYS
 from malnut.wording import percent, points
 
 STORED = "Stored, not computed in this build."
-PUBLIC = "Public surveys"
+PUBLIC, SYNTHETIC = "Public surveys", "Synthetic"
 
 
 def titled(title: str, by_rule: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -52,6 +52,11 @@ def show_rules(surveys: Surveys, indices: Sequence[str]) -> None:
     )
 
 
+def _sensitivity(paper: str) -> pd.DataFrame:
+    table = stored("sensitivity")
+    return table[table["paper"] == paper]
+
+
 def _span(counts: pd.Series, noun: str) -> str:
     most = counted(int(counts.max()), noun)
     return most if counts.nunique() == 1 else f"{counts.min()} to {most}"
@@ -72,9 +77,17 @@ def show_verdicts(
     caption: str,
     name: str,
     notes: Sequence[str] = (),
+    paper: str | None = None,
 ) -> None:
-    """A column of verdicts for each table from ``judge``, and what each column rests on."""
+    """A column of verdicts for each table from ``judge``, and what each column rests on.
+
+    With a ``paper``, the synthetic verdicts that change with an input are marked.
+    """
     words = {title: conclusions.in_words(rows) for title, rows in judged.items()}
+    if paper and SYNTHETIC in words:
+        changed = sensitivity.changed_verdicts(_sensitivity(paper))
+        for claim in changed.loc[changed["changes"] != "", "conclusion"]:
+            words[SYNTHETIC][claim] += ". This turns on our inputs; see below"
     units = (
         "Figures are percentage points with 95% limits; 'small' and 'little' mean under "
         f"{SMALL:g}. The public surveys' figures are stored, not computed in this build."
@@ -103,8 +116,7 @@ def show_inputs() -> None:
 
 def show_sensitivity(paper: str) -> None:
     """Which verdicts on the synthetic database change with its inputs, and every figure."""
-    table = stored("sensitivity")
-    table = table[table["paper"] == paper]
+    table = _sensitivity(paper)
     changed = sensitivity.changed_verdicts(table)
     design = (
         f"{STORED} Each of the {table['variant'].nunique()} runs has {sensitivity.SURVEYS} synthetic "
@@ -144,9 +156,11 @@ def show_sensitivity(paper: str) -> None:
 
 def synthetic_figure(paper: str, variant: str, claim: int) -> float:
     """The stored estimate, in points, for a paper's claim at that position in its list."""
-    table = stored("sensitivity").set_index(["paper", "variant", "conclusion"]).sort_index()
-    wanted = (paper, variant, sensitivity.CLAIMS[paper][claim][0])
-    return float(table.loc[[wanted], "estimate"].iloc[0])
+    table = _sensitivity(paper)
+    wanted = (table["variant"] == variant) & (
+        table["conclusion"] == sensitivity.CLAIMS[paper][claim][0]
+    )
+    return float(table.loc[wanted, "estimate"].item())
 
 
 def show_method_one() -> None:

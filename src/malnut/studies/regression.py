@@ -160,7 +160,8 @@ def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
         if len(factor[name].categories) < 2 or not _estimable(part, factor):
             continue
         coefficients, _, clustered, _ = _fit(part, factor)
-        freedom = part["unit"].nunique() - 1
+        # Clustered errors are too small where a level has few sources, so the smallest sets the test.
+        freedom = int(sources[sources >= evidence.FEWEST_SOURCES].min()) - 1
         furthest = abs(coefficients) + stats.t.ppf(0.975, freedom) * np.sqrt(np.diag(clustered))
         if _joint_p(coefficients, clustered, freedom) < _LEVEL:
             found[name] = evidence.HOLDS

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from inspect import signature
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,14 +28,25 @@ _OTHER_DATA = "The paper's surveys are private; ours is a stored result from oth
 #: The databases that a number is compared on, by the ending of their columns in the scorecard.
 DATABASES = {"": "Public, admitted", "_all": "Public, all", "_synthetic": "Synthetic"}
 
-#: The paper and table, what the number is, the number as printed, ours, its status and the reason.
-#: A number compared in pattern ends with its table in data/published, and its row there.
-Entry = tuple[str, str, str, float, str, str] | tuple[str, str, str, float, str, str, str, int]
+
+class Entry(NamedTuple):
+    """One printed number. One compared in pattern has its table in data/published, and its row."""
+
+    source: str
+    quantity: str
+    printed: str
+    ours: float
+    status: str
+    reason: str
+    published: str = ""
+    row: int = -1
 
 
 def _checked(source: str, quantity: str, printed: str, ours: float, reason: str = "") -> Entry:
     agrees = rounds_to(printed, ours)
-    return (source, quantity, printed, ours, *((REPRODUCED, "") if agrees else (DIFFERS, reason)))
+    return Entry(
+        source, quantity, printed, ours, *((REPRODUCED, "") if agrees else (DIFFERS, reason))
+    )
 
 
 def _recomputed(comparison: pd.DataFrame) -> Iterator[Entry]:
@@ -47,14 +59,14 @@ def _unchecked(name: str, keys: list[str], columns: list[str], reason: str) -> I
     for _, row in published(name, as_text=True).iterrows():
         for column in columns:
             quantity = ", ".join([*row[keys], *[column.replace("_", " ")] * (len(columns) > 1)])
-            yield row["source"], quantity, row[column], np.nan, UNCHECKED, reason
+            yield Entry(row["source"], quantity, row[column], np.nan, UNCHECKED, reason)
 
 
 def _in_pattern(name: str, keys: list[str], column: str, reason: str = "") -> Iterator[Entry]:
     for position, row in enumerate(published(name, as_text=True).to_dict("records")):
         quantity = ", ".join(f"n = {row[k]}" if k == "sample_size" else row[k] for k in keys)
         why = f"{_OTHER_DATA} {reason}".strip()
-        yield row["source"], quantity, row[column], np.nan, PATTERN, why, name, position
+        yield Entry(row["source"], quantity, row[column], np.nan, PATTERN, why, name, position)
 
 
 def _compared(card: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +118,7 @@ def _frison() -> Iterator[Entry]:
     yield from _unchecked("frison_database", ["quantity"], ["printed"], _PRIVATE)
     for position, row in enumerate(published("frison_text", as_text=True).itertuples()):
         quantity = f"gam, {row.method}, n = {row.sample_size}, {row.score}"
-        yield (
+        yield Entry(
             row.source,
             quantity,
             row.points,
@@ -188,7 +200,7 @@ def scorecard(seed: int = SEED) -> pd.DataFrame:
     """A row for each printed number. The inputs of a calculation, such as unit costs, are not listed."""
     entries = [*_dale(), *_frison(), *_fritsch(), *_bulti(seed)]
     columns = ["quantity", "printed", "ours", "status", "reason"]
-    table = pd.DataFrame(entries, columns=["source", *columns, "published", "row"])
+    table = pd.DataFrame(entries)
     table[["paper", "table"]] = table.pop("source").str.rsplit(", ", n=1, expand=True)
     return _compared(table[["paper", "table", *columns, "published", "row"]].copy())
 

@@ -28,7 +28,7 @@ _SPREADS = {
 _SHARED = _SPREADS | {
     NO_HEAPING: Inputs(heaping=0),
     "Twice the heaping": Inputs(heaping=2),
-    "No 2 mm tapes": Inputs(even_tapes=0),
+    "No 2 mm tapes": Inputs(even_tapes=False),
     "Normal curves": Inputs(shape=0),
     "GAM a quarter lower": Inputs(prevalence=0.75),
 }

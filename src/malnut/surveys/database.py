@@ -96,7 +96,7 @@ class Inputs:
     prevalence: float = 1
     oedema: float = 1
     heaping: float = 1
-    even_tapes: float = 1
+    even_tapes: bool = True
     shape: float = 1
     clustering: float = 1
     clusters: int = 1
@@ -165,8 +165,8 @@ def _rows(
     oedema = min(muac_gam, whz_gam) * min(
         0.6, inputs.oedema * rng.lognormal(np.log(_OEDEMA_SHARE), 0.9)
     )
-    if rng.random() < inputs.even_tapes * _EVEN_TAPES:
-        step, heaping = 2, 0.0
+    if rng.random() < _EVEN_TAPES:
+        step, heaping = 2 if inputs.even_tapes else 1, 0.0
     else:
         step, heaping = 1, min(0.7, inputs.heaping * rng.exponential(_HEAPING))
     sd = REGIONAL_SD[covariates["region"]] + inputs.sd_spread * np.clip(
