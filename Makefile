@@ -29,7 +29,7 @@ format: $(DEV)
 	$(BIN)/python -m malnut.publish.pairs
 
 examples: $(DEV)
-	$(BIN)/python -m malnut.examples
+	$(BIN)/python -m malnut.teaching.examples
 
 benchmark: $(DEV)
 	$(BIN)/python benchmarks/ramop.py
@@ -40,7 +40,7 @@ benchmark: $(DEV)
 
 # Needs the public surveys: run "malnut fetch" first.
 results: $(DEV)
-	$(BIN)/python -m malnut.studies.public_results
+	$(BIN)/python -m malnut.evidence.public_results
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
 pins:

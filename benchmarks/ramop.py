@@ -4,8 +4,8 @@ import time
 from statistics import median
 
 import malnut
-from malnut.examples import example_path
 from malnut.surveys import public
+from malnut.teaching.examples import example_path
 
 names = ("addis-ramop.csv", "addis-ramop-psu.csv")
 if all(map(public.is_present, names)):

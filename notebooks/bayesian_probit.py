@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -38,6 +38,11 @@ from scipy.special import ndtr
 
 import malnut
 from malnut.display import (
+    METHOD_NAMES,
+    percent,
+    pick,
+    points,
+    prevalence,
     results,
     say,
     show_estimates,
@@ -47,21 +52,19 @@ from malnut.display import (
     start_chapter,
     studies,
 )
-from malnut.examples import survey_or_example
-from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle
-from malnut.prevalence.cases import case_definition
-from malnut.studies import admission, bayes_forms
-from malnut.studies.incidence import k_by_estimator
-from malnut.studies.public_results import stored
-from malnut.studies.validation import (
+from malnut.evidence import (
+    admission,
+    bayes_forms,
     coverage_by_source,
     missed_aims,
     overall,
     overstatement,
+    stored,
     validate,
 )
-from malnut.surveys.synthetic import Shape, synthetic_children
-from malnut.wording import METHOD_NAMES, percent, pick, points, prevalence
+from malnut.prevalence import PRIORS, angle, case_definition, fit_batch, from_angle
+from malnut.surveys import Shape, synthetic_children
+from malnut.teaching import k_by_estimator, survey_or_example
 
 start_chapter()
 
@@ -268,6 +271,7 @@ say(
 # The folded tables give every other result, with MAM and the worst survey by name.
 
 # %% tags=["remove-input"]
+database = malnut.synthetic_surveys(100, like="dale", seed=seed)
 others = {
     "MUAC in full, with the surveys that were not admitted": everyone.query("index == 'muac'"),
     "WHZ in full": everyone.query("index == 'whz'"),
@@ -276,7 +280,7 @@ others = {
     "MUAC, all surveys, with oedema ignored as in Frison's study": tests[~tests["oedema"]],
     "Two surveys of older people, which set no constant": stored("bayes_older"),
     "MUAC in 100 synthetic surveys, 500 samples each": validate(
-        malnut.synthetic_surveys(100, like="dale", seed=seed),
+        database,
         "muac",
         leave_out=False,
         replicates=500,
@@ -361,7 +365,6 @@ show_table(
 # by MUAC from samples of synthetic surveys.
 
 # %%
-database = malnut.synthetic_surveys(100, like="dale", seed=seed)
 ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
 
 # %% tags=["remove-input"]

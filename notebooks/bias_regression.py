@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -35,6 +35,9 @@ import pandas as pd
 
 import malnut
 from malnut.display import (
+    METHOD_NAMES,
+    number,
+    p_value,
     regressions,
     say,
     show_figure,
@@ -43,12 +46,17 @@ from malnut.display import (
     studies,
     verdicts,
 )
-from malnut.examples import surveys_or_synthetic
-from malnut.published import published
-from malnut.studies.admission import RULE, faults, with_and_without
-from malnut.studies.evidence import FEWEST_SOURCES, SMALL, TOO_FEW
-from malnut.studies.regression import associations, bias_regression, surviving
-from malnut.wording import METHOD_NAMES, number, p_value
+from malnut.evidence import RULE, faults, published, with_and_without
+from malnut.studies import (
+    FEWEST_SOURCES,
+    SMALL,
+    TOO_FEW,
+    associations,
+    bias_regression,
+    once_a_build,
+    surviving,
+)
+from malnut.teaching import surveys_or_synthetic
 
 start_chapter()
 
@@ -70,14 +78,13 @@ start_chapter()
 database = surveys_or_synthetic(
     surveys, survey_count or 852, "frison", seed, covariates, survey_column, columns
 )
-study = malnut.frison_study(
-    database,
-    index=index or database.indices[0],
-    replicates=repeats or 100,
-    bootstrap=0,
-    seed=seed,
-    workers=workers,
-)
+settings = {
+    "index": index or database.indices[0],
+    "replicates": repeats or 100,
+    "seed": seed,
+    "workers": workers,
+}
+study = once_a_build(malnut.frison_study, database, **settings)
 
 # %% tags=["remove-input"]
 studies.show_database(database, study)

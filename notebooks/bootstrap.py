@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -36,6 +36,10 @@ import malnut
 from malnut.display import (
     distributions,
     older_people,
+    percent,
+    pick,
+    points,
+    prevalence,
     results,
     say,
     show_estimates,
@@ -44,15 +48,15 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
-from malnut.examples import example_path, survey_or_example
-from malnut.prevalence.blocked import blocked_bootstrap, percentiles
-from malnut.prevalence.bootstrap import draw_counts
-from malnut.prevalence.result import FEW_CLUSTERS
-from malnut.prevalence.sample import Sample
-from malnut.published import published
-from malnut.studies.demonstrations import blocked_coverage, bootstrap_coverage
-from malnut.studies.ram_coverage import ram_coverage
-from malnut.wording import percent, pick, points, prevalence
+from malnut.evidence import published
+from malnut.prevalence import FEW_CLUSTERS, Sample, blocked_bootstrap, draw_counts, percentiles
+from malnut.teaching import (
+    blocked_coverage,
+    bootstrap_coverage,
+    example_path,
+    ram_coverage,
+    survey_or_example,
+)
 
 start_chapter()
 

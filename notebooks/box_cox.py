@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -33,7 +33,12 @@ from scipy.special import ndtr
 
 import malnut
 from malnut.display import (
+    METHOD_NAMES,
     distributions,
+    percent,
+    pick,
+    points,
+    prevalence,
     results,
     say,
     show_estimates,
@@ -42,13 +47,10 @@ from malnut.display import (
     show_table,
     start_chapter,
 )
-from malnut.examples import survey_or_example
-from malnut.prevalence.boxcox import box_cox, box_cox_power, box_cox_scores
-from malnut.prevalence.shapiro import shapiro_wilk
-from malnut.published import published
-from malnut.studies.demonstrations import large_sample_estimates
-from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
-from malnut.wording import METHOD_NAMES, percent, pick, points, prevalence
+from malnut.evidence import published
+from malnut.prevalence import box_cox, box_cox_power, box_cox_scores, shapiro_wilk
+from malnut.surveys import Shape, synthetic_children, synthetic_older
+from malnut.teaching import large_sample_estimates, survey_or_example
 
 start_chapter()
 

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -25,16 +25,29 @@ seed = 1  # fixes the random numbers
 import numpy as np
 
 import malnut
-from malnut.burden.model import DEFAULT_K, burden, caseload, k_from_duration
-from malnut.burden.nigeria import PROGRAMME
-from malnut.burden.programme import read_programme
-from malnut.burden.quantities import Interval, weighted_prevalence
-from malnut.display import programmes, say, show_figure, start_chapter
-from malnut.display.widgets import show_widget
-from malnut.examples import survey_or_example
-from malnut.published import published
-from malnut.studies.incidence import bathtub
-from malnut.wording import number, percent, pick, prevalence, with_limits
+from malnut.burden import (
+    DEFAULT_K,
+    Interval,
+    burden,
+    caseload,
+    k_from_duration,
+    read_programme,
+    weighted_prevalence,
+)
+from malnut.display import (
+    number,
+    percent,
+    pick,
+    prevalence,
+    programmes,
+    say,
+    show_figure,
+    show_widget,
+    start_chapter,
+    with_limits,
+)
+from malnut.evidence import PROGRAMME, published
+from malnut.teaching import bathtub, survey_or_example
 
 start_chapter()
 

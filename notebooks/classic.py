@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -36,6 +36,10 @@ from scipy.special import expit, logit, stdtrit
 import malnut
 from malnut.display import (
     distributions,
+    number,
+    percent,
+    pick,
+    prevalence,
     results,
     say,
     show_estimates,
@@ -43,10 +47,8 @@ from malnut.display import (
     show_survey,
     start_chapter,
 )
-from malnut.examples import example_path, survey_or_example
-from malnut.prevalence.classic import exact_interval
-from malnut.studies.demonstrations import classic_coverage
-from malnut.wording import number, percent, pick, prevalence
+from malnut.prevalence import exact_interval
+from malnut.teaching import classic_coverage, example_path, survey_or_example
 
 start_chapter()
 

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -34,16 +34,31 @@ import pandas as pd
 from scipy.special import ndtr
 
 import malnut
-from malnut.comparison import Share, facing_arms_test
-from malnut.display import comparisons, say, show_figure, show_survey, show_table, start_chapter
-from malnut.display.printed import show_beside_printed
-from malnut.errors import counted
-from malnut.examples import example_path
-from malnut.ramop.synthetic import synthetic_questionnaire
-from malnut.studies import false_alarms, field_trial
-from malnut.studies.agreement import compare_estimates, limits_of_agreement, sidak_level, z_test
-from malnut.studies.comparables import read_comparable
-from malnut.wording import number, percent, with_limits
+from malnut.comparison import (
+    Share,
+    compare_estimates,
+    facing_arms_test,
+    limits_of_agreement,
+    read_comparable,
+    sidak_level,
+    z_test,
+)
+from malnut.display import (
+    comparisons,
+    counted,
+    number,
+    percent,
+    say,
+    show_beside_printed,
+    show_figure,
+    show_survey,
+    show_table,
+    start_chapter,
+    with_limits,
+)
+from malnut.evidence import field_trial
+from malnut.ramop import synthetic_questionnaire
+from malnut.teaching import example_path, false_alarms
 
 start_chapter()
 

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -35,16 +35,19 @@ import pandas as pd
 from scipy.special import ndtr
 
 import malnut
-from malnut.display import say, show_figure, show_table, start_chapter, studies, verdicts
-from malnut.examples import surveys_or_synthetic
-from malnut.published import published
-from malnut.studies import conclusions, dale
-from malnut.studies.admission import with_and_without
-from malnut.studies.descriptions import beside_dale, describe, shapes
-from malnut.studies.public_results import stored
-from malnut.studies.scores import last_lead, summarise
-from malnut.studies.sensitivity import AS_ASSUMED, WHZ_KEPT
-from malnut.wording import number, points
+from malnut.display import (
+    number,
+    points,
+    say,
+    show_figure,
+    show_table,
+    start_chapter,
+    studies,
+    verdicts,
+)
+from malnut.evidence import AS_ASSUMED, WHZ_KEPT, conclusions, published, stored, with_and_without
+from malnut.studies import beside_dale, dale, describe, last_lead, shapes, summarise
+from malnut.teaching import surveys_or_synthetic
 
 start_chapter()
 

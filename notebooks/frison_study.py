@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -35,16 +35,30 @@ import numpy as np
 import pandas as pd
 
 import malnut
-from malnut.display import results, say, show_figure, show_table, start_chapter, studies, verdicts
-from malnut.examples import surveys_or_synthetic
-from malnut.published import published
-from malnut.studies import conclusions
-from malnut.studies.admission import with_and_without
-from malnut.studies.descriptions import beside_frison, describe
-from malnut.studies.frison_batch import READINGS
-from malnut.studies.public_results import stored
-from malnut.studies.scores import MEASURES, classification, last_lead, summarise
-from malnut.wording import number, percent, pick
+from malnut.display import (
+    number,
+    percent,
+    pick,
+    results,
+    say,
+    show_figure,
+    show_table,
+    start_chapter,
+    studies,
+    verdicts,
+)
+from malnut.evidence import conclusions, published, stored, with_and_without
+from malnut.studies import (
+    MEASURES,
+    READINGS,
+    beside_frison,
+    classification,
+    describe,
+    last_lead,
+    once_a_build,
+    summarise,
+)
+from malnut.teaching import surveys_or_synthetic
 
 start_chapter()
 
@@ -99,7 +113,7 @@ settings = {
     "seed": seed,
     "workers": workers,
 }
-study = malnut.frison_study(database, **settings)
+study = once_a_build(malnut.frison_study, database, **settings)
 summary = summarise(study)
 
 # %% tags=["remove-input"]

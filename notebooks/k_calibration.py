@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -27,17 +27,29 @@ import numpy as np
 import pandas as pd
 
 import malnut
-from malnut.burden import nigeria
-from malnut.burden.calibration import calibrate, cautions, with_narrower
-from malnut.burden.forecast import back_test, plan
-from malnut.burden.pooling import pool_as_published
-from malnut.burden.programme import read_programme
-from malnut.burden.quantities import relative_precision
-from malnut.display import programmes, say, show_figure, show_table, start_chapter
-from malnut.display.printed import show_beside_printed
-from malnut.examples import example_path
-from malnut.studies.incidence import k_coverage
-from malnut.wording import number, percent, with_limits
+from malnut.burden import (
+    back_test,
+    calibrate,
+    cautions,
+    plan,
+    pool_as_published,
+    read_programme,
+    relative_precision,
+    with_narrower,
+)
+from malnut.display import (
+    number,
+    percent,
+    programmes,
+    say,
+    show_beside_printed,
+    show_figure,
+    show_table,
+    start_chapter,
+    with_limits,
+)
+from malnut.evidence import nigeria
+from malnut.teaching import example_path, k_coverage
 
 start_chapter()
 

@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -31,16 +31,18 @@ import pandas as pd
 import malnut
 from malnut.display import (
     distributions,
+    number,
+    percent,
+    pick,
     say,
     show_figure,
     show_survey,
     show_table,
     start_chapter,
 )
-from malnut.examples import example_path, survey_or_example
-from malnut.prevalence.cases import case_definition
-from malnut.surveys.whz import growth_table
-from malnut.wording import number, percent, pick
+from malnut.prevalence import case_definition
+from malnut.surveys import growth_table
+from malnut.teaching import example_path, survey_or_example
 
 start_chapter()
 

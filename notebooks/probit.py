@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -34,21 +34,22 @@ from scipy.special import ndtr  # the area under the standard normal curve, up t
 import malnut
 from malnut.display import (
     distributions,
+    percent,
+    pick,
+    points,
+    prevalence,
     results,
     say,
     show_estimates,
     show_figure,
     show_survey,
     show_table,
+    show_widget,
     start_chapter,
 )
-from malnut.display.widgets import show_widget
-from malnut.examples import example_path, survey_or_example
-from malnut.prevalence.cases import case_definition
-from malnut.prevalence.probit import probit
-from malnut.studies.demonstrations import errors_by_size, repeated_estimates
-from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
-from malnut.wording import percent, pick, points, prevalence
+from malnut.prevalence import case_definition, probit
+from malnut.surveys import REGIONAL_SD, SD_BETWEEN_SURVEYS
+from malnut.teaching import errors_by_size, example_path, repeated_estimates, survey_or_example
 
 start_chapter()
 

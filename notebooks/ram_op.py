@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -37,15 +37,16 @@ import malnut
 from malnut.display import (
     distributions,
     older_people,
+    prevalence,
     say,
     show_estimates,
     show_figure,
     show_survey,
     show_table,
     start_chapter,
+    with_limits,
 )
-from malnut.examples import example_path
-from malnut.wording import prevalence, with_limits
+from malnut.teaching import example_path
 
 start_chapter()
 

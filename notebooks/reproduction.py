@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -25,11 +25,8 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import pandas as pd
 
-from malnut.display import say, show_table, start_chapter
-from malnut.display.printed import show_patterns, show_scorecard
-from malnut.studies import admission, patterns, software
-from malnut.studies.public_results import stored
-from malnut.studies.scorecard import scorecard, tally
+from malnut.display import say, show_patterns, show_scorecard, show_table, start_chapter
+from malnut.evidence import admission, patterns, scorecard, software, stored, tally
 
 start_chapter()
 card = scorecard(seed)

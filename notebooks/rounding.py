@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -34,6 +34,11 @@ from scipy.special import ndtr, ndtri
 import malnut
 from malnut.display import (
     distributions,
+    number,
+    percent,
+    pick,
+    points,
+    prevalence,
     say,
     show_estimates,
     show_figure,
@@ -41,16 +46,22 @@ from malnut.display import (
     show_table,
     start_chapter,
     verdicts,
+    with_limits,
 )
-from malnut.examples import survey_or_example
-from malnut.prevalence.rounding import boundary, detect_resolution
-from malnut.published import published
-from malnut.studies import admission, evidence
-from malnut.studies.conclusions import judge
-from malnut.studies.public_results import stored
-from malnut.studies.rounding_bias import PREDICTIONS, expected_bias, simulated_bias
-from malnut.studies.sensitivity import AS_ASSUMED, NO_HEAPING
-from malnut.wording import number, percent, pick, points, prevalence, with_limits
+from malnut.evidence import (
+    AS_ASSUMED,
+    NO_HEAPING,
+    PREDICTIONS,
+    admission,
+    expected_bias,
+    judge,
+    published,
+    simulated_bias,
+    stored,
+)
+from malnut.prevalence import boundary, detect_resolution
+from malnut.studies import VERDICT_RULE, Evidence, jackknife
+from malnut.teaching import survey_or_example
 
 start_chapter()
 
@@ -183,14 +194,14 @@ sourced = gaps.merge(stored("rounding_sources"))
 cuts = {"at_125": "At 125 mm", "at_124.5": "At 124.5 mm", "detected": "At the detected cut-off"}
 parts = {"admitted": sourced[sourced["admitted"]], "all": sourced}
 say(
-    evidence.VERDICT_RULE,
+    VERDICT_RULE,
     f"{admission.RULE} Not admitted: {', '.join(sourced.query('not admitted')['survey']) or 'none'}.",
 )
 show_table(
     pd.DataFrame(
         {"Surveys": f"{rule.capitalize()} ({len(part)})"}
         | {
-            title: with_limits(evidence.jackknife(evidence.Evidence(part).mean(cut)), 2)
+            title: with_limits(jackknife(Evidence(part).mean(cut)), 2)
             for cut, title in cuts.items()
         }
         for rule, part in parts.items()

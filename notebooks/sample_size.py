@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -41,33 +41,36 @@ from scipy.special import ndtri
 
 import malnut
 from malnut.display import (
+    number,
+    percent,
+    points,
     results,
     say,
+    show_beside_printed,
     show_figure,
     show_survey,
     show_table,
+    show_widget,
     start_chapter,
     survey_plans,
 )
-from malnut.display.printed import show_beside_printed
-from malnut.display.widgets import show_widget
-from malnut.examples import example_path
-from malnut.planning.assumptions import planning_assumptions
-from malnut.planning.clustering import weighting_effect
-from malnut.planning.cost import survey_costs
-from malnut.planning.plans import SurveyPlan
-from malnut.planning.selection import read_villages, select_by_size, select_evenly
-from malnut.planning.size import (
+from malnut.evidence import worked_examples
+from malnut.planning import (
     METHODS,
+    SurveyPlan,
     box_ss,
     design_effect_of,
+    planning_assumptions,
     precision_for,
+    read_villages,
+    select_by_size,
+    select_evenly,
+    survey_costs,
     unrounded_size,
+    weighting_effect,
 )
-from malnut.prevalence.probit import probit
-from malnut.studies.demonstrations import probit_half_width
-from malnut.studies.field_trial import worked_examples
-from malnut.wording import number, percent, points
+from malnut.prevalence import probit
+from malnut.teaching import example_path, probit_half_width
 
 start_chapter()
 

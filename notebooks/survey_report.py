@@ -1,7 +1,7 @@
 # ---
 # jupyter:
 #   kernelspec:
-#     display_name: Python 3
+#     display_name: Python 3 (ipykernel)
 #     language: python
 #     name: python3
 # ---
@@ -25,9 +25,9 @@ import pandas as pd
 
 import malnut
 from malnut.display import report, say, show_estimates, start_chapter
-from malnut.examples import survey_or_example
-from malnut.quality.smart import plausibility, plausibility_by
-from malnut.surveys.groups import area_column
+from malnut.quality import plausibility, plausibility_by
+from malnut.surveys import area_column
+from malnut.teaching import survey_or_example
 
 start_chapter()
 data = survey_or_example(survey, population, columns, psu_population, counts_only=True)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import settings
 
 import malnut
-from malnut.examples import example_path
+from malnut.teaching.examples import example_path
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

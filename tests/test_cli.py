@@ -6,7 +6,7 @@ import pytest
 
 import malnut
 from malnut.cli import main
-from malnut.examples import example_path
+from malnut.teaching.examples import example_path
 
 EXAMPLE = str(example_path("children"))
 

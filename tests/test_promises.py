@@ -2,9 +2,11 @@
 
 import inspect
 import json
+import re
 from pathlib import Path
 
 import malnut
+from malnut.manual.chapter_names import arguments, chapter_names, lookup
 from malnut.manual.reference_pages import command_parsers, parameters_markdown
 from malnut.publish.chapters import all_chapters
 from malnut.resources import ROOT
@@ -41,3 +43,23 @@ def test_every_exported_name_and_parameter_is_documented():
         assert f":: {name}" in reference and (inspect.isclass(item) or ">>>" in item.__doc__)
     for name, chapter in all_chapters().items():
         assert f"| `{name}` | {', '.join(chapter.defaults())} |" in parameters
+
+
+def test_what_the_chapters_import_is_promised_and_documented():
+    promised = json.loads((Path(__file__).parent / "chapter_promises.json").read_text("utf-8"))
+    assert set(chapter_names()) <= set(promised)
+    for path, names in promised.items():
+        item = lookup(path)
+        assert arguments(item)[: len(names)] == names, path
+        assert not callable(item) or inspect.getdoc(item), path
+
+
+def test_chapters_import_from_packages_only():
+    for script in (ROOT / "notebooks").glob("*.py"):
+        for module in re.findall(
+            r"^(?:from|import) malnut\.(\S+)", script.read_text("utf-8"), re.M
+        ):
+            assert (ROOT / "src" / "malnut" / module / "__init__.py").exists(), (
+                script.name,
+                module,
+            )

@@ -8,6 +8,7 @@ from malnut.burden.forecast import forecast_caseload
 from malnut.burden.pooling import pool_k
 from malnut.comparison.two_surveys import compare
 from malnut.errors import InputError, MalnutWarning
+from malnut.moved import keep_old_paths
 from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
 from malnut.ramop.indicators import ramop_indicators
@@ -19,6 +20,8 @@ from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import read_surveys
 from malnut.surveys.survey import Survey
 from malnut.surveys.whz import weight_for_height_z
+
+keep_old_paths()
 
 __version__ = "0.1.0"
 

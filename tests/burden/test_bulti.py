@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from malnut.burden import nigeria
 from malnut.burden.calibration import calibrate, with_narrower
 from malnut.burden.pooling import pool_as_published
 from malnut.burden.programme import read_programme
 from malnut.burden.quantities import Interval, effective_sample_size, relative_precision
+from malnut.evidence import nigeria
 
 YEARS = read_programme(nigeria.PROGRAMME).periods
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from malnut import InputError, MalnutWarning, calibrate_k, estimate, forecast_caseload, pool_k
 from malnut.burden.model import burden, caseload, k_from_duration
 from malnut.burden.quantities import weighted_prevalence
-from malnut.studies.incidence import bathtub, k_coverage
+from malnut.teaching.incidence import bathtub, k_coverage
 
 INPUTS = {
     "population": 100_000,

@@ -5,7 +5,7 @@ from malnut import InputError, MalnutWarning
 from malnut.burden.calibration import calibrate
 from malnut.burden.forecast import back_test, plan
 from malnut.burden.programme import read_programme
-from malnut.examples import example_path
+from malnut.teaching.examples import example_path
 
 HEAD = "period;population;admissions;prevalence;lower;upper;coverage;lower;upper\n"
 ROW = "2014;3550827;320047;1.6%;0.5%;2.71%;36.6%;32.3%;40.9%\n"

@@ -6,10 +6,9 @@ from statsmodels.stats.proportion import proportion_confint
 from support import survey_of
 
 from malnut import InputError, MalnutWarning, compare, estimate, read_survey
-from malnut.comparison import Mean, Share, difference_limits, facing_arms_test
-from malnut.comparison.difference import differs
-from malnut.comparison.uncertainty import ASSUMED_FREEDOM
-from malnut.examples import example_path
+from malnut.comparison.difference import difference_limits, differs, facing_arms_test
+from malnut.comparison.uncertainty import ASSUMED_FREEDOM, Mean, Share
+from malnut.teaching.examples import example_path
 
 MANY = 10**9
 

@@ -13,8 +13,8 @@ import pytest
 from support import counted, public_file, r_file, r_object, survey_of
 
 from malnut import InputError, ramop_estimates, read_survey
-from malnut.examples import example_path
 from malnut.files import limits
+from malnut.teaching.examples import example_path
 
 ROWS = pd.read_csv(example_path("children")).head(40)
 EXPECTED = read_survey(ROWS).data.reset_index(drop=True)

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 from malnut import InputError, MalnutWarning, estimate, ramop_estimates, read_survey
 from malnut.burden.programme import read_programme
-from malnut.examples import example_path
 from malnut.files import delimited, epidata
 from malnut.files.dates import to_day
 from malnut.files.numbers import to_number
 from malnut.planning.selection import read_villages, select_by_size
+from malnut.teaching.examples import example_path
 
 TOKENS = [
     *b'" , ; . - / % ( ) 0 1 2 9 99 999 e9 e99 muac age Total y'.split(),

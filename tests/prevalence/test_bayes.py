@@ -7,9 +7,9 @@ from scipy import stats
 from support import public_file, read_quietly, survey_of
 
 from malnut import estimate
+from malnut.evidence import bayes_forms, public_results, validation
 from malnut.prevalence import bayes
 from malnut.prevalence.cases import case_definition
-from malnut.studies import bayes_forms, public_results, validation
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
 LIMITS = ["estimate", "lower", "upper"]

@@ -11,9 +11,9 @@ from scipy.special import expit, logit
 from support import read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, estimate, read_survey
-from malnut.examples import example_path
 from malnut.prevalence.registry import METHODS
 from malnut.surveys.synthetic import Shape, synthetic_children
+from malnut.teaching.examples import example_path
 from malnut.wording import pick
 
 BY_DESIGN = [

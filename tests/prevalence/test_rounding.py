@@ -4,8 +4,8 @@ from scipy import stats
 from support import survey_of
 
 from malnut import estimate
+from malnut.evidence.rounding_bias import expected_bias, simulated_bias
 from malnut.prevalence.rounding import detect_resolution
-from malnut.studies.rounding_bias import expected_bias, simulated_bias
 
 ARMS = stats.norm.ppf((np.arange(50_000) + 0.5) / 50_000, 141, 12.5)
 SOME = np.arange(len(ARMS)) % 10

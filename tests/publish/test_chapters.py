@@ -8,12 +8,12 @@ import yaml
 from pybtex.database import parse_file
 from support import run_cells
 
-from malnut.examples import example_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
 from malnut.publish.parameters import share_out
 from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+from malnut.teaching.examples import example_path
 
 CHAPTERS = all_chapters()
 ON_ANY_SURVEY = [

@@ -14,10 +14,10 @@ import pytest
 from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
-from malnut.examples import example_path
 from malnut.publish import book, execute, lab
 from malnut.publish.chapters import all_chapters
 from malnut.resources import ROOT
+from malnut.teaching.examples import example_path
 
 
 def test_a_working_copy_never_replaces_a_readers_files(tmp_path):

@@ -13,13 +13,13 @@ from support import public_file
 from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
-from malnut.examples import example_path
 from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import execute, fingerprint
 from malnut.publish.pairs import notebook_text
 from malnut.publish.parameters import check_parameters
 from malnut.resources import ROOT
+from malnut.teaching.examples import example_path
 
 SCRIPT = """\
 # ---

@@ -7,10 +7,10 @@ import pytest
 
 import malnut
 from malnut.cli import main
-from malnut.examples import example_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.parameters import read_parameter_file, share_out
 from malnut.resources import DATA
+from malnut.teaching.examples import example_path
 
 AREAS = ["<script>alert(1)</script>", "=1+1", "a|b", "{x} $y$"]
 

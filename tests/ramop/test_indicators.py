@@ -8,7 +8,7 @@ from support import read_quietly
 from malnut import InputError, MalnutWarning, ramop_estimates, ramop_indicators, read_survey
 from malnut.prevalence.blocked import blocked_counts
 from malnut.ramop.synthetic import synthetic_questionnaire
-from malnut.studies.demonstrations import blocked_coverage
+from malnut.teaching.demonstrations import blocked_coverage
 
 ANSWERS = synthetic_questionnaire()
 

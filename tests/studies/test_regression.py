@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
-from malnut.studies.evidence import FAILS, HOLDS, TOO_FEW
 from malnut.studies.regression import associations, bias_regression
+from malnut.studies.sources import FAILS, HOLDS, TOO_FEW
 
 
 @pytest.fixture(scope="module")

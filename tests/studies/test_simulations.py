@@ -10,11 +10,13 @@ from scipy import stats
 from support import read_quietly, survey_of
 
 from malnut import InputError, dale_study, estimate, frison_study, synthetic_surveys
+from malnut.prevalence import registry
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.fixed_sd import borrow_sd
+from malnut.prevalence.result import Result
 from malnut.prevalence.sample import Sample
-from malnut.studies import dale, frison_batch
+from malnut.studies import dale, frison_batch, once
 from malnut.studies.scores import classification, summarise
 from malnut.studies.small_samples import draw_samples
 from malnut.surveys.synthetic import Shape, synthetic_children
@@ -182,3 +184,37 @@ def test_impossible_designs_are_refused():
         frison_study(SURVEYS, sample_sizes=[30])
     with pytest.raises(InputError, match="fewer than 50 children with WHZ"):
         frison_study([survey_of(muac=range(100, 200))], index="whz")
+
+
+def test_one_registration_puts_an_estimator_in_estimate_and_both_studies(monkeypatch, children):
+    def always_a_tenth(values, oedema, index):
+        return np.broadcast_to(np.array([0.1, 0, 1])[:, None, None], (3, 3, len(values)))
+
+    def run(sample, settings):
+        return Result(len(sample), [], np.full(3, 0.1), np.zeros(3), np.ones(3))
+
+    monkeypatch.setitem(
+        registry.METHODS,
+        "tenth",
+        registry.Method(run, "A tenth", "red", "x", in_batches=always_a_tenth),
+    )
+    assert estimate(children, method="tenth")["estimate"][0] == 0.1
+    for study in (dale_study, frison_study):
+        table = study(synthetic_surveys(3), index="muac", sample_sizes=[50, 75], replicates=5)
+        rows = table[table["method"] == "tenth"]
+        assert len(rows) and np.allclose(rows["bias"], 0.1 - rows["truth"])
+
+
+def test_a_build_runs_a_synthetic_study_once(monkeypatch, tmp_path):
+    runs = []
+
+    def study(surveys, **settings):
+        runs.append(len(surveys))
+        return pd.DataFrame(settings, [0])
+
+    monkeypatch.setenv(once.SHARED_FOLDER, str(tmp_path))
+    for count, made_with, seed in ((3, 1, 1), (3, 1, 1), (4, 1, 1), (3, 2, 1), (3, 1, 2)):
+        surveys = synthetic_surveys(count, seed=made_with)
+        assert once.once_a_build(study, surveys, seed=seed)["seed"].item() == seed
+    once.once_a_build(study, synthetic_surveys(3)[:2], seed=1)
+    assert runs == [3, 4, 3, 3, 2]

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from support import counted, public_file, read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, read_survey
-from malnut.examples import example_path
 from malnut.surveys.roles import role_of
+from malnut.teaching.examples import example_path
 
 
 def test_each_slip_in_the_messy_example_is_logged_at_its_row():

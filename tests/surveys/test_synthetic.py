@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 from support import read_quietly
 
-from malnut.examples import EXAMPLES, example_path
 from malnut.files.output import to_csv
 from malnut.surveys.synthetic import Shape, synthetic_children
+from malnut.teaching.examples import EXAMPLES, example_path
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -1,7 +1,20 @@
 """Compare two surveys, from their records or from their published limits."""
 
+from malnut.comparison.agreement import compare_estimates, limits_of_agreement, sidak_level, z_test
+from malnut.comparison.comparables import read_comparable
 from malnut.comparison.difference import difference_limits, facing_arms_test
 from malnut.comparison.two_surveys import compare
 from malnut.comparison.uncertainty import Mean, Share
 
-__all__ = ["Mean", "Share", "compare", "difference_limits", "facing_arms_test"]
+__all__ = [
+    "Mean",
+    "Share",
+    "compare",
+    "compare_estimates",
+    "difference_limits",
+    "facing_arms_test",
+    "limits_of_agreement",
+    "read_comparable",
+    "sidak_level",
+    "z_test",
+]

@@ -1,5 +1,17 @@
 """Prose, tables and figures for the chapters, in one house style."""
 
+from malnut.display import (
+    comparisons,
+    distributions,
+    older_people,
+    programmes,
+    regressions,
+    report,
+    results,
+    studies,
+    survey_plans,
+    verdicts,
+)
 from malnut.display.page import (
     say,
     show_estimates,
@@ -8,5 +20,48 @@ from malnut.display.page import (
     show_table,
     start_chapter,
 )
+from malnut.display.printed import show_beside_printed, show_patterns, show_scorecard
+from malnut.display.widgets import show_widget
+from malnut.errors import counted
+from malnut.wording import (
+    METHOD_NAMES,
+    number,
+    p_value,
+    percent,
+    pick,
+    points,
+    prevalence,
+    with_limits,
+)
 
-__all__ = ["say", "show_estimates", "show_figure", "show_survey", "show_table", "start_chapter"]
+__all__ = [
+    "METHOD_NAMES",
+    "comparisons",
+    "counted",
+    "distributions",
+    "number",
+    "older_people",
+    "p_value",
+    "percent",
+    "pick",
+    "points",
+    "prevalence",
+    "programmes",
+    "regressions",
+    "report",
+    "results",
+    "say",
+    "show_beside_printed",
+    "show_estimates",
+    "show_figure",
+    "show_patterns",
+    "show_scorecard",
+    "show_survey",
+    "show_table",
+    "show_widget",
+    "start_chapter",
+    "studies",
+    "survey_plans",
+    "verdicts",
+    "with_limits",
+]

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
+from malnut.comparison.agreement import limits_of_agreement
 from malnut.display import style
 from malnut.display.page import say, show_table
 from malnut.display.results import draw_agreement
 from malnut.errors import listing
-from malnut.studies.agreement import limits_of_agreement
 from malnut.wording import index_name, number, p_value, percent
 
 _TEST_NAMES = {

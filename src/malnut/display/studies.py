@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from malnut.arrays import Array
+from malnut.comparison.agreement import limits_of_agreement
 from malnut.display import results, style
 from malnut.display.page import say, show_table
 from malnut.errors import counted
-from malnut.studies.agreement import limits_of_agreement
 from malnut.surveys.collection import Surveys
 from malnut.wording import METHOD_NAMES, MISSING, number, percent, with_limits
 

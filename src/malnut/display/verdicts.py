@@ -6,11 +6,11 @@ import pandas as pd
 
 from malnut.display.page import say, show_table
 from malnut.errors import counted
-from malnut.studies import admission, conclusions, sensitivity
-from malnut.studies.conclusions import Claim
-from malnut.studies.evidence import FEWEST_SOURCES, OUTCOMES, SMALL, VERDICT_RULE
-from malnut.studies.method_one import MEAN, REGION, SAMPLES
-from malnut.studies.public_results import stored
+from malnut.evidence import admission, conclusions, sensitivity
+from malnut.evidence.conclusions import Claim
+from malnut.evidence.method_one import MEAN, REGION, SAMPLES
+from malnut.evidence.public_results import stored
+from malnut.studies.sources import FEWEST_SOURCES, OUTCOMES, SMALL, VERDICT_RULE
 from malnut.surveys.collection import Surveys
 from malnut.surveys.database import INPUTS, SD_BETWEEN_SURVEYS
 from malnut.wording import percent, points

@@ -8,6 +8,7 @@ from docutils.statemachine import StringList
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+from malnut.manual.chapter_names import chapter_names_markdown
 from malnut.manual.reference_pages import commands_markdown, parameters_markdown
 
 
@@ -37,5 +38,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_directive("malnut-commands", _directive(commands_markdown))
     app.add_directive("malnut-parameters", _directive(parameters_markdown))
+    app.add_directive("malnut-chapter-names", _directive(chapter_names_markdown))
     app.connect("html-page-context", _drop_live_code, priority=900)
     return {"parallel_read_safe": True}

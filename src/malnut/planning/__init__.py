@@ -1,1 +1,23 @@
 """Planning a survey: its size, its clusters and its cost."""
+
+from malnut.planning.assumptions import planning_assumptions
+from malnut.planning.clustering import weighting_effect
+from malnut.planning.cost import survey_costs
+from malnut.planning.plans import SurveyPlan
+from malnut.planning.selection import read_villages, select_by_size, select_evenly
+from malnut.planning.size import METHODS, box_ss, design_effect_of, precision_for, unrounded_size
+
+__all__ = [
+    "METHODS",
+    "SurveyPlan",
+    "box_ss",
+    "design_effect_of",
+    "planning_assumptions",
+    "precision_for",
+    "read_villages",
+    "select_by_size",
+    "select_evenly",
+    "survey_costs",
+    "unrounded_size",
+    "weighting_effect",
+]

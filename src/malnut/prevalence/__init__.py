@@ -1,1 +1,34 @@
 """A Survey becomes estimates. Estimators work on arrays whose last axis is the sample."""
+
+from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle
+from malnut.prevalence.blocked import blocked_bootstrap, percentiles
+from malnut.prevalence.bootstrap import draw_counts
+from malnut.prevalence.boxcox import box_cox, box_cox_power, box_cox_scores
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.classic import exact_interval
+from malnut.prevalence.probit import probit
+from malnut.prevalence.result import FEW_CLUSTERS
+from malnut.prevalence.rounding import boundary, detect_resolution
+from malnut.prevalence.sample import Sample
+from malnut.prevalence.shapiro import shapiro_wilk
+
+__all__ = [
+    "FEW_CLUSTERS",
+    "PRIORS",
+    "Sample",
+    "angle",
+    "blocked_bootstrap",
+    "boundary",
+    "box_cox",
+    "box_cox_power",
+    "box_cox_scores",
+    "case_definition",
+    "detect_resolution",
+    "draw_counts",
+    "exact_interval",
+    "fit_batch",
+    "from_angle",
+    "percentiles",
+    "probit",
+    "shapiro_wilk",
+]

@@ -17,12 +17,15 @@ import yaml
 from malnut.errors import BuildError, InputError
 from malnut.files.output import housekeeping, staged
 from malnut.publish.chapters import Chapter, all_chapters
-from malnut.publish.execute import execute_cached
+from malnut.publish.execute import Watch, execute_cached
 from malnut.publish.parameters import input_paths, share_out, without_folders
 from malnut.resources import ROOT
+from malnut.studies.once import SHARED_FOLDER
 
 _MOST_KERNELS = 4
 _SECONDS_BETWEEN_REPORTS = 15
+# The longest chapters start first, and one that reuses a study waits its turn.
+_TURN = {"dale_study": -1, "frison_study": -1, "bias_regression": 1}
 
 
 def build_book(
@@ -34,7 +37,7 @@ def build_book(
     cache = housekeeping(output)
     running: dict[str, tuple[float, str]] = {}
 
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as shared:
         source = Path(scratch)
         _copy_sources(root, source)
 
@@ -45,7 +48,9 @@ def build_book(
                 running[chapter.name] = (start, f"cell {cell} of {cells}")
 
             try:
-                notebook, cached = execute_cached(chapter, parameters, cache, on_cell)
+                notebook, cached = execute_cached(
+                    chapter, parameters, cache, Watch({SHARED_FOLDER: shared}, on_cell)
+                )
             except InputError as error:
                 raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
             finally:
@@ -54,11 +59,10 @@ def build_book(
             nbformat.write(notebook, source / "notebooks" / chapter.path.name)
             progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
 
+        in_order = sorted(chapters.values(), key=lambda chapter: _TURN.get(chapter.name, 0))
         pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
         try:
-            _wait_for(
-                [pool.submit(run, chapter) for chapter in chapters.values()], running, progress
-            )
+            _wait_for([pool.submit(run, chapter) for chapter in in_order], running, progress)
         finally:
             pool.shutdown(cancel_futures=True)
         progress("Writing the pages")

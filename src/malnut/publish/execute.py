@@ -3,10 +3,12 @@
 import hashlib
 import json
 import logging
+import os
 import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -36,10 +38,11 @@ class _OwnKernel(AsyncKernelManager):
         )
 
 
-def _logging_to(log: IO[bytes]) -> type[_OwnKernel]:
+def _logging_to(log: IO[bytes], environment: Mapping[str, str]) -> type[_OwnKernel]:
     class Logged(_OwnKernel):
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options, stderr=log)
+            options |= {"env": {**os.environ, **environment}, "stderr": log}
+            await super().start_kernel(**options)
 
     return Logged
 
@@ -55,14 +58,22 @@ def _names(error: type) -> set[str]:
     return {error.__name__}.union(*map(_names, error.__subclasses__()))
 
 
+@dataclass(frozen=True)
+class Watch:
+    """What a build gives a chapter: variables for its kernel, and what to tell of each cell."""
+
+    environment: Mapping[str, str] = field(default_factory=dict)
+    on_cell: Callable[[int, int], None] = lambda cell, cells: None
+
+
 def execute(
     chapter: Chapter,
     parameters: Mapping[str, Any],
-    on_cell: Callable[[int, int], None] | None = None,
+    watch: Watch | None = None,
 ) -> nbformat.NotebookNode:
-    """The notebook with its outputs. ``on_cell`` is told each cell's number, and of how many."""
+    """The notebook with its outputs. A failing cell raises an error."""
     with tempfile.TemporaryFile() as log:
-        notebook = _run(chapter, parameters, on_cell, log)
+        notebook = _run(chapter, parameters, watch or Watch(), log)
     for node in (notebook, *notebook.cells):
         node.metadata.pop("papermill", None)  # timings, which would make two runs differ
     for number, cell in enumerate(notebook.cells):
@@ -73,7 +84,7 @@ def execute(
 def _run(
     chapter: Chapter,
     parameters: Mapping[str, Any],
-    on_cell: Callable[[int, int], None] | None,
+    watch: Watch,
     log: IO[bytes],
 ) -> nbformat.NotebookNode:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -82,8 +93,7 @@ def _run(
     def on_cell_start(cell_index: int, **_: Any) -> None:
         nonlocal started
         started = True
-        if on_cell:
-            on_cell(min(cell_index + 1, len(source.cells)), len(source.cells))
+        watch.on_cell(min(cell_index + 1, len(source.cells)), len(source.cells))
 
     try:
         return papermill.execute_notebook(
@@ -91,7 +101,7 @@ def _run(
             None,
             dict(parameters),
             progress_bar=False,
-            kernel_manager_class=_logging_to(log),
+            kernel_manager_class=_logging_to(log, watch.environment),
             record_timing=False,
             on_cell_start=on_cell_start,
         )
@@ -143,7 +153,7 @@ def execute_cached(
     chapter: Chapter,
     parameters: Mapping[str, Any],
     folder: Path,
-    on_cell: Callable[[int, int], None] | None = None,
+    watch: Watch | None = None,
 ) -> tuple[nbformat.NotebookNode, bool]:
     """The executed notebook, and whether it came from the cache in ``folder``."""
     entry = folder / f"{chapter.name}-{fingerprint(chapter, parameters)[:32]}.ipynb"
@@ -152,7 +162,7 @@ def execute_cached(
             return nbformat.read(entry, as_version=4), True
         except ValueError:
             pass  # cut short by an interruption, so run the chapter again
-    notebook = execute(chapter, parameters, on_cell)
+    notebook = execute(chapter, parameters, watch)
     for stale in folder.glob(f"{chapter.name}-*.ipynb"):
         stale.unlink()
     nbformat.write(notebook, entry)

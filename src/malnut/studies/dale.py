@@ -14,6 +14,7 @@ from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_scores_of_counts
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.curves import NORMALITY_LEVEL
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd_of_counts
+from malnut.prevalence.registry import added_to_studies
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_of_sorted
@@ -113,7 +114,11 @@ def estimate_drawn(values: Array, oedema: Array, draws: Sequence[Array], index: 
         evidence = bayes.evidence_of_counts(distinct, swollen, counts, index, definition)
         own = bayes.fit(evidence, bayes.PRIORS["children", index], 1).estimate
     own[:, evidence.n < FEWEST_FOR_A_CURVE] = np.nan
-    found = np.concatenate([counted[None], curves, own[None]])
+    added = [
+        np.hstack([run(values[at, None], oedema[at, None], index)[0] for at in draws])
+        for run in added_to_studies().values()
+    ]
+    found = np.array([counted, *curves, own, *added])
     return np.array(np.split(found, len(draws), axis=-1))
 
 
@@ -240,7 +245,7 @@ def dale_study(
     results = runner.run(simulate, tasks, len(collection) * len(indices), workers, progress)
 
     def cells(name: str) -> pd.DataFrame:
-        rows = product((True, False), sizes, METHODS[name], INDICATORS)
+        rows = product((True, False), sizes, (*METHODS[name], *added_to_studies()), INDICATORS)
         return pd.DataFrame(rows, columns=["oedema", "sample_size", "method", "indicator"])
 
     return runner.tabulate(results, cells, runner.ERROR_COLUMNS, collection, excluded)

@@ -18,8 +18,8 @@ from malnut.prevalence.sample import Sample
 from malnut.studies import runner
 from malnut.studies.frison_batch import (
     COLUMNS,
-    METHODS,
     estimate_batch,
+    method_names,
     summarise_intervals,
 )
 from malnut.studies.small_samples import DRAWS, draw_samples
@@ -95,7 +95,9 @@ def _borrowed(
     for name, region in spreads["region"].items():
         key = region if len(regions[region]) >= _FEWEST_IN_A_REGION + leave_out else None
         if leave_out or key not in shared:
-            pool = (spreads if key is None else regions[key]).drop(index=[name] * leave_out)
+            pool = (spreads if key is None else regions[key]).drop(
+                index=[name] if leave_out else []
+            )
             means = _resampled_means(pool, seed)
             sds, sizes = (
                 pool[["sd", "size"]].to_numpy().T
@@ -209,7 +211,8 @@ def frison_study(
             yield (member.name, index), member.name, sample, sd, prior, design
 
     cells = pd.DataFrame(
-        product(design.sizes, METHODS, INDICATORS), columns=["sample_size", "method", "indicator"]
+        product(design.sizes, method_names(), INDICATORS),
+        columns=["sample_size", "method", "indicator"],
     )
     results = runner.run(simulate, tasks(), len(spreads), workers, progress)
     table = runner.tabulate(results, lambda _: cells, COLUMNS, collection, excluded)

@@ -10,6 +10,7 @@ from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
 from malnut.prevalence.fixed_sd import BorrowedSd
 from malnut.prevalence.probit import cut_off_scores, mean_and_sd
+from malnut.prevalence.registry import added_to_studies
 from malnut.studies import runner
 
 METHODS = ("classic", "classic-wald", "probit-fixed-sd", "probit", "bayes", "classic-logit")
@@ -24,6 +25,11 @@ COLUMNS = (
     *(f"above_{t}" for t in THRESHOLDS),
     "bias_with_interval",
 )
+
+
+def method_names() -> tuple[str, ...]:
+    """The study's own methods, then any that the registry adds."""
+    return (*METHODS, *added_to_studies())
 
 
 def bootstrap_errors(values: Array, cut_offs: Array, counts: Array, sds: Array) -> Array:
@@ -82,7 +88,10 @@ def estimate_batch(
     curves = np.array([ndtr(scores), *z_interval(scores, errors)])
     fit = bayes.fit_batch(values, np.zeros(values.shape, bool), index, definition, prior)
     own = np.array([fit.estimate, *fit.limits()])[:, None, ::2]
-    return np.concatenate([np.stack([counted[:3], wald], axis=1), curves, own, logit], axis=1)
+    nobody = np.zeros(values.shape, bool)
+    added = [run(values, nobody, index)[:, None, ::2] for run in added_to_studies().values()]
+    counts_first = np.stack([counted[:3], wald], axis=1)
+    return np.concatenate([counts_first, curves, own, logit, *added], axis=1)
 
 
 def summarise_intervals(results: Array, truth: Array) -> Array:
@@ -97,7 +106,7 @@ def summarise_intervals(results: Array, truth: Array) -> Array:
         bias = np.where(known, estimate - truth[:, None], 0).sum(axis=-1) / count
     covered = ((lower <= truth[:, None]) & (truth[:, None] <= upper)).mean(axis=-1)
     # A method with no interval in any sample was skipped, unless it is the logit with no case.
-    covered[(count == 0) & (np.array(METHODS) != "classic-logit")[:, None]] = np.nan
+    covered[(count == 0) & (np.array(method_names()) != "classic-logit")[:, None]] = np.nan
     above = [(estimate >= threshold / 100 - 1e-12).mean(axis=-1) for threshold in THRESHOLDS]
     return np.concatenate(
         [

@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from malnut.errors import InputError, unknown
-from malnut.studies import evidence
+from malnut.studies.sources import FAILS, FEWEST_SOURCES, HOLDS, SMALL, TOO_FEW
 
 VARIABLES = ("region", "gam_category", "livelihood", "residence", "sample_size", "date", "design")
 _REFERENCES = ("East Africa", "under 5%", "Agriculture", "Rural", "before 2006", "simple")
@@ -154,19 +154,19 @@ def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
     found = {}
     for name in [name for name in VARIABLES if name in cells and name != "sample_size"]:
         sources = cells["source"].groupby(np.asarray(_factor(cells, name))).transform("nunique")
-        part = cells[sources >= evidence.FEWEST_SOURCES].assign(unit=cells["source"])
+        part = cells[sources >= FEWEST_SOURCES].assign(unit=cells["source"])
         factor = {name: _factor(part, name)}
-        found[name] = evidence.TOO_FEW
+        found[name] = TOO_FEW
         if len(factor[name].categories) < 2 or not _estimable(part, factor):
             continue
         coefficients, _, clustered, _ = _fit(part, factor)
         # Clustered errors are too small where a level has few sources, so the smallest sets the test.
-        freedom = int(sources[sources >= evidence.FEWEST_SOURCES].min()) - 1
+        freedom = int(sources[sources >= FEWEST_SOURCES].min()) - 1
         furthest = abs(coefficients) + stats.t.ppf(0.975, freedom) * np.sqrt(np.diag(clustered))
         if _joint_p(coefficients, clustered, freedom) < _LEVEL:
-            found[name] = evidence.HOLDS
-        elif furthest[1:].max() < evidence.SMALL:
-            found[name] = evidence.FAILS
+            found[name] = HOLDS
+        elif furthest[1:].max() < SMALL:
+            found[name] = FAILS
     return found
 
 

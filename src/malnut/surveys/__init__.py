@@ -1,1 +1,16 @@
 """A table becomes a Survey: column roles, cleaning, z-scores, public and synthetic data."""
+
+from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
+from malnut.surveys.groups import area_column
+from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+from malnut.surveys.whz import growth_table
+
+__all__ = [
+    "REGIONAL_SD",
+    "SD_BETWEEN_SURVEYS",
+    "Shape",
+    "area_column",
+    "growth_table",
+    "synthetic_children",
+    "synthetic_older",
+]

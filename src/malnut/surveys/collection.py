@@ -48,11 +48,14 @@ class Surveys(Sequence[Survey]):
         The reason for each survey that was left out, by name.
     synthetic
         Whether the surveys were generated.
+    recipe
+        For a whole synthetic database, all that it was made from.
     """
 
     _members: Sequence[Member]
     excluded: Mapping[str, str] = field(default_factory=dict)
     synthetic: bool = False
+    recipe: str = ""
 
     def __len__(self) -> int:
         return len(self._members)

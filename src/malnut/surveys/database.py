@@ -41,6 +41,7 @@ _CLASSES = {
     "livelihood": {"Agriculture": 0.4, "Agro-Pastoral": 0.25, "Other": 0.2, "Pastoral": 0.15},
     "residence": {"Rural": 0.6, "Displaced": 0.17, "Other": 0.13, "Urban": 0.1},
 }
+_MOST_KEPT = 1000
 _EXHAUSTIVE_SHARE = 55 / 852
 # The normal scores of the least, the quartiles and the greatest of several hundred surveys.
 _QUANTILES = np.array([-3.1, -0.674, 0, 0.674, 3.1])
@@ -219,12 +220,17 @@ def _member(position: int, seed: int, like: str, inputs: Inputs) -> Member:
     def load() -> Survey:
         return read_survey(rows()).part(name, slice(None))
 
-    return Member(name, covariates, load, lambda: _data(rows()))
+    def load_data() -> pd.DataFrame:
+        return _data(rows())
+
+    # A chapter reads its database several times. A huge one is remade, to spare the memory.
+    return Member(name, covariates, load, cache(load_data) if position < _MOST_KEPT else load_data)
 
 
 def varied_surveys(count: int, like: str, inputs: Inputs, seed: int = SEED) -> Surveys:
     """The synthetic database with other inputs, from the same random numbers."""
-    return Surveys([_member(at, seed, like, inputs) for at in range(count)], synthetic=True)
+    members = [_member(at, seed, like, inputs) for at in range(count)]
+    return Surveys(members, synthetic=True, recipe=repr((count, like, inputs, seed)))
 
 
 def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> Surveys:

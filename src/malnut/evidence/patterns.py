@@ -10,18 +10,26 @@ import numpy as np
 import pandas as pd
 
 from malnut.published import published
-from malnut.studies import evidence
-from malnut.studies.evidence import Evidence, Interval, jackknife
+from malnut.studies.sources import (
+    FEWEST_SOURCES,
+    OUTCOMES,
+    SMALL,
+    TOO_FEW,
+    Evidence,
+    Interval,
+    jackknife,
+    outcome,
+)
 
 #: How far ours may be from the printed number, in percentage points.
-MARGINS = {"bias": evidence.SMALL, "half_width": 1.0, "coverage": 3.0, "classification": 5.0}
-AGREES, DISAGREES, UNDECIDED = RESULTS = ("agrees", "disagrees", evidence.TOO_FEW)
+MARGINS = {"bias": SMALL, "half_width": 1.0, "coverage": 3.0, "classification": 5.0}
+AGREES, DISAGREES, UNDECIDED = RESULTS = ("agrees", "disagrees", TOO_FEW)
 AGREEMENT_RULE = (
     f"The margin is {MARGINS['bias']:g} points for a bias, {MARGINS['half_width']:g} for a "
     f"half-width, {MARGINS['coverage']:g} for a coverage and {MARGINS['classification']:g} for a "
     "probability of correct classification. A printed number agrees if our 95% limits lie wholly "
     "within that margin of it, and disagrees if they lie wholly outside. Otherwise, or with fewer "
-    f"than {evidence.FEWEST_SOURCES} sources, there are too few surveys to say."
+    f"than {FEWEST_SOURCES} sources, there are too few surveys to say."
 )
 
 #: The printed table, the row in it, the kind of number, and ours.
@@ -30,8 +38,8 @@ Row = tuple[str, int, str, Interval]
 
 def compare(printed: float, ours: Interval, kind: str) -> str:
     """One of ``RESULTS``."""
-    found = evidence.outcome(ours, printed - MARGINS[kind], printed + MARGINS[kind])
-    return RESULTS[evidence.OUTCOMES.index(found)]
+    found = outcome(ours, printed - MARGINS[kind], printed + MARGINS[kind])
+    return RESULTS[OUTCOMES.index(found)]
 
 
 def _dale(study: pd.DataFrame) -> Iterator[Row]:

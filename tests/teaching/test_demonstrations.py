@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from malnut.studies import demonstrations
+from malnut.teaching import demonstrations
 
 
 def test_ignoring_clusters_costs_the_coverage_that_the_design_effect_predicts():

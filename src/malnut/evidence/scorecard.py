@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.burden import nigeria
+from malnut.evidence import field_trial, nigeria, patterns
+from malnut.evidence.public_results import stored
 from malnut.planning.cost import survey_costs
 from malnut.published import published, rounds_to
-from malnut.studies import field_trial, patterns
 from malnut.studies.dale import dale_study
-from malnut.studies.evidence import Interval
 from malnut.studies.frison import frison_study
-from malnut.studies.public_results import stored
+from malnut.studies.sources import Interval
 
 REPRODUCED, DIFFERS, PATTERN, UNCHECKED = STATUSES = (
     "reproduced",

@@ -3,7 +3,7 @@ import pytest
 from support import public_file
 
 from malnut import InputError
-from malnut.studies import public_results
+from malnut.evidence import public_results
 
 
 def assert_same(fresh, stored):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.studies.evidence import SMALL, Evidence, jackknife, outcome, together
+from malnut.studies.sources import SMALL, Evidence, jackknife, outcome, together
 from malnut.wording import number
 
 #: How much larger Method I's typical error may be than Method II's, in percent, and be "similar".

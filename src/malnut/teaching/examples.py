@@ -1,4 +1,4 @@
-"""The synthetic example files. ``python -m malnut.examples`` writes them afresh."""
+"""The synthetic example files. ``python -m malnut.teaching.examples`` writes them afresh."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path

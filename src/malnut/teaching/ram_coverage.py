@@ -13,7 +13,7 @@ from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Settings
 from malnut.prevalence.sample import Sample
-from malnut.studies.demonstrations import clustered_normal
+from malnut.teaching.demonstrations import clustered_normal
 
 _PSUS, _EACH = 16, 12
 _DEFINITION = case_definition("older", "muac")

@@ -7,7 +7,8 @@ from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95, Array
 from malnut.burden.quantities import Interval
-from malnut.comparison import Mean, Share, facing_arms_test
+from malnut.comparison.difference import facing_arms_test
+from malnut.comparison.uncertainty import Mean, Share
 from malnut.errors import InputError, listing
 
 #: Columns that say which figure a row is. Two tables are matched on those that they share.

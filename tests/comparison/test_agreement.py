@@ -4,10 +4,10 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 from malnut import InputError, estimate
-from malnut.examples import example_path
-from malnut.studies import field_trial
-from malnut.studies.agreement import compare_estimates, limits_of_agreement
-from malnut.studies.comparables import read_comparable
+from malnut.comparison.agreement import compare_estimates, limits_of_agreement
+from malnut.comparison.comparables import read_comparable
+from malnut.evidence import field_trial
+from malnut.teaching.examples import example_path
 
 
 def table(estimates, half=0.05):

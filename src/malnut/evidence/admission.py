@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from malnut.quality.smart import plausibility
-from malnut.studies.evidence import sources_of
+from malnut.studies.sources import sources_of
 from malnut.surveys.answers import OEDEMA_WORTH_CHECKING
 from malnut.surveys.collection import Surveys
 from malnut.surveys.read import LOSS_WORTH_CHECKING

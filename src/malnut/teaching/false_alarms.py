@@ -8,10 +8,10 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Array
+from malnut.comparison.agreement import sidak_level, z_test
 from malnut.comparison.difference import differs
 from malnut.comparison.uncertainty import Share
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
-from malnut.studies.agreement import sidak_level, z_test
 
 #: The paper's test, ours from the 95% limits alone, and ours from the records (``compare``).
 TESTS = ("paper", "limits", "records")

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from malnut.evidence.admission import admitted
+from malnut.evidence.conclusions import Claim, Measure
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import mean_and_sd, probit
 from malnut.prevalence.rounding import Resolution, detect_resolution
-from malnut.studies.admission import admitted
-from malnut.studies.conclusions import Claim, Measure
-from malnut.studies.evidence import SMALL, sources_of
 from malnut.studies.runner import samples_of
+from malnut.studies.sources import SMALL, sources_of
 from malnut.surveys.collection import Surveys
 from malnut.surveys.synthetic import read_tape
 

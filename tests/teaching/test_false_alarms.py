@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from malnut.studies.false_alarms import RAM_OP, SMART, Plan, alarm_rates, any_false_alarm
+from malnut.teaching.false_alarms import RAM_OP, SMART, Plan, alarm_rates, any_false_alarm
 
 
 def at_most(rate, trials):

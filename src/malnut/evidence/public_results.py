@@ -1,4 +1,4 @@
-"""Rewrite the stored results: ``python -m malnut.studies.public_results [TABLE ...]``.
+"""Rewrite the stored results: ``python -m malnut.evidence.public_results [TABLE ...]``.
 
 They are summaries of the public surveys, which the book can then show without the surveys, and of
 synthetic runs that are too slow to repeat in every build. They are kept in data/results.
@@ -12,22 +12,22 @@ from functools import cache, partial
 import pandas as pd
 
 from malnut.errors import InputError, MalnutWarning, listing, unknown
+from malnut.evidence import conclusions, software
+from malnut.evidence.admission import admitted, faults, with_and_without
+from malnut.evidence.bayes_forms import try_forms
+from malnut.evidence.method_one import spread_matters
+from malnut.evidence.patterns import counterparts
+from malnut.evidence.rounding_bias import survey_gaps, survey_standing
+from malnut.evidence.sensitivity import sensitivity
+from malnut.evidence.validation import validate, validate_one
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
-from malnut.studies import conclusions, software
-from malnut.studies.admission import admitted, faults, with_and_without
-from malnut.studies.bayes_forms import try_forms
 from malnut.studies.dale import dale_study
 from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
-from malnut.studies.method_one import spread_matters
-from malnut.studies.patterns import counterparts
-from malnut.studies.rounding_bias import survey_gaps, survey_standing
 from malnut.studies.scores import classification, summarise
-from malnut.studies.sensitivity import sensitivity
 from malnut.studies.small_samples import DRAWS
-from malnut.studies.validation import validate, validate_one
 from malnut.surveys import public
 from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
 from malnut.surveys.database import synthetic_surveys

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from malnut import estimate, ramop_estimates, read_survey
-from malnut.examples import example_path
-from malnut.studies.ram_coverage import SHAPES, Scenario, ram_coverage, true_prevalence
+from malnut.teaching.examples import example_path
+from malnut.teaching.ram_coverage import SHAPES, Scenario, ram_coverage, true_prevalence
 
 
 def coverage(scenario):

@@ -7,8 +7,8 @@ from functools import partial
 import pandas as pd
 
 from malnut.errors import MalnutWarning
-from malnut.studies import conclusions
-from malnut.studies.admission import with_and_without
+from malnut.evidence import conclusions
+from malnut.evidence.admission import with_and_without
 from malnut.studies.dale import dale_study
 from malnut.studies.frison import frison_study
 from malnut.surveys.collection import Member, Surveys

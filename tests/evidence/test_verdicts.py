@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from malnut import dale_study, frison_study, read_surveys, synthetic_surveys
+from malnut.evidence import conclusions, sensitivity
+from malnut.evidence.admission import faults, with_and_without
+from malnut.evidence.public_results import stored
 from malnut.prevalence.fixed_sd import borrow_sd
-from malnut.studies import conclusions, sensitivity
-from malnut.studies.admission import faults, with_and_without
-from malnut.studies.evidence import FAILS, HOLDS, TOO_FEW, Evidence, jackknife, sources_of
-from malnut.studies.public_results import stored
 from malnut.studies.scores import summarise
+from malnut.studies.sources import FAILS, HOLDS, TOO_FEW, Evidence, jackknife, sources_of
 from malnut.surveys.database import Inputs, varied_surveys
 from malnut.surveys.synthetic import synthetic_children
 

@@ -1,10 +1,7 @@
 import pytest
 
-from malnut.published import published
-from malnut.resources import DATA
-from malnut.studies import patterns, software
-from malnut.studies.evidence import Interval
-from malnut.studies.scorecard import (
+from malnut.evidence import patterns, software
+from malnut.evidence.scorecard import (
     DIFFERS,
     PATTERN,
     REPRODUCED,
@@ -12,6 +9,9 @@ from malnut.studies.scorecard import (
     pattern_tally,
     scorecard,
 )
+from malnut.published import published
+from malnut.resources import DATA
+from malnut.studies.sources import Interval
 
 # The columns of each printed table that hold results; the rest are labels or inputs.
 RESULTS = {

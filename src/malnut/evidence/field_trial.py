@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from malnut.comparison import agreement
 from malnut.planning.cost import survey_costs
 from malnut.planning.size import precision_for, size_for_mean, split_into_clusters, unrounded_size
 from malnut.prevalence.probit import probit
 from malnut.published import beside_printed, decimals_of, published, rounds_to
-from malnut.studies import agreement
 
 INPUTS = [f"{survey}{part}" for survey in ("smart", "ram") for part in ("", "_lower", "_upper")]
 _OUTPUTS = ("difference", "lower", "upper", "z", "p", "precision")

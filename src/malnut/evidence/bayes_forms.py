@@ -9,13 +9,13 @@ import pandas as pd
 from scipy.special import ndtr
 
 from malnut.arrays import Array
+from malnut.evidence.admission import admitted
+from malnut.evidence.validation import by_source, overstatement, validate
 from malnut.prevalence.bayes import Prior
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.rounding import detect_resolution
 from malnut.prevalence.sample import Sample
-from malnut.studies.admission import admitted
-from malnut.studies.validation import by_source, overstatement, validate
 from malnut.surveys.collection import Surveys
 
 SAMPLE_SIZE = 50

@@ -1,0 +1,33 @@
+"""The chapters' synthetic examples, and small simulations with a known truth."""
+
+from malnut.teaching import false_alarms
+from malnut.teaching.demonstrations import (
+    blocked_coverage,
+    bootstrap_coverage,
+    classic_coverage,
+    errors_by_size,
+    large_sample_estimates,
+    probit_half_width,
+    repeated_estimates,
+)
+from malnut.teaching.examples import example_path, survey_or_example, surveys_or_synthetic
+from malnut.teaching.incidence import bathtub, k_by_estimator, k_coverage
+from malnut.teaching.ram_coverage import ram_coverage
+
+__all__ = [
+    "bathtub",
+    "blocked_coverage",
+    "bootstrap_coverage",
+    "classic_coverage",
+    "errors_by_size",
+    "example_path",
+    "false_alarms",
+    "k_by_estimator",
+    "k_coverage",
+    "large_sample_estimates",
+    "probit_half_width",
+    "ram_coverage",
+    "repeated_estimates",
+    "survey_or_example",
+    "surveys_or_synthetic",
+]
