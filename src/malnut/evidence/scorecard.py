@@ -222,6 +222,7 @@ def pattern_tally(card: pd.DataFrame) -> pd.DataFrame:
 
 def disagreements(card: pd.DataFrame) -> pd.DataFrame:
     """The numbers that disagree, with those that differ only in sample size taken together."""
+    card = card[card["status"] == PATTERN]
     series = card["quantity"].str.replace(r", n = \w+", "", regex=True)
     rows = []
     for ending, database in DATABASES.items():
