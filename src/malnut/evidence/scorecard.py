@@ -57,7 +57,10 @@ def _recomputed(comparison: pd.DataFrame) -> Iterator[Entry]:
 def _unchecked(name: str, keys: list[str], columns: list[str], reason: str) -> Iterator[Entry]:
     for _, row in published(name, as_text=True).iterrows():
         for column in columns:
-            quantity = ", ".join([*row[keys], *[column.replace("_", " ")] * (len(columns) > 1)])
+            parts = list(row[keys])
+            if len(columns) > 1:
+                parts.append(column.replace("_", " "))
+            quantity = ", ".join(parts)
             yield Entry(row["source"], quantity, row[column], np.nan, UNCHECKED, reason)
 
 
