@@ -160,7 +160,8 @@ round(malnut.estimate(small, method="bayes").loc[0, "estimate"], 4)
 # %% [markdown]
 # **Which parts are Bayesian?** Step 1 is the usual Bayesian update of a variance, and step 2 that
 # of a normal prior for the misfit, in a large-sample approximation. There is no prior for the
-# mean, so an emergency is never pulled towards ordinary times. The constants are estimated from
+# mean, so a fall in the mean is taken at face value; an emergency that widens the SD or the tail
+# is still understated in a small sample. The constants are estimated from
 # earlier surveys and then taken as known, which is called empirical Bayes. The design effects,
 # Student's $t$ and the counting of oedema are not Bayesian. The interval and the probabilities
 # are therefore approximate, and are justified by the tests below.
@@ -332,7 +333,8 @@ say(
 )
 
 # %% [markdown]
-# The pull towards earlier surveys is what makes the error small, so the two cannot be had apart.
+# Removing the pull towards earlier surveys lessens the overstatement, but costs accuracy and
+# coverage. None of these six forms meets both aims, though another might.
 # A form that is right for a rare SAM tends to understate a common one, which would order too little
 # treatment where most is needed. So the estimator stays as it is, and says in its notes when SAM
 # may be this rare. **For a caseload, use the count**, pooling areas if there are too few cases.
@@ -361,8 +363,9 @@ show_table(
 )
 
 # %% [markdown]
-# **A narrower interval for K.** We [calibrate](k_calibration.ipynb) a K known to be 10, with SAM
-# by MUAC from samples of synthetic surveys.
+# **A narrower interval for K, in synthetic programmes.** We [calibrate](k_calibration.ipynb) a K known to be 10, with SAM
+# by MUAC from samples of synthetic surveys. This does not test a SAM under 1%, where the
+# overstatement above would understate K. So use the count for a real K.
 
 # %%
 ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
@@ -393,7 +396,8 @@ show_table(
 #   chosen, from a few tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
 # - **It is biased towards the usual.** Where the SD is smaller or the tail lighter than in most
 #   surveys, a small sample overstates prevalence; where they are larger, it understates it.
-# - **MAM's interval is too narrow** for MUAC; see the full tables.
+# - **MAM's interval is too narrow**, slightly on average and badly in some surveys; see the full
+#   tables.
 # - **The misfit is overstated**, because it includes the chance error of the source surveys. That
 #   errs towards wide intervals in a real population.
 #

@@ -312,7 +312,7 @@ say(
 # %% [markdown]
 # A sample that happens to have no very thin arms gives a curve with a short lower tail, and so does
 # every replicate drawn from it. An upper limit that is too low understates the need for treatment,
-# so take SAM's upper limit from the count.
+# so report the higher of SAM's upper limit and the count's.
 #
 # This is a finding about the method as RAM-OP's R software computes it, in these populations. The
 # paper does not give its transformation, and we cannot say whether its own intervals missed.

@@ -234,7 +234,8 @@ studies.show_scores(
     stored("dale").query("oedema and sample_size == 200"),
     "bias",
     ["index", "indicator"],
-    "Bias in samples of 200 from all the public surveys, admitted or not, each counting once (stored).",
+    "Bias in samples of 200 from all the public surveys, admitted or not (stored). Each survey "
+    "counts once here, so the states of one Nigerian survey dominate WHZ.",
     "public_bias",
     2,
     folded=True,

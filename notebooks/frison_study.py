@@ -349,7 +349,9 @@ studies.show_scores(
     stored("frison").query("sample_size in (25, 50, 100, 200)"),
     "coverage",
     ["index", "draw", "indicator", "sample_size"],
-    "Coverage (%) on all the public surveys, admitted or not, each counting once (stored).",
+    "Coverage (%) on all the public surveys, admitted or not (stored). Each survey counts once "
+    "here, so the states of one Nigerian survey dominate WHZ. That flatters the Bayesian PROBIT, "
+    "whose prior also comes from these surveys; its own chapter has the fair test.",
     "public_coverage",
     folded=True,
 )

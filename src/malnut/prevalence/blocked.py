@@ -73,7 +73,8 @@ def interval_notes(sample: Sample) -> list[str]:
         narrow = "these limits can be too narrow where neighbours are alike or PSUs differ in size"
     severe = (
         "in simulated RAM-OP surveys the limits for SAM missed the truth more than 1 time in "
-        "20, nearly always by being too low, so take the upper limit from the method 'classic'"
+        "20, nearly always by being too low, so report the higher of this upper limit and that "
+        "of the method 'classic'"
     )
     return [narrow, narrow, severe]
 
