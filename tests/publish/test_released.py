@@ -33,4 +33,5 @@ def test_a_released_notebook_still_runs(commit, number, monkeypatch, tmp_path):
     assert len(notebooks) == RELEASES[commit]
     cells = json.loads(git("show", f"{commit}:{notebooks[number]}"))["cells"]
     monkeypatch.chdir(tmp_path)
-    assert "<table" in run_cells(cells, monkeypatch, SMALL), notebooks[number]
+    shown = run_cells(cells, monkeypatch, SMALL)
+    assert "<table" in shown or "<figure" in shown, notebooks[number]

@@ -87,3 +87,12 @@ def test_variables_that_cannot_be_fitted_are_named(errors):
     study = as_study(errors).assign(livelihood=lambda table: table["region"], design="cluster")
     verdicts = bias_regression(study).screening.set_index("variable")["verdict"]
     assert "cannot be told apart" in verdicts["livelihood"] and "one level" in verdicts["design"]
+
+
+def test_two_single_surveys_give_no_clustered_error(errors):
+    few = errors[errors["survey"] < 8]
+    region = few["survey"].map({0: "East Africa", 1: "Asia"}).fillna("Caribbean")
+    few = few.assign(region=region, error=few["error"] + 5 * (region == "Asia"))
+    table = bias_regression(as_study(few), variables=["region"]).coefficients.set_index("level")
+    assert table.loc["Asia", ["se_clustered", "p_clustered"]].isna().all()
+    assert table.loc["Caribbean", "se_clustered"] > 0

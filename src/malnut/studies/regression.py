@@ -116,7 +116,8 @@ def bias_regression(
         verdict = "left out: no association" if p >= _LEVEL else "kept"
         if p < _LEVEL and not _estimable(cells, kept | factor):
             verdict = "left out: cannot be told apart from the variables above"
-        kept |= factor if verdict == "kept" else {}
+        if verdict == "kept":
+            kept |= factor
         screening.append((name, p, _joint_p(coefficients, clustered, units - 1), verdict))
 
     coefficients, ordinary, clustered, freedom = _fit(cells, kept)
@@ -130,7 +131,10 @@ def bias_regression(
         table[name] = [cells[key][x > 0].nunique() for x in _dummies(kept, len(cells)).values()]
     table["coefficient"] = coefficients
     for suffix, covariance, df in (("", ordinary, freedom), ("_clustered", clustered, units - 1)):
-        se = np.sqrt(np.diag(covariance))
+        # Levels of one survey each fit exactly. Their clustered variance is then rounding error
+        # about zero, and the standard error is unknown.
+        variance = np.diag(covariance)
+        se = np.sqrt(np.where(variance > 1e-9 * np.diag(ordinary), variance, np.nan))
         table[f"se{suffix}"] = se
         table[f"lower{suffix}"], table[f"upper{suffix}"] = stats.t.interval(
             0.95, df, coefficients, se
