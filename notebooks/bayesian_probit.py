@@ -363,7 +363,8 @@ show_table(
 )
 
 # %% [markdown]
-# **A narrower interval for K, in synthetic programmes.** We [calibrate](k_calibration.ipynb) a K known to be 10, with SAM
+# **A narrower interval for K, in synthetic programmes.**
+# We [calibrate](k_calibration.ipynb) a K known to be 10, with SAM
 # by MUAC from samples of synthetic surveys. This does not test a SAM under 1%, where the
 # overstatement above would understate K. So use the count for a real K.
 
