@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import statsmodels.api as sm
-from scipy import stats
+import scipy
 
 from malnut.errors import InputError, unknown
 from malnut.studies.sources import FAILS, FEWEST_SOURCES, HOLDS, SMALL, TOO_FEW
@@ -57,6 +56,8 @@ def _fit(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> tuple[Any, 
     Every variable is constant within a cell of replicates, so the regression on all the simulated
     surveys is a weighted one on the cells' means, with the scatter within cells added back.
     """
+    import statsmodels.api as sm  # Slow to import, and every command would wait for it.
+
     x = pd.DataFrame(np.column_stack(list(_dummies(factors, len(cells)).values())))
     model = sm.WLS(100 * cells["bias"].to_numpy(), x, cells["replicates"].to_numpy())
     fit = model.fit()
@@ -72,7 +73,7 @@ def _fit(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> tuple[Any, 
 
 def _joint_p(coefficients: Any, covariance: Any, freedom: int) -> float:
     wald = coefficients[1:] @ np.linalg.pinv(covariance[1:, 1:]) @ coefficients[1:]
-    return float(stats.f.sf(wald / (len(coefficients) - 1), len(coefficients) - 1, freedom))
+    return float(scipy.stats.f.sf(wald / (len(coefficients) - 1), len(coefficients) - 1, freedom))
 
 
 def _estimable(cells: pd.DataFrame, factors: dict[str, pd.Categorical]) -> bool:
@@ -136,10 +137,10 @@ def bias_regression(
         variance = np.diag(covariance)
         se = np.sqrt(np.where(variance > 1e-9 * np.diag(ordinary), variance, np.nan))
         table[f"se{suffix}"] = se
-        table[f"lower{suffix}"], table[f"upper{suffix}"] = stats.t.interval(
+        table[f"lower{suffix}"], table[f"upper{suffix}"] = scipy.stats.t.interval(
             0.95, df, coefficients, se
         )
-        table[f"p{suffix}"] = 2 * stats.t.sf(np.abs(coefficients / se), df)
+        table[f"p{suffix}"] = 2 * scipy.stats.t.sf(np.abs(coefficients / se), df)
     screened = pd.DataFrame(screening, columns=["variable", "p", "p_clustered", "verdict"])
     samples = int(cells["replicates"].sum())
     return Regression(screened, table, samples, cells["survey"].nunique(), units)
@@ -166,7 +167,9 @@ def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
         coefficients, _, clustered, _ = _fit(part, factor)
         # Clustered errors are too small where a level has few sources, so the smallest sets the test.
         freedom = int(sources[sources >= FEWEST_SOURCES].min()) - 1
-        furthest = abs(coefficients) + stats.t.ppf(0.975, freedom) * np.sqrt(np.diag(clustered))
+        furthest = abs(coefficients) + scipy.stats.t.ppf(0.975, freedom) * np.sqrt(
+            np.diag(clustered)
+        )
         if _joint_p(coefficients, clustered, freedom) < _LEVEL:
             found[name] = HOLDS
         elif furthest[1:].max() < SMALL:
