@@ -48,8 +48,8 @@ def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
 
     first, last = scores.sizes[0], scores.sizes[-1]
     return [
-        Measure(f"lead at n = {first}", lead(first), low=0),
-        Measure(f"at {last}", lead(last), high=0),
+        Measure(f"lead in samples of {first} is", lead(first), low=0),
+        Measure(f"in samples of {last} it is", lead(last), high=0),
     ]
 
 

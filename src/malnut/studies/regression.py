@@ -24,7 +24,14 @@ class Regression:
     coefficients: pd.DataFrame
     samples: int
     surveys: int
-    sources: int
+    sources: int = 0
+
+
+def _gam_cells(study: pd.DataFrame, method: str) -> pd.DataFrame:
+    """One method's cells for GAM, where there are replicates enough to show a scatter."""
+    return study[
+        (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
+    ]
 
 
 def _factor(cells: pd.DataFrame, name: str) -> pd.Categorical:
@@ -96,9 +103,7 @@ def bias_regression(
     """
     if method not in set(study["method"]):
         raise unknown("method", method, study["method"].unique())
-    cells = study[
-        (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
-    ]
+    cells = _gam_cells(study, method)
     cells = cells.assign(unit=cells[unit])
     units = cells["unit"].nunique()
     if units < 3:
@@ -153,9 +158,7 @@ def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
     the clustered p is below 0.05, and otherwise fails if every difference from the reference level
     is surely small.
     """
-    cells = study[
-        (study["method"] == method) & (study["indicator"] == "gam") & (study["replicates"] > 1)
-    ]
+    cells = _gam_cells(study, method)
     found = {}
     for name in [name for name in VARIABLES if name in cells and name != "sample_size"]:
         sources = cells["source"].groupby(np.asarray(_factor(cells, name))).transform("nunique")
