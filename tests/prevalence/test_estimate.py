@@ -17,7 +17,7 @@ from malnut.teaching.examples import example_path
 from malnut.wording import pick
 
 BY_DESIGN = [
-    name for name in METHODS if name not in ("ram", "bayes")
+    name for name in METHODS if name not in ("ram", "bayes", "age-weighted")
 ]  # those have tests of their own
 LIMITS = ["estimate", "lower", "upper"]
 

@@ -108,6 +108,7 @@ def read_comparable(
     columns: Mapping[str, str | None] | None,
     psu_population: Source | None,
     seed: int,
+    rules: str = "who",
 ) -> tuple[pd.DataFrame, Survey | None]:
     """The estimates in a file, or of the survey in it, together with that survey.
 
@@ -120,6 +121,6 @@ def read_comparable(
     if set(_LIMITS) <= set(map(plain, table.cells)):
         return _from_table(table), None
     survey = read_survey(
-        source, population=population, columns=columns, psu_population=psu_population
+        source, population=population, columns=columns, psu_population=psu_population, rules=rules
     )
     return survey_estimates(survey, seed), survey

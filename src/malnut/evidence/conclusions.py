@@ -48,8 +48,8 @@ def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
 
     first, last = scores.sizes[0], scores.sizes[-1]
     return [
-        Measure(f"lead in samples of {first} is", lead(first), low=0),
-        Measure(f"in samples of {last} it is", lead(last), high=0),
+        Measure(f"lead at n = {first}", lead(first), low=0),
+        Measure(f"at {last}", lead(last), high=0),
     ]
 
 
@@ -177,7 +177,7 @@ def _figures(rows: pd.DataFrame) -> str:
     for row in rows.itertuples():
         limits = f" ({number(row.lower, 2)}; {number(row.upper, 2)})"
         texts.append(
-            f"{row.measure} {number(row.estimate, 2)}{'' if pd.isna(row.lower) else limits}"
+            f"{row.measure}: {number(row.estimate, 2)}{'' if pd.isna(row.lower) else limits}"
         )
     return ", ".join(texts)
 

@@ -1,6 +1,7 @@
 """How a file was understood, in one form for every kind of table."""
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -22,7 +23,10 @@ class RoleRead(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """What ``malnut check`` shows. ``account`` has the columns action, reason, count and rows."""
+    """What ``malnut check`` shows. ``account`` has the columns action, reason, count and rows.
+
+    A survey also has its plausibility ``checks``, and the same written out as ``checks_text``.
+    """
 
     name: str
     layout: str
@@ -32,20 +36,22 @@ class Reading:
     notes: Sequence[str]
     warnings: Sequence[str]
     account: pd.DataFrame | None = None
-
-    def _changes(self) -> list[dict[str, Any]]:
-        return [] if self.account is None else self.account.astype(object).to_dict("records")
+    checks: pd.DataFrame | None = None
+    checks_text: pd.DataFrame | None = None
 
     def as_text(self) -> str:
         """For the terminal."""
         roles = pd.DataFrame(self.roles, columns=[name.capitalize() for name in RoleRead._fields])
+        has_checks = self.checks_text is not None and len(self.checks_text)
+        checks = left_aligned(self.checks_text).split("\n") if has_checks else []
         sections = {
             "Columns not used": [listing(self.unused, most=60)] if self.unused else [],
             "Set aside or converted": [
                 f"{each['action'][0].upper()}{each['action'][1:]}, {each['reason']}: "
                 f"{counted(each['count'], 'row')} ({each['rows']})."
-                for each in self._changes()
+                for each in _records(self.account)
             ],
+            "Plausibility": checks,
             "Notes": self.notes,
             "Warnings": self.warnings,
         }
@@ -58,10 +64,12 @@ class Reading:
         rows: list[dict[str, Any]] = [{"section": "layout", "text": self.layout}]
         rows += [{"section": "role", **role._asdict()} for role in self.roles]
         rows += [{"section": "unused", "column": name} for name in self.unused]
-        rows += [{"section": "account", **each} for each in self._changes()]
+        rows += [{"section": "account", **each} for each in _records(self.account)]
         rows += [{"section": "note", "text": text} for text in (self.headline, *self.notes)]
         rows += [{"section": "warning", "text": text} for text in self.warnings]
+        rows += [{"section": "plausibility", **each} for each in _records(self.checks)]
         columns = ["section", *RoleRead._fields, "action", "reason", "count", "rows", "text"]
+        columns += [] if self.checks is None else list(self.checks)
         return to_csv(pd.DataFrame(rows, columns=columns, dtype=object)).rstrip("\n")
 
     def as_json(self) -> str:
@@ -72,11 +80,20 @@ class Reading:
             "summary": self.headline,
             "roles": [role._asdict() for role in self.roles],
             "unused": list(self.unused),
-            "account": self._changes(),
+            "account": _records(self.account),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
+            "plausibility": _records(self.checks),
         }
         return json.dumps(content, indent=2, ensure_ascii=False)
+
+
+def _records(table: pd.DataFrame | None) -> list[dict[str, Any]]:
+    """A table's rows, with None for a number that JSON cannot hold."""
+    if table is None:
+        return []
+    finite = table.notna() & ~table.isin([math.inf, -math.inf])
+    return table.astype(object).where(finite, None).to_dict("records")
 
 
 def left_aligned(table: pd.DataFrame) -> str:

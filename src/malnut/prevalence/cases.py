@@ -6,6 +6,7 @@ import numpy as np
 
 from malnut.arrays import Array
 from malnut.errors import InputError, unknown
+from malnut.surveys.measurements import WHZ_LIMITS
 from malnut.surveys.survey import INDICES, POPULATIONS
 
 #: Global, moderate and severe acute malnutrition, in the order of every result.
@@ -15,6 +16,7 @@ INDICATORS = ("gam", "mam", "sam")
 EITHER = "either"
 #: SMART flags a z-score that is further than this from its survey's mean.
 SMART_FLAG = 3
+_MOST_PULL_ON_THE_MEAN = 0.5
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,20 @@ def case_definition(population: str, index: str) -> CaseDefinition:
     if (population, index) not in _DEFINITIONS:
         raise InputError("WHZ is defined for children only. For older people use the index 'muac'.")
     return _DEFINITIONS[population, index]
+
+
+def smart_flagged(scores: Array) -> Array:
+    """Which z-scores are more than 3 from the mean of all of them. NaN is not flagged.
+
+    One weight typed in grams can pull that mean so far that every child would be flagged. So if
+    impossible scores move it by more than half a z-score, it is taken without them.
+    """
+    known = scores[~np.isnan(scores)]
+    possible = known[np.abs(known) <= WHZ_LIMITS[1]]
+    if not len(possible):
+        return ~np.isnan(scores)
+    is_pulled = abs(known.mean() - possible.mean()) > _MOST_PULL_ON_THE_MEAN
+    return np.abs(scores - (possible if is_pulled else known).mean()) > SMART_FLAG
 
 
 def worse_of(muac: Array, whz: Array) -> Array:

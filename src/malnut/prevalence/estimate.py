@@ -20,7 +20,7 @@ from malnut.errors import (
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
-from malnut.prevalence.cases import EITHER, INDICATORS, SMART_FLAG, case_definition, worse_of
+from malnut.prevalence.cases import EITHER, INDICATORS, case_definition, smart_flagged, worse_of
 from malnut.prevalence.curves import with_rounding
 from malnut.prevalence.fixed_sd import SdSource, borrow_sd
 from malnut.prevalence.registry import METHODS
@@ -58,8 +58,9 @@ def estimate(
         who lacks one measurement is judged on the other.
     method
         One or several of "classic", "probit", "probit-fixed-sd", "probit-median" (WHZ only),
-        "probit-boxcox", "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap) and "bayes"
-        (this book's own, not peer reviewed). By default "classic", "probit" and "bayes".
+        "probit-boxcox", "ram" (RAM-OP's PROBIT with the blocked weighted bootstrap), "bayes"
+        (this book's own, not peer reviewed) and "age-weighted" (the count, with a third of the
+        weight on children under two). By default "classic", "probit" and "bayes".
     by
         A column of the file. Each group is estimated as if it were a survey of its own.
     seed
@@ -115,6 +116,8 @@ def estimate(
         whole_number("replicates", replicates, 100),
     )
     _check_choices(methods, index, sd, smart_flags)
+    if "age-weighted" in methods and survey.population != "children":
+        raise InputError("age-weighted is for children. For older people use classic.")
     settings = _with_earlier_surveys(settings, methods, sd, survey.population)
 
     everyone = Sample.of(survey, "whz" if index == EITHER else index)
@@ -161,7 +164,10 @@ def _group(
     sample, notes = everyone.take(members), []
     if smart_flags:
         kept, note = _without_smart_flags(sample)
-        members, sample, notes = members[kept], sample.take(kept), [note]
+        notes.append(note)
+        # By either index, a child whose WHZ is flagged is still judged on MUAC.
+        emptied = replace(sample, values=np.where(kept, sample.values, np.nan))
+        sample = sample.take(kept) if muac is None else emptied
     if muac is not None:
         sample, note = _by_either(sample, muac[members])
         notes.append(note)
@@ -191,7 +197,7 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
         raise InputError(
             "Only the methods probit-fixed-sd and bayes use sd. Ask for one, or leave sd out."
         )
-    if index == EITHER and methods != ["classic"]:
+    if index == EITHER and not set(methods) <= {"classic", "age-weighted"}:
         raise InputError("The index 'either' is no single measurement, so only classic fits it.")
     if smart_flags and index == "muac":
         raise InputError("SMART flags are defined on z-scores. Use them with the index 'whz'.")
@@ -215,8 +221,7 @@ def _checked_thresholds(thresholds: Sequence[float]) -> list[float]:
 
 def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
     """Which people are not flagged, and a note of those who are."""
-    measured = sample.measured().values
-    flagged = np.abs(sample.values - (measured.mean() if len(measured) else 0)) > SMART_FLAG
+    flagged = smart_flagged(sample.values)
     if not flagged.any():
         return ~flagged, ""
     rows = listing(sample.rows[flagged], most=50)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from malnut.arrays import Array
-from malnut.prevalence import curves, methods
+from malnut.prevalence import age_weighted, curves, methods
 from malnut.prevalence.result import Result, Settings
 from malnut.prevalence.sample import Sample
 
@@ -43,6 +43,7 @@ METHODS = {
     ),
     "ram": Method(methods.ram, "RAM-OP", "sky", "P", ignores_rounding=True),
     "bayes": Method(methods.bayes, "Bayesian PROBIT", "red", "*"),
+    "age-weighted": Method(age_weighted.count, "Age-weighted count", "#777777", "h"),
 }
 
 

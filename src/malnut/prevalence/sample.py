@@ -29,6 +29,7 @@ class Sample:
     populations: Array | None = None
     #: Whether only the tape's colours are known. Each value is then just somewhere in its band.
     banded: bool = False
+    ages: Array | None = None
 
     @classmethod
     def of(cls, survey: Survey, index: str) -> "Sample":
@@ -65,6 +66,7 @@ class Sample:
             clustered,
             data["psu_population"].to_numpy(float) if "psu_population" in data else None,
             banded,
+            data["age"].to_numpy(float) if "age" in data else None,
         )
 
     def __len__(self) -> int:

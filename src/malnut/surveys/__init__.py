@@ -3,7 +3,7 @@
 from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 from malnut.surveys.groups import area_column
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
-from malnut.surveys.whz import growth_table
+from malnut.surveys.whz import growth_table, muac_for_age_z
 
 __all__ = [
     "REGIONAL_SD",
@@ -11,6 +11,7 @@ __all__ = [
     "Shape",
     "area_column",
     "growth_table",
+    "muac_for_age_z",
     "synthetic_children",
     "synthetic_older",
 ]

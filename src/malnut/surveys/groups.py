@@ -42,6 +42,11 @@ def split(survey: Survey, by: str) -> dict[object, Array]:
     return {label: groups[label] for label in sorted(groups)} | ungrouped
 
 
+def is_team(survey: Survey, by: str) -> bool:
+    """Whether ``by`` names the column of teams."""
+    return by != "age_group" and _heading(survey, by) == survey.columns.get("team")
+
+
 def area_column(survey: Survey) -> str | None:
     """The heading of the survey's areas, if it seems to have from 2 to 60."""
     cells = survey._table.cells

@@ -65,7 +65,8 @@ class Ledger:
     """Collects notes, warnings and a log entry for each value set aside or converted.
 
     ``chosen`` holds the roles settled by the user or by the layout, with None for one left out.
-    ``faults`` holds, for an index that cannot be analysed, the reason.
+    ``faults`` holds, for an index that cannot be analysed, the reason. ``as_measured`` holds
+    each index before any value was rounded or set aside.
     """
 
     table: Table
@@ -78,15 +79,20 @@ class Ledger:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: dict[str, str] = field(default_factory=dict)
+    rules: str = "who"
+    as_measured: dict[str, pd.Series] = field(default_factory=dict)
     _entries: list[pd.DataFrame] = field(default_factory=list)
 
     @classmethod
-    def of(cls, table: Table, chosen: Mapping[str, str | None], population: str) -> "Ledger":
+    def of(
+        cls, table: Table, chosen: Mapping[str, str | None], population: str, rules: str = "who"
+    ) -> "Ledger":
         """An account with nothing in it but what the file itself reported."""
         if population == "older":
             chosen = {**chosen, **dict.fromkeys(CHILDREN_ONLY)}
         columns = survey_columns(table, chosen, population)
-        return cls(table, chosen, columns, notes=list(table.notes), warnings=list(table.warnings))
+        notes, warnings = list(table.notes), list(table.warnings)
+        return cls(table, chosen, columns, notes=notes, warnings=warnings, rules=rules)
 
     def candidates(self, role: str) -> list[str]:
         """The columns that could play a role, the strongest first."""

@@ -13,11 +13,14 @@ from malnut.surveys import units
 from malnut.surveys.codes import BANDS, band_of
 from malnut.surveys.ledger import MISSING_CODES, Ledger
 from malnut.surveys.roles import how_to_choose
-from malnut.surveys.whz import weight_for_height_z
+from malnut.surveys.whz import rounded, unrounded_whz
 
 #: The children's limits are Dale's. None is published for older people; theirs only stop slips.
 MUAC_LIMITS_MM = {"children": (80, 240), "older": (100, 600)}
 WHZ_LIMITS = (-5, 5)
+#: The decimals to which each set of rules rounds a WHZ before it is compared with a cut-off.
+WHZ_DECIMALS = {"who": 2, "ena": 3}
+WHZ_KEPT = "WHZ kept by ENA's rules"
 
 _OURS = {"muac": "mm", "height": "cm", "weight": "kg"}
 _CHILDS_ARM_MM = 180
@@ -153,6 +156,7 @@ def plausible_muac(ledger: Ledger, muac: pd.Series, population: str) -> pd.Serie
     """MUAC within the population's range."""
     low, high = MUAC_LIMITS_MM[population]
     outside = (muac < low) | (muac > high)
+    ledger.as_measured["muac"] = muac
     ledger.record(outside, "muac", "MUAC set aside", f"outside {low} to {high} mm")
     return muac.mask(outside)
 
@@ -268,6 +272,9 @@ def _plausible_whz(
     swollen = data.get("oedema", pd.Series(0, index=data.index)) == 1
     low, high = WHZ_LIMITS
     outside = (whz < low) | (whz > high)
+    if ledger.rules == "ena":
+        ledger.record(~swollen & outside, "whz", WHZ_KEPT, f"outside {low} to {high}", shown=whz)
+        outside = pd.Series(False, whz.index)
     for rows, action, reason in (
         (swollen, "no WHZ", "oedema adds weight"),
         (~swollen & lacking, "no WHZ", lack),
@@ -285,14 +292,16 @@ def whz_from_file(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
         return None
     whz = ledger.clean("whz", _given_whz)
     ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
+    ledger.as_measured["whz"] = whz
     return _plausible_whz(ledger, data, whz, whz.isna(), "WHZ not recorded")
 
 
 def computed_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
     """The same, computed from sex, weight and height."""
-    scores = weight_for_height_z(
+    scores = unrounded_whz(
         data["sex"], data["weight"], data["height"], data.get("age"), data.get("measured")
     )
     lacking = data[["sex", "weight", "height"]].isna().any(axis=1)
-    whz = pd.Series(scores, index=data.index)
+    ledger.as_measured["whz"] = pd.Series(scores, index=data.index)
+    whz = rounded(ledger.as_measured["whz"], WHZ_DECIMALS[ledger.rules])
     return _plausible_whz(ledger, data, whz, lacking, "sex, weight or height missing")

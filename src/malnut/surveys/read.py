@@ -19,10 +19,11 @@ from malnut.surveys.duplicates import repeated_rows
 from malnut.surveys.layouts import Layout, recognise
 from malnut.surveys.layouts.recodes import is_recode_heading
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.measurements import WHZ_LIMITS
 from malnut.surveys.populations import POPULATION
 from malnut.surveys.public import by_name
 from malnut.surveys.roles import ROLE_NAMES, ROLES, chosen_roles, how_to_choose, ramop_role_of
-from malnut.surveys.survey import INDICES, POPULATIONS, Survey
+from malnut.surveys.survey import INDICES, POPULATIONS, RULES, Survey
 
 LOSS_WORTH_CHECKING = 0.1
 
@@ -41,6 +42,7 @@ def read_survey(
     population: str = "children",
     columns: Mapping[str, str | None] | None = None,
     psu_population: Source | None = None,
+    rules: str = "who",
 ) -> Survey:
     """Read a survey, and account for every row.
 
@@ -61,6 +63,10 @@ def read_survey(
         height, measured, muac, oedema, oedema_confirmed, whz and count. ``None`` leaves a role out.
     psu_population
         A table of ``psu`` and ``pop``, for clusters that were chosen with equal probability.
+    rules
+        "who" rounds WHZ to two decimals and sets aside scores beyond 5, as WHO's ``anthro`` does.
+        "ena" keeps three decimals and every score, as ENA for SMART does with no exclusion. For
+        ENA's result with SMART flags, also give ``smart_flags`` to :func:`estimate`.
 
     Raises
     ------
@@ -77,12 +83,14 @@ def read_survey(
     """
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
+    if rules not in RULES:
+        raise unknown("rules", rules, RULES)
     named = chosen_roles(columns)
     as_saved = open_survey(path_or_frame, named)
     rows = as_saved.cells
     chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
     layout = recognise(as_saved, chosen, population)
-    ledger = Ledger.of(layout.table, _settled(layout, chosen), population)
+    ledger = Ledger.of(layout.table, _settled(layout, chosen), population, rules)
     if layout.is_standard:  # among thousands of labelled variables, some resemble anything
         for heading in list(filter(ledger.resembles, ledger.columns.matches)):
             del ledger.columns.matches[heading]
@@ -254,6 +262,18 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
             )
         if "age" not in data:
             ledger.notes.append("There are no ages, so all are taken as 6 to 59 months old.")
+        if ledger.rules == "ena" and "whz" in data:
+            _note_ena_rules(ledger, data["whz"])
+
+
+def _note_ena_rules(ledger: Ledger, whz: pd.Series) -> None:
+    ledger.notes.append("WHZ follows ENA's rules: three decimals, and no score set aside.")
+    if impossible := int((whz.notna() & ~whz.between(*WHZ_LIMITS)).sum()):
+        ledger.warnings.append(
+            f"ENA's rules keep {counted(impossible, 'score')} beyond 5, which WHO takes for errors. "
+            "Unless SMART flags are used, such scores count in the prevalence, and widen the SD "
+            "that PROBIT uses."
+        )
 
 
 def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str) -> Survey:
@@ -269,17 +289,21 @@ def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str)
         for role, heading in roles.items()
     ]
     read += [RoleRead(use, heading) for heading, use in layout.also_used.items()]
+    rows = table.file_rows(data.index)
+    measured = pd.DataFrame(ledger.as_measured, index=data.index).filter(list(data))
     kinds = dict.fromkeys(filter(None, [table.kind, layout.name]))
     return Survey(
         table.name,
         population,
-        data.set_axis(table.file_rows(data.index)).rename_axis("row"),
+        data.set_axis(rows).rename_axis("row"),
         roles,
         ledger.log(),
         tuple(dict.fromkeys(ledger.notes)),
         tuple(dict.fromkeys(ledger.warnings)),
         layout="; ".join(kinds),
+        rules=ledger.rules,
         _table=table,
+        _as_measured=measured.set_axis(rows).rename_axis("row"),
         _keys=data.index,
         _roles=tuple(read),
         _unused=tuple(doubts.unused(ledger)),

@@ -12,6 +12,7 @@ from malnut.files.table import Table
 
 INDICES = ("muac", "whz")
 POPULATIONS = ("children", "older")
+RULES = ("who", "ena")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +43,8 @@ class Survey:
         What a person should check before trusting the results.
     layout
         The kind of file and table that was recognised.
+    rules
+        "who" or "ena", as given to :func:`read_survey`.
     """
 
     name: str
@@ -52,7 +55,9 @@ class Survey:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     layout: str = field(default="one row per person", kw_only=True)
+    rules: str = field(default="who", kw_only=True)
     _table: Table = field(kw_only=True)
+    _as_measured: pd.DataFrame = field(kw_only=True)  # the indices, with nothing set aside
     _keys: pd.Index = field(kw_only=True)  # the row of the table for each row of the data
     _roles: tuple[RoleRead, ...] = field(default=(), kw_only=True)
     _unused: tuple[str, ...] = field(default=(), kw_only=True)
@@ -86,7 +91,10 @@ class Survey:
         keys = self._keys[positions]
         table = replace(self._table, cells=self._table.cells.loc[keys])
         log = self.log[self.log["row"].isin(data.index)]
-        return replace(self, name=name, data=data, log=log, _table=table, _keys=keys)
+        measured = self._as_measured.iloc[positions]
+        return replace(
+            self, name=name, data=data, log=log, _table=table, _keys=keys, _as_measured=measured
+        )
 
     def _labels(self, heading: str) -> pd.Series:
         """Each person's label in one of the file's columns, with "" for an empty cell."""

@@ -1,4 +1,4 @@
-"""Weight-for-height z-scores (WHZ) on the WHO Child Growth Standards of 2006."""
+"""Z-scores on the WHO Child Growth Standards of 2006: weight for height (WHZ) and MUAC for age."""
 
 from functools import cache
 from importlib import import_module
@@ -101,8 +101,43 @@ def weight_for_height_z(
     >>> weight_for_height_z([1, 2], [7.3, 12.5], [65.0, 89.5], age_months=[6, 42])
     array([ 0.06, -0.02])
     """
+    return rounded(unrounded_whz(sex, weight, height, age_months, measured), 2)
+
+
+def rounded(scores: Any, decimals: int) -> Any:
+    """Scores as they are compared with a cut-off."""
+    return np.round(scores, decimals) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def _score(value: Array, parameters: Array) -> Array:
+    """The LMS formula, which WHO restricts beyond 3 SD."""
+    power, median, variation = parameters
+    z = ((value / median) ** power - 1) / (power * variation)
+    beyond = np.abs(z) > 3
+    edge = np.sign(z[beyond])
+    at_three, at_two = (weight_at(sds * edge, parameters[:, beyond]) for sds in (3, 2))
+    z[beyond] = 3 * edge + (value[beyond] - at_three) / np.abs(at_three - at_two)
+    return z
+
+
+def _days(months: Array) -> Array:
+    return np.floor(months * DAYS_PER_MONTH + 0.5)
+
+
+def _sexes(sex: ArrayLike) -> Array:
+    return _decode(sex, SEX_WORDS, "sex", "1 or 'm' for boys and 2 or 'f' for girls")
+
+
+def unrounded_whz(
+    sex: ArrayLike,
+    weight: ArrayLike,
+    height: ArrayLike,
+    age_months: ArrayLike | None = None,
+    measured: ArrayLike | None = None,
+) -> Array:
+    """:func:`weight_for_height_z` before it is rounded."""
     given = (
-        _decode(sex, SEX_WORDS, "sex", "1 or 'm' for boys and 2 or 'f' for girls"),
+        _sexes(sex),
         _numbers(weight, "weight"),
         _numbers(height, "height"),
         _numbers(age_months, "age_months"),
@@ -115,7 +150,7 @@ def weight_for_height_z(
     sexes, kg, cm, months, stood = (np.broadcast_to(item, shape).ravel() for item in given)
 
     standing, lay = (stood == 1) & ~(months < 9), stood == 0
-    days = np.floor(months * DAYS_PER_MONTH + 0.5)
+    days = _days(months)
     lying = np.where(
         np.isnan(days), lay | (~standing & (cm < _STANDING_FROM_CM)), days < _STANDING_FROM_DAY
     )
@@ -123,11 +158,25 @@ def weight_for_height_z(
     parameters = lms(sexes == 1, np.round(cm + correction, 8), lying)
 
     scored = np.isfinite(sexes) & np.isfinite(kg) & (kg > 0) & ~((months < 0) | (months >= 60))
-    kg = np.where(scored, kg, np.nan)
-    power, median, variation = parameters
-    z = ((kg / median) ** power - 1) / (power * variation)
-    beyond = np.abs(z) > 3
-    edge = np.sign(z[beyond])
-    at_three, at_two = (weight_at(sds * edge, parameters[:, beyond]) for sds in (3, 2))
-    z[beyond] = 3 * edge + (kg[beyond] - at_three) / np.abs(at_three - at_two)
-    return np.round(z, 2).reshape(shape) + 0.0  # adding zero turns -0.0 into 0.0
+    return _score(np.where(scored, kg, np.nan), parameters).reshape(shape)
+
+
+def muac_for_age_z(sex: ArrayLike, muac: ArrayLike, age_months: ArrayLike) -> Array:
+    """MUAC-for-age z-scores to two decimals, from MUAC in mm; NaN outside 3 to 59 months.
+
+    >>> muac_for_age_z(["m", "f"], [125, 149], [12, 22.45])
+    array([-2.04,  0.11])
+    """
+    given = _sexes(sex), _numbers(muac, "muac"), _numbers(age_months, "age_months")
+    try:
+        shape = np.broadcast_shapes(*(item.shape for item in given))
+    except ValueError:
+        raise InputError("Give sex, MUAC and age for each child.") from None
+    sexes, mm, months = (np.broadcast_to(item, shape).ravel() for item in given)
+    parameters = np.full((3, len(mm)), np.nan)
+    for code, name in ((1, "male"), (2, "female")):
+        chosen = (sexes == code) & (months < 60) & (mm > 0)
+        days, *columns = growth_table("acfa", name)
+        for target, column in zip(parameters, columns, strict=True):
+            target[chosen] = np.interp(_days(months[chosen]), days, column, left=np.nan)
+    return rounded(_score(mm / 10, parameters), 2).reshape(shape)
