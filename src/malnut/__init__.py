@@ -11,6 +11,7 @@ from malnut.errors import InputError, MalnutWarning
 from malnut.moved import keep_old_paths
 from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
+from malnut.quality.smart import plausibility
 from malnut.ramop.indicators import ramop_indicators
 from malnut.ramop.results import ramop_estimates
 from malnut.studies.dale import dale_study
@@ -35,6 +36,7 @@ __all__ = [
     "estimate",
     "forecast_caseload",
     "frison_study",
+    "plausibility",
     "pool_k",
     "ramop_estimates",
     "ramop_indicators",

@@ -14,7 +14,7 @@ from malnut.prevalence.cases import EITHER
 from malnut.prevalence.estimate import DEFAULT_METHODS
 from malnut.prevalence.registry import METHODS
 from malnut.surveys.roles import ROLE_NAMES
-from malnut.surveys.survey import INDICES, POPULATIONS
+from malnut.surveys.survey import INDICES, POPULATIONS, RULES
 
 _FORMATS = ("table", "csv", "json")
 
@@ -34,6 +34,13 @@ def _add_reading_flags(add: Callable[..., object]) -> None:
         help=f"name the column for a role: {', '.join(ROLE_NAMES)}; may be repeated",
     )
     add("--psu-population", metavar="FILE", help="a table of psu and pop, to weight the clusters")
+    add(
+        "--rules",
+        type=str.lower,
+        choices=RULES,
+        default="who",
+        help="for WHZ: ena keeps three decimals and every score, as ENA does (default: who)",
+    )
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -114,7 +121,7 @@ def make_parser() -> argparse.ArgumentParser:
         help="table shows percentages; csv and json hold proportions (default: table)",
     )
 
-    about = "Show how a file is understood, before any analysis."
+    about = "Show how a file is understood, and how plausible a survey is, before any analysis."
     add = command("check", commands.check, about).add_argument
     add("file", metavar="FILE", help="a survey, a programme table or a village list")
     _add_reading_flags(add)

@@ -4,6 +4,7 @@ import json
 import sys
 import warnings
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,11 +15,12 @@ from malnut.files.output import to_csv
 from malnut.planning.selection import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
+from malnut.quality.smart import plausibility
 from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.read import OtherTable, read_survey
 from malnut.surveys.roles import role_pairs
 from malnut.surveys.survey import Survey
-from malnut.wording import readable
+from malnut.wording import readable, readable_checks
 
 
 def _note(text: str) -> None:
@@ -77,6 +79,7 @@ def _read(arguments: Namespace) -> Survey:
         population=arguments.population,
         columns=role_pairs(arguments.column),
         psu_population=arguments.psu_population,
+        rules=arguments.rules,
     )
 
 
@@ -85,7 +88,9 @@ def check(arguments: Namespace) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MalnutWarning)  # they are part of what is printed
         try:
-            reading = _read(arguments)._reading()
+            survey = _read(arguments)
+            checks = plausibility(survey)
+            reading = replace(survey._reading(), checks=checks, checks_text=readable_checks(checks))
         except OtherTable as error:
             if error.kind == "programme":
                 reading = read_programme(arguments.file).reading
@@ -116,13 +121,13 @@ def estimate_file(arguments: Namespace) -> None:
             rounding=arguments.rounding,
             by=arguments.by,
             seed=arguments.seed,
-            sd=_sd(arguments.sd, arguments.population),
+            sd=_sd(arguments.sd, survey),
             smart_flags=arguments.smart_flags,
         )
     _print_results(results, arguments.format)
 
 
-def _sd(texts: list[str], population: str) -> SdSource | None:
+def _sd(texts: list[str], survey: Survey) -> SdSource | None:
     """Each ``--sd`` is a number or an earlier survey's file; a single other word is a region."""
     sources: list[float | Survey] = []
     for text in texts:
@@ -131,7 +136,8 @@ def _sd(texts: list[str], population: str) -> SdSource | None:
         except ValueError:
             if len(texts) == 1 and not Path(text).suffix and not Path(text).exists():
                 return text
-            sources.append(earlier := read_survey(text, population=population))
+            earlier = read_survey(text, population=survey.population, rules=survey.rules)
+            sources.append(earlier)
             _note("\n".join(earlier.summary()))
     return sources or None
 

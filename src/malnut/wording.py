@@ -27,6 +27,15 @@ def number(value: Any, decimals: int = 0) -> str:
     return f"{value:z,.{decimals}f}" if math.isfinite(value) else "∞" if value > 0 else "-∞"
 
 
+def about(count: float) -> str:
+    """A number of people to two significant figures, which is all that a survey can support.
+
+    >>> about(3191.4), about(7.6)
+    ('3,200', '8')
+    """
+    return number(float(f"{count:.2g}"))
+
+
 def _hundredths(proportion: float, decimals: int) -> str:
     """A share too small to show is never rounded down to none."""
     if 0 < 100 * proportion < 0.5 * 10**-decimals:
@@ -41,6 +50,17 @@ def percent(proportion: float, decimals: int = 1) -> str:
     ('10.9%', '<0.1%', '0.0%')
     """
     return MISSING if pd.isna(proportion) else f"{_hundredths(proportion, decimals)}%"
+
+
+def chance(probability: float) -> str:
+    """A probability, which is never written as a certainty.
+
+    >>> chance(0.62), chance(0.9999), chance(0)
+    ('62%', 'over 99%', 'under 1%')
+    """
+    if probability > 0.99:
+        return "over 99%"
+    return "under 1%" if probability < 0.01 else percent(probability, 0)
 
 
 def points(difference: float, decimals: int = 1) -> str:
@@ -92,6 +112,26 @@ def footnotes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
         for note in notes
     ]
     return marks, [f"{mark}. {note[0].upper()}{note[1:]}." for note, mark in seen.items()]
+
+
+def check_value(check: str, value: float) -> str:
+    """A plausibility check's value, to the decimals on which it is rated."""
+    if check == "overall" or check.startswith("dps_"):
+        return number(math.floor(value + 0.5))
+    return number(value, 1 if abs(value) >= 10 else 2)
+
+
+def readable_checks(checks: pd.DataFrame) -> pd.DataFrame:
+    """The results of ``plausibility`` as text."""
+    return pd.DataFrame(
+        {
+            "Check": checks["label"],
+            "Value": list(map(check_value, checks["check"], checks["value"])),
+            "p": ["" if pd.isna(p) else p_value(p) for p in checks["p"]],
+            "Rating": checks["rating"],
+            "Points": ["" if pd.isna(each) else number(each) for each in checks["points"]],
+        }
+    )
 
 
 def readable(results: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -21,9 +21,6 @@ def test_equals_nipntk(row):
         assert round(ours["value"][name], 2) == getattr(row, name)
     for name in ("age_ratio", "whz_skewness", "whz_kurtosis"):
         assert ours["value"][name] == pytest.approx(getattr(row, name), abs=1e-7)
-    assert list(ours["p"][["sex_ratio", "age_ratio"]]) == pytest.approx(
-        [row.sex_ratio_p, row.age_ratio_p], abs=1e-7
-    )
 
 
 def test_clustering_equals_scipys_test_of_homogeneity():

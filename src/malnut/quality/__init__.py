@@ -1,5 +1,7 @@
-"""Whether a survey's measurements can be believed, and whether PROBIT suits them."""
+"""Whether a survey's measurements can be believed, how severe they are, and whether PROBIT suits."""
 
+from malnut.quality.reconcile import reconciliation
 from malnut.quality.smart import plausibility, plausibility_by
+from malnut.quality.summaries import by_each_index, report_estimates
 
-__all__ = ["plausibility", "plausibility_by"]
+__all__ = ["by_each_index", "plausibility", "plausibility_by", "reconciliation", "report_estimates"]

@@ -1,0 +1,91 @@
+"""The IPC's minimum samples, and the phase of acute malnutrition that a prevalence points to.
+
+A phase is set by a working group from all the evidence; one survey only points to one.
+"""
+
+from bisect import bisect_right
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from malnut.errors import unknown
+from malnut.surveys.survey import Survey
+
+#: Where each phase begins for GAM by WHZ, and each band for GAM by MUAC. The two combined have none.
+SCALES = {
+    "whz": {
+        0: "phase 1 (acceptable)",
+        0.05: "phase 2 (alert)",
+        0.1: "phase 3 (serious)",
+        0.15: "phase 4 (critical)",
+        0.3: "phase 5 (extremely critical)",
+    },
+    "muac": {
+        0: "phase 1 or 2 (acceptable to alert)",
+        0.05: "phase 2 or 3 (alert to serious)",
+        0.1: "phase 3 or 4 (serious to critical)",
+        0.15: "phase 4 or 5 (critical or worse)",
+    },
+}
+#: The thresholds to give ``estimate``, so that its results serve :func:`phases`.
+THRESHOLDS = tuple(SCALES["whz"])[1:]
+
+
+class Minimum(NamedTuple):
+    """The least that the IPC accepts from one kind of source."""
+
+    name: str
+    sites: int
+    children: int
+
+    def in_words(self) -> str:
+        """Such as "25 clusters"."""
+        if self.children:
+            return f"{self.sites} sites and {self.children} children"
+        return f"{self.sites} clusters"
+
+
+MINIMUMS = {
+    "survey": Minimum("a survey", 25, 0),
+    "screening": Minimum("a screening", 3, 600),
+    "sentinel": Minimum("sentinel sites", 5, 200),
+}
+
+
+def meets_minimum(survey: Survey, source: str) -> bool | None:
+    """Whether the children assessed are enough for the IPC; None if there is no cluster column."""
+    if source not in MINIMUMS:
+        raise unknown("source", source, MINIMUMS)
+    least = MINIMUMS[source]
+    measured = survey.data.filter(["muac", "muac_band", "whz"]).notna().any(axis=1)
+    assessed = survey.part("", np.flatnonzero(measured))
+    if len(assessed) < least.children:
+        return False
+    return assessed.cluster_count >= least.sites if "cluster" in survey.data else None
+
+
+def points_to(index: str, gam: float) -> str:
+    """The phase or band of a prevalence as it is printed, to one decimal of a per cent.
+
+    >>> points_to("whz", 0.0996), points_to("muac", 0.12)
+    ('phase 3 (serious)', 'phase 3 or 4 (serious to critical)')
+    """
+    starts = list(SCALES[index])
+    return SCALES[index][starts[bisect_right(starts, round(gam, 3)) - 1]]
+
+
+def phases(gam: Any) -> pd.DataFrame:
+    """The probability of each phase or band, from a row of ``estimate`` made with THRESHOLDS."""
+    scale = SCALES[gam["index"]]
+    starts = list(scale)
+    above = np.array([1, *(gam[f"above_{100 * start:g}"] for start in starts[1:]), 0], dtype=float)
+    return pd.DataFrame(
+        {
+            "index": gam["index"],
+            "phase": list(scale.values()),
+            "from": starts,
+            "to": [*starts[1:], 1],
+            "probability": above[:-1] - above[1:],
+        }
+    )
