@@ -16,109 +16,118 @@ survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 by = None  # a column of groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
+source = "survey"  # or "screening" or "sentinel", for the IPC's minimum sample
+population_size = None  # how many people of the survey's ages live in the area
 seed = 1  # fixes the random numbers
 
-# %% tags=["hide-input"]
-import pandas as pd
-
+# %% tags=["remove-input"]
 import malnut
 from malnut.display import report, say, show_estimates, start_chapter
-from malnut.quality import plausibility, plausibility_by
+from malnut.quality import by_each_index, plausibility_by, report_estimates
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
 
 start_chapter()
-data = survey_or_example(survey, population, columns, psu_population, counts_only=True)
-indices = list(data.indices)
-if len(indices) == 2:
-    indices.append("either")
+data = survey_or_example(survey, population, columns, psu_population, counts_only=True, rules=rules)
+quality = malnut.plausibility(data)
+estimates = report_estimates(data, quality, smart_flags, seed)
+area, team = by or area_column(data), data.columns.get("team")
+teams = plausibility_by(data, team) if team else None
+areas = plausibility_by(data, area) if area else None
 
-
-def by_each_index(**options):
-    tables = (
-        malnut.estimate(
-            data, index=index, smart_flags=smart_flags and index != "muac", seed=seed, **options
-        )
-        for index in indices
-    )
-    return pd.concat(tables, ignore_index=True)
-
-
-estimates = by_each_index(thresholds=[0.05, 0.1, 0.15])
-quality = plausibility(data)
-area = by or area_column(data)
-report.show_key_results(data, estimates, quality, area)
+report.show_key_results(data, estimates, quality, area, teams, source, population_size)
+if area:
+    report.show_areas(data, area, areas, source, smart_flags)
 
 # %% [markdown]
 # ## The sample
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 report.show_sample(data)
+report.show_age_and_sex(data)
 
 # %% [markdown]
 # ## Quality
 #
-# The ratings are SMART's, as documented by [Zaba](../book/references.md), and for digit
-# preference those of the [NiPN toolkit](../book/references.md). A WHZ is flagged if it is more
-# than 3 from the survey's mean, or impossible. Digit preference is 0 when all last digits are
-# equally common, and a tape read in steps of 2 mm gives about 33. Clustering is near 1 when cases
-# fall at random, and higher when they come in pockets. Skewness
+# The checks and points are those of ENA for SMART, as seen in its reports
+# ([nutriverse](../book/references.md)); those for MUAC follow [Zaba](../book/references.md). A total
+# of up to 9 is excellent, up to 14 good and up to 24 acceptable. A z-score is flagged if it is more
+# than 3 from the survey's mean. Digit preference is 0 when all last digits are equally common, and a
+# tape read in steps of 2 mm gives about 33. Clustering is near 1 when cases fall at random. Skewness
 # and kurtosis measure lopsidedness and heavy tails, and are 0 for a normal curve.
+# [Checking a survey](quality.ipynb) explains each.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 report.show_quality(quality)
-for column, what in ((data.columns.get("team"), "team"), (area, "area")):
-    if column:
-        report.show_quality_by(plausibility_by(data, column), what)
-
-# %% [markdown]
-# ### Does PROBIT suit this survey?
-
-# %% tags=["hide-input"]
-report.show_curve_fit(data)
+if team:
+    report.show_quality_by(teams, "team")
+if area:
+    report.show_quality_by(areas, "area")
+report.show_clusters(data, smart_flags)
 
 # %% [markdown]
 # ## Prevalence
 #
-# GAM is global acute malnutrition, the sum of moderate (MAM) and severe (SAM). The count, or
-# classic estimate, is the one to report from a full-size survey.
+# GAM is global acute malnutrition, the sum of moderate (MAM) and severe (SAM). The count is the
+# estimate to report from a full-size survey. Small groups differ by chance, so compare their
+# intervals and not only their estimates.
 
-# %% tags=["hide-input"]
-show_estimates(
-    estimates.query("method == 'classic'"), "Counted prevalence.", "prevalence", data=estimates
-)
-show_estimates(
-    estimates.query("method != 'classic'"),
-    "Modelled prevalence, for comparison.",
-    "modelled",
-    folded=True,
-)
-report.show_thresholds(estimates)
+
+# %% tags=["remove-input"]
+def counted_by(column):
+    return by_each_index(data, by=column, smart_flags=smart_flags, method="classic")
+
+
+report.show_prevalence(data, estimates, counted_by("sex") if "sex" in data.data else None)
+if "age" in data.data:
+    report.show_groups(counted_by("age_group"), "age group")
+if area:
+    report.show_groups(counted_by(area), "area")
+report.show_measurements(data, estimates, smart_flags)
 
 # %% [markdown]
-# ### By group
+# ## Severity
 #
-# Each group is estimated on its own. Small groups differ by chance, so compare their intervals
-# and not only their estimates.
+# The [IPC](../book/references.md) grades acute malnutrition in five phases, by WHZ. MUAC has bands of
+# its own, each of which spans two phases. A working group sets the phase from all the evidence; one
+# survey only points to one.
 
-# %% tags=["hide-input"]
-groups = {
-    "sex": "sex" if "sex" in data.data else None,
-    "age group": "age_group" if "age" in data.data else None,
-    "area": area,
-}
-for what, column in groups.items():
-    if column:
-        report.show_groups(by_each_index(method="classic", by=column), what)
-if not any(groups.values()):
-    say("The file has no sex, age or area to group by.")
+# %% tags=["remove-input"]
+report.show_phases(data, estimates)
+report.show_thresholds(estimates)
+report.show_minimum(data)
+
+# %% [markdown]
+# ## Beside ENA
+
+# %% tags=["remove-input"]
+report.show_reconciliation(data, smart_flags)
+
+# %% [markdown]
+# ## Does PROBIT suit this survey?
+#
+# PROBIT estimates prevalence as the area of a fitted normal curve below the cut-off. It is for
+# small samples, and is given here for comparison.
+
+# %% tags=["remove-input"]
+report.show_curve_fit(data)
+modelled = estimates[estimates["method"].isin(["probit", "bayes"])]
+show_estimates(modelled, "Modelled prevalence.", "modelled", folded=True)
 
 # %% [markdown]
 # ## Methods
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 say(report.methods_paragraph(data, smart_flags))
 settings = {"population": population, "columns": columns, "psu_population": psu_population}
-report.show_provenance(data, settings | {"by": area, "smart_flags": smart_flags, "seed": seed})
+settings |= {"by": area, "smart_flags": smart_flags, "seed": seed, "rules": rules, "source": source}
+report.show_provenance(data, settings)
+
+# %% [markdown]
+# ## Rows for the teams to check
+
+# %% tags=["remove-input"]
+report.show_rows_to_check(data)

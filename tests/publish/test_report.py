@@ -1,16 +1,22 @@
 import hashlib
+import io
 import zipfile
 
+import docx
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from support import run_cells
 
 import malnut
 from malnut.cli import main
 from malnut.publish.chapters import all_chapters
 from malnut.publish.parameters import read_parameter_file, share_out
+from malnut.publish.word import to_docx
 from malnut.resources import DATA
 from malnut.teaching.examples import example_path
+from malnut.teaching.spoiling import FAULTS, clean_survey
 
 AREAS = ["<script>alert(1)</script>", "=1+1", "a|b", "{x} $y$"]
 
@@ -25,7 +31,7 @@ def run(tmp_path_factory):
         child_name="Secretname",
         phone="0712345678",
     )
-    frame.loc[5, "weight"] = "Secretname"
+    frame.loc[5, "weight"], frame.loc[6, "weight"] = "Secretname", "712345678"
     frame.to_csv(folder / "mine.csv", index=False)
     assert (
         main(
@@ -47,16 +53,15 @@ def run(tmp_path_factory):
 def test_the_key_results_come_first_and_are_the_librarys(run):
     survey, out = run
     html = (out / "survey_report.html").read_text("utf-8")
-    gam = malnut.estimate(malnut.read_survey(survey)).iloc[0]
+    gam = malnut.estimate(malnut.read_survey(survey), index="whz").iloc[0]
     sentence = (
-        f"By MUAC, {gam.estimate:.1%} (95% confidence interval {gam.lower:.1%} to {gam.upper:.1%})"
+        f"By WHZ, {gam.estimate:.1%} (95% confidence interval {gam.lower:.1%} to {gam.upper:.1%})"
     )
     assert html.index(sentence) < html.index("<h2>The sample")
     assert hashlib.sha256(survey.read_bytes()).hexdigest() in html
     assert html.count('class="highlight"') == html.count('<details class="code">')
-    assert pd.read_csv(out / "survey_report-prevalence.csv")["estimate"][0] == pytest.approx(
-        gam.estimate
-    )
+    saved = pd.read_csv(out / "survey_report-prevalence.csv").query("index == 'whz'")
+    assert saved["estimate"].iloc[0] == pytest.approx(gam.estimate)
 
 
 def test_names_stay_text_in_the_page_and_the_spreadsheets(run):
@@ -74,16 +79,91 @@ def test_names_stay_text_in_the_page_and_the_spreadsheets(run):
     }
 
 
+def test_the_word_file_has_the_pages_tables_and_figures_and_names_stay_text(run):
+    _, out = run
+    html, document = (
+        (out / "survey_report.html").read_text("utf-8"),
+        docx.Document(out / "survey_report.docx"),
+    )
+    assert len(document.tables) == html.count("<table") > 10
+    assert len(document.inline_shapes) == html.count("<img") > 4
+    assert set(AREAS) <= {cell.text for table in document.tables for cell in table.columns[0].cells}
+    assert "Quality" in [p.text for p in document.paragraphs if p.style.name == "Heading 1"]
+    assert "w:fld" not in document.element.xml and "import " not in document.element.xml
+    assert round(document.sections[0].page_height.mm) == 297
+
+
+def test_characters_that_word_cannot_hold_are_dropped():
+    assert (
+        docx.Document(io.BytesIO(to_docx("<main><h1>a\x01b</h1></main>"))).paragraphs[0].text
+        == "ab"
+    )
+
+
+ESTIMATES = "index indicator method n estimate lower upper cases deff note"
+RELEASED_TABLES = {
+    "prevalence": f"{ESTIMATES} above_5 above_10 above_15",
+    "modelled": f"{ESTIMATES} above_5 above_10 above_15",
+    "thresholds": "index above_5 above_10 above_15",
+    "by_sex": f"sex {ESTIMATES}",
+    "by_age_group": f"age_group {ESTIMATES}",
+    "by_area": f"district {ESTIMATES}",
+    "quality": "check label value p rating",
+    "quality_by_team": "check label value p rating group n",
+    "quality_by_area": "check label value p rating group n",
+    "rows": "row column value action reason",
+    "heaping": "cut_off at_cut_off nearby",
+    "provenance": "Item Value",
+}
+
+
+@pytest.mark.parametrize("name", RELEASED_TABLES)
+def test_the_released_tables_keep_their_names_and_columns(run, name):
+    columns = RELEASED_TABLES[name].split()
+    assert list(pd.read_csv(run[1] / f"survey_report-{name}.csv"))[: len(columns)] == columns
+
+
+def test_the_page_prints_within_a4(run, chromium):
+    page = chromium.new_page(viewport={"width": 658, "height": 1000})  # 174 mm
+    page.goto((run[1] / "survey_report.html").as_uri())
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 658
+
+
+def first_screen(fault, tmp_path, monkeypatch, **parameters):
+    FAULTS[fault](clean_survey(), np.random.default_rng(1)).to_csv(tmp_path / "a.csv", index=False)
+    cells = all_chapters()["survey_report"].notebook().cells[:3]
+    return run_cells(cells, monkeypatch, {"survey": str(tmp_path / "a.csv"), **parameters})
+
+
+def test_a_problematic_survey_says_so_before_any_figure(tmp_path, monkeypatch):
+    html = first_screen("careless measuring", tmp_path, monkeypatch)
+    assert html.index("</strong> No. ") < html.index("%") and "These data cannot say" in html
+    html = first_screen("none", tmp_path, monkeypatch, population_size=10_000)
+    assert (
+        "</strong> Yes. " in html
+        and "GAM by WHZ points to phase" in html
+        and "Among 10,000" in html
+    )
+
+
+def test_the_first_screen_names_a_team_and_weights_by_age(tmp_path, monkeypatch):
+    assert "1 team (1) sit apart" in first_screen("one wrong board", tmp_path, monkeypatch)
+    assert "By MUAC, weighted by age" in first_screen(
+        "older children missed", tmp_path, monkeypatch
+    )
+
+
 def test_no_identifier_or_unused_column_is_written_anywhere(run):
     _, out = run
-    book = zipfile.ZipFile(out / "survey_report.xlsx")
-    contents = [path.read_bytes() for path in out.glob("survey_report*")] + list(
-        map(book.read, book.namelist())
-    )
+    contents = [path.read_bytes() for path in out.glob("survey_report*")]
+    for name in ("survey_report.xlsx", "survey_report.docx"):
+        with zipfile.ZipFile(out / name) as archive:
+            contents += map(archive.read, archive.namelist())
     assert not any(
         secret in content
         for content in contents
-        for secret in (b"Secretname", b"0712345678", b"child_name")
+        for secret in (b"Secretname", b"712345678", b"child_name")
     )
 
 

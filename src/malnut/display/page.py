@@ -26,7 +26,9 @@ from malnut.wording import number, readable
 #: A number of decimals, or a function that writes one cell.
 Format = int | Callable[[Any], str]
 
-_LOOKS_NUMERIC = re.compile(r"[-+<$±]*[\d∞].{0,32}|–|")
+_LOOKS_NUMERIC = re.compile(
+    r"(?!.*[a-z]{2} [a-z]{3}.* )[-+<$±(]*[\d∞].{0,40}|(over 99|under 1)%|–|", re.DOTALL
+)
 
 
 def start_chapter() -> None:
@@ -52,6 +54,20 @@ def say(*paragraphs: str, kind: str = "prose") -> None:
             "\n\n".join(texts),
             headline=kind != "prose",
         )
+
+
+def show_answers(answers: Mapping[str, str | list[str]], kind: str = "key") -> None:
+    """Show questions in bold, each with its answer or its list of answers."""
+    html, plain = "", []
+    for question, answer in answers.items():
+        texts = [answer] if isinstance(answer, str) else answer
+        lead = f"<strong>{escape(question)}</strong>"
+        if len(texts) == 1:
+            html += f"<p>{lead} {escape(texts[0])}</p>"
+        else:
+            html += f"<p>{lead}</p><ul>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ul>"
+        plain.append(" ".join([question, *texts]))
+    show_html(f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(plain), headline=True)
 
 
 def show_heading(text: str) -> None:
@@ -123,6 +139,11 @@ def show_table(
         caption,
         malnut={"table": name, "rows": to_json(table if data is None else data)},
     )
+
+
+def save_table(name: str, data: pd.DataFrame) -> None:
+    """Have ``malnut run`` save a table that the page shows in another form."""
+    show_html("", "", malnut={"table": name, "rows": to_json(data)})
 
 
 def show_estimates(

@@ -96,3 +96,20 @@ def lines(
         )
     style.legend_above(figure, columns=3)
     return figure
+
+
+def effects(table: pd.DataFrame) -> Figure:
+    """GAM under each fault by each method, a panel for each index, from ``effects_of_faults``."""
+    figure, axes = style.panels(2, height=3.4, sharex=True, sharey=True)
+    for panel, index in zip(axes, ("whz", "muac"), strict=True):
+        rows = 100 * table.xs(index, level="index")
+        panel.axvline(rows["classic"].iloc[0], color=style.GREY, linestyle=":", linewidth=1)
+        for shift, method in zip((-0.12, 0.12), rows, strict=True):
+            heights = [place + shift for place in range(len(rows))]
+            panel.plot(rows[method], heights, linestyle="none", **style.method_style(method))
+        panel.set_yticks(range(len(rows)), [name.capitalize() for name in rows.index])
+        panel.set(title=index_name(index), xlabel="GAM (%)", xlim=(0, None))
+        panel.grid(axis="y", color=style.PALE, linewidth=0.5)
+    axes[0].invert_yaxis()
+    style.legend_above(figure)
+    return figure

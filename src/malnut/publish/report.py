@@ -23,6 +23,7 @@ from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import execute
 from malnut.publish.parameters import check_parameters, input_paths, without_folders
+from malnut.publish.word import to_docx
 from malnut.resources import ROOT
 
 _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
@@ -35,12 +36,15 @@ def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = 
     parameters = check_parameters(given, chapter.defaults())
     housekeeping(output)
     notebook = execute(chapter, parameters)
+    page = render(notebook, without_folders(parameters))
     written = {
-        f"{name}.html": render(notebook, without_folders(parameters)).encode(),
+        f"{name}.html": page.encode(),
         f"{name}.ipynb": nbformat.writes(notebook).encode(),
     }
     if saved := tables(notebook):
         written[f"{name}.xlsx"] = to_xlsx(saved)
+    if name == "survey_report":  # reports are finished in Word
+        written[f"{name}.docx"] = to_docx(page)
     for title, table in saved.items():
         # The byte-order mark tells Excel that the file is UTF-8.
         written[f"{name}-{title}.csv"] = to_csv(table).encode("utf-8-sig")
