@@ -6,6 +6,7 @@ parts:
       - file: notebooks/measurements
       - file: notebooks/classic
       - file: notebooks/probit
+      - file: notebooks/quality
       - file: notebooks/box_cox
       - file: notebooks/bootstrap
   - caption: How well it works

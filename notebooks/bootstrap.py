@@ -24,6 +24,7 @@ survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 index = None  # "muac" or "whz"; None takes MUAC if it is there
 seed = 1  # fixes the random numbers
 
@@ -158,7 +159,7 @@ show_table(
 # ## The survey
 
 # %%
-data = survey_or_example(survey, population, columns, psu_population)
+data = survey_or_example(survey, population, columns, psu_population, rules=rules)
 index = index or data.indices[0]
 estimates = malnut.estimate(data, index=index, method=["classic", "probit"], seed=seed)
 

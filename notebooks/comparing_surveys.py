@@ -25,6 +25,7 @@ other_survey = None  # the second one; None compares two synthetic surveys
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 other_psu_population = None  # psu_population for the other survey
 seed = 1  # fixes the random numbers
 
@@ -295,7 +296,7 @@ else:
         (survey, population, columns, psu_population),
         (other_survey, population, columns, other_psu_population),
     ]
-(first, first_survey), (second, second_survey) = (read_comparable(*s, seed) for s in sources)
+(first, first_survey), (second, second_survey) = (read_comparable(*s, seed, rules) for s in sources)
 comparison = compare_estimates(first, second)
 
 # %% tags=["remove-input"]

@@ -23,6 +23,7 @@ survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -142,7 +143,7 @@ show_table(messy.log, "Everything that cleaning did to the synthetic file.", "ex
 # ## The survey
 
 # %%
-data = survey_or_example(survey, population, columns, psu_population)
+data = survey_or_example(survey, population, columns, psu_population, rules=rules)
 show_survey(data)
 
 # %% tags=["remove-input"]

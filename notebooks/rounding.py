@@ -24,6 +24,7 @@ survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 index = None  # "muac" or "whz"; None takes MUAC if it is there
 seed = 1  # fixes the random numbers
 
@@ -242,7 +243,7 @@ verdicts.show_verdicts(
 # papers' methods stay as published.
 
 # %%
-data = survey_or_example(survey, population, columns, psu_population)
+data = survey_or_example(survey, population, columns, psu_population, rules=rules)
 index = index or data.indices[0]
 found = detect_resolution(data.data[index].dropna().to_numpy(), index)
 as_published = malnut.estimate(data, index=index, method=["classic", "probit"], seed=seed)

@@ -22,6 +22,7 @@ survey = None  # an earlier survey to plan from, if you have one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 index = None  # "muac" or "whz"; None takes MUAC if it is there
 prevalence = None  # the GAM expected; None takes the earlier survey's, or 10%
 design_effect = None  # None works it out from the earlier survey, or takes 1.5
@@ -186,7 +187,7 @@ say(
 
 # %%
 earlier = survey and malnut.read_survey(
-    survey, population=population, columns=columns, psu_population=psu_population
+    survey, population=population, columns=columns, psu_population=psu_population, rules=rules
 )
 assumed = planning_assumptions(
     earlier, index, prevalence, design_effect, precision, clusters, population_size

@@ -24,6 +24,7 @@ ON_ANY_SURVEY = [
     "bootstrap",
     "sample_size",
     "survey_report",
+    "quality",
     "rounding",
     "bayesian_probit",
 ]

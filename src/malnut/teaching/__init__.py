@@ -13,12 +13,15 @@ from malnut.teaching.demonstrations import (
 from malnut.teaching.examples import example_path, survey_or_example, surveys_or_synthetic
 from malnut.teaching.incidence import bathtub, k_by_estimator, k_coverage
 from malnut.teaching.ram_coverage import ram_coverage
+from malnut.teaching.spoiling import clean_survey, effects_of_faults, scores_by_fault, spoil
 
 __all__ = [
     "bathtub",
     "blocked_coverage",
     "bootstrap_coverage",
     "classic_coverage",
+    "clean_survey",
+    "effects_of_faults",
     "errors_by_size",
     "example_path",
     "false_alarms",
@@ -28,6 +31,8 @@ __all__ = [
     "probit_half_width",
     "ram_coverage",
     "repeated_estimates",
+    "scores_by_fault",
+    "spoil",
     "survey_or_example",
     "surveys_or_synthetic",
 ]

@@ -97,6 +97,7 @@ def survey_or_example(
     psu_population: Source | None = None,
     *,
     counts_only: bool = False,
+    rules: str = "who",
 ) -> Survey:
     """Read a chapter's ``survey`` parameter: the reader's file, or a synthetic one for None.
 
@@ -108,7 +109,7 @@ def survey_or_example(
         raise InputError("columns and psu_population describe a survey file. Set survey as well.")
     source = example_path(population) if survey is None else survey
     data = read_survey(
-        source, population=population, columns=columns, psu_population=psu_population
+        source, population=population, columns=columns, psu_population=psu_population, rules=rules
     )
     if "muac_band" in data.data and not counts_only:
         raise InputError(
