@@ -10,6 +10,7 @@ seed: 1
 # survey: my_survey.xlsx
 # population: children         # or older
 # index: muac                  # or whz
+# rules: who                   # or ena, to match ENA for SMART
 # by: district                 # the column of areas
 # columns:                     # only for headings that are not recognised
 #   muac: muac1

@@ -76,10 +76,14 @@ def points_to(index: str, gam: float) -> str:
 
 
 def phases(gam: Any) -> pd.DataFrame:
-    """The probability of each phase or band, from a row of ``estimate`` made with THRESHOLDS."""
+    """The probability of each phase or band, from a row of ``estimate`` made with THRESHOLDS.
+
+    It is NaN for a phase whose limits were not among the thresholds.
+    """
     scale = SCALES[gam["index"]]
     starts = list(scale)
-    above = np.array([1, *(gam[f"above_{100 * start:g}"] for start in starts[1:]), 0], dtype=float)
+    chances = (gam.get(f"above_{100 * start:g}", np.nan) for start in starts[1:])
+    above = np.array([1, *chances, 0], dtype=float)
     return pd.DataFrame(
         {
             "index": gam["index"],

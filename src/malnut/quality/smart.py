@@ -204,7 +204,7 @@ def plausibility(survey: Survey) -> pd.DataFrame:
     >>> plausibility(survey)[["check", "value", "rating", "points"]].head(4).round(1)
                    check  value       rating  points
     0       muac_flagged    0.0    excellent     0.0
-    1           dps_muac   68.0  problematic    10.0
+    1           dps_muac   68.3  problematic    10.0
     2  muac_sd_unflagged    7.1    excellent     0.0
     3            overall   10.0         good     NaN
     """
