@@ -35,6 +35,7 @@ benchmark: $(DEV)
 	$(BIN)/python benchmarks/ramop.py
 	$(BIN)/python benchmarks/many_groups.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/surveillance.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/against_release.py
 

@@ -22,6 +22,7 @@ parts:
       - file: notebooks/sample_size
       - file: notebooks/ram_op
       - file: notebooks/comparing_surveys
+      - file: notebooks/surveillance
   - caption: From prevalence to caseload
     chapters:
       - file: notebooks/caseload

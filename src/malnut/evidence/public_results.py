@@ -11,6 +11,7 @@ from functools import cache, partial
 
 import pandas as pd
 
+from malnut.arrays import SEED
 from malnut.errors import InputError, MalnutWarning, listing, unknown
 from malnut.evidence import conclusions, software
 from malnut.evidence.admission import admitted, faults, with_and_without
@@ -34,6 +35,7 @@ from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import unstack
 from malnut.surveys.survey import INDICES
+from malnut.teaching.crises import detection
 
 #: The public surveys of children, with the region of each.
 REGIONS = {
@@ -126,6 +128,13 @@ def _bayes(surveys: Surveys) -> pd.DataFrame:
     return pd.concat(tables)
 
 
+def _detection(surveys: Surveys) -> pd.DataFrame:
+    return pd.concat(
+        detection(admitted(surveys, index), [50], index=index, seed=SEED).assign(index=index)
+        for index in INDICES
+    )
+
+
 def _bayes_forms(surveys: Surveys) -> pd.DataFrame:
     return pd.concat(try_forms(surveys, index) for index in INDICES)
 
@@ -174,6 +183,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "dale": lambda: summarise(_dale_runs()["all"]),
     "frison": lambda: _frison(public_surveys()),
     "not_admitted": lambda: faults(public_surveys()),
+    "detection": lambda: _detection(public_surveys()),
     "verdicts": _verdicts,
     "patterns": _public_patterns,
     "method_one": spread_matters,

@@ -50,6 +50,19 @@ def companions(path: Path) -> list[Path]:
     return [path.with_name(name) for name in names if os.path.isfile(path.with_name(name))]
 
 
+def files_in(folder: Path) -> list[Path]:
+    """A folder's files of data, without hidden ones, lock files and EpiData's labels."""
+    files = [
+        file
+        for file in sorted(folder.iterdir())
+        if file.is_file() and not file.name.startswith((".", "~$"))
+    ]
+    labels = {
+        other for file in files if file.suffix.lower() == ".rec" for other in companions(file)
+    }
+    return [file for file in files if file not in labels]
+
+
 def read_table(source: Source, recognises: layout.Recogniser, suits: Suits | None = None) -> Table:
     """Read a table. ``recognises`` knows the expected headings, and finds their row and sheet."""
     table = _open(source, recognises, suits)

@@ -35,8 +35,8 @@ class Prior:
     the curve after that, both as angles. With ``logarithmic`` the curve is fitted to log MUAC.
     """
 
-    sd: float
-    strength: float
+    sd: float | Array
+    strength: float | Array
     tail: float
     misfit: float
     logarithmic: bool = False
@@ -46,11 +46,14 @@ class Prior:
         return from_angle(angle(severe) + self.tail)
 
     def with_sds(self, sds: Array) -> "Prior":
-        """The same, but about other SDs. Too few to show their spread keep the usual strength."""
-        strength = self.strength or PRIORS["children", "muac"].strength
-        if len(sds) >= FEWEST_TO_FIT:
-            strength = 1 / max(2 * np.log(sds).var(ddof=1), 1 / _MOST_STRENGTH)
-        return replace(self, sd=float(np.exp(np.log(sds).mean())), strength=float(strength))
+        """The same, but about other SDs, along the last axis.
+
+        Too few to show their spread keep the usual strength.
+        """
+        logs, strength = np.log(sds), self.strength or PRIORS["children", "muac"].strength
+        if logs.shape[-1] >= FEWEST_TO_FIT:
+            strength = 1 / np.maximum(2 * logs.var(axis=-1, ddof=1), 1 / _MOST_STRENGTH)
+        return replace(self, sd=np.exp(logs.mean(axis=-1)), strength=strength)
 
 
 #: For children, what :func:`fit_prior` gives on the public surveys; a test recomputes them. Older
@@ -73,12 +76,16 @@ def from_angle(value: Array) -> Array:
 
 
 class Fit(NamedTuple):
-    """GAM, MAM and SAM along the first axis. ``on_count`` is the weight that the count got."""
+    """GAM, MAM and SAM along the first axis. ``on_count`` is the weight that the count got.
+
+    ``chance_error`` is the error without the misfit, which two samples of one place share.
+    """
 
     estimate: Array
     error: Array
     on_count: Array
     degrees_of_freedom: int
+    chance_error: Array
 
     def limits(self) -> tuple[Array, Array]:
         """The 95% limits."""
@@ -220,7 +227,8 @@ def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
     sampling = (
         of_mean + of_sd * (w + (1 - w) * on_own_sd) + w**2 * np.maximum(1 / 4 - of_mean - of_sd, 0)
     )
-    variance = sampling * ((1 - w) / e.n_mean + w / n_shares) + ((1 - w) * prior.misfit) ** 2
+    by_chance = sampling * ((1 - w) / e.n_mean + w / n_shares)
+    variance = np.stack([by_chance + ((1 - w) * prior.misfit) ** 2, by_chance])
 
     # 4. Children with oedema are severe cases, and are simply counted.
     measured = np.clip(_with_moderate(shares), _TINY, 1 - _TINY)
@@ -228,7 +236,8 @@ def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
     p = (1 - e.oedema) * measured + e.oedema * is_case
     spread = (1 - e.oedema) ** 2 * 4 * measured * (1 - measured) * variance
     spread += (is_case - measured) ** 2 * e.oedema * (1 - e.oedema) / e.n_oedema
-    return Fit(p, np.sqrt(spread / (4 * p * (1 - p))), w, degrees_of_freedom)
+    error, chance_error = np.sqrt(spread / (4 * p * (1 - p)))
+    return Fit(p, error, w, degrees_of_freedom, chance_error)
 
 
 def fit_batch(

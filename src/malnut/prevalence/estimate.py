@@ -107,7 +107,7 @@ def estimate(
         )
     if method is None:
         method = "classic" if index == EITHER else DEFAULT_METHODS
-    levels = {f"above_{100 * level:g}": level for level in _checked_thresholds(thresholds)}
+    levels = threshold_columns(thresholds)
     methods = list(dict.fromkeys([method] if isinstance(method, str) else method))
     settings = Settings(
         index,
@@ -136,7 +136,7 @@ def estimate(
             result.notes += notes
             if name == "ram":
                 result.notes.append(uneven)
-            rows += [(label, index, *row) for row in _rows(name, result, levels.values())]
+            rows += [(label, index, *row) for row in result_rows(name, result, levels.values())]
 
     group_column = "group" if by is None or by in (*COLUMNS, *levels) else by
     table = pd.DataFrame(rows, columns=[group_column, *COLUMNS, *levels]).astype({"cases": "Int64"})
@@ -210,13 +210,14 @@ def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
     return replace(whz, values=worse_of(muac, whz.values)), note if one else ""
 
 
-def _checked_thresholds(thresholds: Sequence[float]) -> list[float]:
+def threshold_columns(thresholds: Sequence[float]) -> dict[str, float]:
+    """Each threshold, checked, under the heading of its probability."""
     levels = [positive("A threshold", level) for level in np.atleast_1d(thresholds).tolist()]
     if max(levels, default=0) >= 1:
         raise InputError(
             f"A threshold is a proportion, so {max(levels):g}% is written {max(levels) / 100:g}."
         )
-    return levels
+    return {f"above_{100 * level:g}": level for level in levels}
 
 
 def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
@@ -228,7 +229,10 @@ def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
     return ~flagged, f"SMART flags set aside {counted(int(flagged.sum()), 'row')} ({rows})"
 
 
-def _rows(method: str, result: Result, thresholds: Iterable[float]) -> list[tuple[object, ...]]:
+def result_rows(
+    method: str, result: Result, thresholds: Iterable[float]
+) -> list[tuple[object, ...]]:
+    """A row for each indicator, from the column "indicator" on."""
     chances = [
         np.where(np.isnan(result.lower), np.nan, result.exceeds(level)) for level in thresholds
     ]

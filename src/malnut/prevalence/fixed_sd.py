@@ -51,6 +51,12 @@ def sd_and_effective_size(sample: Sample) -> tuple[float, float]:
     return float(sd), float(sd**2 / max(variance, sd**2 / len(sample)))
 
 
+def is_plausible_sd(sd: float, population: str, index: str) -> bool:
+    """Whether real people's measurements could have this SD."""
+    low, high, _ = _PLAUSIBLE[population, index]
+    return low <= sd <= high
+
+
 def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedSd:
     """Interpret ``estimate``'s ``sd``: a region, a number, or earlier surveys or their SDs."""
     if isinstance(source, str):
@@ -76,7 +82,7 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
         )
     low, high, unit = _PLAUSIBLE[population, index]
     for sd in sds:
-        if not low <= sd <= high:
+        if not is_plausible_sd(sd, population, index):
             raise InputError(
                 f"An SD of {sd:g}{unit} is not plausible for {index.upper()} in the population "
                 f"'{population}'. Give one from {low} to {high}{unit}."

@@ -114,6 +114,7 @@ def bayes(sample: Sample, settings: Settings) -> Result:
     result.estimate = fit.estimate
     if has_interval:
         (result.lower, result.upper), result.exceeds = fit.limits(), fit.exceeds
+        result.chance_error = fit.chance_error
     could_be_rare = not result.lower[2] >= own.RARE
     if could_be_rare and prior.tail and fit.on_count[2] < _MOSTLY_THE_COUNT:
         result.indicator_notes[2] = "; ".join(filter(None, [result.indicator_notes[2], OVERSTATES]))

@@ -32,6 +32,8 @@ class Result:
     upper: Array = field(default_factory=_unknown)
     cases: Array = field(default_factory=_unknown)
     deff: Array = field(default_factory=_unknown)
+    #: For "bayes", the error from sampling alone, as an angle.
+    chance_error: Array = field(default_factory=_unknown)
     indicator_notes: list[str] = field(default_factory=lambda: [""] * 3)
     #: The probability that each prevalence is above a threshold.
     exceeds: Callable[[float], Array] = lambda _: _unknown()

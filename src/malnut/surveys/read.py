@@ -81,12 +81,24 @@ def read_survey(
     0    2     row set aside    age outside 6 to 59 months
     1    3  taken as missing  muac is a missing-value code
     """
+    return read_grouped(path_or_frame, (), population, columns, rules, psu_population)
+
+
+def read_grouped(
+    source: Source,
+    groups: Sequence[str],
+    population: str,
+    columns: Mapping[str, str | None] | None,
+    rules: str,
+    psu_population: Source | None = None,
+) -> Survey:
+    """``read_survey``, with columns that label ``groups``: rounds headed "months" are no ages."""
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
     if rules not in RULES:
         raise unknown("rules", rules, RULES)
     named = chosen_roles(columns)
-    as_saved = open_survey(path_or_frame, named)
+    as_saved = open_survey(source, named)
     rows = as_saved.cells
     chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
     layout = recognise(as_saved, chosen, population)
@@ -94,6 +106,12 @@ def read_survey(
     if layout.is_standard:  # among thousands of labelled variables, some resemble anything
         for heading in list(filter(ledger.resembles, ledger.columns.matches)):
             del ledger.columns.matches[heading]
+    for heading in layout.table.cells:
+        if plain(heading) in map(plain, groups):
+            found = ledger.columns.matches.get(heading)
+            if found and found.role in ("age", "count"):
+                del ledger.columns.matches[heading]
+            ledger.twins.setdefault("groups", []).append(heading)
     for heading in layout.also_used:
         ledger.columns.matches.pop(heading, None)
         ledger.twins.setdefault("layout", []).append(heading)
@@ -110,7 +128,7 @@ def read_survey(
         )
     survey = _survey(ledger, layout, data, population)
     for text in survey.warnings:
-        warnings.warn(f"{survey.name}: {text}", MalnutWarning, stacklevel=2)
+        warnings.warn(f"{survey.name}: {text}", MalnutWarning, stacklevel=3)
     return survey
 
 
@@ -199,6 +217,12 @@ def _nothing_measured(table: Table, population: str) -> InputError:
     if any(mentions(heading, "admissions") for heading in headings):
         return OtherTable(
             f"{name} has admissions and no measurements. Give it as a programme.", "programme"
+        )
+    if all(
+        any(mentions(heading, role) for heading in headings) for role in ("prevalence", "coverage")
+    ):
+        return OtherTable(
+            f"{name} has prevalences and no measurements. Give it as a programme.", "programme"
         )
     if any(match(heading, (POPULATION,)) for heading in headings):
         return OtherTable(

@@ -8,7 +8,7 @@ from pathlib import Path
 from malnut.errors import InputError, MalnutWarning, listing
 from malnut.files.labels import label_key, read_labels
 from malnut.files.names import plain
-from malnut.files.read import companions, read_table
+from malnut.files.read import files_in, read_table
 from malnut.files.roles import recogniser
 from malnut.files.table import Source
 from malnut.files.vocabulary import words
@@ -121,15 +121,7 @@ def read_surveys(
     excluded: dict[str, str] = {}
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
         own = Path(covariates).resolve() if isinstance(covariates, str | os.PathLike) else None
-        files = [
-            file
-            for file in sorted(Path(source).iterdir())
-            if file.is_file() and not file.name.startswith((".", "~$")) and file.resolve() != own
-        ]
-        labels = {
-            other for file in files if file.suffix.lower() == ".rec" for other in companions(file)
-        }
-        files = [file for file in files if file not in labels]
+        files = [file for file in files_in(Path(source)) if file.resolve() != own]
         found = list(_folder(files, survey_column, columns, excluded))
     else:
         stacked = read_survey(source, columns=columns)

@@ -1,0 +1,191 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Watching an area
+#
+# Every month a team measures fifty children in each district. This month one district's GAM has
+# doubled. Is it getting worse, or was that the luck of the draw?
+#
+# After this chapter you will be able to:
+#
+# - estimate GAM round by round, and give the probability that it is high or has risen;
+# - say how many alarms chance alone would raise;
+# - choose the size of a round.
+
+# %% tags=["parameters"]
+survey = None  # your file or folder of rounds; None uses a synthetic one
+round_column = None  # the column of rounds: numbers, dates or months
+by = None  # the column of areas
+population = "children"  # "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
+index = None  # "muac" or "whz"; None takes MUAC if it is there
+threshold = 0.1  # the GAM that calls for action
+alarm_at = 0.95  # the probability that raises an alarm
+seed = 1  # fixes the random numbers
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import malnut
+from malnut.comparison import read_rounds, track, watch_list
+from malnut.display import percent, say, show_figure, start_chapter, surveillance
+from malnut.evidence import stored
+from malnut.teaching import detection, example_path
+
+start_chapter()
+
+# %% [markdown]
+# ## Borrow the SD, never the mean
+#
+# Small repeated rounds are the use that [Frison et al. (2017)](../book/references.md) propose for
+# PROBIT. When food runs short the whole distribution of MUAC slides down, while its spread changes
+# much less. So the past can tell us the SD, and each round's few children need only place the mean.
+#
+# For each round we give the count, and the [Bayesian PROBIT](bayesian_probit.ipynb), whose prior SD
+# is the geometric mean of that area's earlier rounds. The first round uses the built-in prior. Two
+# rules follow from the purpose:
+#
+# - **Only earlier rounds lend.** A result is what could have been known on the day, and next
+#   month's data never change it.
+# - **The mean is never pulled towards the past.** Smoothing would give a tidier line, by hiding the
+#   first month of the very crisis that we are looking for.
+#
+# ## Has it risen?
+#
+# Take two rounds of 50 children chosen at random, with 4 cases and then 9. A share's variance
+# depends on the share itself, but that of its **angle**, $\arcsin\sqrt{p}$, hardly does. With $x$
+# cases in $n$, small corrections make this hold even for few cases:
+#
+# $$
+# a = \arcsin\sqrt{\frac{x + 3/8}{n + 3/4}}, \qquad \mathrm{Var}(a) = \frac{1}{4n + 2} .
+# $$
+#
+# The rounds are independent, so the variances of their angles add. If we knew nothing beforehand,
+# the probability of a rise is the area of Student's curve $T$ below the standardised difference:
+#
+# $$
+# \Pr(\text{rise}) = T\left(\frac{a_2 - a_1}{\sqrt{\mathrm{Var}(a_1) + \mathrm{Var}(a_2)}}\right) .
+# $$
+#
+# Its degrees of freedom are those of the two rounds added up, here $49 + 49$.
+
+# %%
+a = np.arcsin(np.sqrt((np.array([4, 9]) + 3 / 8) / (50 + 3 / 4)))
+round(stats.t.cdf((a[1] - a[0]) / np.sqrt(2 / (4 * 50 + 2)), df=98), 3)
+
+# %% [markdown]
+# So even a doubling falls short of 95% certainty. The library agrees, given two such rounds.
+
+# %%
+arms = [120] * 4 + [140] * 46 + [120] * 9 + [140] * 41
+two = track(read_rounds(pd.DataFrame({"round": [1] * 50 + [2] * 50, "muac": arms})))
+two.query("method == 'classic' and indicator == 'gam'")["rise"].round(3).iloc[-1]
+
+# %% [markdown]
+# In a cluster sample, $n$ is first divided by the design effect. The Bayesian estimate has an angle
+# and a variance of its own, which go into the same formula. Its allowance for a curve that does not
+# fit is left out there, because one area's misfit is much the same in both rounds and cancels.
+#
+# The probability of being above the threshold is found in the same way from one round, with the
+# threshold in place of the earlier round. It keeps the allowance for misfit.
+#
+# ## Your rounds
+#
+# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`.
+
+# %%
+source = (survey, round_column, by) if survey else (example_path("rounds"), "month", "district")
+rounds = read_rounds(*source, population=population, columns=columns, rules=rules)
+estimates = track(rounds, index or rounds.indices[0], threshold)
+watch = watch_list(estimates, alarm_at)
+
+# %% tags=["remove-input"]
+surveillance.show_rounds(rounds)
+if not survey:
+    say("In truth only River's GAM changes, in October. Lake's is a little over 10% all year.")
+say(*surveillance.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
+surveillance.show_watch_list(watch, threshold)
+surveillance.show_trends(estimates, watch, threshold, alarm_at)
+surveillance.show_every_round(estimates, threshold)
+
+# %% [markdown]
+# An alarm is a reason to look: check the forms, ask the clinics, and measure a larger sample. Among
+# many areas, the one that looks worst is partly the unluckiest, so expect its next round to be better
+# even if nothing is done.
+#
+# ## How many children does a round need?
+#
+# We simulate 1,000 areas, shaped like 40 synthetic surveys. GAM by MUAC is 8% for six rounds, and
+# then every arm shrinks until it is 15%. Each round takes 25 fresh clusters, and the true SD wobbles
+# by 5% from round to round. An alarm is a probability of 95% that GAM is above 10%, or has risen.
+
+# %%
+trials = detection(malnut.synthetic_surveys(40, seed=seed), seed=seed)
+
+# %% tags=["remove-input"]
+show_figure(
+    surveillance.detection_curves(trials),
+    "How soon a rise from 8% to 15% raises an alarm, in synthetic areas.",
+    "Five panels of rising curves. The larger the round, the sooner they near 100%. The two methods "
+    "lie close together, far above the line for no rise.",
+)
+surveillance.show_detection(trials, "The simulation's error, coverage and alarms.")
+count, curve = trials.query("n == 50").itertuples()
+public = stored("detection").pivot(index="index", columns="method")
+ratios = public["error"]["bayes"] / public["error"]["classic"]
+say(
+    surveillance.size_in_words(trials),
+    f"With 50 children, the Bayesian estimate's error is {curve.error / count.error:.2f} of the "
+    f"count's, and its interval covers the truth {percent(curve.coverage)} of the time. It sees the "
+    f"rise at once in {percent(curve.seen_by_1, 0)} of areas, against {percent(count.seen_by_1, 0)}, "
+    f"and raises a false alarm in {percent(curve.false_alarms)} of calm rounds, against "
+    f"{percent(count.false_alarms)}. The size of the round matters far more than the method.",
+    "With the public surveys that pass the quality checks in place of the synthetic ones, the ratio "
+    f"of errors is {ratios['muac']:.2f} by MUAC and {ratios['whz']:.2f} by WHZ, and coverage is "
+    f"{' and '.join(public['coverage']['bayes'].map(percent))}. Most of those surveys are Nigerian "
+    "states, and the built-in prior was fitted to them.",
+)
+
+# %% [markdown]
+# ## Where it fails
+#
+# - **A slow slide.** A point a month never looks like a rise since the last round. Only the
+#   threshold, or the figure, will show it.
+# - **The same sites each time.** Returning to sentinel sites makes a change easier to see than these
+#   probabilities say, but the level is then that of the sites, not of the area.
+# - **A new team or a new tape.** A shift of 3 mm in measuring looks just like a crisis.
+# - **The seasons.** A rise in the hungry season is real, and may also be normal. Look at last year.
+# - **Choosing after the event.** Fix the threshold, the index and the probability in advance.
+#
+# ## Summary
+#
+# - Earlier rounds lend their SD, never their mean.
+# - With an alarm at 95%, one calm comparison in twenty raises one. A hundred areas give five a round.
+# - A round of 50 misses a near doubling of GAM more often than not. It takes several rounds, or a
+#   few hundred children, to be fairly sure of seeing it.
+#
+# ## Exercises
+#
+# **1.** You follow 30 calm areas for 12 rounds. What is the chance of no false alarm for a rise in
+# the last round, and how many do you expect in the year?
+
+# %% tags=["hide-cell"]
+# Each area is compared once a round, from the second round on.
+round(0.95**30, 2), round(30 * 11 * 0.05, 1)
+
+# %% [markdown]
+# **2.** Repeat the worked example with 16 and then 36 cases in rounds of 200.
+
+# %% tags=["hide-cell"]
+# The shares are the same, and four times the children halve the error.
+a = np.arcsin(np.sqrt((np.array([16, 36]) + 3 / 8) / (200 + 3 / 4)))
+round(stats.t.cdf((a[1] - a[0]) / np.sqrt(2 / (4 * 200 + 2)), df=398), 3)

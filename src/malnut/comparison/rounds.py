@@ -1,0 +1,285 @@
+"""Read repeated small rounds, in one area or many, from a file or a folder."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import Array
+from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.files.labels import label_key, near_identical
+from malnut.files.names import plain
+from malnut.files.read import files_in
+from malnut.files.table import Source, Table, text_column
+from malnut.files.times import YEAR, Times, read_times
+from malnut.files.vocabulary import words
+from malnut.surveys.groups import NO_GROUP, area_column
+from malnut.surveys.read import read_grouped
+from malnut.surveys.survey import Survey
+
+#: Dates at most this many days apart are the fieldwork of one round.
+_SAME_FIELDWORK = 3
+
+
+class Round(NamedTuple):
+    """One round in one area: ``rows`` are its positions in the data of ``survey``."""
+
+    area: object
+    label: object
+    year: object
+    time: float
+    survey: Survey
+    rows: Array
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """Each area's rounds in order of time, and what was assumed in reading them.
+
+    ``headings`` has the user's own for "round", and for "area" and "year" if the rounds have them.
+    """
+
+    name: str
+    rounds: list[Round]
+    headings: dict[str, str]
+    surveys: list[Survey]
+    notes: list[str]
+    cautions: list[str]
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The indices that every file measured."""
+        first = self.surveys[0].indices
+        return (
+            tuple(name for name in first if all(name in s.indices for s in self.surveys)) or first
+        )
+
+
+def _heading(survey: Survey, wanted: str | None, concept: str) -> str | None:
+    names = {plain(wanted)} if wanted else words(concept)
+    if wanted in survey._table.cells:
+        return wanted
+    return next((heading for heading in survey._table.cells if plain(heading) in names), None)
+
+
+def _column(surveys: list[Survey], wanted: str | None, concept: str) -> str | None:
+    """The heading of a column, which must be in every file or in none."""
+    found = [_heading(survey, wanted, concept) for survey in surveys]
+    if any(found) and not all(found) and (wanted or concept == "round"):
+        lacking = listing(s.name for s, name in zip(surveys, found, strict=True) if not name)
+        raise InputError(
+            f"{lacking}: no column '{next(filter(None, found))}', which other files have. Add it."
+        )
+    if wanted and not any(found):
+        surveys[0]._table.column(wanted)  # raises, with the nearest heading
+    return found[0] if all(found) else None
+
+
+def _read_files(
+    source: Source, read: Callable[[Source], Survey], cautions: list[str]
+) -> list[Survey]:
+    if isinstance(source, pd.DataFrame) or not Path(source).is_dir():
+        return [read(source)]
+    surveys = []
+    for file in files_in(Path(source)):
+        try:
+            surveys.append(read(file))
+        except InputError as error:
+            cautions.append(f"A file was left out, so any rounds in it are missing. {error}")
+    if not surveys:
+        raise InputError(f"{Path(source).name} holds no survey. {' '.join(cautions[:1])}".strip())
+    return surveys
+
+
+def _people(surveys: list[Survey], headings: Mapping[str, str]) -> pd.DataFrame:
+    """A row for each person in any file, with their labels."""
+    parts = [
+        pd.DataFrame(
+            {"file": number, "position": np.arange(len(survey)), "row": survey.data.index}
+            | {role: survey._labels(heading).to_numpy() for role, heading in headings.items()}
+        )
+        for number, survey in enumerate(surveys)
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _round_codes(surveys: list[Survey], heading: str) -> tuple[list[str], dict[str, str]]:
+    """Each person's round as the file stores it, and the labels of any codes."""
+    codes, labels = list[str](), dict[str, str]()
+    for survey in surveys:
+        own = survey._table.column(heading)
+        codes += list(survey._table.cells[own][survey._keys])
+        labels |= survey._table.labels.get(own, {})
+    return codes, labels
+
+
+def _join_fieldwork(people: pd.DataFrame, notes: list[str], cautions: list[str]) -> pd.Series:
+    """Each row's time, with the days of one round's fieldwork given as the first of them."""
+    days = people[["area", "time"]].drop_duplicates().sort_values(["area", "time"])
+    follows = days.groupby("area")["time"].diff() <= _SAME_FIELDWORK
+    if not follows.any():
+        return people["time"]
+    if not days[~follows]["area"].duplicated().any():
+        cautions.append(
+            "The dates are only days apart, and each is taken as a round. If they are one round's "
+            "fieldwork, give a column that numbers the rounds."
+        )
+        return people["time"]
+    notes.append(
+        f"Dates up to {_SAME_FIELDWORK} days apart in one area are one round, named for its first "
+        f"day. That joined {counted(int(follows.sum()), 'date')} to earlier ones."
+    )
+    days["start"] = days["time"].mask(follows).ffill()
+    return people.merge(days, how="left", on=["area", "time"])["start"].set_axis(people.index)
+
+
+def _as_written(labels: pd.Series) -> pd.Series:
+    """Whole-number labels as integers, as ``estimate`` gives its groups."""
+    are_whole = pd.Series(labels.unique()).str.fullmatch("0|[1-9][0-9]{0,14}").all()
+    return labels.astype(int) if are_whole else labels
+
+
+def _recurring(people: pd.DataFrame) -> bool:
+    """Whether an area's months come round again in long blocks, as two years' would."""
+    for _, times in people.groupby("area")["time"]:
+        blocks = times[times != times.shift()]
+        if blocks.duplicated().any() and len(times) >= 20 * len(blocks) and times.nunique() > 1:
+            return True
+    return False
+
+
+def _times(
+    name: str,
+    surveys: list[Survey],
+    people: pd.DataFrame,
+    headings: Mapping[str, str],
+    notes: list[str],
+) -> Times:
+    heading = headings.get("round", "the files' names")
+    codes, labels = _round_codes(surveys, heading) if "round" in headings else (people["round"], {})
+    table = Table(
+        name,
+        pd.DataFrame({heading: text_column(np.array(codes, dtype=object))}),
+        labels={heading: labels},
+        origin=people["row"],
+        date_order=surveys[0]._table.date_order,
+    )
+    years = None
+    if "year" in people and people["year"].str.fullmatch(f"{YEAR}|").all():
+        years = pd.to_numeric(people["year"], errors="coerce")
+    return read_times(table, heading, years, notes)
+
+
+def read_rounds(
+    source: Source,
+    round_column: str | None = None,
+    by: str | None = None,
+    *,
+    population: str = "children",
+    columns: Mapping[str, str | None] | None = None,
+    rules: str = "who",
+) -> Rounds:
+    """Read repeated rounds from a file or a folder, and put each area's in order of time.
+
+    In a folder, a file without a column of rounds is one round, and its name gives the time.
+    Files that hold the same rounds are each an area, unless ``by`` names the areas.
+    """
+    notes: list[str] = []
+    cautions: list[str] = []
+    groups = [name for name in (round_column, by) if name]
+    surveys = _read_files(
+        source, lambda file: read_grouped(file, groups, population, columns, rules), cautions
+    )
+    is_folder = not isinstance(source, pd.DataFrame) and Path(source).is_dir()
+    name = Path(str(source)).name if is_folder else surveys[0].name
+    if is_folder and not any(_heading(survey, round_column, "round") for survey in surveys):
+        headings = {}
+        notes.append("The files have no column of rounds, so each is one, named for the file.")
+    elif found := _column(surveys, round_column, "round"):
+        headings = {"round": found}
+    else:
+        raise InputError(
+            f"{name} has no column named round. Set round_column to one of: "
+            f"{listing(surveys[0]._table.cells.columns, most=20)}."
+        )
+    if by:
+        headings["area"] = str(_column(surveys, by, "area"))
+    if (year := _column(surveys, None, "year")) and year not in headings.values():
+        headings["year"] = year
+    if len(set(headings.values())) < len(headings):
+        raise InputError(
+            f"'{by}' cannot give both the rounds and the areas. Set only round_column to it."
+        )
+
+    people = _people(surveys, headings)
+    stems = people["file"].map({i: Path(survey.name).stem for i, survey in enumerate(surveys)})
+    if "round" not in headings:
+        people["round"] = stems
+    times = _times(name, surveys, people, headings, notes)
+    people["time"] = times.values
+    headings.setdefault("round", round_column or "round")
+    if not times.uses_year:
+        headings.pop("year", None)
+    if by:
+        spelling = {label_key(area): area for area in people["area"].unique()[::-1]}
+        areas = people["area"].map(
+            {area: spelling[label_key(area)] for area in people["area"].unique()}
+        )
+        cautions += near_identical(areas, headings["area"]) if is_folder else []
+        people["area"] = areas.replace("", NO_GROUP)
+    elif people.drop_duplicates(["file", "time"])["time"].dropna().duplicated().any():
+        people["area"], headings["area"] = stems, "area"
+        notes.append("Several files hold the same round, so each file is taken as an area.")
+    else:
+        people["area"] = ""
+        if spare := area_column(surveys[0]):
+            cautions.append(
+                f"The areas in '{spare}' are taken as one. To follow each, set by to it."
+            )
+
+    if (undated := people["time"].isna()).any():
+        cautions.append(
+            f"{counted(int(undated.sum()), 'row')} with no round "
+            f"({listing(people['row'][undated].unique())}) could not be used."
+        )
+        people = people[~undated]
+    if times.unit == "day":
+        people = people.sort_values("time", kind="stable")
+        people["time"] = _join_fieldwork(people, notes, cautions)
+    elif people["time"].max() < 24 and times.unit == "month" and _recurring(people):
+        cautions.append(
+            "The same months come round again in the file, and have been pooled. If they are "
+            "different years', add a column named year."
+        )
+    for text in cautions:
+        warnings.warn(f"{name}: {text}", MalnutWarning, stacklevel=2)
+    return Rounds(name, _in_order(people, surveys, times.unit), headings, surveys, notes, cautions)
+
+
+def _in_order(people: pd.DataFrame, surveys: list[Survey], unit: str) -> list[Round]:
+    people = people.assign(
+        area=_as_written(people["area"]),
+        round=_as_written(people["round"]),
+        year=_as_written(people["year"]) if "year" in people else "",
+    )
+    if unit != "day":  # "Jan" and "January" are one round, as first written
+        people["round"] = people.groupby("time")["round"].transform("first")
+    files, positions, labels, years = (
+        people[name].to_numpy() for name in ("file", "position", "round", "year")
+    )
+    rounds = []
+    for (area, time), at in sorted(people.groupby(["area", "time"]).indices.items()):
+        if len(holders := np.unique(files[at])) > 1:
+            raise InputError(
+                f"{listing(surveys[i].name for i in holders)} each hold round {labels[at[0]]}"
+                f"{f' of {area}' if area else ''}. Remove any copy, or put its rows in one file."
+            )
+        first = at[0]
+        rounds.append(
+            Round(area, labels[first], years[first], time, surveys[files[first]], positions[at])
+        )
+    return rounds

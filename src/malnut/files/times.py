@@ -1,0 +1,185 @@
+"""Read labels of time: months however they are spelt, dates, and numbered rounds."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from malnut.errors import InputError, listing
+from malnut.files.dates import read_dates, to_day
+from malnut.files.names import plain
+from malnut.files.numbers import per_value, to_number
+from malnut.files.table import Table
+from malnut.files.vocabulary import month_number, words
+
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+YEAR = r"(?:19|20)\d\d"
+_REMEDY = "Write the rounds as 1, 2, 3, or like 2024-03, or as dates like 2024-03-31."
+
+
+def month_of(text: str) -> float:
+    """The month that a cell names or numbers, or NaN.
+
+    >>> month_of("Sept."), month_of("août"), month_of("03"), month_of("13")
+    (9, 8, 3.0, nan)
+    """
+    found = [number for word in plain(text).split("_") if (number := month_number(word))]
+    value = found[0] if len(found) == 1 else to_number(text)
+    return value if value in range(1, 13) else np.nan
+
+
+def month_count(text: str) -> float:
+    """A month with its year, counted from January of year 0; or NaN.
+
+    >>> {month_count(text) for text in ("March 2024", "2024-03", "3/2024", "202403", "Mar-24")}
+    {24290}
+    """
+    text = "_".join(re.findall(r"\d+|[a-z]+", plain(text)))
+    if found := re.fullmatch(rf"({YEAR})_?(?:m_)?(\d\d?|[a-z]+)", text):
+        year, month = found.groups()
+    elif found := re.fullmatch(rf"(\d\d?|[a-z]+)_(?:de_)?({YEAR})", text):
+        month, year = found.groups()
+    elif found := re.fullmatch(r"([a-z]+)_(\d\d)", text):
+        month, year = found[1], f"20{found[2]}"
+    else:
+        return np.nan
+    return 12 * int(year) + month_of(month) - 1
+
+
+def month_label(count: int) -> str:
+    """Such as "Mar 2024"."""
+    return f"{MONTH_NAMES[count % 12]} {count // 12}"
+
+
+@dataclass(frozen=True)
+class Times:
+    """When each row's round was, as a number of ``unit``: "day", "month" or "round"."""
+
+    values: pd.Series
+    unit: str
+    uses_year: bool = False
+
+
+def _numbered(labels: list[str]) -> dict[str, float] | None:
+    """Labels that differ only in their numbers, such as "Round 2" or "Q3 2024". Years lead."""
+    if not np.isnan(values := [to_number(label) for label in labels]).any():
+        return dict(zip(labels, values, strict=True))
+    numbers = {label: re.findall(r"\d+", label) for label in labels}
+    counts = {len(found) for found in numbers.values()}
+    frames = {re.sub(r"[\d_]", "", plain(label)) for label in labels} - {""}
+    if counts not in ({1}, {2}) or not all(max(frames, key=len).startswith(f) for f in frames):
+        return None
+    if counts == {1}:
+        return {label: float(found[0]) for label, found in numbers.items()}
+    pairs = {
+        label: sorted(found, key=lambda number: not re.fullmatch(YEAR, number))
+        for label, found in numbers.items()
+    }
+    if not all(re.fullmatch(YEAR, year) for year, _ in pairs.values()):
+        return None
+    step = 1 + max(int(part) for _, part in pairs.values())
+    return {label: step * float(year) + int(part) for label, (year, part) in pairs.items()}
+
+
+def read_spaced_dates(table: Table, heading: str, notes: list[str]) -> pd.Series:
+    """Dates that are weeks or months apart, as day counts.
+
+    Where no date settles whether the day is first, a number that never changes is the day. Failing
+    that, if the order is the same either way, the reading that keeps them further apart is taken.
+    """
+    try:
+        return read_dates(table, [heading], notes)[0]
+    except InputError:
+        cells = table.cells[heading]
+        days = {
+            first: per_value(cells, partial(to_day, day_first=first)) for first in (True, False)
+        }
+        if not days[True].isna().equals(days[False].isna()):
+            raise
+        distinct = {first: np.unique(each.dropna()) for first, each in days.items()}
+        found = [
+            first
+            for first, each in distinct.items()
+            if len({date.fromordinal(int(day)).day for day in each}) == 1
+        ]
+        if len(found) != 1 and days[True].rank().equals(days[False].rank()):
+            found = [max(days, key=lambda first: np.diff(distinct[first]).min(initial=np.inf))]
+        if len(found) != 1:
+            raise
+    notes.append(
+        f"Dates in '{heading}' are taken to have the {'day' if found[0] else 'month'} first."
+    )
+    return days[found[0]]
+
+
+def _without_years(table: Table, heading: str, months: pd.Series, notes: list[str]) -> pd.Series:
+    """Month names alone. They may run over the new year, if the file has them in that order."""
+    seen = months.dropna().unique()
+    rolled = months.where(months >= seen[0], months + 12)
+    span = months.max() - months.min()
+    if (np.diff(rolled.dropna().unique()) > 0).all() and rolled.max() - rolled.min() <= span:
+        months = rolled
+    elif np.diff(np.sort(seen)).max() > 6:
+        raise table.error(
+            heading,
+            "these months have no year, and may run over the new year. Add a column named year.",
+        )
+    order = listing((MONTH_NAMES[int(m - 1) % 12] for m in np.unique(months.dropna())), most=12)
+    notes.append(
+        f"The months have no year, and are taken as one year's, in the order {order}. If they "
+        "are not, add a column named year."
+    )
+    return months
+
+
+def _restarts_each_year(values: pd.Series, years: pd.Series) -> bool:
+    by_year = values.groupby(years).agg(["min", "max"]).dropna()
+    runs_on = (by_year["min"].to_numpy()[1:] >= by_year["max"].to_numpy()[:-1]).all()
+    return not runs_on or values.nunique() < len(by_year)
+
+
+def _is_bare_month(label: str) -> bool:
+    """Such as "Mar", "3" or "03 March", but not "24 Mar"."""
+    return all(int(digits) == month_of(label) for digits in re.findall(r"\d+", label)) and pd.notna(
+        month_of(label)
+    )
+
+
+def read_times(table: Table, heading: str, years: pd.Series | None, notes: list[str]) -> Times:
+    """The time of each row's round, or NaN where its cell is empty.
+
+    ``years`` tells apart months, or round numbers, that come again each year. Codes are ordered
+    by their labels if those are times, and otherwise by number.
+    """
+    if table.labels.get(heading):
+        with suppress(InputError):
+            named = replace(table, cells=table.labelled(heading).to_frame(heading), labels={})
+            return read_times(named, heading, years, notes)
+    cells = table.cells[heading]
+    labels = [label for label in cells.unique() if label]
+    if not labels:
+        raise table.error(heading, f"it is empty. {_REMEDY}")
+    if all(pd.notna(to_day(label, True)) or pd.notna(to_day(label, False)) for label in labels):
+        return Times(read_spaced_dates(table, heading, notes), "day")
+    are_named = plain(heading) in words("month") or any(re.search(r"[^\W\d]", x) for x in labels)
+    if are_named and all(map(_is_bare_month, labels)):
+        months = per_value(cells, month_of)
+        if years is None:
+            return Times(_without_years(table, heading, months, notes), "month")
+        return Times(12 * years + months - 1, "month", uses_year=True)
+    counts = np.sort([month_count(label) for label in labels])
+    # In "Jan 15" and "Feb 12" the numbers are days, and would put the months years apart.
+    has_years = all(re.search(YEAR, label) for label in labels) or (np.diff(counts) < 10).all()
+    if has_years and not np.isnan(counts).any():
+        return Times(per_value(cells, month_count), "month")
+    if (numbers := _numbered(labels)) is None:
+        problem = f"the order of {listing(map(repr, labels))} is not plain. {_REMEDY}"
+        raise table.error(heading, problem)
+    values = per_value(cells, lambda label: numbers.get(label, np.nan))
+    if years is not None and _restarts_each_year(values, years):
+        return Times((values.max() - values.min() + 1) * years + values, "round", uses_year=True)
+    return Times(values, "round")

@@ -1,0 +1,108 @@
+"""Simulate surveillance through a crisis: how soon it is seen, and how often it is seen falsely."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import Array
+from malnut.comparison.surveillance import Level
+from malnut.prevalence.bayes import PRIORS, angle, fit_batch
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.classic import count_in_equal_clusters
+from malnut.prevalence.sample import Sample
+from malnut.studies.runner import samples_of, stream
+from malnut.studies.small_samples import draw_samples
+from malnut.surveys.collection import Surveys
+
+#: The true GAM in six calm rounds, and in six after a sudden rise.
+GAM_BY_ROUND = (0.08,) * 6 + (0.15,) * 6
+_CALM = 6
+_CLUSTERS = 25
+_STEP = {"muac": 1, "whz": 0.01}
+#: How much the true SD varies from round to round, as a share of itself.
+_SD_WOBBLE = 0.05
+
+
+def _rounds(
+    sample: Sample, index: str, n: int, areas: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """Samples from a survey whose measurements are all moved until its GAM is the round's."""
+    step, cut_off = _STEP[index], case_definition("children", index).gam
+    unrounded = sample.values + rng.uniform(-step / 2, step / 2, len(sample))
+    for gam in GAM_BY_ROUND:
+        at = draw_samples(sample, n, _CLUSTERS, areas, "with replacement", rng)
+        beyond = unrounded[at] - np.quantile(unrounded, gam, method="hazen")
+        stretch = rng.lognormal(0, _SD_WOBBLE, (areas, 1, 1))
+        yield np.round(cut_off + step * np.floor(stretch * beyond / step), 2)
+
+
+def _watch(rounds: Iterable[Array], index: str, threshold: float) -> Array:
+    """GAM as ``track`` finds it, shaped (rounds, classic and bayes, figures, areas)."""
+    definition, usual = case_definition("children", index), PRIORS["children", index]
+    sds: list[Array] = []
+    last: list[Level] = []
+    found = []
+    for values in rounds:
+        areas, clusters, each = values.shape
+        count = count_in_equal_clusters(values < definition.gam)
+        prior = usual.with_sds(np.transpose(sds)) if sds else usual
+        fit = fit_batch(values, np.zeros(values.shape, bool), index, definition, prior)
+        levels = [
+            Level.of_count(count.estimate, np.array(clusters * each), count.deff, clusters - 1),
+            Level(angle(fit.estimate[0]), fit.chance_error[0], clusters - 1),
+        ]
+        rises = list(map(Level.above, levels, last)) or [np.full(areas, np.nan)] * 2
+        curve = np.array([fit.estimate, *fit.limits(), fit.exceeds(threshold)])[:, 0]
+        found.append([[*count[:3], count.exceeds(threshold), rises[0]], [*curve, rises[1]]])
+        last = levels
+        sds.append(values.reshape(areas, -1).std(axis=-1, ddof=1))
+    return np.array(found)
+
+
+def _scores(figures: Array, alarm_at: float) -> dict[str, float]:
+    """One method's figures, shaped (figures, rounds, areas). The first round has no past."""
+    estimate, lower, upper, above, rise = figures[:, 1:]
+    truth = np.array(GAM_BY_ROUND[1:])[:, None]
+    is_high, has_risen = above >= alarm_at, rise >= alarm_at
+    calm, crisis = np.split(is_high | has_risen, [_CALM - 1])
+    seen = np.logical_or.accumulate(crisis).mean(axis=-1)
+    return {
+        "error": np.sqrt(np.mean((estimate - truth) ** 2)),
+        "coverage": np.mean((lower <= truth) & (truth <= upper)),
+        "false_above": is_high[: _CALM - 1].mean(),
+        "false_rise": has_risen[: _CALM - 1].mean(),
+        "false_alarms": calm.mean(),
+        **{f"seen_by_{rounds}": share for rounds, share in enumerate(seen, start=1)},
+    }
+
+
+def detection(
+    surveys: Surveys,
+    sizes: Iterable[int] = (25, 50, 100, 200, 400),
+    *,
+    index: str = "muac",
+    threshold: float = 0.1,
+    alarm_at: float = 0.95,
+    repeats: int = 25,
+    seed: int,
+) -> pd.DataFrame:
+    """How each method and size of round fares when GAM steps from 8% to 15%.
+
+    Each survey stands for ``repeats`` areas, sampled in 25 fresh clusters a round. ``error`` is
+    the root mean square error, ``false_alarms`` the share of calm rounds with either alarm, and
+    ``seen_by_2`` the share of areas with an alarm within two rounds of the rise.
+    """
+    samples = {
+        member.name: sample.measured() for member, _, sample in samples_of(surveys, [index], {})
+    }
+    rows = []
+    for n in sizes:
+        watched = [
+            _watch(_rounds(sample, index, n, repeats, stream(seed, name, n)), index, threshold)
+            for name, sample in samples.items()
+        ]
+        by_method = np.concatenate(watched, axis=-1).transpose(1, 2, 0, 3)
+        for method, figures in zip(("classic", "bayes"), by_method, strict=True):
+            rows.append({"n": n, "method": method, **_scores(figures, alarm_at)})
+    return pd.DataFrame(rows)
