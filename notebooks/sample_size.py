@@ -29,6 +29,8 @@ design_effect = None  # None works it out from the earlier survey, or takes 1.5
 precision = 0.02  # the half-width wanted of the 95% interval
 population_size = None  # the number of eligible people, if it is small
 non_response = 0.05  # the share who will not be measured
+household_size = None  # people in a household, to turn children into households
+under_five = None  # the share of the population that is under five
 clusters = 30  # how many clusters to visit
 villages = None  # your village list; None uses a synthetic one
 sort_by = []  # columns of that list to stratify by
@@ -61,6 +63,7 @@ from malnut.planning import (
     SurveyPlan,
     box_ss,
     design_effect_of,
+    households,
     planning_assumptions,
     precision_for,
     read_villages,
@@ -198,6 +201,7 @@ plan = SurveyPlan(assumed, precision, population_size, non_response)
 if earlier:
     show_survey(earlier)
 say(survey_plans.size_in_words(plan), kind="key")
+survey_plans.show_households(plan, household_size, under_five)
 say(*survey_plans.cautions(plan), kind="caution")
 survey_plans.show_sizes(plan, "sample_size")
 say(survey_plans.methods_compared(plan))
@@ -207,6 +211,26 @@ survey_plans.show_other_sizes(plan, [100, 200, 400, 600, 900], "precision")
 # Wherever $\rho$ is above zero, more and smaller clusters are more precise, and dearer. PROBIT
 # has a $\rho$ of its own, which follows the measurement's and can be much larger than the count's.
 # The villages below are chosen for the count.
+#
+# ## From children to households
+#
+# A SMART team is given a number of households, and measures every eligible child in them. With
+# $h$ people to a household and a share $u$ of them under five, a household holds $0.9\,hu$
+# children aged 6 to 59 months, since those are 54 of the first 60 months. So $n$ children take
+#
+# $$
+# H = \frac{n}{0.9\,h\,u}
+# $$
+#
+# households. Non-response is allowed for once: our $n$ already includes it. Here are 720 children,
+# where households have six people and a fifth of them are under five.
+
+# %%
+720 / (0.9 * 6 * 0.2), households(720, household_size=6, under_five=0.2)
+
+# %% [markdown]
+# Set `household_size` and `under_five` from a census or an earlier survey, and your plan is given
+# in households too.
 #
 # ## Choosing the villages
 #

@@ -7,6 +7,7 @@ from scipy.special import ndtr
 from statsmodels.stats.proportion import samplesize_confint_proportion
 
 from malnut import InputError, MalnutWarning, sample_size
+from malnut.planning import households
 from malnut.planning.cost import survey_costs
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import METHODS, precision_for, unrounded_size
@@ -135,3 +136,12 @@ def test_a_villages_own_population_is_found(headings):
         200,
         300,
     ]
+
+
+def test_households_hold_the_children_wanted_on_average():
+    visits = households(500, household_size=5.5, under_five=0.15)
+    rng = np.random.default_rng(1)
+    under_fives = rng.binomial(rng.poisson(5.5 * visits, 4000), 0.15)
+    assert rng.binomial(under_fives, 54 / 60).mean() == pytest.approx(500.4, abs=1.5)
+    with pytest.raises(InputError, match="18% is written"):
+        households(500, 5.5, 18)

@@ -2,8 +2,11 @@
 
 import pandas as pd
 
-from malnut.display.page import show_table
+from malnut.display.page import save_table, say, show_table
+from malnut.errors import InputError
 from malnut.planning.plans import SurveyPlan
+from malnut.planning.size import split_into_clusters
+from malnut.planning.visits import households
 from malnut.wording import METHOD_NAMES, number, percent, points
 
 _FEW_CLUSTERS = 25
@@ -20,6 +23,29 @@ def size_in_words(plan: SurveyPlan) -> str:
         f"{number(count.clusters)} clusters of {count.each}, making {number(count.total)}. That "
         f"assumes a design effect of {count.design_effect:.2f} and "
         f"{percent(plan.non_response, 0)} non-response."
+    )
+
+
+def show_households(
+    plan: SurveyPlan, household_size: float | None, under_five: float | None
+) -> None:
+    """The households to visit for a count, if the two figures that it takes are given."""
+    if household_size is None and under_five is None:
+        return
+    if household_size is None or under_five is None:
+        raise InputError(
+            "To turn children into households, set both household_size and under_five."
+        )
+    count = next(plan.sizes().loc[["classic"]].itertuples())
+    needed = households(count.needed, household_size, under_five)
+    each, total = split_into_clusters(needed, count.clusters)
+    row = {"children": count.needed, "households": needed, "each": each, "total": total}
+    save_table("households", pd.DataFrame([row | {"clusters": count.clusters}]))
+    say(
+        f"With {household_size:g} people to a household and {percent(under_five)} of them under five, "
+        f"that takes {number(needed)} households, non-response included: {each} in each cluster, "
+        f"making {number(total)}. Measure every eligible child in each.",
+        kind="key",
     )
 
 

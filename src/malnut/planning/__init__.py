@@ -6,12 +6,14 @@ from malnut.planning.cost import survey_costs
 from malnut.planning.plans import SurveyPlan
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import METHODS, box_ss, design_effect_of, precision_for, unrounded_size
+from malnut.planning.visits import households
 
 __all__ = [
     "METHODS",
     "SurveyPlan",
     "box_ss",
     "design_effect_of",
+    "households",
     "planning_assumptions",
     "precision_for",
     "read_villages",
