@@ -15,14 +15,30 @@
 # After this chapter you will be able to:
 #
 # - explain why a year holds many more cases than a survey finds;
-# - turn a prevalence into a burden and a caseload;
+# - turn a prevalence into a burden, a caseload and a quantity to order;
 # - say why the usual correction factor of 1.6 can be far too low.
 
 # %% tags=["parameters"]
+survey = None  # your survey file, to take SAM from
+prevalence = None  # or SAM itself, like "2% (1.2; 3.1)"
+population_size = None  # the children aged 6 to 59 months in the area
+coverage = None  # the programme's coverage, like "45% (35; 55)"
+k = None  # K for a year, like "4 (2.5; 6.2)"
+areas = None  # a table with any of these four figures for each area
+months = 12.0  # the period to order for
+sachets_per_child = 150.0  # therapeutic food for one admission
+assurance = 0.9  # the probability of having enough
+by = None  # the survey's column of areas
+index = None  # "muac", "whz" or "either", as the programme admits
+population = "children"  # whom the survey measured
+columns = None  # unrecognised headings, like {"muac": "muac1"}
+psu_population = None  # a file of psu and pop, to weight the clusters
+rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
+from scipy import stats
 
 import malnut
 from malnut.burden import (
@@ -30,24 +46,26 @@ from malnut.burden import (
     Interval,
     burden,
     caseload,
+    gather_areas,
     k_from_duration,
     read_programme,
+    supplies,
     weighted_prevalence,
 )
 from malnut.display import (
     number,
+    orders,
     percent,
-    pick,
-    prevalence,
     programmes,
     say,
     show_figure,
+    show_survey,
     show_widget,
     start_chapter,
     with_limits,
 )
 from malnut.evidence import PROGRAMME, published
-from malnut.teaching import bathtub, survey_or_example
+from malnut.teaching import bathtub, example_path, survey_or_example
 
 start_chapter()
 
@@ -169,22 +187,101 @@ say(
 )
 
 # %% [markdown]
-# ## From a survey to a caseload
+# ## The interval of a caseload
 #
-# `forecast_caseload` takes the result of `estimate` as it is, and uses its counted SAM. Suppose
-# that the synthetic example describes 60,000 children, that coverage is 45% (35; 55), and that K
-# is 4 (2.5; 6.2).
+# Suppose that 60,000 children have 2% SAM (1.2; 2.8), that coverage is 45% (35; 55), and that K is
+# 4 (2.5; 6.2). The terms of the caseload multiply, so their logarithms add, and so do the variances
+# of those logarithms:
+#
+# $$
+# \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 .
+# $$
+#
+# A small error in $\log P$ is the relative error in $P$. So for a symmetrical interval, $\sigma_P$ is
+# the half-width over $1.96\,P$, and likewise for $C$. A lopsided interval is read directly on the log
+# scale, one arm at a time: upwards, $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit.
 
 # %%
-estimates = malnut.estimate(survey_or_example(None))
-inputs = {"population": 60_000, "coverage": ("45%", "35%", "55%"), "k": (4, 2.5, 6.2)}
-forecast = malnut.forecast_caseload(prevalence=estimates, **inputs)
+L = 60_000 * 0.02 * 0.45 * (1 + 4)
+sigma = np.sqrt((0.008 / 0.02) ** 2 + (0.10 / 0.45) ** 2 + np.log(7.2 / 5) ** 2) / 1.96
+round(L), round(L * np.exp(1.96 * sigma))
+
+# %% [markdown]
+# Those are the estimate and its upper limit. The library agrees, but for rounding each survey's
+# effective size to a whole number.
+
+# %%
+inputs = {"prevalence": "2% (1.2; 2.8)", "coverage": "45% (35; 55)", "k": "4 (2.5; 6.2)"}
+with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0)
+
+# %% [markdown]
+# ## How much to order
+#
+# Order for the estimate, and you will run out one year in two. To have enough with a probability
+# $q$, order for
+#
+# $$
+# L_q = L\,e^{z_q \sigma},
+# $$
+#
+# where $z_q$ is the normal score with a share $q$ below it. A usual allowance for one admission is 136
+# sachets of ready-to-use therapeutic food plus a tenth, which makes one carton of 150
+# ([en-net 2016](../book/references.md)). Use your own programme's consumption if you know it.
+
+# %%
+np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
+
+# %% [markdown]
+# For several areas, weight each area's $\sigma$ by its share $w_i$ of the total caseload. Errors from
+# separate surveys partly cancel, so they add as squares. One coverage survey or one K that serves every
+# area is wrong for all of them at once, so its errors add up first. With a prevalence for each area,
+#
+# $$
+# \sigma_{\text{total}}^2 = \sum_i (w_i\,\sigma_{P,i})^2 + \sigma_C^2 + \sigma_K^2 .
+# $$
+#
+# However many areas there are, the last two terms do not shrink. Here are three synthetic districts
+# that share a coverage and a K.
+
+# %%
+districts = gather_areas(example_path("areas")).areas
+supplies(districts)[["area", "caseload", "caseload_upper", "order"]].round()
+
+# %% [markdown]
+# ## Your order
+#
+# Give a `survey` or a `prevalence`, with `population_size`, `coverage` and `k`, or
+# [a table of areas](../book/your_data.md#a-table-of-areas). With none of them, we take the synthetic
+# survey, and the other figures from the example above.
+
+# %%
+given = {"prevalence": prevalence, "population_size": population_size, "coverage": coverage, "k": k}
+is_example = survey is None and areas is None and all(value is None for value in given.values())
+if is_example:
+    given = {"population_size": 60_000, "coverage": inputs["coverage"], "k": inputs["k"]}
+
+# %% tags=["hide-input"]
+data = None
+if survey or is_example:
+    data = survey_or_example(
+        survey, population, columns, psu_population, counts_only=True, rules=rules
+    )
+
+# %%
+needs = gather_areas(areas, data, index=index, by=by, months=months, **given)
+order = supplies(needs.areas, sachets_per_child, assurance)
 
 # %% tags=["remove-input"]
-say(
-    f"SAM of {prevalence(pick(estimates, 'classic', 'sam'))} gives {with_limits(forecast, 0)} "
-    "admissions in a year. The terms multiply, so their errors are combined on the log scale, "
-    "and the interval reaches further up than down."
+if data:
+    show_survey(data)
+orders.show_inputs(needs)
+say(*needs.cautions, kind="caution")
+per = ", for every 10,000 children" if needs.is_a_rate else ""
+orders.show_order(needs.areas, order, sachets_per_child, assurance, per)
+show_figure(
+    orders.assurance_curve(needs.areas, sachets_per_child, assurance),
+    "What certainty costs: the cartons needed for each probability of having enough.",
+    "A curve that rises slowly from a probability of 50%, and steeply above 90%.",
 )
 
 # %% [markdown]
@@ -222,4 +319,4 @@ say(
 
 # %% tags=["hide-cell"]
 together = weighted_prevalence([("4%", "2.6%", "6.1%"), ("1%", "0.5%", "2%")], [20_000, 180_000])
-say(f"{prevalence(together)}, weighting by population. The plain average would nearly double it.")
+np.round(together, 4)  # weighted by population; the plain average would nearly double it

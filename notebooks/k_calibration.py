@@ -16,10 +16,15 @@
 #
 # - find a local K from a programme's own figures, with its interval;
 # - pool K over years or districts;
-# - forecast admissions, and test the forecast on the past.
+# - forecast admissions, and test the forecast on the past;
+# - go from a routine export to a quantity to order.
 
 # %% tags=["parameters"]
 programme = None  # your programme table; None uses a synthetic one
+admissions = None  # your routine export, if the table has no admissions
+fill_gaps = False  # estimate the export's missing reports
+sachets_per_child = 150.0  # therapeutic food for one admission
+assurance = 0.9  # the probability of having enough
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -28,17 +33,21 @@ import pandas as pd
 
 import malnut
 from malnut.burden import (
+    areas_to_supply,
     back_test,
     calibrate,
     cautions,
     plan,
     pool_as_published,
     read_programme,
+    read_reporting,
     relative_precision,
+    supplies,
     with_narrower,
 )
 from malnut.display import (
     number,
+    orders,
     percent,
     programmes,
     say,
@@ -275,14 +284,33 @@ show_beside_printed(tables["Table 4"], "Table 4, recomputed for 2015.", "table_4
 # ## Your programme
 #
 # Give a [table with one row for each area and period](../book/your_data.md#a-programme-table) as
-# `programme`. Check first that it was understood.
+# `programme`. If the admissions are in [a routine export](../book/your_data.md#a-routine-export),
+# give that as `admissions`. Check first that both were understood.
+#
+# A report that was never sent looks like a month with no admissions. If a tenth of them are missing,
+# $L$ is a tenth too low, and so are $1 + K$ and the order. Gaps are filled only if you set
+# `fill_gaps`, for nothing in the file says whether the site was open.
+
+# %% tags=["hide-input"]
+if programme is None and admissions:
+    raise malnut.InputError(
+        "Beside admissions, give population, prevalence and coverage as programme."
+    )
+files = (
+    (programme, admissions)
+    if programme
+    else (example_path("districts"), example_path("admissions"))
+)
 
 # %%
-table = read_programme(programme or example_path("programme"))
+reporting = read_reporting(*files, fill_gaps) if files[1] else None
+table = reporting.programme if reporting else read_programme(programme)
 forecasts = plan(table.periods)
 
 # %% tags=["remove-input"]
 history = table.history
+if reporting:
+    orders.show_reporting(reporting)
 say(*table.notes)
 synthetic = " It is synthetic." if programme is None else ""
 programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
@@ -341,6 +369,29 @@ show_table(
 )
 
 # %% [markdown]
+# ## The order
+#
+# The forecast becomes [a quantity to order](caseload.ipynb). Where three periods or more show that
+# an area's K changes, the order allows for that.
+
+# %%
+coming = areas_to_supply(table.periods)
+order = supplies(coming, sachets_per_child, assurance)
+
+# %% tags=["remove-input"]
+if forecasts["annual_k"].min() < 0:
+    say("A K came out negative, so no order is given. Check that area's figures.", kind="caution")
+else:
+    orders.show_order(coming, order, sachets_per_child, assurance)
+if reporting and forecasts["annual_k"].min() >= 0:
+    say(orders.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
+    orders.show_seasons(reporting, coming, sachets_per_child)
+
+# %% [markdown]
+# The seasons come from a routine export. Each report is taken as its site's level in that year times
+# its month's share, and both are fitted to the reports that exist, so that a gap does not pass for a
+# quiet month. Stock must arrive before the peak.
+#
 # ## Where it fails
 #
 # K absorbs every error in the other four numbers. Children admitted from across a border,

@@ -18,6 +18,7 @@ seed: 1
 
 # Your programme's figures, for calibrating K.
 # programme: my_programme.csv
+# admissions: my_export.xlsx   # if they are not in that table
 
 # Many surveys, for the simulation studies.
 # surveys: my_surveys/
@@ -28,6 +29,14 @@ seed: 1
 # ram_op:
 #   survey: older_people.csv
 #   psu_population: psus.csv
+# surveillance:
+#   survey: my_rounds.xlsx
+#   round_column: month
+#   by: district
+# caseload:
+#   population_size: 60000
+#   coverage: 45% (35; 55)
+#   k: 4 (2.5; 6.2)
 # sample_size:
 #   precision: 0.03
 #   villages: villages.csv

@@ -9,9 +9,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut.burden.programme import read_programme
+from malnut.burden.programme import read_figures, read_programme
+from malnut.burden.programme_columns import ROLES
+from malnut.burden.routine import read_returns
 from malnut.errors import MalnutWarning, counted, listing
 from malnut.files.output import to_csv
+from malnut.files.read import read_table
+from malnut.files.reading import Reading
+from malnut.files.roles import Columns, recogniser
 from malnut.planning.selection import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
@@ -83,6 +88,14 @@ def _read(arguments: Namespace) -> Survey:
     )
 
 
+def _programme_reading(file: Path) -> Reading:
+    """A table with admissions and none of the other figures is a routine export."""
+    columns = Columns(read_table(file, recogniser(ROLES)), ROLES)
+    if columns.candidates("prevalence") or columns.candidates("coverage"):
+        return (read_programme if columns.candidates("admissions") else read_figures)(file).reading
+    return read_returns(file).reading
+
+
 def check(arguments: Namespace) -> None:
     """``malnut check``."""
     with warnings.catch_warnings():
@@ -93,7 +106,7 @@ def check(arguments: Namespace) -> None:
             reading = replace(survey._reading(), checks=checks, checks_text=readable_checks(checks))
         except OtherTable as error:
             if error.kind == "programme":
-                reading = read_programme(arguments.file).reading
+                reading = _programme_reading(arguments.file)
             else:
                 _, reading = read_village_list(arguments.file)
     print(

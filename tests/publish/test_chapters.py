@@ -1,5 +1,6 @@
 """The book's own chapters: their form, and that they run on every kind of survey."""
 
+import math
 import re
 import shutil
 
@@ -25,6 +26,7 @@ ON_ANY_SURVEY = [
     "sample_size",
     "survey_report",
     "quality",
+    "caseload",
     "rounding",
     "bayesian_probit",
 ]
@@ -61,7 +63,7 @@ def test_every_citation_is_in_the_bibliography():
     prose = " ".join(
         cell.source for chapter in CHAPTERS.values() for cell in chapter.notebook().cells
     )
-    cited = re.findall(r"\[(\w+)[^\]\d]*(\d*)\)?\]\(\.\./book/references\.md\)", prose)
+    cited = re.findall(r"\[([\w-]+)[^\]\d]*(\d*)\)?\]\(\.\./book/references\.md\)", prose)
     assert cited and set(cited) <= known
 
 
@@ -139,3 +141,19 @@ def test_a_method_chapter_has_objectives_a_summary_and_solved_exercises(name):
         == solutions
         >= 2
     )
+
+
+def test_the_books_survey_and_gam_are_kept_from_the_chapters_that_they_would_mislead():
+    path = str(example_path("rounds"))
+    given = {"survey": path, "by": "district", "prevalence": 0.1}
+    shares = share_out(given, CHAPTERS)
+    assert shares["surveillance"] == {} and "prevalence" not in shares["caseload"]
+    assert (
+        share_out(given | {"round_column": "month"}, CHAPTERS)["surveillance"]["by"] == "district"
+    )
+
+
+def test_a_plan_is_given_in_households_with_non_response_counted_once(monkeypatch):
+    html = run_in_process("sample_size", monkeypatch, household_size=6, under_five=0.2)
+    measured = 1.5 * 0.1 * 0.9 * (1.959964 / 0.02) ** 2
+    assert f"takes {math.ceil(math.ceil(measured / 0.95) / 1.08):,} households" in html

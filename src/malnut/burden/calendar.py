@@ -9,14 +9,14 @@ import pandas as pd
 from malnut.errors import InputError, listing, positive
 from malnut.files.labels import read_labels
 from malnut.files.names import plain
-from malnut.files.numbers import per_value, read_numbers, to_number
+from malnut.files.numbers import per_value, read_numbers
 from malnut.files.roles import Columns, same_groups
 from malnut.files.table import Table
-from malnut.files.vocabulary import month_number, words
+from malnut.files.times import MONTH_NAMES, month_of
+from malnut.files.vocabulary import words
 
 _YEAR = re.compile(r"(?:FY ?)?((?:19|20)\d\d)(?:[-/–](?:20)?(\d\d))?", re.IGNORECASE)
 _QUARTER = re.compile(r"(?:q|qtr|quarter|t|trimestre)_?([1-4])")
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _WHOLE_YEAR = "A period with no length in a months column is taken as a whole year."
 
 
@@ -40,13 +40,6 @@ def is_year(text: str) -> bool:
     return bool(match and (not match[2] or int(match[2]) == (int(match[1]) + 1) % 100))
 
 
-def _month(text: str) -> float:
-    """The month that a cell names or numbers."""
-    found = [number for word in plain(text).split("_") if (number := month_number(word))]
-    value = found[0] if len(found) == 1 else to_number(text)
-    return value if value in range(1, 13) else np.nan
-
-
 def _quarter(text: str) -> float:
     """The first month of the quarter that a cell names or numbers."""
     found = _QUARTER.fullmatch(plain(text)) or re.fullmatch("([1-4])", text)
@@ -61,7 +54,8 @@ def _filled(table: Table, heading: str) -> pd.Series:
     return labels
 
 
-def _areas(table: Table, headings: list[str]) -> pd.Series:
+def read_places(table: Table, headings: list[str]) -> pd.Series:
+    """Each row's area, from the columns that name it."""
     places = [_filled(table, name) for name in table.cells if name in headings]
     return pd.Series([", ".join(row) for row in zip(*places, strict=True)] or "", table.cells.index)
 
@@ -79,7 +73,7 @@ def _part_of_year(columns: Columns, others: pd.DataFrame) -> tuple[str, int] | N
         cells = table.labelled(heading)
         in_words = any(re.search(r"[^\W\d]", text) for text in cells.unique())
         tells_apart = others.duplicated().any() and not others.assign(part=cells).duplicated().any()
-        for length, read in ((3, _quarter), (1, _month)):
+        for length, read in ((3, _quarter), (1, month_of)):
             if length == 3 and not in_words and match.role != "quarter":
                 continue
             is_read = per_value(cells, read).count() >= 0.8 * len(cells)
@@ -125,14 +119,14 @@ def _lengths(columns: Columns, calendar: Calendar, notes: list[str]) -> pd.Serie
 
 def _within_years(table: Table, calendar: Calendar, heading: str, length: int) -> None:
     years, cells = calendar.periods, table.labelled(heading)
-    first = per_value(cells, _month if length == 1 else _quarter)
+    first = per_value(cells, month_of if length == 1 else _quarter)
     if first.isna().any():
         what = "a month" if length == 1 else "a quarter"
         problem = (
             f"'{cells[first.isna()].iloc[0]}' is not {what}. Correct it, or remove a row of totals."
         )
         raise table.error(heading, problem, first.isna().idxmax())
-    names = first.map(lambda m: _MONTH_NAMES[int(m) - 1] if length == 1 else f"Q{int(m) // 3 + 1}")
+    names = first.map(lambda m: MONTH_NAMES[int(m) - 1] if length == 1 else f"Q{int(m) // 3 + 1}")
     calendar.periods = (names + " " + years).str.strip()
     calendar.months = pd.Series(float(length), years.index)
     calendar.headings["month" if length == 1 else "quarter"] = [heading]
@@ -148,7 +142,7 @@ def read_calendar(columns: Columns, notes: list[str]) -> Calendar:
     has_parts = any(
         per_value(table.labelled(name), read).notna().all()
         for name in found
-        for read in (_month, _quarter)
+        for read in (month_of, _quarter)
         if name not in yearly
     )
     chosen = columns.choose(
@@ -162,7 +156,7 @@ def read_calendar(columns: Columns, notes: list[str]) -> Calendar:
     # A smaller kind of place is part of the area if there is no other, or if rows need it.
     large, small = columns.candidates("area"), columns.candidates("small_area")
     for places in [large or small, large + small] if large and small else [large or small]:
-        areas = _areas(table, places)
+        areas = read_places(table, places)
         others = pd.DataFrame({"area": areas, "period": periods})
         part = _part_of_year(columns, others) if not chosen or chosen[0] in yearly else None
         if not (others.assign(part=table.cells[part[0]]) if part else others).duplicated().any():

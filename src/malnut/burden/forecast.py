@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from malnut.burden.calibration import KEstimate, Period, calibrate
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.pooling import PooledK, pool_k
 from malnut.burden.quantities import (
+    Interval,
     as_count,
     as_interval,
     as_proportion,
@@ -79,6 +80,16 @@ def forecast_caseload(
         as_proportion("coverage", coverage, notes),
         positive("months", months),
     )
+    k = as_k(k)
+    inputs = {"K": k, "prevalence": period.prevalence, "coverage": period.coverage}
+    notes += [
+        f"The limits take {name} as exact." for name, x in inputs.items() if x.lower == x.upper
+    ]
+    return replace(forecast(period, k), notes=(*notes, *k.notes))
+
+
+def as_k(k: Any) -> KEstimate:
+    """A K to plan on, from any of the forms that :func:`forecast_caseload` takes."""
     if isinstance(k, PooledK):
         k = k.prediction
     elif not isinstance(k, KEstimate):
@@ -89,35 +100,63 @@ def forecast_caseload(
             f"K is new cases per existing case, so {k.estimate:.2f} cannot be planned on. Check "
             "the figures that it was calibrated from."
         )
-    inputs = {"K": k, "prevalence": period.prevalence, "coverage": period.coverage}
-    notes += [
-        f"The limits take {name} as exact." for name, x in inputs.items() if x.lower == x.upper
-    ]
-    return replace(forecast(period, k), notes=(*notes, *k.notes))
+    return k
+
+
+def turnover(k: KEstimate, months: float) -> Interval:
+    """1 + K for a period. No real K is negative, so K and its limits stop at zero."""
+    k = k.over(months)
+    return Interval(*(1 + max(value, 0) for value in (k.estimate, k.lower, k.upper)))
+
+
+def log_errors(period: Period, k: KEstimate) -> dict[str, tuple[float, float]]:
+    """How far each input's 95% limits lie below and above it, on the log scale."""
+    ratio, low, high = turnover(k, period.months)
+    size = Z95 * count_log_error(period.population)
+    return {
+        "prevalence": log_margins(period.prevalence) if period.prevalence.estimate else (0, 0),
+        "coverage": log_margins(period.coverage),
+        "population": (size, size),
+        "k": (math.log(ratio / low), math.log(high / ratio)),
+    }
 
 
 def forecast(period: Period, k: KEstimate) -> Forecast:
-    """Admissions in one checked period. No real K is negative, so K and its limits stop at zero."""
-    k = k.over(period.months)
-    ratio, low, high = (1 + max(value, 0) for value in (k.estimate, k.lower, k.upper))
-    down, up = zip(log_margins(period.prevalence), log_margins(period.coverage), strict=True)
-    size = Z95 * count_log_error(period.population)
-    expected = period.enrolled * ratio
+    """Admissions in one checked period."""
+    down, up = zip(*log_errors(period, k).values(), strict=True)
+    expected = period.enrolled * turnover(k, period.months).estimate
     return Forecast(
-        expected,
-        expected / math.exp(math.hypot(*down, size, math.log(ratio / low))),
-        expected * math.exp(math.hypot(*up, size, math.log(high / ratio))),
+        expected, expected / math.exp(math.hypot(*down)), expected * math.exp(math.hypot(*up))
     )
 
 
+class _Learnt(NamedTuple):
+    """What the past says of a period's K: its own area's past, or every area's if it has none."""
+
+    k: KEstimate
+    pooled: PooledK | None
+    periods_used: int
+    own_area: bool
+
+    @classmethod
+    def of(cls, period: Period, history: Sequence[Period]) -> "_Learnt":
+        own = [past for past in history if past.area == period.area]
+        estimates = [calibrate(past) for past in own or history]
+        pooled = pool_k(estimates) if len(estimates) > 1 else None
+        k = pooled.constant if pooled else estimates[0].over(12)
+        if pooled and not own:  # nothing suggests that a new area shares the others' K
+            k = pooled.prediction
+        return cls(k, pooled, len(estimates), bool(own))
+
+
+def k_to_order_on(period: Period, history: Sequence[Period]) -> KEstimate:
+    """The K of :func:`plan`, or one that varies if three periods or more show that it does."""
+    k, pooled, used, _ = _Learnt.of(period, history)
+    return pooled.prediction if pooled and pooled.varies and used > 2 else k
+
+
 def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
-    """Forecast from the area's own periods, or from every area's if it has none."""
-    own = [past for past in history if past.area == period.area]
-    estimates = [calibrate(past) for past in own or history]
-    pooled = pool_k(estimates) if len(estimates) > 1 else None
-    k = pooled.constant if pooled else estimates[0].over(12)
-    if pooled and not own:  # nothing suggests that a new area shares the others' K
-        k = pooled.prediction
+    k, pooled, used, own = _Learnt.of(period, history)
     steady = forecast(period, k)
     changing = forecast(period, pooled.prediction) if pooled else None
     return {
@@ -125,8 +164,8 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
         "period": period.period,
         "population": period.population.estimate,
         "months": period.months,
-        "periods_used": len(estimates),
-        "own_area": bool(own),
+        "periods_used": used,
+        "own_area": own,
         "annual_k": k.estimate,
         "with_default_k": forecast(period, KEstimate(DEFAULT_K, DEFAULT_K, DEFAULT_K)).estimate,
         "estimate": steady.estimate,
@@ -138,8 +177,19 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     }
 
 
-def _next(period: str) -> str:
-    return str(int(period) + 1) if period.isascii() and period.isdigit() else "next year"
+def year_after(last: Period) -> Period:
+    """The next 12 months, with the same population, prevalence and coverage."""
+    is_number = last.period.isascii() and last.period.isdigit()
+    name = str(int(last.period) + 1) if is_number else "next year"
+    return replace(last, admissions=None, months=12, period=name)
+
+
+def to_come(periods: Sequence[Period]) -> list[Period]:
+    """The periods without admissions; failing those, each area's next 12 months."""
+    last = {period.area: period for period in periods}
+    return [period for period in periods if not period.admissions] or list(
+        map(year_after, last.values())
+    )
 
 
 def plan(periods: Sequence[Period]) -> pd.DataFrame:
@@ -148,11 +198,7 @@ def plan(periods: Sequence[Period]) -> pd.DataFrame:
     The next 12 months take the population, prevalence and coverage of the area's last period.
     """
     history = [period for period in periods if period.admissions]
-    coming = [period for period in periods if not period.admissions] or [
-        replace(last, admissions=None, months=12, period=_next(last.period))
-        for last in {period.area: period for period in history}.values()
-    ]
-    return pd.DataFrame(_from_history(period, history) for period in coming)
+    return pd.DataFrame(_from_history(period, history) for period in to_come(periods))
 
 
 def back_test(periods: Sequence[Period]) -> pd.DataFrame:

@@ -22,6 +22,7 @@ ROLES = (
     Role("admissions", _NOT_A_FIGURE),
     Role("population", (*_NOT_A_FIGURE, "admissions")),
     Role("children", (*_NOT_A_FIGURE, "admissions", "prevalence", "coverage", "diagnosis")),
+    Role("k", _NOT_A_FIGURE),
     Role("month"),
     Role("quarter"),
     Role("duration", ("other_figure", "survey_word")),
@@ -104,8 +105,10 @@ def survey_headings(columns: Columns, taken: Collection[str]) -> dict[str, str]:
     return headings
 
 
-def figure_headings(columns: Columns) -> dict[str, str]:
-    """The heading of each figure, and of its limits under names like "prevalence_lower"."""
+def figure_headings(
+    columns: Columns, needed: Collection[str] = FIGURES, optional: Collection[str] = ()
+) -> dict[str, str]:
+    """The heading of each wanted figure, and of its limits under names like "prevalence_lower"."""
     table = columns.table
     found: dict[str, list[str]] = {}
     figure = ""
@@ -114,20 +117,28 @@ def figure_headings(columns: Columns) -> dict[str, str]:
         if role in SURVEYS and all(map(_limit, columns.candidates(SURVEYS[role]))):
             # With no other column for the figure, "Coverage survey" may be the survey's result.
             role = SURVEYS[role] if _holds_shares(table, heading) else role
-        if role in FIGURES:
+        if role in (*FIGURES, "k"):
             figure, limit = role, _limit(heading)
             found.setdefault(f"{role}_{limit}" if limit else role, []).append(heading)
         elif role in LIMITS and figure:  # a bare "lower" belongs to the figure on its left
             found.setdefault(f"{figure}_{role}", []).append(heading)
-    if absent := [role for role in FIGURES if role not in found]:
+    if absent := [role for role in needed if role not in found]:
         empty = [h for h in table.cells if mentions(h, "admissions") and not table.has_data(h)]
         if absent == ["admissions"] and empty:
             raise table.error(empty[0], "no row has admissions, and K needs at least one.")
-        raise InputError(
-            f"{table.name} has no column for {listing(absent)}. It needs one row per area and "
-            f"period, under the headings area, period, {', '.join(FIGURES)}, with prevalence_lower, "
-            "prevalence_upper, coverage_lower and coverage_upper."
-        )
+        if "prevalence" in needed:
+            layout = (
+                f"one row per area and period, under the headings area, period, {', '.join(needed)}, "
+                "with prevalence_lower, prevalence_upper, coverage_lower and coverage_upper."
+            )
+        else:
+            layout = "one row per area, under the headings area and population."
+        if absent == ["admissions"]:
+            layout += " If the admissions are in a file of their own, give that as admissions."
+        raise InputError(f"{table.name} has no column for {listing(absent)}. It needs {layout}")
+    found = {
+        role: names for role, names in found.items() if role.split("_")[0] in (*needed, *optional)
+    }
     found["population"] = _populations(columns, found["population"])
     headings = {role: name for role in found if (name := _one(columns, role, found[role]))}
     _check_units(table, headings)
@@ -143,7 +154,7 @@ def _check_units(table: Table, headings: dict[str, str]) -> None:
         ("population", "the number of children aged 6 to 59 months"),
         ("admissions", "all those of the period"),
     ):
-        name = plain(headings[role])
+        name = plain(headings.get(role, ""))
         if role == "admissions" and has_months:  # each row is a month's
             name = re.sub("monthly|mensuel|per_month", "", name)
         if (role == "population" and _counts_everyone(name)) or re.search(

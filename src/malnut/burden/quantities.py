@@ -1,6 +1,7 @@
 """Prevalences, coverages and counts with their 95% limits, as reports print them."""
 
 import math
+import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -15,6 +16,9 @@ from malnut.files.numbers import to_number
 
 #: No survey in Dale et al. (2013) found this much SAM, so a bare number above it is a percentage.
 HIGHEST_BARE_PREVALENCE = 0.25
+_WITH_LIMITS = re.compile(
+    r"(.+?)\s*[(\[](?:95\s*%\s*\w*\W*\s)?(.+?)\s*(?:;|,\s|-|–|to|à)\s*(.+?)[)\]]"
+)
 
 
 class Interval(NamedTuple):
@@ -97,7 +101,21 @@ def weighted_prevalence(prevalences: Sequence[Any], populations: Sequence[float]
     return Interval(p, float(expit(logit(p) - margin)), float(expit(logit(p) + margin)))
 
 
+def with_its_limits(text: str) -> list[str] | None:
+    """The three parts of a figure that has its limits in brackets.
+
+    >>> with_its_limits("1.6% (0.5; 2.7)"), with_its_limits("1.6%")
+    (['1.6%', '0.5%', '2.7%'], None)
+    """
+    if not (match := _WITH_LIMITS.fullmatch(text)):
+        return None
+    unit = "%" if "%" in "".join(match.groups()) else ""
+    return [part.replace("%", "") + unit for part in match.groups()]
+
+
 def _three(name: str, value: Any) -> list[Any]:
+    if isinstance(value, str) and (parts := with_its_limits(value.strip())):
+        return parts
     if isinstance(value, str | Real):
         return [value] * 3
     if hasattr(value, "estimate"):
@@ -120,10 +138,10 @@ def _ordered(name: str, values: Sequence[float], style: str) -> Interval:
 
 def as_interval(name: str, value: Any) -> Interval:
     """A number or three, checked for order."""
-    try:
-        return _ordered(name, [float(item) for item in _three(name, value)], "g")
-    except TypeError:
-        raise InputError(f"{name} must hold numbers, not {value!r}.") from None
+    items = [to_number(item) if isinstance(item, str) else item for item in _three(name, value)]
+    if not all(isinstance(item, Real) and not math.isnan(item) for item in items):
+        raise InputError(f"{name} must hold numbers, like 4 (2.5; 6.2), not {value!r}.")
+    return _ordered(name, [float(item) for item in items], "g")
 
 
 def as_count(name: str, value: Any) -> Interval:

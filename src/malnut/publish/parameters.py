@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from malnut.burden.quantities import with_its_limits
 from malnut.errors import InputError, unknown
 from malnut.files.read import companions, split_sheet
 from malnut.publish.chapters import Chapter
@@ -19,6 +20,8 @@ PATH_PARAMETERS = {
     "surveys",
     "psu_population",
     "programme",
+    "admissions",
+    "areas",
     "covariates",
     "villages",
     "costs",
@@ -33,7 +36,12 @@ _OPTIONAL_NUMBERS = {
     "survey_count": 100,
     "repeats": 50,
     "workers": 2,
+    "household_size": 5.5,
+    "under_five": 0.18,
+    "coverage": 0.45,
+    "k": 4.0,
 }
+_MAY_HAVE_LIMITS = {"prevalence", "coverage", "k", "population_size"}
 _DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
 
 
@@ -69,7 +77,8 @@ def share_out(
     """Each chapter's checked parameters, from those given for the whole book.
 
     An entry named for a chapter holds parameters for it alone. A chapter about older people is
-    given the book's survey only if that is a survey of older people.
+    given the book's survey only if that is a survey of older people, and one about rounds only if
+    it has rounds. The book's prevalence is GAM, so a caseload takes only its own.
     """
     defaults = {name: chapter.defaults() for name, chapter in chapters.items()}
     own = {
@@ -81,9 +90,14 @@ def share_out(
     shares = {}
     for name, takes in defaults.items():
         unsuited = takes.get("population") == "older" and common.get("population") != "older"
+        unsuited |= "round_column" in takes and "round_column" not in common
         withheld = _DESCRIBE_THE_SURVEY if unsuited or "survey" in own.get(name, {}) else set()
         if "survey" in takes and "surveys" in common and "survey" not in common:
             withheld = withheld | {"columns"}  # they describe the many surveys
+        if "round_column" in takes and unsuited:
+            withheld = withheld | {"by", "index"}
+        if name == "caseload":
+            withheld = withheld | {"prevalence"}
         inherited = {key: value for key, value in common.items() if key in takes.keys() - withheld}
         shares[name] = check_parameters(inherited | own.get(name, {}), takes)
     return shares
@@ -120,6 +134,8 @@ def _convert(name: str, value: Any, default: Any) -> Any:
         if not str(value) or not os.path.exists(split_sheet(path)[0]):
             raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
         return str(path)
+    if name in _MAY_HAVE_LIMITS and with_its_limits(str(value).strip()):
+        return str(value).strip()
     try:
         if name == "columns":
             if isinstance(value, str) and not value.startswith("{"):

@@ -27,7 +27,7 @@ from malnut.publish.word import to_docx
 from malnut.resources import ROOT
 
 _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
-_CITATION = re.compile(r"\[(\w+)[^\]]*\]\(\.\./book/references\.md\)")
+_CITATION = re.compile(r"\[([\w-]+)[^\]]*\]\(\.\./book/references\.md\)")
 
 
 def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT) -> list[Path]:

@@ -1,6 +1,7 @@
 """The chapters' synthetic examples, and small simulations with a known truth."""
 
 from malnut.teaching import false_alarms
+from malnut.teaching.crises import detection
 from malnut.teaching.demonstrations import (
     blocked_coverage,
     bootstrap_coverage,
@@ -21,6 +22,7 @@ __all__ = [
     "bootstrap_coverage",
     "classic_coverage",
     "clean_survey",
+    "detection",
     "effects_of_faults",
     "errors_by_size",
     "example_path",

@@ -1,6 +1,8 @@
 """The synthetic example files. ``python -m malnut.teaching.examples`` writes them afresh."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,7 @@ from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import read_surveys
 from malnut.surveys.survey import POPULATIONS, Survey
-from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
+from malnut.surveys.synthetic import CHILD_MUAC, Shape, synthetic_children, synthetic_older
 
 
 def _stratified() -> pd.DataFrame:
@@ -71,12 +73,57 @@ def _programme() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _admissions() -> pd.DataFrame:
+    """The same districts' monthly returns, with the faults of a real export."""
+    rng, rows = np.random.default_rng(9), []
+    season = 1 + 0.45 * np.cos((np.arange(12) - 6.5) * np.pi / 6)
+    shares = np.outer([0.5, 0.3, 0.2], season / 12)[..., None] * [0.47, 0.53]
+    for year in _programme().query("admissions != ''").itertuples():
+        counts = rng.multinomial(year.admissions, shares.ravel()).reshape(shares.shape)
+        for site, month in np.ndindex(3, 12):
+            name = date(2000, month + 1, 1).strftime("%B" if year.period % 2 else "%b")
+            place = (year.area, f"{year.area} {site + 1}", year.period, name)
+            if rng.random() > 0.04:  # the others were never sent
+                rows += [(*place, sex, n) for sex, n in zip("MF", counts[site, month], strict=True)]
+    rows.append(("River", "River 1", 2023, "9", "F", -6))
+    rows.append(("Plain", "Plains 4", 2024, "Dec", "F", 11))
+    return pd.DataFrame(
+        rows, columns=["District", "Site", "Year", "Month", "Sex", "New admissions"]
+    )
+
+
+def _areas() -> pd.DataFrame:
+    """The districts' figures for the year to come, with one coverage survey and one K for all."""
+    last = _programme().query("admissions == ''")
+    figures = last[["area", "population", "prevalence", "prevalence_lower", "prevalence_upper"]]
+    return figures.assign(coverage="45% (35; 55)", k="4 (2.5; 6.2)")
+
+
+def _rounds() -> pd.DataFrame:
+    """A year of monthly rounds in six districts. Only River's GAM changes: from 8% to over 20%."""
+    rng, frames = np.random.default_rng(10), []
+    means = {"Coast": 147, "Forest": 144, "Hills": 142, "Lake": 139, "Plains": 143, "River": 142}
+    for area, mean in means.items():
+        for month in range(1, 13):
+            if (area, month) not in (("Forest", 6), ("Forest", 7), ("Coast", 12)):
+                shape = replace(CHILD_MUAC, mean=mean - 8 * (area == "River" and month > 9))
+                frame = synthetic_children(25, 2, muac=shape, seed=rng)[
+                    ["cluster", "muac", "oedema"]
+                ]
+                frames.append(frame.assign(district=area, month=f"2025-{month:02}"))
+    return pd.concat(frames)[["district", "month", "cluster", "muac", "oedema"]]
+
+
 EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
     "children": lambda: synthetic_children(seed=1),
     "older": lambda: synthetic_older(seed=2),
     "stratified": _stratified,
     "messy": _messy,
     "programme": _programme,
+    "districts": lambda: _programme().drop(columns=["admissions", "months"]),
+    "admissions": _admissions,
+    "areas": _areas,
+    "rounds": _rounds,
     "ramop": lambda: synthetic_questionnaire(seed=7),
     "villages": lambda: synthetic_villages(seed=8),
     "ramop_psu": lambda: select_evenly(

@@ -1,0 +1,129 @@
+"""Read a table's counts, shares and values of K, each with its limits."""
+
+import pandas as pd
+
+from malnut.burden.programme_columns import LIMITS
+from malnut.burden.quantities import Interval, as_count, as_interval, as_proportion, with_its_limits
+from malnut.errors import InputError
+from malnut.files.labels import read_labels
+from malnut.files.names import plain
+from malnut.files.numbers import read_numbers, to_number
+from malnut.files.table import Table
+from malnut.files.vocabulary import words
+
+# Below these, a bare number is far more believable as a proportion than as a percentage.
+_SURELY_A_PROPORTION = {"prevalence": 0.1, "coverage": 1.0}
+
+
+def _texts(
+    table: Table, headings: dict[str, str], role: str, row: int, needs_limits: bool = False
+) -> list[str]:
+    """A figure's cell and its limits, whether they have columns or follow it in brackets."""
+    cell = table.cells.at[row, headings[role]]
+    names = [headings.get(f"{role}_{limit}") for limit in LIMITS]
+    limits = [table.cells.at[row, name] if name else "" for name in names]
+    if not any(limits) and (parts := with_its_limits(cell)):
+        return parts
+    if not cell or any(limits) != all(limits) or (needs_limits and not any(limits)):
+        problem = f"give the {role} with both its 95% limits, as {role}_lower and {role}_upper."
+        raise table.error(headings[role], problem, row)
+    return [cell, *limits] if all(limits) else [cell] * 3
+
+
+def read_shares(
+    table: Table,
+    headings: dict[str, str],
+    role: str,
+    notes: list[str],
+    units: dict[str, str],
+    *,
+    to_calibrate: bool = True,
+) -> dict[int, Interval]:
+    """A prevalence or coverage for each row. Numbers with no % sign must all be in one clear unit.
+
+    A prevalence ``to_calibrate`` K with needs its limits, and cannot be zero.
+    """
+    heading, is_prevalence = headings[role], role == "prevalence"
+    texts = {
+        row: _texts(table, headings, role, row, is_prevalence and to_calibrate)
+        for row in table.cells.index
+    }
+    bare = [to_number(text) for row in texts.values() for text in row if "%" not in text]
+    said = set(plain(heading).split("_"))
+    said_percent = "%" in heading or bool(said & {"percent", "pct", "percentage", "pourcentage"})
+    said_proportion = "proportion" in said
+    percent = not said_proportion and (said_percent or any(value > 1 for value in bare))
+    units[role] = "percentages" if percent or not bare else "proportions"
+    if bare:
+        notes.append(f"Numbers without a % sign in the {role} columns were read as {units[role]}.")
+    shares = {}
+    for row, cells in texts.items():
+        value = to_number(cells[0])
+        looks_proportion = value <= _SURELY_A_PROPORTION[role]
+        if value > 0 and looks_proportion == percent and not said_proportion:
+            raise table.error(
+                heading,
+                f"{cells[0]} could mean {value:g}% or {100 * value:g}%. Write the {role} and its "
+                "limits with a % sign, or put 'proportion' in the heading if that is what they are.",
+                row,
+            )
+        marked = [c if "%" in c else f"{c}%" if percent else _as_percentage(c) for c in cells]
+        try:
+            shares[row] = as_proportion(
+                role, marked, notes, or_zero=is_prevalence and not to_calibrate
+            )
+        except InputError as error:
+            raise table.error(heading, str(error), row) from None
+    return shares
+
+
+def _as_percentage(text: str) -> str:
+    return text if pd.isna(value := to_number(text)) else f"{100 * value:.12g}%"
+
+
+def read_counts(
+    table: Table, headings: dict[str, str], role: str, may_be_zero: pd.Series | None = None
+) -> dict[int, Interval | None]:
+    """A population or admissions for each row. Empty admissions are None."""
+    names = [headings.get(name) for name in (role, f"{role}_lower", f"{role}_upper")]
+    columns = {name: read_numbers(table, name, "count") for name in names if name}
+    counts: dict[int, Interval | None] = {}
+    for row in table.cells.index:
+        cells = {name: table.cells.at[row, name] for name in columns if table.cells.at[row, name]}
+        if role == "admissions" and not cells:
+            counts[row] = None
+            continue
+        for name in cells:
+            if pd.isna(columns[name][row]):
+                raise table.error(name, f"'{cells[name]}' is not a number. Write only digits.", row)
+        try:
+            if headings[role] not in cells or len(cells) == 2:
+                raise InputError(f"give the {role}, alone or with both its limits.")
+            values = [float(columns[name][row]) for name in cells]
+            if may_be_zero is not None and may_be_zero[row] and not any(values):
+                counts[row] = Interval(0, 0, 0)  # a month with no admission
+                continue
+            counts[row] = as_count(role, values if len(values) == 3 else values[0])
+        except InputError as error:
+            raise table.error(headings[role], str(error), row) from None
+    return counts
+
+
+def read_survey_names(table: Table, heading: str | None) -> pd.Series:
+    """The name of each row's survey. It is empty where the table gives none, or says "unknown"."""
+    if heading is None:
+        return pd.Series("", table.cells.index)
+    names = read_labels(table, heading)
+    return names.mask(names.map(plain).isin({"", "na", "n_a", *words("no_answer", "no")}), "")
+
+
+def read_ks(table: Table, headings: dict[str, str]) -> dict[int, Interval]:
+    """K for each row."""
+    found = {}
+    for row in table.cells.index:
+        texts = _texts(table, headings, "k", row)
+        try:
+            found[row] = as_interval("k", texts)
+        except InputError as error:
+            raise table.error(headings["k"], str(error), row) from None
+    return found
