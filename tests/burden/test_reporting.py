@@ -157,6 +157,17 @@ def test_with_chance_and_random_gaps_filling_recovers_k_and_leaving_them_does_no
     assert np.mean(found[False]) == pytest.approx(0.9, abs=0.03)
 
 
+def test_nothing_is_filled_in_for_a_misspelt_site_or_before_a_site_opened():
+    frame = export()
+    frame.loc[5, "Site"] = "A."
+    frame.loc[6, "Site"] = "Aa"
+    frame = frame.drop(frame.query("Site == 'D' and Year == 2023").index[:8])
+    reporting = read_reporting(figures(), frame, fill_gaps=True)
+    assert "shut in the other months: 'North, Aa', 'South, D'" in reporting.cautions[0]
+    # The month that A sent under another name is the one gap.
+    assert (reporting.years["due"] - reporting.years["received"]).tolist() == [1, 0, 0, 0]
+
+
 def test_an_empty_cell_is_a_missing_report_and_a_zero_is_a_report():
     frame = export().astype({"Admissions": object})
     frame.loc[[0, 1], "Admissions"] = ["", 0]

@@ -21,6 +21,8 @@ from malnut.files.times import YEAR, month_label
 
 #: The completeness that a year needs to give a K as it was reported, and with its gaps filled.
 ENOUGH, FEWEST = 0.8, 0.5
+#: Up to this many months without a row, at either end of a site's rows, are missing reports.
+_NEAR = 3
 
 
 @dataclass(frozen=True)
@@ -109,16 +111,43 @@ def _dated(table: Programme, first: int, last: int) -> list[tuple[Period, int]]:
     return [(row, 12 * int(row.period)) for row in table.periods]
 
 
-def _reports_due(returns: Returns, areas: pd.Series, first_month: int) -> pd.DataFrame:
-    """A row for each site in every month of the years from its first row to its last."""
-    sites = _joined(returns.places, list(returns.places))
-    rows = returns.rows.assign(area=areas, site=sites.map({s: name_key(s) for s in sites.unique()}))
-    due = []
-    for (area, site), own in rows.groupby(["area", "site"], sort=False):
-        start, end = (own["month"].agg(["min", "max"]) - first_month) // 12 * 12 + first_month
-        counts = own.groupby("month")["admissions"].sum(min_count=1).reindex(range(start, end + 12))
-        due.append(counts.reset_index().assign(area=area, site=site, name=sites[own.index[0]]))
-    return pd.concat(due, ignore_index=True)
+def _reports_due(
+    returns: Returns, areas: pd.Series, first_month: int, cautions: list[str]
+) -> pd.DataFrame:
+    """A row for each month in which a site was open, with its admissions if it reported.
+
+    A site is open from its first row to its last, and to the ends of those years if they are near.
+    In a month when a whole area would be shut, all that year's sites are taken as open.
+    """
+    names = _joined(returns.places, list(returns.places))
+    rows = returns.rows.assign(area=areas, site=names.map({s: name_key(s) for s in names.unique()}))
+    rows["month"] -= first_month
+    due, part_time = [], []
+    for area, own in rows.groupby("area", sort=False):
+        months = np.arange(own["month"].min() // 12 * 12, own["month"].max() // 12 * 12 + 12)
+        spans = own.groupby("site")["month"].agg(["min", "max"])
+        first, last = spans.to_numpy().T[..., None]
+        in_year = (months // 12 >= first // 12) & (months // 12 <= last // 12)
+        start = np.where(first % 12 <= _NEAR, first - _NEAR, first)
+        is_open = (
+            in_year
+            & (months >= start)
+            & (months <= np.where(last % 12 >= 11 - _NEAR, last + _NEAR, last))
+        )
+        is_open |= in_year & ~is_open.any(axis=0)
+        site, month = np.nonzero(is_open)
+        due.append(pd.DataFrame({"area": area, "site": spans.index[site], "month": months[month]}))
+        part_time += list(spans.index[(in_year & ~is_open).any(axis=1)])
+    spelt = names.groupby(rows["site"]).first()
+    if part_time:
+        cautions.append(
+            "These sites' rows start late or stop early, and they are taken as shut in the other "
+            f"months: {listing(map(repr, spelt[part_time]), most=20)}. If one was open, give it rows "
+            "with empty counts."
+        )
+    counts = rows.groupby(["site", "month"])["admissions"].sum(min_count=1)
+    monthly = pd.concat(due, ignore_index=True).join(counts, ["site", "month"])
+    return monthly.assign(month=monthly["month"] + first_month, name=monthly["site"].map(spelt))
 
 
 def _stand_ins(monthly: pd.DataFrame, seasons: pd.DataFrame, first_month: int) -> pd.Series:
@@ -234,7 +263,7 @@ def read_reporting(programme: Source, admissions: Source, fill_gaps: bool = Fals
         raise InputError(f"{returns.name} has no admissions for the areas of {table.name}.")
     dated = _dated(table, sent.min(), sent.max())
     first_month = dated[0][1] % 12
-    monthly = _reports_due(returns, areas, first_month)
+    monthly = _reports_due(returns, areas, first_month, cautions)
     seasons = seasons_by_area(monthly)
     monthly["stand_in"] = _stand_ins(monthly, seasons, first_month)
     years = _years(dated, monthly)

@@ -233,7 +233,7 @@ def read_returns(source: Source) -> Returns:
         taken = -rows["admissions"][negative].sum()
         notes.append(f"Negative corrections take off {taken:,.0f} admissions: {_where(negative)}.")
     if (empty := rows["admissions"].isna()).any():
-        notes.append(f"An empty count is a missing report, not a zero: {_where(empty)}.")
+        notes.append(f"Empty counts, which are missing and not zero: {_where(empty)}.")
     cautions = [text for heading in places for text in near_identical(places[heading], heading)]
     if (copies := table.cells[kept].duplicated() & (rows["admissions"] > 0)).any():
         cautions.append(

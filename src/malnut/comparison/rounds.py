@@ -231,6 +231,8 @@ def read_rounds(
         )
         cautions += near_identical(areas, headings["area"]) if is_folder else []
         people["area"] = areas.replace("", NO_GROUP)
+        if nameless := int((areas == "").sum()):
+            cautions.append(f"{counted(nameless, 'row')} with no area are grouped as {NO_GROUP}.")
     elif people.drop_duplicates(["file", "time"])["time"].dropna().duplicated().any():
         people["area"], headings["area"] = stems, "area"
         notes.append("Several files hold the same round, so each file is taken as an area.")
