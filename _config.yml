@@ -14,8 +14,6 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
-bibtex_bibfiles: [book/references.bib]
-
 launch_buttons:
   colab_url: ""
   binderhub_url: ""
@@ -39,4 +37,3 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
-    bibtex_default_style: plain

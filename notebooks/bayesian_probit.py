@@ -7,15 +7,15 @@
 # ---
 
 # %% [markdown]
-# # A Bayesian PROBIT
+# # 11. A Bayesian PROBIT
 #
 # With 50 children, counting is honest but vague, and PROBIT is sharp but [too sure of
 # itself](frison_study.ipynb). Can one estimator be as sharp as the data allow, and no surer?
 #
-# [Frison et al. (2017)](../book/references.md) and [Bulti et al. (2017)](../book/references.md)
-# both point to a Bayesian PROBIT. The one here, the method `bayes`, is **this book's own and has
-# not been peer reviewed**. In a full-size survey, the counted prevalence remains the figure to
-# report.
+# [Frison et al. (2017)](../book/references.md#frison-2017) and [Bulti et al.
+# (2017)](../book/references.md#bulti-2017) both point to a Bayesian PROBIT. The one here, the
+# method `bayes`, is **this book's own and has not been peer reviewed**. In a full-size survey, the
+# counted prevalence remains the figure to report.
 #
 # After this chapter you will be able to:
 #
@@ -24,6 +24,7 @@
 # - say where the estimator has been tested, and where it falls short.
 
 # %% tags=["parameters"]
+# malnut run bayesian_probit -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}

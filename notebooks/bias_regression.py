@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # What drives PROBIT's bias?
+# # 9. What drives PROBIT's bias?
 #
 # If PROBIT errs more in some regions or among displaced people, a survey there could be
 # corrected, or done another way. Which features of a survey go with the error?
@@ -18,6 +18,7 @@
 # - see why many samples from few surveys give falsely narrow intervals.
 
 # %% tags=["parameters"]
+# malnut run bias_regression -p surveys my_folder
 surveys = None  # a folder or a stacked file; None uses synthetic surveys
 survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date
@@ -63,8 +64,8 @@ start_chapter()
 # %% [markdown]
 # ## The method
 #
-# [Frison et al. (2017)](../book/references.md) take the error in GAM of each simulated survey in
-# [their study](frison_study.ipynb), and fit
+# [Frison et al. (2017)](../book/references.md#frison-2017) take the error in GAM of each simulated
+# survey in [their study](frison_study.ipynb), and fit
 #
 # $$
 # \text{error} = \beta_0 + \beta_{\text{region}} + \beta_{\text{true GAM}} +

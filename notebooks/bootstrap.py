@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The bootstrap: an interval for any estimate
+# # 6. The bootstrap: an interval for any estimate
 #
 # [PROBIT](probit.ipynb) gives a prevalence. How different might it have been if the team had
 # visited other villages? You cannot repeat the survey, but a computer can imitate repeating it.
@@ -20,6 +20,7 @@
 # - judge when each interval is too narrow.
 
 # %% tags=["parameters"]
+# malnut run bootstrap -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -81,7 +82,7 @@ show_figure(
 #
 # ## The method
 #
-# [Frison et al. (2017)](../book/references.md) work with the cut-off's score $z = (c - \bar
+# [Frison et al. (2017)](../book/references.md#frison-2017) work with the cut-off's score $z = (c - \bar
 # x)/s$, where $c$ is the cut-off, $\bar x$ the mean and $s$ the SD. We follow them on the
 # synthetic example. First split it into its clusters.
 
@@ -204,7 +205,8 @@ say(
 # ## The blocked weighted bootstrap
 #
 # A [RAM-OP survey](ram_op.ipynb) chooses its PSUs with equal chance, so a large village must count
-# for more than a small one. [Fritsch et al.](../book/references.md) build that into the resampling:
+# for more than a small one. [Fritsch et al.](../book/references.md#fritsch) build that into the
+# resampling:
 #
 # 1. Draw $m$ PSUs from the $m$ in the survey, with replacement, **in proportion to population**.
 # 2. From each PSU drawn, draw as many people as it has, again with replacement.

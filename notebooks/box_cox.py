@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Box-Cox: when the curve does not fit
+# # 5. Box-Cox: when the curve does not fit
 #
 # [PROBIT](probit.ipynb) trusts the normal curve. Your histogram leans to one side. Does that
 # matter, and can it be mended?
@@ -19,6 +19,7 @@
 # - tell the departures that it mends from those that it does not.
 
 # %% tags=["parameters"]
+# malnut run box_cox -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -77,7 +78,7 @@ show_figure(
 # %% [markdown]
 # ## The method
 #
-# [Dale et al. (2013)](../book/references.md) proceed in three steps.
+# [Dale et al. (2013)](../book/references.md#dale-2013) proceed in three steps.
 #
 # **1. Test.** The Shapiro-Wilk statistic $W$ compares the sorted values with those expected from
 # a normal distribution, and is 1 for a perfect match. If its p-value is 0.05 or more, use plain

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Burden and caseload
+# # 16. Burden and caseload
 #
 # A survey finds 2% SAM among 100,000 children. That is 2,000 cases today. For how many should you
 # order a year's treatment?
@@ -19,6 +19,7 @@
 # - say why the usual correction factor of 1.6 can be far too low.
 
 # %% tags=["parameters"]
+# malnut run caseload -p survey my_survey.xlsx -p population_size 60000 -p coverage 45% -p k 4
 survey = None  # your survey file, to take SAM from
 prevalence = None  # or SAM itself, like "2% (1.2; 3.1)"
 population_size = None  # the children aged 6 to 59 months in the area
@@ -116,7 +117,7 @@ say(
 #
 # With $N$ children and a prevalence $P$, there are $NP$ cases at the start and $NPK$ new ones.
 # Together they are the **burden** $B$. A programme reaches a share $C$ of cases, its **programme
-# coverage**, and so admits a **caseload** $L$ ([Bulti et al. 2017](../book/references.md)):
+# coverage**, and so admits a **caseload** $L$ ([Bulti et al. 2017](../book/references.md#bulti-2017)):
 #
 # $$
 # B = NP\,(1 + K), \qquad L = CNP\,(1 + K).
@@ -226,7 +227,8 @@ with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0)
 #
 # where $z_q$ is the normal score with a share $q$ below it. A usual allowance for one admission is 136
 # sachets of ready-to-use therapeutic food plus a tenth, which makes one carton of 150
-# ([en-net 2016](../book/references.md)). Use your own programme's consumption if you know it.
+# ([en-net 2016](../book/references.md#en-net-2016)). Use your own programme's consumption if you
+# know it.
 
 # %%
 np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Counting cases
+# # 2. Counting cases
 #
 # What share of this district's children is acutely malnourished, and how far off might the survey
 # be? The classic answer is to count. The count is easy; the care goes into the interval around
@@ -20,6 +20,7 @@
 # - say what a survey shows when it finds no cases.
 
 # %% tags=["parameters"]
+# malnut run classic -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -152,9 +153,9 @@ say(
 #
 # ## A published example
 #
-# [Bulti et al. (2017)](../book/references.md) show how loosely a typical survey pins down SAM.
-# With an effective sample size of 400 and a prevalence of 1.5%, that is 6 cases, they print an
-# exact binomial interval of 0.55% to 3.24%.
+# [Bulti et al. (2017)](../book/references.md#bulti-2017) show how loosely a typical survey pins
+# down SAM. With an effective sample size of 400 and a prevalence of 1.5%, that is 6 cases, they
+# print an exact binomial interval of 0.55% to 3.24%.
 
 # %%
 lower, upper = exact_interval(cases=6, n=400)

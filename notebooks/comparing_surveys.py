@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Comparing two surveys
+# # 14. Comparing two surveys
 #
 # Two surveys give two numbers. Has something changed, does one method read high, or is the gap
 # just chance?
@@ -20,6 +20,7 @@
 # - judge whether two methods agree.
 
 # %% tags=["parameters"]
+# malnut run comparing_surveys -p survey this_year.xlsx -p other_survey last_year.xlsx
 survey = None  # your survey file; None uses a synthetic one
 other_survey = None  # the second one; None compares two synthetic surveys
 population = "children"  # "children" or "older"
@@ -66,7 +67,7 @@ start_chapter()
 # %% [markdown]
 # ## One difference
 #
-# [Fritsch et al.](../book/references.md) ran a SMART and a RAM-OP survey side by side, in
+# [Fritsch et al.](../book/references.md#fritsch) ran a SMART and a RAM-OP survey side by side, in
 # Ethiopia and again in Tanzania. The panel that they call Box ZCI
 # recovers RAM-OP's standard error from its interval, and combines it with SMART's. The paper had
 # SMART's from its software but does not print it, so we recover both:

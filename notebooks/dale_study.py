@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Dale's study: when does PROBIT beat counting?
+# # 7. Dale's study: when does PROBIT beat counting?
 #
 # [PROBIT](probit.ipynb) is the more precise in a perfectly normal population. Real populations
 # are not perfectly normal. Is it still worth using, and up to what sample size?
@@ -16,9 +16,10 @@
 #
 # - test an estimator by simulation, where the truth is known;
 # - read bias and limits of agreement;
-# - rerun the study of [Dale et al. (2013)](../book/references.md) on your own surveys.
+# - rerun the study of [Dale et al. (2013)](../book/references.md#dale-2013) on your own surveys.
 
 # %% tags=["parameters"]
+# malnut run dale_study -p surveys my_folder
 surveys = None  # a folder or a stacked file; None uses synthetic surveys
 survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date

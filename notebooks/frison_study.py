@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Frison's study: small cluster samples
+# # 8. Frison's study: small cluster samples
 #
 # A surveillance team visits 25 villages and measures two children in each. Can its 95% interval
 # be trusted, and can it tell whether GAM has passed a threshold?
@@ -19,6 +19,7 @@
 # - explain why two papers disagree about PROBIT's precision.
 
 # %% tags=["parameters"]
+# malnut run frison_study -p surveys my_folder
 surveys = None  # a folder or a stacked file; None uses synthetic surveys
 survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date
@@ -65,8 +66,9 @@ start_chapter()
 # %% [markdown]
 # ## The design
 #
-# [Frison et al. (2017)](../book/references.md) treat each of 852 surveys as a population. From
-# each they draw 25 clusters, and 1 to 8 children in each cluster. Here is one such sample of 50.
+# [Frison et al. (2017)](../book/references.md#frison-2017) treat each of 852 surveys as a
+# population. From each they draw 25 clusters, and 1 to 8 children in each cluster. Here is one such
+# sample of 50.
 
 # %%
 rng = np.random.default_rng(seed)

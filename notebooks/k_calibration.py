@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Calibrating K
+# # 17. Calibrating K
 #
 # Last year's forecast was wrong, and you know by how much. Can that error be turned into a better
 # forecast for next year?
@@ -20,6 +20,7 @@
 # - go from a routine export to a quantity to order.
 
 # %% tags=["parameters"]
+# malnut run k_calibration -p programme my_table.xlsx -p admissions my_export.xlsx
 programme = None  # your programme table; None uses a synthetic one
 admissions = None  # your routine export, if the table has no admissions
 fill_gaps = False  # estimate the export's missing reports
@@ -67,7 +68,7 @@ start_chapter()
 #
 # The [caseload formula](caseload.ipynb) predicts admissions $L$ from the population $N$, the
 # prevalence $P$, the programme coverage $C$ and the factor $K$. Once a year is over, $L$ is
-# known, so [Bulti et al. (2017)](../book/references.md) solve for $K$:
+# known, so [Bulti et al. (2017)](../book/references.md#bulti-2017) solve for $K$:
 #
 # $$
 # K = \frac{L}{CNP} - 1 .

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # From measurements to cases
+# # 1. From measurements to cases
 #
 # A team comes back from the field with a row of numbers for each child. Which of those children
 # are acutely malnourished, and which rows can be believed?
@@ -19,6 +19,7 @@
 # - read a survey file, and account for every row in it.
 
 # %% tags=["parameters"]
+# malnut run measurements -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -66,9 +67,9 @@ start_chapter()
 # | Children, 6 to 59 months | WHZ | below −2 | below −3 | always SAM |
 # | Older people | MUAC | below 210 mm | below 185 mm | reported apart |
 #
-# The children's definitions are those of [Dale et al. (2013)](../book/references.md), and those
-# for older people are the ones used in RAM-OP surveys ([Fritsch et al.](../book/references.md)).
-# "Below" is strict: a child at exactly 125 mm is not a case.
+# The children's definitions are those of [Dale et al. (2013)](../book/references.md#dale-2013), and
+# those for older people are the ones used in RAM-OP surveys ([Fritsch et
+# al.](../book/references.md#fritsch)). "Below" is strict: a child at exactly 125 mm is not a case.
 #
 # ## Weight for height
 #

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Checking a survey
+# # 4. Checking a survey
 #
 # A survey reports that 17% of children are wasted. Is that a crisis, or a team with a loose height
 # board? A confidence interval cannot say, for it allows for chance and nothing else. But faults in
@@ -23,6 +23,7 @@
 # also measure, are outside this book.
 
 # %% tags=["parameters"]
+# malnut run quality -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -234,8 +235,9 @@ say(effect("one wrong board"))
 # ## The score
 #
 # Each check is rated, and each rating costs points. ENA has no published specification, so these
-# bands are as observed in its reports, which [nutriverse](../book/references.md) publishes. The last
-# three rows leave out the flags; the SD and shape are rated as printed, to two decimals.
+# bands are as observed in its reports, which [nutriverse](../book/references.md#nutriverse)
+# publishes. The last three rows leave out the flags; the SD and shape are rated as printed, to two
+# decimals.
 #
 # | Check | Excellent | Good | Acceptable | Points for good, acceptable and problematic |
 # | --- | --- | --- | --- | --- |
@@ -261,7 +263,7 @@ show_table(
 )
 
 # %% [markdown]
-# **With MUAC alone** there is no WHZ to check. Following [Zaba](../book/references.md), the flags,
+# **With MUAC alone** there is no WHZ to check. Following [Zaba](../book/references.md#zaba), the flags,
 # SD and shape are then those of the **MUAC-for-age** z-score, with flags rated at 1, 1.5 and 2%. Without
 # ages, MUAC outside 100 to 200 mm is flagged, and the SD of the rest is rated at 13, 14 and 15 mm. The
 # total uses the same points, but is not ENA's.
@@ -280,7 +282,7 @@ report.show_quality(checks)
 
 # %% [markdown]
 # The [survey report](survey_report.ipynb) adds the checks by team, the rows to look up, and the IPC
-# phase. It keeps WHZ's thresholds away from MUAC, as [UNHCR](../book/references.md) asks.
+# phase. It keeps WHZ's thresholds away from MUAC, as [UNHCR](../book/references.md#unhcr) asks.
 #
 # ## Where it fails
 #

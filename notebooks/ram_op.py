@@ -7,11 +7,11 @@
 # ---
 
 # %% [markdown]
-# # RAM-OP: a survey of older people
+# # 13. RAM-OP: a survey of older people
 #
 # Older people are seldom assessed in an emergency. The Rapid Assessment Method for Older People,
 # RAM-OP, covers their nutrition, health and needs with about 192 interviews ([Fritsch et
-# al.](../book/references.md)). The questionnaires are in. What do they say?
+# al.](../book/references.md#fritsch)). The questionnaires are in. What do they say?
 #
 # After this chapter you will be able to:
 #
@@ -20,6 +20,7 @@
 # - read the results with their limits in mind.
 
 # %% tags=["parameters"]
+# malnut run ram_op -p survey my_survey.csv -p psu_population my_psus.csv
 survey = None  # your survey file; None uses a synthetic one
 population = "older"  # RAM-OP is for older people only
 psu_population = None  # a file of psu and pop, to weight the clusters

@@ -20,6 +20,7 @@
 # - **Cannot be checked**, with the reason.
 
 # %% tags=["parameters"]
+# malnut run reproduction
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -63,7 +64,7 @@ show_patterns(card)
 #
 # ## Dale: PROBIT against counting
 #
-# [Dale et al. (2013)](../book/references.md) report simulations on private surveys, so none of
+# [Dale et al. (2013)](../book/references.md#dale-2013) report simulations on private surveys, so none of
 # their results can be recomputed. [The chapter](dale_study.ipynb) tests which of their
 # conclusions hold on other data.
 
@@ -73,7 +74,7 @@ show_scorecard(papers["dale"][1], "dale")
 # %% [markdown]
 # ## Frison: small cluster samples
 #
-# The same is true of [Frison et al. (2017)](../book/references.md); see [their
+# The same is true of [Frison et al. (2017)](../book/references.md#frison-2017); see [their
 # study](frison_study.ipynb) and [the regression](bias_regression.ipynb).
 
 # %% tags=["remove-input"]
@@ -82,7 +83,7 @@ show_scorecard(papers["frison"][1], "frison")
 # %% [markdown]
 # ## Fritsch: RAM-OP
 #
-# The worked examples and costs of [Fritsch et al.](../book/references.md) follow from their
+# The worked examples and costs of [Fritsch et al.](../book/references.md#fritsch) follow from their
 # inputs. The differences are in Table 3, whose inputs are rounded and in a few places misprinted.
 # Box SS reproduces, but [understates the sample size](sample_size.ipynb).
 
@@ -92,9 +93,10 @@ show_scorecard(papers["fritsch"][1], "fritsch")
 # %% [markdown]
 # ## Bulti: calibrating K
 #
-# [Bulti et al. (2017)](../book/references.md) print all their inputs. Most differences are in a
-# last digit. The two that matter are the gain from a better prevalence survey, and the global
-# burden. The pooled interval reproduces, but only by [an unusual formula](k_calibration.ipynb).
+# [Bulti et al. (2017)](../book/references.md#bulti-2017) print all their inputs. Most differences
+# are in a last digit. The two that matter are the gain from a better prevalence survey, and the
+# global burden. The pooled interval reproduces, but only by [an unusual
+# formula](k_calibration.ipynb).
 
 # %% tags=["remove-input"]
 show_scorecard(papers["bulti"][1], "bulti")

@@ -7,11 +7,11 @@
 # ---
 
 # %% [markdown]
-# # Half a millimetre
+# # 10. Half a millimetre
 #
-# [Dale et al. (2013)](../book/references.md) and [Frison et al. (2017)](../book/references.md)
-# both find that PROBIT overestimates GAM by MUAC, by 0.7 to 0.9 points. For WHZ, Dale finds about
-# 0.1. What is different about MUAC?
+# [Dale et al. (2013)](../book/references.md#dale-2013) and [Frison et al.
+# (2017)](../book/references.md#frison-2017) both find that PROBIT overestimates GAM by MUAC, by 0.7
+# to 0.9 points. For WHZ, Dale finds about 0.1. What is different about MUAC?
 #
 # After this chapter you will be able to:
 #
@@ -20,6 +20,7 @@
 # - say how much of that the evidence supports.
 
 # %% tags=["parameters"]
+# malnut run rounding -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}

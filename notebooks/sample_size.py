@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Planning a survey
+# # 12. Planning a survey
 #
 # How many people must be measured, in which villages, and what will it cost?
 #
@@ -18,6 +18,7 @@
 # - price the survey.
 
 # %% tags=["parameters"]
+# malnut run sample_size -p prevalence 0.12 -p precision 0.03
 survey = None  # an earlier survey to plan from, if you have one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -108,7 +109,7 @@ show_widget("sample_size")
 # n = D \; p\,(1-p) \left(\frac{1.96}{e}\right)^2 .
 # $$
 #
-# [Fritsch et al.](../book/references.md) plan for 5% ± 2 points with $D = 1.5$, and print 684.
+# [Fritsch et al.](../book/references.md#fritsch) plan for 5% ± 2 points with $D = 1.5$, and print 684.
 
 # %%
 round(1.5 * 0.05 * 0.95 * (1.96 / 0.02) ** 2, 1)

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Watching an area
+# # 15. Watching an area
 #
 # Every month a team measures fifty children in each district. This month one district's GAM has
 # doubled. Is it getting worse, or was that the luck of the draw?
@@ -19,6 +19,7 @@
 # - choose the size of a round.
 
 # %% tags=["parameters"]
+# malnut run surveillance -p survey my_rounds.xlsx -p round_column month -p by district
 survey = None  # your file or folder of rounds; None uses a synthetic one
 round_column = None  # the column of rounds: numbers, dates or months
 by = None  # the column of areas
@@ -46,9 +47,10 @@ start_chapter()
 # %% [markdown]
 # ## Borrow the SD, never the mean
 #
-# Small repeated rounds are the use that [Frison et al. (2017)](../book/references.md) propose for
-# PROBIT. When food runs short the whole distribution of MUAC slides down, while its spread changes
-# much less. So the past can tell us the SD, and each round's few children need only place the mean.
+# Small repeated rounds are the use that [Frison et al. (2017)](../book/references.md#frison-2017)
+# propose for PROBIT. When food runs short the whole distribution of MUAC slides down, while its
+# spread changes much less. So the past can tell us the SD, and each round's few children need only
+# place the mean.
 #
 # For each round we give the count, and the [Bayesian PROBIT](bayesian_probit.ipynb), whose prior SD
 # is the geometric mean of that area's earlier rounds. The first round uses the built-in prior. Two

@@ -12,6 +12,7 @@
 # ## Key results
 
 # %% tags=["parameters"]
+# malnut run survey_report -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
 population = "children"  # "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "muac1"}
@@ -25,12 +26,13 @@ seed = 1  # fixes the random numbers
 
 # %% tags=["remove-input"]
 import malnut
-from malnut.display import report, say, show_estimates, start_chapter
+from malnut.display import numbered, report, say, show_estimates, start_chapter
 from malnut.quality import by_each_index, plausibility_by, report_estimates
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
 
 start_chapter()
+numbered("Figure", "Table")
 data = survey_or_example(survey, population, columns, psu_population, counts_only=True, rules=rules)
 quality = malnut.plausibility(data)
 estimates = report_estimates(data, quality, smart_flags, seed)
@@ -53,12 +55,12 @@ report.show_age_and_sex(data)
 # ## Quality
 #
 # The checks and points are those of ENA for SMART, as seen in its reports
-# ([nutriverse](../book/references.md)); those for MUAC follow [Zaba](../book/references.md). A total
-# of up to 9 is excellent, up to 14 good and up to 24 acceptable. A z-score is flagged if it is more
-# than 3 from the survey's mean. Digit preference is 0 when all last digits are equally common, and a
-# tape read in steps of 2 mm gives about 33. Clustering is near 1 when cases fall at random. Skewness
-# and kurtosis measure lopsidedness and heavy tails, and are 0 for a normal curve.
-# [Checking a survey](quality.ipynb) explains each.
+# ([nutriverse](../book/references.md#nutriverse)); those for MUAC follow
+# [Zaba](../book/references.md#zaba). A total of up to 9 is excellent, up to 14 good and up to 24
+# acceptable. A z-score is flagged if it is more than 3 from the survey's mean. Digit preference is
+# 0 when all last digits are equally common, and a tape read in steps of 2 mm gives about 33.
+# Clustering is near 1 when cases fall at random. Skewness and kurtosis measure lopsidedness and
+# heavy tails, and are 0 for a normal curve. The book's [Chapter 4](quality.ipynb) explains each.
 
 # %% tags=["remove-input"]
 report.show_quality(quality)
@@ -91,9 +93,9 @@ report.show_measurements(data, estimates, smart_flags)
 # %% [markdown]
 # ## Severity
 #
-# The [IPC](../book/references.md) grades acute malnutrition in five phases, by WHZ. MUAC has bands of
-# its own, each of which spans two phases. A working group sets the phase from all the evidence; one
-# survey only points to one.
+# The [IPC](../book/references.md#ipc) grades acute malnutrition in five phases, by WHZ. MUAC has
+# bands of its own, each of which spans two phases. A working group sets the phase from all the
+# evidence; one survey only points to one.
 
 # %% tags=["remove-input"]
 report.show_phases(data, estimates)

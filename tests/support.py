@@ -28,6 +28,8 @@ def lacks(what):
 
 def run_cells(cells, monkeypatch, parameters):
     """Run a notebook's code without a kernel, and return the HTML that it shows."""
+    from matplotlib import pyplot
+
     from malnut.display import page
 
     shown, scope = [], {}
@@ -39,6 +41,7 @@ def run_cells(cells, monkeypatch, parameters):
             exec("".join(cell["source"]), scope)
             if "parameters" in cell["metadata"].get("tags", ()):
                 scope.update(parameters)
+    pyplot.close("all")
     return " ".join(shown)
 
 

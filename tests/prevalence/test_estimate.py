@@ -11,6 +11,7 @@ from scipy.special import expit, logit
 from support import read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, estimate, read_survey
+from malnut.prevalence import probit_working
 from malnut.prevalence.registry import METHODS
 from malnut.surveys.synthetic import Shape, synthetic_children
 from malnut.teaching.examples import example_path
@@ -280,3 +281,15 @@ def test_no_cases_do_not_rule_out_a_threshold():
     assert estimate(survey_of(muac=[150] * 30), method="classic", thresholds=[0.05])["above_5"][
         0
     ] == pytest.approx(0.95**30)
+
+
+def test_the_working_shown_for_probit_is_that_of_its_estimate():
+    survey = read_quietly(example_path("stratified"))
+    working = probit_working(survey, "whz")
+    measured = survey.data.dropna(subset="whz")
+    assert working["mean"][0] == pytest.approx(
+        np.average(measured["whz"], weights=measured["sampling_weight"])
+    )
+    np.testing.assert_allclose(
+        working["area"], estimate(survey, index="whz", method="probit")["estimate"][::2]
+    )

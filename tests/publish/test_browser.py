@@ -75,6 +75,13 @@ def check_content(page):
 def test_page(visit, name):
     page = visit(BOOK / f"{name}.html")
     check_content(page)
+    if name.startswith("notebooks/"):
+        captions = page.locator(".malnut :is(figcaption, .malnut-caption, summary:has(+ div))")
+        assert [
+            t for t in captions.all_text_contents() if not re.match(r"(Figure|Table) \w", t)
+        ] == []
+        assert not page.locator(".tag_parameters").is_visible()
+        assert page.locator("details.run pre").first.text_content().startswith("malnut run ")
     for link in set(page.evaluate("[...document.links].map(link => link.href)")):
         address, anchor = urldefrag(link)
         if address.startswith("file:"):

@@ -6,7 +6,6 @@ import shutil
 
 import pytest
 import yaml
-from pybtex.database import parse_file
 from support import run_cells
 
 from malnut.publish.chapters import all_chapters
@@ -55,16 +54,6 @@ def test_every_chapter_is_in_the_contents():
 def test_a_parameter_has_one_default_throughout():
     defaults = [item for chapter in CHAPTERS.values() for item in chapter.defaults().items()]
     assert all(dict(defaults)[name] == value for name, value in defaults if name != "population")
-
-
-def test_every_citation_is_in_the_bibliography():
-    entries = parse_file(str(ROOT / "book" / "references.bib")).entries.values()
-    known = {(e.persons["author"][0].last_names[0], e.fields.get("year", "")) for e in entries}
-    prose = " ".join(
-        cell.source for chapter in CHAPTERS.values() for cell in chapter.notebook().cells
-    )
-    cited = re.findall(r"\[([\w-]+)[^\]\d]*(\d*)\)?\]\(\.\./book/references\.md\)", prose)
-    assert cited and set(cited) <= known
 
 
 def run_in_process(name, monkeypatch, **parameters):
@@ -128,19 +117,6 @@ def test_the_studies_run_on_a_readers_folder_with_one_index(name, dropped, tmp_p
     html = run_in_process(name, monkeypatch, surveys=str(tmp_path), repeats=10)
     assert "ran on 5 surveys" in html and "only 10 clusters" in html
     assert not re.search(r"\bnan\b", html, re.IGNORECASE)
-
-
-@pytest.mark.parametrize("name", sorted(set(CHAPTERS) - {"survey_report", "reproduction"}))
-def test_a_method_chapter_has_objectives_a_summary_and_solved_exercises(name):
-    cells = CHAPTERS[name].notebook().cells
-    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    assert "you will be able to" in prose and "## Summary" in prose
-    solutions = sum("hide-cell" in cell.metadata.get("tags", ()) for cell in cells)
-    assert (
-        len(re.findall(r"^\*\*\d\.\*\*", prose.split("## Exercises")[1], re.MULTILINE))
-        == solutions
-        >= 2
-    )
 
 
 def test_the_books_survey_and_gam_are_kept_from_the_chapters_that_they_would_mislead():

@@ -14,6 +14,7 @@ from malnut.display import (
     survey_plans,
     verdicts,
 )
+from malnut.display.numbering import numbered
 from malnut.display.page import (
     say,
     show_estimates,
@@ -42,6 +43,7 @@ __all__ = [
     "counted",
     "distributions",
     "number",
+    "numbered",
     "older_people",
     "orders",
     "p_value",

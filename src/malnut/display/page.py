@@ -18,6 +18,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from malnut.display import style
+from malnut.display.numbering import numbered, with_number
 from malnut.errors import MalnutWarning
 from malnut.files.output import to_json
 from malnut.surveys.survey import Survey
@@ -34,6 +35,7 @@ _LOOKS_NUMERIC = re.compile(
 def start_chapter() -> None:
     """Apply the house style, and leave warnings to the page, which shows them beside the results."""
     style.apply()
+    numbered()
     np.set_printoptions(legacy="1.25", precision=4, suppress=True)
     warnings.simplefilter("ignore", MalnutWarning)
     warnings.filterwarnings("ignore", "Glyph .* missing from font")
@@ -77,7 +79,7 @@ def show_heading(text: str) -> None:
 
 def show_figure(figure: Figure, caption: str, alt: str) -> None:
     """Show a figure on a white ground, which keeps its colours true in the dark theme."""
-    png = io.BytesIO()
+    caption, png = with_number("Figure", caption), io.BytesIO()
     figure.savefig(png, format="png", dpi=160, facecolor="white", metadata={"Software": None})
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
     show_html(
@@ -114,6 +116,7 @@ def show_table(
     folded: bool = False,
 ) -> None:
     """Show a table. ``malnut run`` saves it unrounded, or ``data`` in its place, under ``name``."""
+    caption = with_number("Table", caption)
     columns = [
         [_cell_text(value, (formats or {}).get(heading)) for value in table.iloc[:, position]]
         for position, heading in enumerate(table.columns)

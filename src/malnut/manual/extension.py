@@ -34,10 +34,37 @@ def _drop_live_code(
     scripts[:] = [script for script in scripts if not is_thebe(script)]
 
 
+def _raw(html: str) -> nodes.raw:
+    return nodes.raw("", html, format="html")
+
+
+def _fold_parameters(app: Sphinx, tree: nodes.document) -> None:
+    """Fold a chapter's parameters away, under the command that their first comment gives."""
+    for cell in list(tree.findall(nodes.container)):
+        if "tag_parameters" not in cell["classes"]:
+            continue
+        code = cell.next_node(nodes.literal_block)
+        lines = code.astext().splitlines()
+        commands = "\n".join(line.removeprefix("# ") for line in lines if line.startswith("#"))
+        settings = "\n".join(line for line in lines if not line.startswith("#"))
+        code.replace_self(nodes.literal_block(settings, settings, language="python"))
+        place = cell.parent.index(cell)
+        cell.parent[place : place + 1] = [
+            _raw("<details class='run'><summary>Run this chapter on your data</summary>"),
+            nodes.literal_block(commands, commands, language="text"),
+            nodes.paragraph(
+                "", "Change any of these settings with -p NAME VALUE, or edit them in JupyterLab."
+            ),
+            cell,
+            _raw("</details>"),
+        ]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_directive("malnut-commands", _directive(commands_markdown))
     app.add_directive("malnut-parameters", _directive(parameters_markdown))
     app.add_directive("malnut-chapter-names", _directive(chapter_names_markdown))
+    app.connect("doctree-read", _fold_parameters)
     app.connect("html-page-context", _drop_live_code, priority=900)
     return {"parallel_read_safe": True}

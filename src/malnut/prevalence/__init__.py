@@ -6,6 +6,7 @@ from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.boxcox import box_cox, box_cox_power, box_cox_scores
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import exact_interval
+from malnut.prevalence.curves import probit_working
 from malnut.prevalence.probit import probit
 from malnut.prevalence.result import FEW_CLUSTERS
 from malnut.prevalence.rounding import boundary, detect_resolution
@@ -30,5 +31,6 @@ __all__ = [
     "from_angle",
     "percentiles",
     "probit",
+    "probit_working",
     "shapiro_wilk",
 ]

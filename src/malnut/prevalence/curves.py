@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Array
 from malnut.prevalence import bootstrap
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_power, box_cox_scores
+from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import average, cut_off_scores, mean_and_sd, median, with_moderate
 from malnut.prevalence.result import (
     Result,
@@ -22,6 +24,7 @@ from malnut.prevalence.result import (
 from malnut.prevalence.rounding import detect_resolution
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_wilk
+from malnut.surveys.survey import Survey
 
 NORMALITY_LEVEL = 0.05
 #: Scores of the GAM and SAM cut-offs, given distinct values, their weights and the sample size.
@@ -121,6 +124,16 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
         return transformed, transformed
 
     return _curve(sample, settings, choose)
+
+
+def probit_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
+    """The steps of the method "probit" for GAM and SAM: n, mean, SD, cut-off, z and area."""
+    sample = Sample.of(survey, index).measured()
+    mean, sd = map(float, mean_and_sd(sample.values, sample.weights))
+    cut_offs = case_definition(survey.population, index).cut_offs
+    z = cut_off_scores(mean, sd, cut_offs)
+    steps = {"n": len(sample), "mean": mean, "sd": sd, "cut_off": cut_offs, "z": z, "area": ndtr(z)}
+    return pd.DataFrame({"indicator": ["gam", "sam"], **steps})
 
 
 def with_rounding(sample: Sample, settings: Settings) -> tuple[Settings, str]:

@@ -1,14 +1,21 @@
 """Keep each NAME.ipynb in step with its NAME.py: ``python -m malnut.publish.pairs``."""
 
+import re
 from pathlib import Path
 
 import jupytext
 import nbformat
 
+from malnut.publish.entries import references_page
 from malnut.resources import ROOT
 
 _FOLDED_IN_JUPYTERLAB = {"hide-cell", "hide-input", "remove-input"}
-_SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
+#: A cell that draws its own figure describes it in such a comment, which becomes the alt text.
+_FIGURE = re.compile(r"^# Figure: (.+)$", re.MULTILINE)
+
+
+def _prompts(what: str) -> dict[str, str]:
+    return {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
 
 
 def notebook_text(script: Path) -> str:
@@ -23,7 +30,11 @@ def notebook_text(script: Path) -> str:
         if tags & _FOLDED_IN_JUPYTERLAB:
             cell.metadata["jupyter"] = {"source_hidden": True}
         if "hide-cell" in tags:
-            cell.metadata["mystnb"] = _SOLUTION
+            cell.metadata["mystnb"] = _prompts("solution")
+        elif "hide-input" in tags and "start_chapter()" in cell.source:
+            cell.metadata["mystnb"] = _prompts("imports")
+        if alt := _FIGURE.search(cell.source):
+            cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt[1]}
     return nbformat.writes(nbformat.from_dict(notebook)) + "\n"
 
 
@@ -42,3 +53,4 @@ def out_of_step(folder: Path) -> list[str]:
 if __name__ == "__main__":
     for path in (ROOT / "notebooks").glob("*.py"):
         path.with_suffix(".ipynb").write_bytes(notebook_text(path).encode())
+    (ROOT / "book" / "references.md").write_bytes(references_page().encode())

@@ -12,8 +12,6 @@ import pandas as pd
 from jinja2 import Environment
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from pybtex.database import parse_file
-from pybtex.style.formatting.plain import Style
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
@@ -21,13 +19,14 @@ from pygments.lexers.python import PythonLexer
 import malnut
 from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
 from malnut.publish.chapters import find_chapter
+from malnut.publish.entries import entries
 from malnut.publish.execute import execute
 from malnut.publish.parameters import check_parameters, input_paths, without_folders
 from malnut.publish.word import to_docx
 from malnut.resources import ROOT
 
-_LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
-_CITATION = re.compile(r"\[([\w-]+)[^\]]*\]\(\.\./book/references\.md\)")
+_LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:|#)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
+_LINK_TO_AN_ENTRY = re.compile(r"\(\.\./book/(references|glossary)\.md#([\w-]+)\)")
 
 
 def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT) -> list[Path]:
@@ -72,36 +71,44 @@ def _mathematics(tex: str, options: Mapping[str, Any]) -> str:
     return escape(rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)")
 
 
-def _output(output: nbformat.NotebookNode) -> str:
+def _output(output: nbformat.NotebookNode, alt: str) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
     if "text/html" in data:
         return str(data["text/html"])
     if "image/png" in data:
-        return f'<img alt="Figure" src="data:image/png;base64,{data["image/png"]}">'
+        return f'<img alt="{escape(alt)}" src="data:image/png;base64,{data["image/png"]}">'
     return f'<pre class="printed">{escape(data.get("text/plain", ""))}</pre>'
 
 
 def _cell(cell: nbformat.NotebookNode, markdown: MarkdownIt) -> str:
     if cell.cell_type == "markdown":
-        return _LINK_INTO_THE_BOOK.sub(r"\1", markdown.render(cell.source))
+        html = markdown.render(_LINK_TO_AN_ENTRY.sub(r"(#\1-\2)", cell.source))
+        return _LINK_INTO_THE_BOOK.sub(r"\1", html)
     tags = set(cell.metadata.get("tags", ()))
     if tags & {"parameters", "injected-parameters", "remove-cell"}:
         return ""
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    outputs = "".join(map(_output, cell.get("outputs", ())))
+    alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "Figure")
+    outputs = "".join(_output(output, alt) for output in cell.get("outputs", ()))
     if "hide-cell" in tags:
-        return f'<details class="solution"><summary>Solution</summary>{code}{outputs}</details>'
+        return f'<details class="solution"><summary>Show the solution</summary>{code}{outputs}</details>'
     if "hide-input" in tags:
         code = f'<details class="code"><summary>Code</summary>{code}</details>'
     return outputs if "remove-input" in tags else code + outputs
 
 
-def _references(prose: str) -> list[str]:
-    """The entries of the book's bibliography whose first author the prose cites."""
-    cited = set(_CITATION.findall(prose))
-    library = parse_file(str(ROOT / "book" / "references.bib"))
-    entries = [e for e in library.entries.values() if e.persons["author"][0].last_names[0] in cited]
-    return [entry.text.render_as("text") for entry in Style().format_entries(entries)]
+def _linked(prose: str, page: str, markdown: MarkdownIt) -> list[tuple[str, str, str]]:
+    """The anchor, heading and HTML of each entry of a page that the prose links to."""
+    wanted = {name for on, name in _LINK_TO_AN_ENTRY.findall(prose) if on == page}
+    return [
+        (
+            f"{page}-{name}",
+            heading,
+            markdown.renderInline(re.sub(r"\[(.+?)\]\(#.+?\)", r"\1", text)),
+        )
+        for name, (heading, text) in entries(page).items()
+        if name in wanted
+    ]
 
 
 def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> str:
@@ -121,7 +128,8 @@ def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> st
             parameters=parameters,
             headlines=_headlines(notebook) if parameters else [],
             body=body,
-            references=_references(prose),
+            terms=_linked(prose, "glossary", markdown),
+            references=_linked(prose, "references", markdown),
             styles=(ROOT / "book" / "_static" / "malnut.css").read_text("utf-8")
             + HtmlFormatter(style="friendly").get_style_defs(".highlight"),
             mathjax=mathjax.read_text("utf-8") if 'class="math ' in body else "",
