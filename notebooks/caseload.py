@@ -9,8 +9,8 @@
 # %% [markdown]
 # # 16. Burden and caseload
 #
-# A survey finds 2% SAM among 100,000 children. That is 2,000 cases today. For how many should you
-# order a year's treatment?
+# A survey finds 2% [SAM](../book/glossary.md#sam) among 100,000 children. That is 2,000 cases
+# today. For how many should you order a year's treatment?
 #
 # After this chapter you will be able to:
 #
@@ -39,6 +39,7 @@ seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
 import numpy as np
+import seaborn as sns
 from scipy import stats
 
 import malnut
@@ -51,10 +52,10 @@ from malnut.burden import (
     k_from_duration,
     read_programme,
     supplies,
-    weighted_prevalence,
 )
 from malnut.display import (
     number,
+    numbered,
     orders,
     percent,
     programmes,
@@ -74,9 +75,10 @@ start_chapter()
 # ## The bathtub
 #
 # A survey is a snapshot. It misses the child who recovered last month, and the one who will fall
-# ill next week. Think of a bath with the tap running and the plug out.
+# ill next week. Think of a bath with the tap running and the plug out (Figure 16.1).
 
 # %% tags=["remove-input"]
+numbered("Figure 16.1")
 show_figure(
     programmes.bathtub_drawing(),
     "The bathtub model. A survey measures the level, but a programme must treat the flow.",
@@ -87,13 +89,14 @@ show_figure(
 # %% [markdown]
 # The same level can hide a trickle or a torrent. We simulate two districts of 100,000 children,
 # day by day. Both hold steady at 2% SAM, but an episode lasts 7.5 months on average in one and
-# 1.5 months in the other.
+# 1.5 months in the other. Figure 16.2 follows them for a year.
 
 # %%
 slow = bathtub(100_000, prevalence=0.02, episode_months=7.5, seed=seed)
 fast = bathtub(100_000, prevalence=0.02, episode_months=1.5, seed=seed)
 
 # %% tags=["remove-input"]
+numbered("Figure 16.2")
 show_figure(
     programmes.bathtub_runs({"Episodes of 7.5 months": slow, "Episodes of 1.5 months": fast}),
     "Two synthetic districts that no survey could tell apart.",
@@ -109,18 +112,27 @@ say(
 # ## The method
 #
 # If the level is steady, the cases are replaced once in each average episode. The number of times
-# that happens in the planning period is the **incidence correction factor**,
+# that happens in the planning period is the [incidence correction
+# factor](../book/glossary.md#incidence-correction-factor-k). For a period of $T$ months and
+# episodes that last $d$ months on average,
 #
 # $$
-# K = \frac{\text{length of the planning period}}{\text{average length of an episode}} .
+# K = \frac{T}{d} . \tag{16.1}
 # $$
 #
-# With $N$ children and a prevalence $P$, there are $NP$ cases at the start and $NPK$ new ones.
-# Together they are the **burden** $B$. A programme reaches a share $C$ of cases, its **programme
-# coverage**, and so admits a **caseload** $L$ ([Bulti et al. 2017](../book/references.md#bulti-2017)):
+# To see why, take $N$ children and a [prevalence](../book/glossary.md#prevalence) $P$, so that
+# there are $NP$ cases. Each month a share $1/d$ of them recover or die. The level holds only if as
+# many fall ill, which in $T$ months makes $NPT/d = NPK$ new cases beside the $NP$ at the start.
+# Together they are the [burden](../book/glossary.md#burden) $B$. A programme reaches a share $C$ of
+# cases, its [coverage](../book/glossary.md#coverage-of-a-programme), and so admits a
+# [caseload](../book/glossary.md#caseload) $L$ ([Bulti et al.
+# 2017](../book/references.md#bulti-2017)):
 #
 # $$
-# B = NP\,(1 + K), \qquad L = CNP\,(1 + K).
+# \begin{aligned}
+# B &= NP\,(1 + K), \\
+# L &= CNP\,(1 + K).
+# \end{aligned} \tag{16.2}
 # $$
 
 # %%
@@ -162,7 +174,7 @@ say(
 # %% [markdown]
 # There is no reason for one duration to hold everywhere. Treatment shortens episodes, and so does
 # death. A cohort measured every few months misses the short episodes altogether. Every later
-# study that Bulti lists found a larger K.
+# study that Bulti lists found a larger K (Figure 16.3).
 
 # %% tags=["remove-input"]
 studies = published("bulti_other_studies")
@@ -172,6 +184,7 @@ ranges = {
     )
     for row in studies.itertuples()
 }
+numbered("Figure 16.3")
 show_figure(
     programmes.k_ranges(ranges),
     "Published values of K, as cited in Table 1 of Bulti et al. (2017). A bar spans a study's "
@@ -183,7 +196,7 @@ say(
     "The Burkina Faso study used a wider definition for new cases than for existing ones, which "
     f"inflates K. The others run from {alike['lower'].min():g} to {alike['upper'].max():g}, and the "
     f"top of that range means {(1 + alike['upper'].max()) / (1 + alike['lower'].min()):.1f} times "
-    "the caseload of the bottom. Borrowing another country's K is no remedy; the next chapter "
+    "the caseload of the bottom. Borrowing another country's K is no remedy; Chapter 17 "
     "finds your own."
 )
 
@@ -195,12 +208,14 @@ say(
 # of those logarithms:
 #
 # $$
-# \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 .
+# \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.3}
 # $$
 #
-# A small error in $\log P$ is the relative error in $P$. So for a symmetrical interval, $\sigma_P$ is
-# the half-width over $1.96\,P$, and likewise for $C$. A lopsided interval is read directly on the log
-# scale, one arm at a time: upwards, $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit.
+# By equation 3.2, a small error in $\log P$ is the relative error in $P$. So for a symmetrical
+# interval, $\sigma_P$ is the half-width over $1.96\,P$, and likewise for $C$. A lopsided interval
+# is read directly on the log scale, one arm at a time: upwards, $\sigma_K = \log(7.2/5)/1.96$, from
+# $1 + K$ and its upper limit. The limits are $L$ multiplied and divided by $e^{1.96\,\sigma}$, each
+# with its own arm's $\sigma$.
 
 # %%
 L = 60_000 * 0.02 * 0.45 * (1 + 4)
@@ -222,13 +237,13 @@ with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0)
 # $q$, order for
 #
 # $$
-# L_q = L\,e^{z_q \sigma},
+# L_q = L\,e^{z_q \sigma}, \tag{16.4}
 # $$
 #
 # where $z_q$ is the normal score with a share $q$ below it. A usual allowance for one admission is 136
-# sachets of ready-to-use therapeutic food plus a tenth, which makes one carton of 150
-# ([en-net 2016](../book/references.md#en-net-2016)). Use your own programme's consumption if you
-# know it.
+# sachets of [ready-to-use therapeutic food](../book/glossary.md#rutf) plus a tenth, which makes one
+# carton of 150 ([en-net 2016](../book/references.md#en-net-2016)). Use your own programme's
+# consumption if you know it. For $q = 0.9$, the cartons are:
 
 # %%
 np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
@@ -239,11 +254,11 @@ np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
 # area is wrong for all of them at once, so its errors add up first. With a prevalence for each area,
 #
 # $$
-# \sigma_{\text{total}}^2 = \sum_i (w_i\,\sigma_{P,i})^2 + \sigma_C^2 + \sigma_K^2 .
+# \sigma^2 = \sum_i (w_i\,\sigma_{P,i})^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.5}
 # $$
 #
 # However many areas there are, the last two terms do not shrink. Here are three synthetic districts
-# that share a coverage and a K.
+# that share a coverage and a K. The order for all three is less than the sum of their own.
 
 # %%
 districts = gather_areas(example_path("areas")).areas
@@ -254,7 +269,8 @@ supplies(districts)[["area", "caseload", "caseload_upper", "order"]].round()
 #
 # Give a `survey` or a `prevalence`, with `population_size`, `coverage` and `k`, or
 # [a table of areas](../book/your_data.md#a-table-of-areas). With none of them, we take the synthetic
-# survey, and the other figures from the example above.
+# survey, and the other figures from the example above. Table 16.1 has the figures as they were
+# understood, Table 16.2 the order, and Figure 16.4 what more certainty would cost.
 
 # %%
 given = {"prevalence": prevalence, "population_size": population_size, "coverage": coverage, "k": k}
@@ -276,6 +292,7 @@ order = supplies(needs.areas, sachets_per_child, assurance)
 # %% tags=["remove-input"]
 if data:
     show_survey(data)
+numbered("Table 16.1", "Table 16.2", "Figure 16.4")
 orders.show_inputs(needs)
 say(*needs.cautions, kind="caution")
 per = ", for every 10,000 children" if needs.is_a_rate else ""
@@ -292,6 +309,8 @@ show_figure(
 # - **The level is not steady.** A survey in the hungry season overstates the year's average, and
 #   one after the harvest understates it.
 # - **The definitions differ.** If the programme admits on MUAC, the prevalence must be by MUAC.
+# - **The area is small.** The limits are for the expected caseload. Where that is only a hundred,
+#   chance adds about twenty either way.
 # - **People move.** Displacement changes $N$, $P$ and $C$ at once.
 # - **Coverage changes K.** Treating more children shortens the average episode, so a K found at
 #   low coverage may not hold after a scale-up.
@@ -302,23 +321,60 @@ show_figure(
 #   the part of the burden that a programme reaches.
 # - K is the planning period over the length of an episode. It differs widely between places, and
 #   1.6 is below every published value in Bulti's table.
+# - Order for a high quantile, not for the estimate. Errors that the areas share do not average away.
 #
 # ## Exercises
 #
-# **1.** With 80,000 children, 1.5% SAM, 50% coverage and episodes of two months, what is the
-# caseload for a year? And for three months?
+# **Exercise 16.1** (think). A planner orders for each quarter with equation 16.2, and adds the four
+# orders up. Why is that more than the order for the year?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# Each quarter counts the cases present at its start, so the 1 in $1 + K$ is counted four times. In
+# the later quarters those children have already been counted as new cases. Work out the year, and
+# share it among the quarters.
+#
+# </details>
+#
+# **Exercise 16.2** (compute). Check equation 16.4 by simulation. Draw the example's prevalence,
+# coverage and $1 + K$ 100,000 times, each with its own $\sigma$ on the log scale. How often is the
+# order enough?
 
 # %% tags=["hide-cell"]
-annual, quarter = (caseload(80_000, 0.015, 0.5, k_from_duration(2, months)) for months in (12, 3))
-say(
-    f"{number(annual)} and {number(quarter)}. The quarter is {percent(quarter / annual, 0)} of the "
-    "year, because the cases present at the start are all in it."
-)
+# About nine times in ten. The long upper tail is why the order lies so far above the estimate.
+# Figure: a lopsided histogram of caseloads, with the order marked well to the right of its peak.
+rng = np.random.default_rng(seed)
+sigmas = np.array([0.008 / 0.02, 0.10 / 0.45, np.log(7.2 / 5)]) / 1.96
+draws = 60_000 * rng.lognormal(np.log([0.02, 0.45, 5]), sigmas, (100_000, 3)).prod(axis=1)
+cartons = L * np.exp(stats.norm.ppf(0.9) * sigma)
+axes = sns.histplot(draws, bins=80, stat="percent")
+axes.axvline(cartons, color="black")
+axes.set(xlabel="Caseload", ylabel="Draws (%)")
+round(np.mean(draws <= cartons), 2)
 
 # %% [markdown]
-# **2.** One district of 20,000 children has 4.0% SAM (2.6; 6.1), and another of 180,000 has 1.0%
-# (0.5; 2.0). What is the prevalence of the two together?
-
-# %% tags=["hide-cell"]
-together = weighted_prevalence([("4%", "2.6%", "6.1%"), ("1%", "0.5%", "2%")], [20_000, 180_000])
-np.round(together, 4)  # weighted by population; the plain average would nearly double it
+# **Exercise 16.3** (real survey). Suppose that the public survey `kabul` describes 50,000 children,
+# that coverage is 50% and that K is 4. How does the caseload depend on the admission criteria?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# import malnut
+#
+# survey = malnut.read_survey("kabul")
+# for index in ("muac", "whz", "either"):
+#     table = malnut.estimate(survey, index=index, method="classic")
+#     sam = table.set_index("indicator").loc["sam", "estimate"]
+#     print(f"{index}: SAM {sam:.1%}, caseload {50_000 * sam * 0.5 * (1 + 4):,.0f}")
+# ```
+#
+# ```text
+# muac: SAM 1.0%, caseload 1,289
+# whz: SAM 1.5%, caseload 1,861
+# either: SAM 2.3%, caseload 2,864
+# ```
+#
+# MUAC and WHZ find mostly different children, so a programme that admits on both needs over twice
+# the supplies that MUAC alone suggests.
+#
+# </details>

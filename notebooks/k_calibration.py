@@ -31,6 +31,8 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
+import seaborn as sns
+from scipy import optimize, stats
 
 import malnut
 from malnut.burden import (
@@ -42,12 +44,12 @@ from malnut.burden import (
     pool_as_published,
     read_programme,
     read_reporting,
-    relative_precision,
     supplies,
     with_narrower,
 )
 from malnut.display import (
     number,
+    numbered,
     orders,
     percent,
     programmes,
@@ -66,18 +68,21 @@ start_chapter()
 # %% [markdown]
 # ## Turn the formula round
 #
-# The [caseload formula](caseload.ipynb) predicts admissions $L$ from the population $N$, the
-# prevalence $P$, the programme coverage $C$ and the factor $K$. Once a year is over, $L$ is
-# known, so [Bulti et al. (2017)](../book/references.md#bulti-2017) solve for $K$:
+# Equation 16.2 of [Chapter 16](caseload.ipynb) predicts admissions $L$ from the population $N$, the
+# [prevalence](../book/glossary.md#prevalence) $P$, the [programme
+# coverage](../book/glossary.md#coverage-of-a-programme) $C$ and the [correction
+# factor](../book/glossary.md#incidence-correction-factor-k) $K$. Once a year is over, $L$ is known,
+# so [Bulti et al. (2017)](../book/references.md#bulti-2017) solve for $K$:
 #
 # $$
-# K = \frac{L}{CNP} - 1 .
+# K = \frac{L}{CNP} - 1 . \tag{17.1}
 # $$
 #
-# We follow them through northern Nigeria.
+# We follow them through northern Nigeria, whose figures are in Table 17.1, and start with 2014.
 
 # %% tags=["remove-input"]
 years = read_programme(nigeria.PROGRAMME).periods
+numbered("Table 17.1")
 programmes.show_periods(years, "The inputs, from Table 2 of Bulti et al. (2017).", "nigeria_inputs")
 
 # %%
@@ -87,13 +92,16 @@ round(L / (C * N * P) - 1, 2)
 # %% [markdown]
 # ## The interval
 #
-# Reports give an interval for $P$ and for $C$, but rarely their design effects. So work back from
-# each interval to an **effective sample size**, the simple random sample that would be as
-# precise:
+# Reports give an interval for $P$ and for $C$, but rarely their [design
+# effects](../book/glossary.md#design-effect). So work back from each interval to an [effective
+# sample size](../book/glossary.md#effective-sample-size), the simple random sample that would be as
+# precise, rounded to a whole number:
 #
 # $$
-# \mathrm{SE} = \frac{\text{upper} - \text{lower}}{2 \times 1.96}, \qquad n =
-# \frac{p\,(1-p)}{\mathrm{SE}^2}.
+# \begin{aligned}
+# \mathrm{SE} &= \frac{\text{upper} - \text{lower}}{2 \times 1.96}, \\
+# n &= \frac{p\,(1-p)}{\mathrm{SE}^2}.
+# \end{aligned} \tag{17.2}
 # $$
 
 # %%
@@ -102,21 +110,28 @@ n_C = round(C * (1 - C) / ((0.409 - 0.323) / 3.92) ** 2)
 n_P, n_C
 
 # %% [markdown]
-# The logarithm of a product is a sum, so the two variances add on the log scale:
+# Take logarithms of equation 17.1: $\log(1 + K) = \log L - \log N - \log P - \log C$. The counts
+# $L$ and $N$ are taken as exact, and the two surveys are independent, so their variances add. The
+# slope of $\log p$ is $1/p$, so the [delta method](../book/glossary.md#delta-method) of equation
+# 3.2 turns a share's variance $p(1-p)/n$ into $(1-p)/np$. So $\log(1 + K)$ has the variance
 #
 # $$
-# \mathrm{SE}(\log PC) = \sqrt{\frac{1-P}{n_P\,P} + \frac{1-C}{n_C\,C}} .
+# v = \frac{1-P}{n_P\,P} + \frac{1-C}{n_C\,C} . \tag{17.3}
 # $$
 #
-# Multiplying and dividing $PC$ by $e^{1.96\,\mathrm{SE}}$ gives its limits, and the higher $PC$
-# gives the lower $K$.
+# Set the limits on that scale, and come back:
+#
+# $$
+# (1 + K)\,e^{\pm 1.96 \sqrt{v}} - 1 . \tag{17.4}
+# $$
 
 # %%
 se = np.sqrt((1 - P) / (n_P * P) + (1 - C) / (n_C * C))
-np.round(L / (N * P * C * np.exp([1.96 * se, -1.96 * se])) - 1, 2)
+np.round(L / (C * N * P) * np.exp([-1.96 * se, 1.96 * se]) - 1, 2)
 
 # %% [markdown]
-# That is the **approximate method**, and the library's default.
+# That is the paper's **approximate method**, and the library's default. Table 17.2 sets both years
+# beside the printed figures.
 
 # %%
 inputs = {
@@ -130,29 +145,35 @@ with_limits(malnut.calibrate_k(**inputs), 2)
 # %% tags=["remove-input"]
 compared = nigeria.recomputed(seed)
 tables = {source.split(", ")[-1]: rows for source, rows in compared.groupby("source")}
-show_beside_printed(tables["Table 2"], "Table 2 of Bulti et al. (2017), recomputed.", "table_2")
+numbered("Table 17.2")
+show_beside_printed(tables["Table 2"], "The paper's Table 2, recomputed.", "table_2")
 
 # %% [markdown]
-# Population and admissions may be given with limits too, and their log variances are added in the
-# same way. If the admissions cover some other period than a year, give `months`.
+# Population and admissions may be given with limits too, and each then adds
+# $(\log(\text{upper}/\text{lower})/3.92)^2$ to $v$. If the admissions cover some other period than
+# a year, give `months`.
 #
 # The **bootstrap method** instead draws $P$ and $C$ from their binomial distributions a million
-# times, and reports the median and percentiles of $K$.
+# times, and reports the median and percentiles of $K$ (Table 17.3).
 
 # %%
 resampled = malnut.calibrate_k(**inputs, method="bootstrap", seed=seed)
 
 # %% tags=["remove-input"]
 say(f"K is {with_limits(resampled, 2)}.", *resampled.notes)
+numbered("Table 17.3")
 show_beside_printed(
-    tables["Table 3"], "Table 3, recomputed. Its row for 2015 is printed as 2105.", "table_3"
+    tables["Table 3"],
+    "The paper's Table 3, recomputed. Its row for 2015 is printed as 2105.",
+    "table_3",
 )
 
 # %% [markdown]
 # ## Do the intervals hold?
 #
 # We simulate programmes like Nigeria's in which K is known to be 10. Prevalence is 1.6% and
-# programme coverage 36.6%, and each is estimated by a survey with its own chance error.
+# programme coverage 36.6%, and each is estimated by a survey with its own chance error. Table 17.4
+# says how often each interval contains the truth.
 
 # %%
 trials = k_coverage([200, 500, 1000, 4000], k=10, programmes=1000, seed=seed)
@@ -166,6 +187,7 @@ headings = {
     "too_low": "Wholly below it",
     "unbounded": "No upper limit",
 }
+numbered("Table 17.4")
 show_table(
     trials[list(headings)].rename(columns=headings),
     "The two 95% intervals in 1,000 synthetic programmes for each size of prevalence survey.",
@@ -195,28 +217,126 @@ say(
 # %% [markdown]
 # ## Pooling
 #
-# The paper averages the two years. Its printed limits come out as the mean
+# One year's K is rough, so we combine several. Here are three made-up years for 100,000 children,
+# each with surveys of its own. We work with $y = \log(1 + K)$, whose errors are symmetrical, and
+# its variance $v$ from equation 17.3.
+
+# %%
+past = pd.DataFrame({"L": [3000, 5500, 9000], "P": [0.02, 0.025, 0.018], "C": [0.5, 0.45, 0.55]})
+past["n_P"] = (past.P * (1 - past.P) / (0.005 / 1.96) ** 2).round()  # each P is ± 0.5 points
+past["n_C"] = (past.C * (1 - past.C) / (0.10 / 1.96) ** 2).round()  # each C is ± 10 points
+y = np.log(past.L / (past.C * 100_000 * past.P))
+v = (1 - past.P) / (past.n_P * past.P) + (1 - past.C) / (past.n_C * past.C)
+past.assign(K=np.exp(y) - 1, y=y, v=v).round(3)
+
+# %% [markdown]
+# **If K is the same every year**, any weighted mean of the $y_i$ estimates it. With weights $w_i$
+# that add up to 1, its variance is $\sum w_i^2 v_i$, which is least when each weight is in
+# proportion to $1/v_i$:
+#
+# $$
+# \begin{aligned}
+# \bar y &= \frac{\sum y_i/v_i}{\sum 1/v_i}, \\
+# \mathrm{Var}\,\bar y &= \frac{1}{\sum 1/v_i} .
+# \end{aligned} \tag{17.5}
+# $$
+#
+# The limits are $\bar y \pm 1.96$ standard errors, and $e^y - 1$ turns each back into a K.
+
+
+# %%
+def pool(y, v):
+    return np.average(y, weights=1 / v), 1 / np.sum(1 / v)
+
+
+mean, variance = pool(y, v)
+np.exp(mean + np.array([0, -1.96, 1.96]) * np.sqrt(variance)) - 1
+
+# %% [markdown]
+# **If K varies**, each year's true $y$ strays from the typical one, with a variance $\tau^2$. That
+# is a [random-effects](../book/glossary.md#random-effects) model, and each $y_i$ now has the
+# variance $v_i + \tau^2$. Every squared residual over its variance should be about 1, and
+# estimating the mean uses up one of the $J$ years. So choose $\tau^2$ to make
+#
+# $$
+# \sum \frac{(y_i - \bar y)^2}{v_i + \tau^2} = J - 1 , \tag{17.6}
+# $$
+#
+# where $\bar y$ comes from equation 17.5 with $v_i + \tau^2$ for $v_i$. If the sum is below $J - 1$
+# already at zero, $\tau^2$ is zero. Since $\tau^2$ is itself an estimate, Student's $t$ with
+# $J - 1$ [degrees of freedom](../book/glossary.md#degrees-of-freedom) replaces 1.96.
+
+
+# %%
+def excess(tau2):
+    return np.sum((y - pool(y, v + tau2)[0]) ** 2 / (v + tau2)) - (len(y) - 1)
+
+
+tau2 = optimize.brentq(excess, 0, 10)
+mean, variance = pool(y, v + tau2)
+t = stats.t.ppf(0.975, len(y) - 1)
+np.exp(mean + np.array([0, -t, t]) * np.sqrt(variance)) - 1
+
+# %% [markdown]
+# The library gives both results.
+
+# %%
+three = malnut.pool_k(
+    malnut.calibrate_k(
+        population=100_000,
+        admissions=year.L,
+        prevalence=(year.P, year.P - 0.005, year.P + 0.005),
+        coverage=(year.C, year.C - 0.1, year.C + 0.1),
+    )
+    for year in past.itertuples()
+)
+with_limits(three.constant, 2), with_limits(three, 2)
+
+# %% [markdown]
+# **Next year's K** strays by a $\tau$ of its own, besides the error of the mean. Its [prediction
+# interval](../book/glossary.md#prediction-interval) is therefore at least
+#
+# $$
+# \bar y \pm t \sqrt{\mathrm{Var}\,\bar y + \tau^2} . \tag{17.7}
+# $$
+#
+# <details class="algebra"><summary>When the library's prediction interval is wider</summary>
+#
+# A few years can make $\tau^2$ small by chance, and equation 17.7 too narrow. So keep the weights
+# $w_i$ fixed, and write the variance of next year's $y$ about $\bar y$ for any $\tau^2$:
+#
+# $$
+# \sum w_i^2 v_i + \left(1 + \sum w_i^2\right)\tau^2 .
+# $$
+#
+# The sum in equation 17.6 follows a chi-squared curve with $J - 1$ degrees of freedom. Setting it
+# to each of 1,000 evenly spaced quantiles of that curve gives 1,000 equally plausible values of
+# $\tau^2$. The library finds the margin that holds 95% of the normal curves with those variances,
+# on average, and takes it if it is the wider.
+#
+# </details>
+#
+# **Years may share a survey**, as Nigeria's two do for coverage. Its error moves them all the same
+# way, so it does not average away, and it cannot explain why they differ. The list of variances
+# then becomes a matrix $V$: its diagonal is $v$, and the entry for two years is the term of
+# equation 17.3 that they share. With $W = (V + \tau^2 I)^{-1}$ and $\mathbf 1$ a column of ones,
+# equations 17.5 and 17.6 become
+#
+# $$
+# \begin{gathered}
+# \bar y = \frac{\mathbf 1^\top W y}{\mathbf 1^\top W \mathbf 1}, \\
+# \mathrm{Var}\,\bar y = \frac{1}{\mathbf 1^\top W \mathbf 1}, \\
+# (y - \bar y)^\top W (y - \bar y) = J - 1 .
+# \end{gathered} \tag{17.8}
+# $$
+#
+# Should that give a year a negative weight, the library takes the best weights that are not
+# negative. Equal figures are taken to be one survey unless their areas differ. To say otherwise,
+# give `prevalence_survey` and `coverage_survey`, to `calibrate_k` or as columns of your table.
+#
+# The paper simply averages its two years. Its printed limits come out as the mean
 # $\pm\,1.96\sqrt{\mathrm{SE}_1 + \mathrm{SE}_2}$, in which the standard errors are not squared.
-# `pool_as_published` does the same, for comparison only.
-#
-# `pool_k` works on $\log(1 + K)$, where the errors are symmetrical. It weights each year by its
-# precision, and lets the true K differ between years, which is called a **random-effects** model.
-#
-# Years may share a survey, as these two do for coverage. Its error moves them all the same way, so
-# it does not average away, and it cannot explain why they differ. Let $y$ hold the $n$ values of
-# $\log(1 + K)$, and $V$ the covariances of their errors. The variance between years, $\tau^2$, is
-# the one at which the residuals $r$ of $y$ are as large as expected:
-#
-# $$
-# r^\top (V + \tau^2 I)^{-1}\, r = n - 1 .
-# $$
-#
-# If every year shares both surveys, $\tau$ is simply the SD of $y$. The weights are those, none
-# negative, that give the mean its least variance. A few years give $\tau$ only roughly, so the
-# prediction interval for another year allows for all the values of $\tau$ that they leave open.
-#
-# Equal figures are taken to be one survey unless their areas differ. To say otherwise, give
-# `prevalence_survey` and `coverage_survey`, to `calibrate_k` or as columns of your table.
+# `pool_as_published` does the same, and Figure 17.1 compares it with ours.
 
 # %%
 years = read_programme(nigeria.PROGRAMME).periods
@@ -231,6 +351,7 @@ shown = {year.period: k for year, k in zip(years, ks, strict=True)} | {
     "Pooled, if K is constant": pooled.constant,
     "Another year, if K varies": pooled.prediction,
 }
+numbered("Figure 17.1")
 show_figure(
     programmes.k_ranges(shown, logarithmic=True),
     "K for northern Nigeria, with 95% intervals. A limit below 0.1 is drawn at 0.1.",
@@ -246,15 +367,32 @@ say(
 )
 
 # %% [markdown]
-# ## How good is the forecast?
+# ## The forecast
 #
-# The paper's errors "of about 10%" use a K pooled from the same two years that it predicts. A
-# fair test leaves out the year being predicted.
+# To forecast, put K back into equation 16.2 with next year's $N$, $P$ and $C$. The limits come from
+# equation 16.3, in which $\sigma_K^2$ is the $v$ of a single year or the $\mathrm{Var}\,\bar y$ of
+# several. Here the three made-up years, with K taken as constant, forecast a year with 2% SAM (1.5;
+# 2.5) and a coverage of 50% (40; 60).
+
+# %%
+mean, variance = pool(y, v)
+sigma = np.sqrt(variance + (0.005 / 1.96 / 0.02) ** 2 + (0.1 / 1.96 / 0.5) ** 2)
+np.round(0.5 * 100_000 * 0.02 * np.exp(mean + np.array([0, -1.96, 1.96]) * sigma))
+
+# %%
+year = {"population": 100_000, "prevalence": "2% (1.5; 2.5)", "coverage": "50% (40; 60)"}
+with_limits(malnut.forecast_caseload(k=three.constant, **year), 0)
+
+# %% [markdown]
+# How good is such a forecast? The paper's errors "of about 10%" use a K pooled from the same two
+# years that it predicts. A fair test leaves out the year being predicted, as Table 17.5 does. Table
+# 17.6 recomputes the paper's own figures.
 
 # %%
 test = back_test(years)
 
 # %% tags=["remove-input"]
+numbered("Table 17.5", "Table 17.6")
 programmes.show_back_test(
     test, "Each Nigerian year, predicted from the other.", "nigeria_back_test"
 )
@@ -267,30 +405,35 @@ show_beside_printed(tables["text"], "Figures in the paper's text, recomputed.", 
 # %% [markdown]
 # ## What would a better survey buy?
 #
-# **Relative precision** is an interval's width divided by its estimate. The paper asks how it
-# would improve for K if the interval for prevalence, or for coverage, were narrower.
+# [Relative precision](../book/glossary.md#relative-precision) is an interval's width divided by its
+# estimate. The paper asks how it would improve for K if the interval for prevalence, or for
+# coverage, were narrower.
 
 # %%
 with_limits(calibrate(with_narrower(years[1], prevalence=0.4)), 2)
 
 # %% [markdown]
 # That cut of 40%, to 60% of the half-width, gives the row that the paper describes as a cut *by*
-# 60%. It is also about what [PROBIT](probit.ipynb) can offer at this prevalence, if the curve
-# fits. Either way the lesson holds: improve the prevalence, not the coverage.
+# 60% (Table 17.7). It is also about what the PROBIT of [Chapter 3](probit.ipynb) can offer at this
+# prevalence, if the curve fits. Either way the lesson holds: improve the prevalence, not the
+# coverage.
 
 # %% tags=["remove-input"]
-show_beside_printed(tables["Table 4"], "Table 4, recomputed for 2015.", "table_4")
+numbered("Table 17.7")
+show_beside_printed(tables["Table 4"], "The paper's Table 4, recomputed for 2015.", "table_4")
 
 # %% [markdown]
 # ## Your programme
 #
 # Give a [table with one row for each area and period](../book/your_data.md#a-programme-table) as
 # `programme`. If the admissions are in [a routine export](../book/your_data.md#a-routine-export),
-# give that as `admissions`. Check first that both were understood.
+# give that as `admissions`. Check first that both were understood: Table 17.9 has the figures as
+# they were read.
 #
 # A report that was never sent looks like a month with no admissions. If a tenth of them are missing,
 # $L$ is a tenth too low, and so are $1 + K$ and the order. Gaps are filled only if you set
-# `fill_gaps`, for nothing in the file says whether the site was open.
+# `fill_gaps`, for nothing in the file says whether the site was open. With an export, Figure 17.2
+# and Table 17.8 show the [completeness](../book/glossary.md#completeness) of its reports.
 
 # %% tags=["hide-input"]
 if programme is None and admissions:
@@ -311,9 +454,11 @@ forecasts = plan(table.periods)
 # %% tags=["remove-input"]
 history = table.history
 if reporting:
+    numbered("Figure 17.2", "Table 17.8")
     orders.show_reporting(reporting)
 say(*table.notes)
 synthetic = " It is synthetic." if programme is None else ""
+numbered("Table 17.9", "Table 17.10")
 programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
 say(*programmes.plan_in_words(forecasts), kind="key")
 say(
@@ -333,16 +478,21 @@ say(
 programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
 
 # %% [markdown]
-# Each area is forecast from its own past periods, if it has any. A table with no empty admissions
-# gets a forecast for the next year, with each area's last population, prevalence and coverage.
-# The limits carry the doubt about all of these and about K. They are somewhat too wide where the
-# same survey served both to calibrate and to forecast, since part of its error then cancels.
+# In Table 17.10 each area is forecast from its own past periods, if it has any. A table with no
+# empty admissions gets a forecast for the next year, with each area's last population, prevalence
+# and coverage. The limits carry the doubt about all of these and about K. They are somewhat too
+# wide where the same survey served both to calibrate and to forecast, since part of its error then
+# cancels.
+#
+# Table 17.11 has the K of each past period. If there are several, Table 17.12 predicts each from
+# the others. Table 17.13 shows what narrower surveys would buy.
 
 # %% tags=["remove-input"]
 fits = {
     past.label: {m: calibrate(past, m, seed=seed) for m in ("approximate", "bootstrap")}
     for past in history
 }
+numbered("Table 17.11")
 programmes.show_ks(fits, "K for a year, from each period.", "k")
 if len(history) > 1:
     overall = malnut.pool_k(fit["approximate"] for fit in fits.values())
@@ -352,6 +502,7 @@ if len(history) > 1:
         f"{number(overall.prediction.upper, 1)}.",
         *overall.notes,
     )
+    numbered("Table 17.12")
     programmes.show_back_test(back_test(history), "Each period, predicted without it.", "back_test")
 
 gains = []
@@ -361,6 +512,7 @@ for cut in (0, 0.2, 0.4, 0.6):
         for name in ("prevalence", "coverage")
     ]
     gains.append([percent(cut, 0), *(with_limits(k) for k in better)])
+numbered("Table 17.13")
 show_table(
     pd.DataFrame(
         gains, columns=["Half-width cut by", "K, cutting prevalence's", "K, cutting coverage's"]
@@ -372,8 +524,8 @@ show_table(
 # %% [markdown]
 # ## The order
 #
-# The forecast becomes [a quantity to order](caseload.ipynb). Where three periods or more show that
-# an area's K changes, the order allows for that.
+# The forecast becomes a quantity to order by equations 16.4 and 16.5 (Table 17.14). Where three
+# periods or more show that an area's K changes, the order allows for that.
 
 # %%
 coming = areas_to_supply(table.periods)
@@ -383,15 +535,18 @@ order = supplies(coming, sachets_per_child, assurance)
 if forecasts["annual_k"].min() < 0:
     say("A K came out negative, so no order is given. Check that area's figures.", kind="caution")
 else:
+    numbered("Table 17.14")
     orders.show_order(coming, order, sachets_per_child, assurance)
 if reporting and forecasts["annual_k"].min() >= 0:
     say(orders.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
+    numbered("Figure 17.3", "Table 17.15")
     orders.show_seasons(reporting, coming, sachets_per_child)
 
 # %% [markdown]
-# The seasons come from a routine export. Each report is taken as its site's level in that year times
-# its month's share, and both are fitted to the reports that exist, so that a gap does not pass for a
-# quiet month. Stock must arrive before the peak.
+# The seasons of Figure 17.3 come from a routine export, and share out the forecast in Table 17.15.
+# Each report is taken as its site's level in that year times its month's share, and both are fitted
+# to the reports that exist, so that a gap does not pass for a quiet month. Stock must arrive before
+# the peak.
 #
 # ## Where it fails
 #
@@ -413,35 +568,58 @@ if reporting and forecasts["annual_k"].min() >= 0:
 # - A local K is admissions over $CNP$, minus 1. Most of its uncertainty comes from the prevalence.
 # - Pool on the log scale, and ask how much K varies. Two years cannot tell you.
 # - Judge a forecast on periods that were not used to make it.
+# - Missing reports lower K and the order. Look at completeness before you trust either.
 #
 # ## Exercises
 #
-# **1.** Nigeria's population figure came from an old census. What if its limits were 20% either
-# way in 2014?
+# **Exercise 17.1** (think). The census figure for a district is a fifth too low, every year. What
+# does that do to the calibrated K, and to the forecast?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# $N$ is 0.8 of the truth, so $1 + K$ comes out at 1.25 times the truth. The forecast multiplies the
+# two, and the errors cancel. They stop cancelling if a new census is used with the old K: the order
+# is then a quarter too large.
+#
+# </details>
+#
+# **Exercise 17.2** (compute). Nigeria's population figure came from an old census. Draw the limits
+# of K for 2014 as the doubt about $N$ grows from nothing to 40% either way.
 
 # %% tags=["hide-cell"]
-unsure = malnut.calibrate_k(**inputs | {"population": (N, 0.8 * N, 1.2 * N)})
-say(
-    f"K goes from {with_limits(ks[0])} to {with_limits(unsure)}. Its relative precision goes "
-    f"from {percent(relative_precision(ks[0]), 0)} to {percent(relative_precision(unsure), 0)}, "
-    "because the doubt about prevalence is so much larger."
-)
+# Variances add, so 20% of doubt about N changes little beside the much larger doubt about P.
+# Figure: two limits of K that spread apart slowly as the doubt about the population grows.
+doubt = np.linspace(0, 0.4, 5)
+spread = np.exp(1.96 * np.sqrt(se**2 + (np.log((1 + doubt) / (1 - doubt)) / 3.92) ** 2))
+ratio = L / (C * N * P)
+limits = pd.DataFrame({"Lower": ratio / spread - 1, "Upper": ratio * spread - 1}, 100 * doubt)
+sns.lineplot(limits).set(xlabel="Doubt about the population (%)", ylabel="Limits of K")
+limits.round(1)
 
 # %% [markdown]
-# **2.** A new programme for 50,000 children admitted 1,500 in its first
-# six months. Prevalence was 2% (1.2;
-# 2.8) and coverage 50% (40; 60). What is K for a year?
-
-# %% tags=["hide-cell"]
-half = malnut.calibrate_k(
-    population=50_000,
-    admissions=1_500,
-    prevalence=(0.02, 0.012, 0.028),
-    coverage=(0.5, 0.4, 0.6),
-    months=6,
-)
-say(
-    f"K is {with_limits(half)} for six months, so {with_limits(half.over(12))} for a year. "
-    "Doubling the admissions instead would count the cases present at the start twice. "
-    "For a programme that was already running, use a whole year's admissions."
-)
+# **Exercise 17.3** (real survey). Take SAM by MUAC from the public survey `kabul`. Suppose that a
+# programme for 50,000 children admitted 1,500 that year, with a coverage of 50% (40; 60). Find K
+# and its limits. Which survey should be improved?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# import numpy as np
+# import malnut
+#
+# table = malnut.estimate(malnut.read_survey("kabul"), method="classic")
+# P, low, high = table.set_index("indicator").loc["sam", ["estimate", "lower", "upper"]]
+# of_P, of_C = ((high - low) / 3.92 / P) ** 2, (0.2 / 3.92 / 0.5) ** 2
+# limits = 1500 / (0.5 * 50_000 * P) * np.exp(np.array([0, -1.96, 1.96]) * np.sqrt(of_P + of_C)) - 1
+# print("K {:.1f} ({:.1f}; {:.1f})".format(*limits))
+# print(f"The prevalence gives {of_P / (of_P + of_C):.0%} of the variance")
+# ```
+#
+# ```text
+# K 4.8 (1.8; 11.2)
+# The prevalence gives 93% of the variance
+# ```
+#
+# The prevalence survey: it measured nearly 900 children, but its SAM rests on only nine cases.
+#
+# </details>

@@ -383,8 +383,8 @@ gam.loc[[139, 141]].round(1)
 
 # %% [markdown]
 # **Exercise 3.3** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
-# survey `kabul`. Find GAM by WHZ by counting, with equation 3.1, and with the median and an SD of
-# 1. Why does the last differ?
+# survey `kabul`. Find GAM by WHZ by counting, with equation 3.1, and with the median and an SD
+# of 1. Why does the last differ?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -399,9 +399,9 @@ gam.loc[[139, 141]].round(1)
 # ```
 #
 # ```text
-# Counted 5.0%; SD 1.15
+# Counted 5.0%; SD 1.32
 # PROBIT 5.7%
-# With an SD of 1, 3.3%
+# With an SD of 1, 1.9%
 # ```
 #
 # The real SD is above 1, as it is in most surveys, so assuming 1 makes the tail too thin.

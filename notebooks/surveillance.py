@@ -9,8 +9,8 @@
 # %% [markdown]
 # # 15. Watching an area
 #
-# Every month a team measures fifty children in each district. This month one district's GAM has
-# doubled. Is it getting worse, or was that the luck of the draw?
+# Every month a team measures fifty children in each district. This month one district's
+# [GAM](../book/glossary.md#gam) has doubled. Is it getting worse, or was that the luck of the draw?
 #
 # After this chapter you will be able to:
 #
@@ -34,11 +34,12 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from scipy import stats
 
 import malnut
 from malnut.comparison import read_rounds, track, watch_list
-from malnut.display import percent, say, show_figure, start_chapter, surveillance
+from malnut.display import numbered, percent, say, show_figure, start_chapter, surveillance
 from malnut.evidence import stored
 from malnut.teaching import detection, example_path
 
@@ -48,13 +49,13 @@ start_chapter()
 # ## Borrow the SD, never the mean
 #
 # Small repeated rounds are the use that [Frison et al. (2017)](../book/references.md#frison-2017)
-# propose for PROBIT. When food runs short the whole distribution of MUAC slides down, while its
-# spread changes much less. So the past can tell us the SD, and each round's few children need only
-# place the mean.
+# propose for [PROBIT](../book/glossary.md#probit). When food runs short the whole distribution of
+# [MUAC](../book/glossary.md#muac) slides down, while its spread changes much less. So the past can
+# tell us the SD, and each round's few children need only place the mean.
 #
-# For each round we give the count, and the [Bayesian PROBIT](bayesian_probit.ipynb), whose prior SD
-# is the geometric mean of that area's earlier rounds. The first round uses the built-in prior. Two
-# rules follow from the purpose:
+# For each round we give the count, and the Bayesian PROBIT of [Chapter 11](bayesian_probit.ipynb),
+# whose [prior](../book/glossary.md#prior) SD is the geometric mean of that area's earlier rounds.
+# The first round uses the built-in prior. Two rules follow from the purpose:
 #
 # - **Only earlier rounds lend.** A result is what could have been known on the day, and next
 #   month's data never change it.
@@ -63,22 +64,28 @@ start_chapter()
 #
 # ## Has it risen?
 #
-# Take two rounds of 50 children chosen at random, with 4 cases and then 9. A share's variance
-# depends on the share itself, but that of its **angle**, $\arcsin\sqrt{p}$, hardly does. With $x$
-# cases in $n$, small corrections make this hold even for few cases:
+# Take two rounds of 50 children chosen at random, with 4 cases and then 9. A share's
+# [variance](../book/glossary.md#variance), $p(1-p)/n$, depends on the share itself. Its
+# [angle](../book/glossary.md#angle), $\arcsin\sqrt{p}$, has the slope $1/(2\sqrt{p(1-p)})$, so by
+# equation 3.2 its variance is $1/4n$ whatever the share. With $x$ cases in $n$, small corrections
+# make this hold even for few cases:
 #
 # $$
-# a = \arcsin\sqrt{\frac{x + 3/8}{n + 3/4}}, \qquad \mathrm{Var}(a) = \frac{1}{4n + 2} .
+# \begin{aligned}
+# a &= \arcsin\sqrt{\frac{x + 3/8}{n + 3/4}}, \\
+# v &= \frac{1}{4n + 2} .
+# \end{aligned} \tag{15.1}
 # $$
 #
-# The rounds are independent, so the variances of their angles add. If we knew nothing beforehand,
+# The rounds are independent, so the variances $v$ of their angles add. If we knew nothing beforehand,
 # the probability of a rise is the area of Student's curve $T$ below the standardised difference:
 #
 # $$
-# \Pr(\text{rise}) = T\left(\frac{a_2 - a_1}{\sqrt{\mathrm{Var}(a_1) + \mathrm{Var}(a_2)}}\right) .
+# \Pr(\text{rise}) = T\left(\frac{a_2 - a_1}{\sqrt{v_1 + v_2}}\right) . \tag{15.2}
 # $$
 #
-# Its degrees of freedom are those of the two rounds added up, here $49 + 49$.
+# Its [degrees of freedom](../book/glossary.md#degrees-of-freedom) are those of the two rounds added
+# up, here $49 + 49$.
 
 # %%
 a = np.arcsin(np.sqrt((np.array([4, 9]) + 3 / 8) / (50 + 3 / 4)))
@@ -93,16 +100,20 @@ two = track(read_rounds(pd.DataFrame({"round": [1] * 50 + [2] * 50, "muac": arms
 two.query("method == 'classic' and indicator == 'gam'")["rise"].round(3).iloc[-1]
 
 # %% [markdown]
-# In a cluster sample, $n$ is first divided by the design effect. The Bayesian estimate has an angle
-# and a variance of its own, which go into the same formula. Its allowance for a curve that does not
+# In a cluster sample, $n$ is first divided by the [design
+# effect](../book/glossary.md#design-effect), if that is above 1. The Bayesian estimate has an angle
+# and a variance of its own, which go into equation 15.2. Its allowance for a curve that does not
 # fit is left out there, because one area's misfit is much the same in both rounds and cancels.
 #
-# The probability of being above the threshold is found in the same way from one round, with the
-# threshold in place of the earlier round. It keeps the allowance for misfit.
+# The probability of being above the threshold comes from one round's own interval: it is 97.5% when
+# the lower limit just reaches the threshold, and 50% when the estimate does. An
+# [alarm](../book/glossary.md#alarm) is raised when either probability reaches `alarm_at`.
 #
 # ## Your rounds
 #
-# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`.
+# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`. Table 15.1
+# ranks the areas by their latest round: those with alarms first, and then by the probability of
+# being above the threshold. Figure 15.1 shows how each got there, and Table 15.2 has every round.
 
 # %%
 source = (survey, round_column, by) if survey else (example_path("rounds"), "month", "district")
@@ -115,6 +126,7 @@ surveillance.show_rounds(rounds)
 if not survey:
     say("In truth only River's GAM changes, in October. Lake's is a little over 10% all year.")
 say(*surveillance.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
+numbered("Table 15.1", "Figure 15.1", "Table 15.2")
 surveillance.show_watch_list(watch, threshold)
 surveillance.show_trends(estimates, watch, threshold, alarm_at)
 surveillance.show_every_round(estimates, threshold)
@@ -129,11 +141,14 @@ surveillance.show_every_round(estimates, threshold)
 # We simulate 1,000 areas, shaped like 40 synthetic surveys. GAM by MUAC is 8% for six rounds, and
 # then every arm shrinks until it is 15%. Each round takes 25 fresh clusters, and the true SD wobbles
 # by 5% from round to round. An alarm is a probability of 95% that GAM is above 10%, or has risen.
+# Figure 15.2 shows how soon the first one comes, and Table 15.3 adds each method's error and
+# [coverage](../book/glossary.md#coverage-of-an-interval).
 
 # %%
 trials = detection(malnut.synthetic_surveys(40, seed=seed), seed=seed)
 
 # %% tags=["remove-input"]
+numbered("Figure 15.2", "Table 15.3")
 show_figure(
     surveillance.detection_curves(trials),
     "How soon a rise from 8% to 15% raises an alarm, in synthetic areas.",
@@ -177,17 +192,57 @@ say(
 #
 # ## Exercises
 #
-# **1.** You follow 30 calm areas for 12 rounds. What is the chance of no false alarm for a rise in
-# the last round, and how many do you expect in the year?
+# **Exercise 15.1** (think). You follow 30 areas, and this month two raise an alarm for a rise. A
+# manager wants to move supplies to both. What do you advise?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# If all 30 were calm, chance would raise $30 \times 0.05 = 1.5$ alarms a round, so two are no
+# surprise. Look at their levels, their earlier rounds and their clinics' admissions, and measure
+# again soon. Two neighbours rising together would mean more than two areas far apart.
+#
+# </details>
+#
+# **Exercise 15.2** (compute). A count goes from exactly 8% to exactly 16%. Use equation 15.2 to
+# draw the probability of a rise against the size of the rounds. What size first raises an alarm?
 
 # %% tags=["hide-cell"]
-# Each area is compared once a round, from the second round on.
-round(0.95**30, 2), round(30 * 11 * 0.05, 1)
+# The gap between the angles stays nearly the same, while its error shrinks with the root of n.
+# Figure: a curve that rises with the size of a round, and crosses a line at 0.95 near 100.
+n = np.arange(25, 301, 25)
+before, after = (np.arcsin(np.sqrt((p * n + 3 / 8) / (n + 3 / 4))) for p in (0.08, 0.16))
+rise = stats.t.cdf((after - before) / np.sqrt(2 / (4 * n + 2)), df=2 * n - 2)
+axes = sns.lineplot(x=n, y=rise, marker="o")
+axes.axhline(0.95, linestyle=":")
+axes.set(xlabel="Children in each round", ylabel="Probability of a rise")
+n[rise >= 0.95][0]
 
 # %% [markdown]
-# **2.** Repeat the worked example with 16 and then 36 cases in rounds of 200.
-
-# %% tags=["hide-cell"]
-# The shares are the same, and four times the children halve the error.
-a = np.arcsin(np.sqrt((np.array([16, 36]) + 3 / 8) / (200 + 3 / 4)))
-round(stats.t.cdf((a[1] - a[0]) / np.sqrt(2 / (4 * 200 + 2)), df=398), 3)
+# **Exercise 15.3** (real survey). Deal the children of the public survey `kabul` at random into 16
+# rounds, so that nothing changes between them. How far does GAM swing, and how many of the 15
+# comparisons raise an alarm?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# import numpy as np
+# import malnut
+# from malnut.comparison import read_rounds, track
+#
+# children = malnut.read_survey("kabul").data[["age", "muac"]]
+# children["round"] = np.random.default_rng(1).permutation(len(children)) % 16 + 1
+# gam = track(read_rounds(children)).query("indicator == 'gam'")
+# for method, rounds in gam.groupby("method"):
+#     low, high = rounds["estimate"].min(), rounds["estimate"].max()
+#     print(f"{method}: {low:.0%} to {high:.0%}, alarms {(rounds['rise'] >= 0.95).sum()}")
+# ```
+#
+# ```text
+# bayes: 7% to 15%, alarms 0
+# classic: 5% to 19%, alarms 0
+# ```
+#
+# Chance alone moves GAM across several thresholds. About one false alarm is to be expected in 15
+# comparisons.
+#
+# </details>

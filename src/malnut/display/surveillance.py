@@ -73,7 +73,10 @@ def alarms_in_words(
 
 
 def _chance(probability: float) -> str:
-    return MISSING if pd.isna(probability) else chance(probability)
+    """Rounded down, so that one just short of an alarm does not seem to reach it."""
+    if pd.isna(probability):
+        return MISSING
+    return chance(probability if probability > 0.99 else np.floor(100 * probability) / 100)
 
 
 def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
