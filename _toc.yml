@@ -27,6 +27,7 @@ parts:
     chapters:
       - file: notebooks/caseload
       - file: notebooks/k_calibration
+      - file: notebooks/case_study
   - caption: Your data
     chapters:
       - file: book/your_data

@@ -11,7 +11,12 @@ from malnut.teaching.demonstrations import (
     probit_half_width,
     repeated_estimates,
 )
-from malnut.teaching.examples import example_path, survey_or_example, surveys_or_synthetic
+from malnut.teaching.examples import (
+    example_path,
+    river_survey,
+    survey_or_example,
+    surveys_or_synthetic,
+)
 from malnut.teaching.incidence import bathtub, k_by_estimator, k_coverage
 from malnut.teaching.ram_coverage import ram_coverage
 from malnut.teaching.spoiling import clean_survey, effects_of_faults, scores_by_fault, spoil
@@ -33,6 +38,7 @@ __all__ = [
     "probit_half_width",
     "ram_coverage",
     "repeated_estimates",
+    "river_survey",
     "scores_by_fault",
     "spoil",
     "survey_or_example",

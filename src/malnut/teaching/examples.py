@@ -19,7 +19,13 @@ from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import read_surveys
 from malnut.surveys.survey import POPULATIONS, Survey
-from malnut.surveys.synthetic import CHILD_MUAC, Shape, synthetic_children, synthetic_older
+from malnut.surveys.synthetic import (
+    CHILD_MUAC,
+    CHILD_WHZ,
+    Shape,
+    synthetic_children,
+    synthetic_older,
+)
 
 
 def _stratified() -> pd.DataFrame:
@@ -99,14 +105,27 @@ def _areas() -> pd.DataFrame:
     return figures.assign(coverage="45% (35; 55)", k="4 (2.5; 6.2)")
 
 
+def _muac_of(district: str, *, crisis: bool = False) -> Shape:
+    means = {"Coast": 147, "Forest": 144, "Hills": 142, "Lake": 139, "Plains": 143, "River": 142}
+    return replace(CHILD_MUAC, mean=means[district] - (8 if crisis else 0))
+
+
+def river_survey(clusters: int, each: int, *, crisis: bool = False, seed: int) -> pd.DataFrame:
+    """A synthetic survey of River district, before its crisis or during it."""
+    whz = replace(CHILD_WHZ, mean=-1.2) if crisis else CHILD_WHZ
+    rng = np.random.default_rng([seed, crisis])
+    return synthetic_children(
+        clusters, each, muac=_muac_of("River", crisis=crisis), whz=whz, seed=rng
+    )
+
+
 def _rounds() -> pd.DataFrame:
     """A year of monthly rounds in six districts. Only River's GAM changes: from 8% to over 20%."""
     rng, frames = np.random.default_rng(10), []
-    means = {"Coast": 147, "Forest": 144, "Hills": 142, "Lake": 139, "Plains": 143, "River": 142}
-    for area, mean in means.items():
+    for area in ("Coast", "Forest", "Hills", "Lake", "Plains", "River"):
         for month in range(1, 13):
             if (area, month) not in (("Forest", 6), ("Forest", 7), ("Coast", 12)):
-                shape = replace(CHILD_MUAC, mean=mean - 8 * (area == "River" and month > 9))
+                shape = _muac_of(area, crisis=area == "River" and month > 9)
                 frame = synthetic_children(25, 2, muac=shape, seed=rng)[
                     ["cluster", "muac", "oedema"]
                 ]
