@@ -71,6 +71,11 @@ def dated(frame, style):
     return frame.drop(columns=["Year", "Month"]).assign(Period=when.dt.strftime(style))
 
 
+def with_subtotals(frame, name):
+    sums = frame.groupby(["District", "Year", "Month"], as_index=False)["Admissions"].sum()
+    return pd.concat([frame, sums.assign(Site=name)])
+
+
 RENDERINGS = {
     "plain": lambda f: f,
     "shuffled": lambda f: f.sample(frac=1, random_state=1),
@@ -99,6 +104,18 @@ RENDERINGS = {
     ),
     "other spelling": lambda f: f.assign(District=f["District"].str.upper() + " "),
     "a wider place": lambda f: f.rename(columns={"District": "Locality"}).assign(State="One"),
+    **{
+        f"subtotals named {name!r}": lambda f, n=name: with_subtotals(f, n)
+        for name in ("", "All sites", "HQ")
+    },
+    "by sex with T": lambda f: by_sex(f, "M", "F", "T"),
+    "with exits": lambda f: pd.concat(
+        [f.assign(Indicator="New admissions"), f.assign(Indicator="Cured")]
+    ),
+    "a part beside the whole": lambda f: f.assign(**{"New admissions by oedema": 3}),
+    "DHIS2": lambda f: dated(f, "%Y%m").set_axis(
+        ["orgunitlevel3", "organisationunitname", "SAM admissions", "periodid"], axis=1
+    ),
     "no sites": lambda f: f.drop(columns="Site"),
     **{
         style: lambda f, s=style: dated(f, s)
@@ -168,6 +185,48 @@ def test_nothing_is_filled_in_for_a_misspelt_site_or_before_a_site_opened():
     assert (reporting.years["due"] - reporting.years["received"]).tolist() == [1, 0, 0, 0]
 
 
+@pytest.mark.parametrize("in_columns", [False, True])
+def test_a_missing_part_of_a_report_is_a_gap_that_can_be_filled(in_columns):
+    frame = by_sex(export(), "boys", "girls").query(
+        "not (Site == 'A' and Year == 2024 and Month == 'Jul' and Sex == 'girls')"
+    )
+    if in_columns:
+        wide = frame.pivot(
+            index=["District", "Site", "Year", "Month"], columns="Sex", values="Admissions"
+        )
+        frame = wide.add_prefix("Admissions ").reset_index()
+    frame = frame.reset_index(drop=True)
+    assert "1 are missing" in read_reporting(figures(), frame).cautions[0]
+    assert ks(read_reporting(figures(), frame, fill_gaps=True)) == TRUTH
+
+
+@pytest.mark.parametrize(
+    ("change", "caution"),
+    [
+        (lambda f: f.query("Site != 'B' or Year == 2023"), "stop early"),
+        (
+            lambda f: f.assign(Admissions=f["Admissions"] * (f["Month"] != "Dec")),
+            "zero in North Dec 2023",
+        ),
+        (
+            lambda f: f.assign(Admissions=f["Admissions"].mask(f.index == 3, 9999)),
+            "Apr 2023: 9,999",
+        ),
+        (
+            lambda f: f.assign(Admissions=f.groupby(["Site", "Year"])["Admissions"].cumsum()),
+            "running totals",
+        ),
+        (
+            lambda f: f.assign(State=np.where(f["Site"] == "A", "One", "Two")),
+            "more than one 'State'",
+        ),
+    ],
+)
+def test_a_doubtful_export_gets_a_caution_and_a_sound_one_none(change, caution):
+    assert caution in " ".join(read_reporting(figures(), change(export())).cautions)
+    assert read_reporting(figures(), export()).cautions == []
+
+
 def test_an_empty_cell_is_a_missing_report_and_a_zero_is_a_report():
     frame = export().astype({"Admissions": object})
     frame.loc[[0, 1], "Admissions"] = ["", 0]
@@ -220,11 +279,16 @@ def test_copies_and_corrections_are_reported():
     ("change", "message"),
     [
         (lambda f: f.replace("Mar", "Mrz"), "column 'Month', row 3: 'Mrz' is not plainly a month"),
-        (lambda f: f.replace(2024, 24), "column 'Year', row 13"),
+        (lambda f: f.replace(2024, 204), "column 'Year', row 13"),
         (lambda f: f.replace(120, "12O"), "row 1: '12O' is not a whole number"),
         (lambda f: f.drop(columns="Year"), "Add a column named year"),
         (lambda f: f.drop(columns="Month"), "no column named month"),
-        (lambda f: f.assign(**{"OTP admissions": 4}), "could each hold the admissions"),
+        (
+            lambda f: f.rename(columns={"Admissions": "OTP admissions"}).assign(
+                **{"New admissions SC": 4}
+            ),
+            "could each hold the admissions",
+        ),
         (lambda f: f.assign(District="Elsewhere"), "No area of"),
         (lambda f: f[f["Month"] == "Jan"], "even half of its monthly reports"),
     ],

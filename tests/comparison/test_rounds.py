@@ -71,6 +71,62 @@ def test_the_same_label_in_two_years_is_two_rounds(labels):
     assert found == [[2023, labels[0]], [2023, labels[1]], [2024, labels[2]]]
 
 
+@pytest.mark.parametrize(
+    "labels", [["Oct", "Jan", "Apr", "Aug"], ["W50", "W52", "W2"], ["Q3", "Q4", "Q1", "Q2"]]
+)
+def test_parts_of_a_year_follow_the_file_over_the_new_year(labels):
+    assert labels_of(stacked(labels)) == labels
+
+
+def test_years_are_never_pooled():
+    assert labels_of(stacked([1, 1, 2], year=[2023, 2024, 2024])) == [1, 1, 2]
+    assert labels_of(stacked([1, 2, 1], year=[23, 23, 24])) == [1, 2, 1]
+    with pytest.raises(InputError, match="'203' is no calendar year"):
+        labels_of(stacked([1, 2, 1], year=[203, 2023, 2024]))
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({"sentinel_dec_2023": None, "sentinel_jan_2024": None, "sentinel_feb_2024": None}, None),
+        (
+            {"2023": ["Sep", "Oct"], "2024": ["Apr", "Sep"]},
+            [("", m) for m in ("Sep", "Oct", "Apr", "Sep")],
+        ),
+        (
+            {"A": ["2024-01-10", "2024-02-10"], "B": ["2024-01-20"]},
+            [("A", "2024-01-10"), ("A", "2024-02-10"), ("B", "2024-01-20")],
+        ),
+    ],
+)
+def test_the_names_of_files_give_rounds_years_or_areas(files, expected, tmp_path):
+    for name, labels in files.items():
+        (stacked(labels) if labels else one_round(1)).to_csv(tmp_path / f"{name}.csv", index=False)
+    found = [(each.area, each.label) for each in read_rounds(tmp_path).rounds]
+    assert found == (expected or [("", name) for name in files])
+
+
+def test_the_alphabetical_order_of_files_is_no_order_in_time(tmp_path):
+    for name in ("November", "December", "January"):
+        one_round(1).to_csv(tmp_path / f"{name}.csv", index=False)
+    with pytest.raises(InputError, match="may run over the new year"):
+        read_rounds(tmp_path)
+
+
+def test_one_name_in_two_states_is_pointed_out():
+    frame = stacked([1, 1, 1], state=["X", "Y", "Y"], district=["Central", "Central", "East"])
+    with pytest.warns(MalnutWarning, match="more than one 'state'.*Central"):
+        read_rounds(frame, by="district")
+
+
+def test_a_handful_of_children_does_not_hide_the_crisis_before_them():
+    frame = pd.concat([one_round(1, 128).assign(round=1), one_round(2, 160)[:4].assign(round=2)])
+    assert watch_list(track(read_rounds(frame)))[["round", "is_high"]].iloc[0].tolist() == [
+        "1",
+        True,
+    ]
+
+
 def test_a_numbered_round_that_straddles_the_new_year_stays_whole():
     assert labels_of(stacked([1, 2, 2, 3], year=[2023, 2023, 2024, 2024])) == [1, 2, 3]
 

@@ -16,11 +16,11 @@ from malnut.burden.periods import refuse_totals
 from malnut.burden.programme_columns import ROLES, SURVEYS, figure_headings, survey_headings
 from malnut.burden.quantities import Interval, as_count, as_proportion
 from malnut.errors import InputError, listing, positive
+from malnut.files.labels import are_totals
 from malnut.files.names import plain
 from malnut.files.read import read_table
-from malnut.files.roles import Columns, recogniser
+from malnut.files.roles import Columns, Match, Strength, recogniser
 from malnut.files.table import Source
-from malnut.files.vocabulary import words
 from malnut.prevalence.estimate import estimate
 from malnut.quality.advice import is_untrustworthy, needs_age_weighting
 from malnut.quality.smart import plausibility
@@ -29,6 +29,7 @@ from malnut.surveys.survey import Survey
 from malnut.wording import index_name, percent
 
 PER = 10_000
+_RARE_FOR_SAM = 0.1
 
 
 @dataclass
@@ -46,6 +47,14 @@ def _read_areas(source: Source, notes: list[str]) -> dict[str, dict[str, Any]]:
     """The figures that a table gives for each area."""
     table = read_table(source, recogniser(ROLES))
     columns = Columns(table, ROLES)
+    if not columns.candidates("prevalence"):  # with no admissions here, "SAM" is the prevalence
+        sam = {
+            name: Match(Strength.EXACT, 0, "prevalence")
+            for name in table.cells
+            if plain(name) in ("sam", "mas")
+        }
+        matches = columns.matches | sam
+        columns.matches = {name: matches[name] for name in table.cells if name in matches}
     headings = figure_headings(columns, ["population"], ["prevalence", "coverage", "k"])
     headings |= survey_headings(columns, headings.values())
     places = [*columns.candidates("area"), *columns.candidates("small_area")]
@@ -55,9 +64,10 @@ def _read_areas(source: Source, notes: list[str]) -> dict[str, dict[str, Any]]:
             f"{table.name}, row {names.duplicated().idxmax()} repeats an earlier area. Give each "
             "area one row, and its name in a column named area."
         )
-    for row in names.index[names.map(plain).isin(words("total"))]:
+    for row in names.index[are_totals(names)]:
         raise InputError(f"{table.name}, row {row} is a total. Remove it.")
-    notes += table.notes
+    named = (f"'{heading}' as {role}" for role, heading in headings.items())
+    notes += [*table.notes, f"Columns used: {listing(named, most=20)}."]
     found: dict[str, Any] = {"population": read_counts(table, headings, "population")}
     for role in ("prevalence", "coverage"):
         if role in headings:
@@ -172,6 +182,16 @@ def _fill_in(rows: dict[str, dict[str, Any]], needs: Needs) -> None:
                 row[role] = value
 
 
+def _caution_of_slips(needs: Needs) -> None:
+    if any(area.k.estimate == 1 + DEFAULT_K for area in needs.areas):
+        needs.cautions.append(
+            f"K is {1 + DEFAULT_K}, and the cases are multiplied by 1 + K. If you mean the usual "
+            f"multiplier of {1 + DEFAULT_K}, which includes that 1, give {DEFAULT_K}."
+        )
+    if any(area.figures.prevalence.estimate > _RARE_FOR_SAM for area in needs.areas):
+        needs.cautions.append(f"A SAM over {_RARE_FOR_SAM:.0%} is rare. Check that it is not GAM.")
+
+
 def _caution_of_limits(needs: Needs) -> None:
     exact = [
         name
@@ -250,5 +270,6 @@ def gather_areas(
         )
         needs.areas.append(Area(figures, as_k(row["k"])))
     refuse_totals([area.figures for area in needs.areas], "The table of areas")
+    _caution_of_slips(needs)
     _caution_of_limits(needs)
     return needs

@@ -56,7 +56,7 @@ def _limit(heading: str) -> str | None:
 
 
 def _counts_everyone(heading: str) -> bool:
-    says_total = re.search("total|whole|general", plain(heading))
+    says_total = re.search("total|whole|general|all_ages|habitant", plain(heading))
     return bool(says_total) and not mentions(heading, "children") and "5" not in heading
 
 
@@ -147,6 +147,12 @@ def figure_headings(
 
 def _check_units(table: Table, headings: dict[str, str]) -> None:
     """Refuse a heading that says its figure is not the one that the formula needs."""
+    said = plain(headings.get("prevalence", ""))
+    if re.search("wasting|wasted|global", said) and not re.search("sam|severe", said):
+        problem = (
+            "this is not the prevalence of severe cases. Give SAM, and name the column prevalence."
+        )
+        raise table.error(headings["prevalence"], problem)
     has_months = any(
         mentions(heading, "month") for heading in table.cells if heading not in headings.values()
     )

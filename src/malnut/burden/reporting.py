@@ -13,16 +13,20 @@ from malnut.burden.forecast import year_after
 from malnut.burden.matching import name_key, unmatched
 from malnut.burden.programme import Programme, read_figures
 from malnut.burden.quantities import Interval
-from malnut.burden.routine import Returns, read_returns
+from malnut.burden.routine import Returns, joined, read_returns
+from malnut.burden.screening import doubts
 from malnut.burden.seasons import seasons_by_area
 from malnut.errors import InputError, counted, listing
 from malnut.files.table import Source
 from malnut.files.times import YEAR, month_label
+from malnut.files.vocabulary import mentions
 
 #: The completeness that a year needs to give a K as it was reported, and with its gaps filled.
 ENOUGH, FEWEST = 0.8, 0.5
 #: Up to this many months without a row, at either end of a site's rows, are missing reports.
 _NEAR = 3
+#: A count that averages this much is zero by chance in under 1% of months.
+_SELDOM_ZERO = 5
 
 
 @dataclass(frozen=True)
@@ -43,11 +47,6 @@ class Reporting:
     cautions: list[str]
 
 
-def _joined(places: pd.DataFrame, headings: Sequence[str]) -> pd.Series:
-    rows = zip(*(places[name] for name in headings), strict=True)
-    return pd.Series([", ".join(row) for row in rows] or "", places.index)
-
-
 def _areas(returns: Returns, table: Programme, cautions: list[str]) -> pd.Series:
     """Each row's area as the table spells it, by whichever columns match the most areas."""
     known = {name_key(period.area): period.area for period in table.periods}
@@ -59,7 +58,7 @@ def _areas(returns: Returns, table: Programme, cautions: list[str]) -> pd.Series
         return pd.Series(next(iter(known.values())), places.index)
 
     def matches(headings: Sequence[str]) -> int:
-        return len(known.keys() & set(map(name_key, _joined(distinct, headings).unique())))
+        return len(known.keys() & set(map(name_key, joined(distinct[list(headings)]).unique())))
 
     if not choices or not matches(best := max(choices, key=matches)):
         has = "; ".join(f"'{name}' has {listing(places[name].unique())}" for name in places)
@@ -67,7 +66,7 @@ def _areas(returns: Returns, table: Programme, cautions: list[str]) -> pd.Series
             f"No area of {table.name} ({listing(known.values())}) is named in {returns.name}: "
             f"{has or 'it has no column named area'}. Spell the areas alike in both."
         )
-    names = _joined(places, best)
+    names = joined(places[list(best)])
     areas = names.map({name: known.get(name_key(name)) for name in names.unique()})
     if (lost := areas.isna()).any():
         cautions.append(
@@ -77,11 +76,9 @@ def _areas(returns: Returns, table: Programme, cautions: list[str]) -> pd.Series
         )
     if absent := unmatched(known.values(), names.unique()):
         cautions.append(f"In {table.name} but not in {returns.name}, so K is borrowed: {absent}.")
-    for wider in (
-        name for name in places if places[name].nunique() < names.nunique() and name not in best
-    ):
+    for wider in (name for name in places if mentions(name, "area") and name not in best):
         spans = places[wider].groupby(areas).nunique()
-        if (spans > 1).any() and (spans == 1).mean() >= 0.5:
+        if (spans > 1).any() and places[wider].nunique() <= names.nunique():
             cautions.append(
                 f"Under more than one '{wider}', and added together: {listing(spans.index[spans > 1])}. "
                 f"If they are different places, add that column to {table.name}."
@@ -111,6 +108,21 @@ def _dated(table: Programme, first: int, last: int) -> list[tuple[Period, int]]:
     return [(row, 12 * int(row.period)) for row in table.periods]
 
 
+def _senders(returns: Returns) -> pd.Series:
+    """Each row's site. A part that a site sends in most months but not all owes its own reports.
+
+    A small part does not, for an export may leave out its zeros.
+    """
+    sites, parts = joined(returns.places), returns.rows["part"]
+    counts = returns.rows["admissions"]
+    months = returns.rows["month"].where(counts.notna())
+    share = months.groupby([sites, parts]).transform("nunique") / months.groupby(sites).transform(
+        "nunique"
+    )
+    is_large = counts.groupby([sites, parts]).transform("mean") >= _SELDOM_ZERO
+    return sites.mask(is_large & share.between(0.5, 1, "left"), sites + " (" + parts + ")")
+
+
 def _reports_due(
     returns: Returns, areas: pd.Series, first_month: int, cautions: list[str]
 ) -> pd.DataFrame:
@@ -119,7 +131,7 @@ def _reports_due(
     A site is open from its first row to its last, and to the ends of those years if they are near.
     In a month when a whole area would be shut, all that year's sites are taken as open.
     """
-    names = _joined(returns.places, list(returns.places))
+    names = _senders(returns)
     rows = returns.rows.assign(area=areas, site=names.map({s: name_key(s) for s in names.unique()}))
     rows["month"] -= first_month
     due, part_time = [], []
@@ -137,7 +149,7 @@ def _reports_due(
         is_open |= in_year & ~is_open.any(axis=0)
         site, month = np.nonzero(is_open)
         due.append(pd.DataFrame({"area": area, "site": spans.index[site], "month": months[month]}))
-        part_time += list(spans.index[(in_year & ~is_open).any(axis=1)])
+        part_time += list(spans.index[~is_open.all(axis=1)])
     spelt = names.groupby(rows["site"]).first()
     if part_time:
         cautions.append(
@@ -288,5 +300,5 @@ def read_reporting(programme: Source, admissions: Source, fill_gaps: bool = Fals
         years,
         seasons,
         filled,
-        [*returns.reading.warnings, *cautions, *_gap_cautions(years, fill_gaps)],
+        [*returns.reading.warnings, *cautions, *doubts(monthly), *_gap_cautions(years, fill_gaps)],
     )

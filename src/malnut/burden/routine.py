@@ -7,16 +7,24 @@ import numpy as np
 import pandas as pd
 
 from malnut.burden.programme_columns import ROLES
+from malnut.burden.screening import other_cases, subtotals, where
 from malnut.errors import InputError, counted, listing
 from malnut.files.dates import to_day
-from malnut.files.labels import near_identical, read_labels
+from malnut.files.labels import are_totals, near_identical, read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.read import read_table
 from malnut.files.reading import Reading, RoleRead
 from malnut.files.roles import Columns, Role, recogniser
 from malnut.files.table import Source, Table
-from malnut.files.times import YEAR, month_count, month_label, month_of, read_spaced_dates
+from malnut.files.times import (
+    YEAR,
+    month_count,
+    month_label,
+    month_of,
+    read_spaced_dates,
+    read_years,
+)
 from malnut.files.vocabulary import mentions, words
 
 _ROLES = (*ROLES, Role("site", ("other_figure", "count")), Role("survey_date"))
@@ -29,8 +37,9 @@ _DAY_OF_1970 = 719_163
 class Returns:
     """The rows of an export that count, and what was done with the others.
 
-    ``rows`` has each one's ``month``, counted from year 0, and its ``admissions``, which are NaN
-    if the cell is empty. ``places`` has its labels, under the file's own headings.
+    ``rows`` has each one's ``month``, counted from year 0, its ``part``, such as a sex, and its
+    ``admissions``, which are NaN if the cell is empty.
+    ``places`` has its labels, under the file's own headings.
     """
 
     name: str
@@ -39,20 +48,12 @@ class Returns:
     reading: Reading = field(repr=False)
 
 
-def _where(rows: pd.Series) -> str:
-    return f"{counted(int(rows.sum()), 'row')} ({listing(rows.index[rows])})"
-
-
-def _is_total(labels: pd.Series) -> pd.Series:
-    def says_total(label: str) -> bool:
-        name = plain(label)
-        return (
-            name in words("total")
-            or name == "both"
-            or bool(re.search(r"(^|_|sub)total($|_)", name))
-        )
-
-    return labels.map({label: says_total(label) for label in labels.unique()}).astype(bool)
+def _is_whole(heading: str) -> bool:
+    """Whether a heading names the admissions and no part of them, such as those by oedema."""
+    rest = re.sub(r"[06]_59_?(m|months|mois|meses)?(?=_|$)", "", plain(heading)).split("_")
+    return set(filter(None, rest)) <= words(
+        "admissions", "new", "total", "children", "dressing"
+    ) | {"sam", "mas"}
 
 
 def _count_headings(columns: Columns) -> list[str]:
@@ -64,12 +65,12 @@ def _count_headings(columns: Columns) -> list[str]:
         if not mentions(name, "not_new", "moderate_care")
         and per_value(table.cells[name], to_number).count() > (table.cells[name] != "").sum() / 2
     ]
-    found = [name for name in found if mentions(name, "new")] or found
     boys, girls = (
         [name for name in found if mentions(name, sex) or plural in plain(name).split("_")]
         for sex, plural in (("male", "boys"), ("female", "girls"))
     )
-    whole = [name for name in found if name not in boys + girls]
+    whole = list(filter(_is_whole, found)) if len(found) > 1 else found
+    whole = [name for name in whole if mentions(name, "new")] or whole
     if len(whole) == 1:
         return whole
     if not whole and len(boys) == len(girls) == 1:
@@ -85,8 +86,8 @@ def _count_headings(columns: Columns) -> list[str]:
     )
 
 
-def _counts(table: Table, headings: list[str], kept: pd.Series) -> pd.Series:
-    parts = []
+def _counts(table: Table, headings: list[str], kept: pd.Series) -> pd.DataFrame:
+    parts = {}
     for heading in headings:
         cells, values = table.cells[heading], read_numbers(table, heading, "count")
         is_empty = (cells == "") | table.errors_in(heading)
@@ -96,8 +97,8 @@ def _counts(table: Table, headings: list[str], kept: pd.Series) -> pd.Series:
                 f"'{cells[bad].iloc[0]}' is not a whole number. Correct it, or empty the cell."
             )
             raise table.error(heading, problem, bad.idxmax())
-        parts.append(values)
-    return pd.concat(parts, axis=1).sum(axis=1, min_count=1)
+        parts[heading] = values
+    return pd.DataFrame(parts)
 
 
 def _time_headings(columns: Columns) -> tuple[str, str | None]:
@@ -133,10 +134,7 @@ def _months(
         days = pd.to_datetime(read_spaced_dates(table, heading, notes) - _DAY_OF_1970, unit="D")
         months = months.where(~is_date, 12 * days.dt.year + days.dt.month - 1)
     if year is not None:
-        years = per_value(table.cells[year], to_number)
-        if (bad := kept & ~years.between(1900, 2099)).any():
-            problem = f"'{table.cells[year][bad].iloc[0]}' is no calendar year. Write it like 2024."
-            raise table.error(year, problem, bad.idxmax())
+        years = read_years(table, year, kept)
         # Beside a year, only the month of a date counts: a spreadsheet adds its own year to "Jan".
         months = 12 * years + (months % 12).fillna(per_value(cells, month_of) - 1)
     if (bad := kept & months.isna()).any():
@@ -161,7 +159,7 @@ def _places(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame(found, table.cells.index)
 
 
-def _parts(table: Table, used: list[str], same: pd.Series) -> dict[str, pd.Series]:
+def _parts(table: Table, used: list[str], same: pd.Series) -> pd.DataFrame:
     """The columns of words, such as sex or programme, that tell a site's rows of one month apart."""
     found = {}
     for heading in table.cells:
@@ -171,78 +169,81 @@ def _parts(table: Table, used: list[str], same: pd.Series) -> dict[str, pd.Serie
             is_programme = any(mentions(label, "moderate_care") for label in labels.unique())
             if is_programme or labels.groupby(same).nunique().max() > 1:
                 found[heading] = labels
-    return found
+    return pd.DataFrame(found, table.cells.index)
 
 
-def _without_other_rows(
-    parts: dict[str, pd.Series], same: pd.Series, kept: pd.Series, notes: list[str]
-) -> pd.Series:
-    """Set aside other programmes, readmissions, and totals that stand beside their parts."""
-    for heading, labels in parts.items():
-        names = [
-            label
-            for label in labels.unique()
-            if mentions(label, "moderate_care", "not_new")
-            and not mentions(label, "severe_care", "new")
-        ]
-        if (other := kept & labels.isin(names)).any() and (kept & ~other).any():
+def _counted_once(
+    rows: pd.DataFrame, places: pd.DataFrame, parts: pd.DataFrame, notes: list[str]
+) -> pd.Index:
+    """The rows left without other programmes, exits, and totals that stand beside their parts."""
+    labels = places.join(parts)
+    for heading in parts:
+        if (other := other_cases(labels[heading])).any():
+            names = listing(labels[heading][other].unique())
             notes.append(
-                f"Set aside, as not new cases of SAM ({listing(names)} in '{heading}'): "
-                f"{_where(other)}."
+                f"Set aside, as not new cases of SAM ({names} in '{heading}'): {where(other)}."
             )
-            kept = kept & ~other
-    for heading, labels in parts.items():
-        is_total = _is_total(labels)
-        if (twice := kept & is_total & same.isin(same[kept & ~is_total])).any():
-            notes.append(f"Set aside, as totals of other rows in '{heading}': {_where(twice)}.")
-            kept = kept & ~twice
-        if len(added := [label or "(empty)" for label in labels[kept].unique()]) > 1:
+            labels = labels[~other]
+    widest_first = list(places.nunique().sort_values(kind="stable").index)
+    for heading in [*parts, *widest_first[::-1]]:
+        within = (
+            labels.drop(columns=heading)
+            if heading in parts
+            else labels[widest_first[: widest_first.index(heading)]]
+        )
+        if (twice := subtotals(rows.loc[labels.index], labels[heading], within)).any():
+            names = listing(map(repr, labels[heading][twice].unique()))
+            notes.append(
+                f"Set aside, as totals of other rows ({names} in '{heading}'): {where(twice)}."
+            )
+            labels = labels[~twice]
+    for heading in parts:
+        if len(added := [label or "(empty)" for label in labels[heading].unique()]) > 1:
             notes.append(
                 f"Rows were added up over '{heading}': {listing(added, most=_MOST_PARTS)}."
             )
-    return kept
+    return labels.index
+
+
+def joined(labels: pd.DataFrame) -> pd.Series:
+    """Each row's labels as one."""
+    return pd.Series([", ".join(row) for row in labels.to_numpy()], labels.index)
 
 
 def read_returns(source: Source) -> Returns:
     """Read a routine export. Repeated rows are added up, and negative ones subtract."""
     table = read_table(source, recogniser(_ROLES))
     columns, notes = Columns(table, _ROLES), list(table.notes)
-    counts, (month, year), places = (
-        _count_headings(columns),
-        _time_headings(columns),
-        _places(columns),
-    )
+    counts, places = _count_headings(columns), _places(columns)
+    month, year = _time_headings(columns)
     keys = places.assign(**{name: read_labels(table, name) for name in (month, year) if name})
-    totals = keys.apply(_is_total).any(axis=1)
+    totals = keys.apply(are_totals).any(axis=1)
     if totals.any():
-        notes.append(f"Set aside, as totals: {_where(totals)}.")
-    rows = pd.DataFrame(
-        {
-            "month": _months(table, month, year, ~totals, notes),
-            "admissions": _counts(table, counts, ~totals),
-        }
-    )
+        notes.append(f"Set aside, as totals: {where(totals)}.")
+    by_column = _counts(table, counts, ~totals)
+    months = _months(table, month, year, ~totals, notes)
+    rows = pd.DataFrame({"month": months, "admissions": by_column.sum(axis=1, min_count=1)})
     same = rows.groupby([*(places[name] for name in places), "month"], dropna=False).ngroup()
     parts = _parts(table, [*counts, *keys], same)
-    kept = _without_other_rows(parts, same, ~totals, notes)
+    kept = rows.index.isin(_counted_once(rows[~totals], places[~totals], parts[~totals], notes))
     rows, places = rows[kept].astype({"month": int}), places[kept]
     if not rows["admissions"].sum() > 0:
         raise table.error(counts[0], "no row has admissions, and K needs at least one.")
 
     if (negative := rows["admissions"] < 0).any():
         taken = -rows["admissions"][negative].sum()
-        notes.append(f"Negative corrections take off {taken:,.0f} admissions: {_where(negative)}.")
-    if (empty := rows["admissions"].isna()).any():
-        notes.append(f"Empty counts, which are missing and not zero: {_where(empty)}.")
+        notes.append(f"Negative corrections take off {taken:,.0f} admissions: {where(negative)}.")
+    if (empty := by_column[kept].isna().any(axis=1)).any():
+        notes.append(f"Empty counts, which are missing and not zero: {where(empty)}.")
     cautions = [text for heading in places for text in near_identical(places[heading], heading)]
     if (copies := table.cells[kept].duplicated() & (rows["admissions"] > 0)).any():
         cautions.append(
-            f"Repeating an earlier row in every column: {_where(copies)}, with "
+            f"Repeating an earlier row in every column: {where(copies)}, with "
             f"{rows['admissions'][copies].sum():,.0f} admissions. They were added in; "
             "remove them if they were entered twice."
         )
-    if not parts and (again := same[kept].duplicated()).any():
-        notes.append(f"Added to an earlier row for the same place and month: {_where(again)}.")
+    if parts.empty and (again := same[kept].duplicated()).any():
+        notes.append(f"Added to an earlier row for the same place and month: {where(again)}.")
     roles = [RoleRead("place", name) for name in places] + [RoleRead("month", month)]
     roles += [RoleRead("year", year)] if year else []
     roles += [
@@ -260,4 +261,15 @@ def read_returns(source: Source) -> Returns:
         if name not in {*counts, *keys, *parts} and table.has_data(name)
     ]
     reading = Reading(table.name, "a routine export", headline, roles, unused, notes, cautions)
-    return Returns(table.name, rows, places, reading)
+    pieces = [
+        rows.assign(
+            admissions=by_column[name], part=joined(parts[kept]) + (name if len(counts) > 1 else "")
+        )
+        for name in counts
+    ]
+    return Returns(
+        table.name,
+        pd.concat(pieces, ignore_index=True),
+        pd.concat([places] * len(counts), ignore_index=True),
+        reading,
+    )

@@ -16,9 +16,10 @@ from malnut.files.names import plain
 from malnut.files.read import files_in
 from malnut.files.table import Source, Table, text_column
 from malnut.files.times import YEAR, Times, read_times
-from malnut.files.vocabulary import words
+from malnut.files.vocabulary import mentions, month_number, words
 from malnut.surveys.groups import NO_GROUP, area_column
 from malnut.surveys.read import read_grouped
+from malnut.surveys.roles import area_headings
 from malnut.surveys.survey import Survey
 
 #: Dates at most this many days apart are the fieldwork of one round.
@@ -152,6 +153,16 @@ def _recurring(people: pd.DataFrame) -> bool:
     return False
 
 
+def _in_names(stems: pd.Series) -> pd.Series:
+    """The files' names without the words that they all share, as "sentinel" in "sentinel_jan"."""
+    found = {stem: plain(stem).split("_") for stem in stems.unique()}
+    shared = set.intersection(*map(set, found.values()))
+    spare = {word for word in shared if word.isalpha() and not month_number(word)}
+    return stems.map(
+        {stem: "-".join(w for w in each if w not in spare) or stem for stem, each in found.items()}
+    )
+
+
 def _times(
     name: str,
     surveys: list[Survey],
@@ -159,19 +170,49 @@ def _times(
     headings: Mapping[str, str],
     notes: list[str],
 ) -> Times:
-    heading = headings.get("round", "the files' names")
-    codes, labels = _round_codes(surveys, heading) if "round" in headings else (people["round"], {})
+    heading, year = headings.get("round", "the files' names"), headings.get("year")
+    codes, labels = (
+        _round_codes(surveys, heading) if "round" in headings else (_in_names(people["round"]), {})
+    )
+    cells = {heading: codes} | ({year: people["year"]} if year else {})
     table = Table(
         name,
-        pd.DataFrame({heading: text_column(np.array(codes, dtype=object))}),
+        pd.DataFrame(
+            {key: text_column(np.array(each, dtype=object)) for key, each in cells.items()}
+        ),
         labels={heading: labels},
         origin=people["row"],
         date_order=surveys[0]._table.date_order,
     )
-    years = None
-    if "year" in people and people["year"].str.fullmatch(f"{YEAR}|").all():
-        years = pd.to_numeric(people["year"], errors="coerce")
-    return read_times(table, heading, years, notes)
+    if "round" not in headings:  # the order of the files is no evidence of their order in time
+        table.cells = table.cells.sort_values(heading, key=lambda labels: labels.astype(str))
+    return read_times(table, heading, year, notes)
+
+
+def _files_overlap(people: pd.DataFrame) -> bool:
+    spans = people.groupby("file")["time"].agg(["min", "max"]).sort_values("min")
+    return bool((spans["min"] <= spans["max"].cummax().shift()).any())
+
+
+def _area_cautions(survey: Survey, by: str | None) -> list[str]:
+    """Whether places that the file tells apart are being taken as one."""
+    if by is None:
+        spare = area_column(survey)
+        return (
+            [f"The areas in '{spare}' are taken as one. To follow each, set by to it."]
+            if spare
+            else []
+        )
+    areas, cautions = survey._labels(by), []
+    for wider in (name for name in area_headings(survey._table) if mentions(name, "area")):
+        labels = survey._labels(wider)
+        spans = labels.groupby(areas).nunique()
+        if (spans > 1).any() and labels.nunique() <= areas.nunique():
+            cautions.append(
+                f"Under more than one '{wider}', and taken as one: {listing(spans.index[spans > 1])}. "
+                "If they are different places, give them different names."
+            )
+    return cautions
 
 
 def read_rounds(
@@ -186,7 +227,7 @@ def read_rounds(
     """Read repeated rounds from a file or a folder, and put each area's in order of time.
 
     In a folder, a file without a column of rounds is one round, and its name gives the time.
-    Files that hold the same rounds are each an area, unless ``by`` names the areas.
+    Files that cover the same time are each an area, unless ``by`` names the areas.
     """
     notes: list[str] = []
     cautions: list[str] = []
@@ -219,6 +260,8 @@ def read_rounds(
     stems = people["file"].map({i: Path(survey.name).stem for i, survey in enumerate(surveys)})
     if "round" not in headings:
         people["round"] = stems
+    elif "year" not in headings and stems.str.fullmatch(YEAR).all():
+        people["year"], headings["year"] = stems, "year"
     times = _times(name, surveys, people, headings, notes)
     people["time"] = times.values
     headings.setdefault("round", round_column or "round")
@@ -230,18 +273,16 @@ def read_rounds(
             {area: spelling[label_key(area)] for area in people["area"].unique()}
         )
         cautions += near_identical(areas, headings["area"]) if is_folder else []
+        cautions += _area_cautions(surveys[0], headings["area"])
         people["area"] = areas.replace("", NO_GROUP)
         if nameless := int((areas == "").sum()):
             cautions.append(f"{counted(nameless, 'row')} with no area are grouped as {NO_GROUP}.")
-    elif people.drop_duplicates(["file", "time"])["time"].dropna().duplicated().any():
+    elif _files_overlap(people):
         people["area"], headings["area"] = stems, "area"
-        notes.append("Several files hold the same round, so each file is taken as an area.")
+        notes.append("The files cover the same stretch of time, so each file is taken as an area.")
     else:
         people["area"] = ""
-        if spare := area_column(surveys[0]):
-            cautions.append(
-                f"The areas in '{spare}' are taken as one. To follow each, set by to it."
-            )
+        cautions += _area_cautions(surveys[0], None)
 
     if (undated := people["time"].isna()).any():
         cautions.append(

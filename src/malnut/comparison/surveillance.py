@@ -154,17 +154,24 @@ def judged(estimates: pd.DataFrame, alarm_at: float) -> pd.DataFrame:
     )
 
 
+def _latest(table: pd.DataFrame) -> pd.DataFrame:
+    is_enough = table["n"] >= FEWEST_FOR_A_CURVE
+    usable = is_enough | ~is_enough.groupby(table["area"]).transform("any")
+    return table[usable].groupby("area", sort=False).tail(1)
+
+
 def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
     """Each area's latest round: those with alarms first, then by the chance of being above.
 
-    ``is_old`` marks an area whose latest round came before most other areas' latest had begun.
+    A round of under ten people is passed over if there is a larger one before it. ``is_old`` marks
+    an area that is a whole round or more behind the latest.
     """
     table = judged(estimates, alarm_at)
-    latest = table.groupby("area", sort=False).tail(1)
+    latest = _latest(table)
     step = table.groupby("area")["time"].diff().median()
     latest = latest.assign(
         alarms=latest["is_high"].astype(int) + latest["has_risen"],
-        is_old=latest["time"] < latest["time"].median() - step / 2,
+        is_old=latest["time"] <= table["time"].max() - step,
     )
     ranked = latest.sort_values(["alarms", "above", "estimate"], ascending=False, kind="stable")
     columns = ["area", "round", "method", "n", "counted", "estimate", "lower", "upper", "above"]
@@ -178,7 +185,7 @@ def chance_alarms(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFra
     every area exactly at it.
     """
     table = judged(estimates, alarm_at)
-    spans = {"latest": table.groupby("area", sort=False).tail(1), "all": table}
+    spans = {"latest": _latest(table), "all": table}
     rows = [
         (span, alarm, part[chance].count(), part[raised].sum())
         for span, part in spans.items()

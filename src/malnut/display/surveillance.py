@@ -97,7 +97,10 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
         "Risen": watch["rise"].map(_chance),
         "Alarm": alarms,
     }
-    notes = ["GAM and both probabilities are by Bayesian PROBIT, which is not peer reviewed."]
+    notes = [
+        "GAM and both probabilities are by Bayesian PROBIT, which is not peer reviewed.",
+        "A round of under ten people is passed over for the one before it.",
+    ]
     if (by_count := watch["method"] == "classic").any():
         notes.append(
             f"No curve could be fitted in {counted(by_count.sum(), 'area')}; the count stands in."

@@ -37,6 +37,16 @@ def read_labels(table: Table, heading: str, *, described: bool = True) -> pd.Ser
     return per_value(cells, label, object)
 
 
+def are_totals(labels: pd.Series) -> pd.Series:
+    """Which labels say that their row adds up others."""
+
+    def says_total(label: str) -> bool:
+        name = plain(label)
+        return name in {*words("total"), "both"} or bool(re.search(r"(^|_|sub)total($|_)", name))
+
+    return labels.isin(list(filter(says_total, labels.unique())))
+
+
 def codes_in(heading: str) -> dict[str, str]:
     """The value labels that a heading spells out.
 

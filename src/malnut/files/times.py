@@ -18,6 +18,7 @@ from malnut.files.vocabulary import month_number, words
 
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 YEAR = r"(?:19|20)\d\d"
+_CYCLES = {"w": 53, "wk": 53, "week": 53, "q": 4, "quarter": 4}
 _REMEDY = "Write the rounds as 1, 2, 3, or like 2024-03, or as dates like 2024-03-31."
 
 
@@ -116,30 +117,46 @@ def read_spaced_dates(table: Table, heading: str, notes: list[str]) -> pd.Series
     return days[found[0]]
 
 
-def _without_years(table: Table, heading: str, months: pd.Series, notes: list[str]) -> pd.Series:
-    """Month names alone. They may run over the new year, if the file has them in that order."""
-    seen = months.dropna().unique()
-    rolled = months.where(months >= seen[0], months + 12)
-    span = months.max() - months.min()
-    if (np.diff(rolled.dropna().unique()) > 0).all() and rolled.max() - rolled.min() <= span:
-        months = rolled
-    elif np.diff(np.sort(seen)).max() > 6:
-        raise table.error(
-            heading,
-            "these months have no year, and may run over the new year. Add a column named year.",
-        )
-    order = listing((MONTH_NAMES[int(m - 1) % 12] for m in np.unique(months.dropna())), most=12)
+def _without_years(
+    table: Table, heading: str, parts: pd.Series, cycle: int, notes: list[str]
+) -> pd.Series:
+    """Months, weeks or quarters alone. They run over the new year if the file's order says so.
+
+    An order that could be merely alphabetical counts only if it brings them closer together.
+    """
+    labels = list(table.cells[heading][parts.notna()].unique())
+    rolled = parts.where(parts >= parts.dropna().iloc[0], parts + cycle)
+    longer_by = (rolled.max() - rolled.min()) - (parts.max() - parts.min())
+    is_evidence = labels != sorted(labels) and (longer_by == 0 or len(labels) > 3)
+    if (np.diff(rolled.dropna().unique()) > 0).all() and (
+        rolled.equals(parts) or longer_by < 0 or is_evidence
+    ):
+        parts = rolled
+    elif np.diff(np.unique(parts.dropna())).max(initial=0) > cycle / 2:
+        problem = "these have no year, and may run over the new year. Add a column named year."
+        raise table.error(heading, problem)
     notes.append(
-        f"The months have no year, and are taken as one year's, in the order {order}. If they "
-        "are not, add a column named year."
+        "The rounds have no year, and are taken to lie within twelve months. If their order is "
+        "wrong, add a column named year."
     )
-    return months
+    return parts
 
 
 def _restarts_each_year(values: pd.Series, years: pd.Series) -> bool:
-    by_year = values.groupby(years).agg(["min", "max"]).dropna()
-    runs_on = (by_year["min"].to_numpy()[1:] >= by_year["max"].to_numpy()[:-1]).all()
-    return not runs_on or values.nunique() < len(by_year)
+    """Numbers that run on from year to year may have one round on both sides of the new year."""
+    by_year = values.groupby(years).agg(["min", "max"]).dropna().to_numpy()
+    starts, ends = by_year[1:, 0], by_year[:-1, 1]
+    return bool(((starts < ends) | (starts == values.min())).any())
+
+
+def read_years(table: Table, heading: str, needed: pd.Series) -> pd.Series:
+    """A column of calendar years, of four digits or two. Any other is refused where ``needed``."""
+    cells = table.cells[heading]
+    years = per_value(cells, lambda text: to_number(f"20{text}" if len(text) == 2 else text))
+    if (bad := needed & ~years.between(1900, 2099)).any():
+        problem = f"'{cells[bad].iloc[0]}' is no calendar year. Write it like 2024."
+        raise table.error(heading, problem, bad.idxmax())
+    return years
 
 
 def _is_bare_month(label: str) -> bool:
@@ -149,16 +166,18 @@ def _is_bare_month(label: str) -> bool:
     )
 
 
-def read_times(table: Table, heading: str, years: pd.Series | None, notes: list[str]) -> Times:
+def read_times(table: Table, heading: str, year: str | None, notes: list[str]) -> Times:
     """The time of each row's round, or NaN where its cell is empty.
 
-    ``years`` tells apart months, or round numbers, that come again each year. Codes are ordered
-    by their labels if those are times, and otherwise by number.
+    The column ``year`` tells apart months, or round numbers, that come again each year. Codes are
+    ordered by their labels if those are times, and otherwise by number.
     """
     if table.labels.get(heading):
         with suppress(InputError):
-            named = replace(table, cells=table.labelled(heading).to_frame(heading), labels={})
-            return read_times(named, heading, years, notes)
+            named = replace(
+                table, cells=table.cells.assign(**{heading: table.labelled(heading)}), labels={}
+            )
+            return read_times(named, heading, year, notes)
     cells = table.cells[heading]
     labels = [label for label in cells.unique() if label]
     if not labels:
@@ -168,9 +187,11 @@ def read_times(table: Table, heading: str, years: pd.Series | None, notes: list[
     are_named = plain(heading) in words("month") or any(re.search(r"[^\W\d]", x) for x in labels)
     if are_named and all(map(_is_bare_month, labels)):
         months = per_value(cells, month_of)
-        if years is None:
-            return Times(_without_years(table, heading, months, notes), "month")
-        return Times(12 * years + months - 1, "month", uses_year=True)
+        if year is None:
+            return Times(_without_years(table, heading, months, 12, notes), "month")
+        return Times(
+            12 * read_years(table, year, months.notna()) + months - 1, "month", uses_year=True
+        )
     counts = np.sort([month_count(label) for label in labels])
     # In "Jan 15" and "Feb 12" the numbers are days, and would put the months years apart.
     has_years = all(re.search(YEAR, label) for label in labels) or (np.diff(counts) < 10).all()
@@ -180,6 +201,15 @@ def read_times(table: Table, heading: str, years: pd.Series | None, notes: list[
         problem = f"the order of {listing(map(repr, labels))} is not plain. {_REMEDY}"
         raise table.error(heading, problem)
     values = per_value(cells, lambda label: numbers.get(label, np.nan))
-    if years is not None and _restarts_each_year(values, years):
-        return Times((values.max() - values.min() + 1) * years + values, "round", uses_year=True)
+    if any(re.search(YEAR, label) for label in labels):
+        return Times(values, "round")
+    if year is not None and table.cells[year].nunique() > 1:
+        years = read_years(table, year, values.notna())
+        if _restarts_each_year(values, years):
+            step = values.max() - values.min() + 1
+            return Times(step * years + values, "round", uses_year=True)
+    elif cycle := _CYCLES.get(re.sub(r"[\d_]", "", plain(labels[0])) or plain(heading)):
+        values = (
+            values if values.max() > cycle else _without_years(table, heading, values, cycle, notes)
+        )
     return Times(values, "round")

@@ -43,7 +43,7 @@ def _fold_parameters(app: Sphinx, tree: nodes.document) -> None:
     for cell in list(tree.findall(nodes.container)):
         if "tag_parameters" not in cell["classes"]:
             continue
-        code = cell.next_node(nodes.literal_block)
+        code = next(cell.findall(nodes.literal_block))
         lines = code.astext().splitlines()
         commands = "\n".join(line.removeprefix("# ") for line in lines if line.startswith("#"))
         settings = "\n".join(line for line in lines if not line.startswith("#"))
