@@ -10,8 +10,9 @@
 # # 13. RAM-OP: a survey of older people
 #
 # Older people are seldom assessed in an emergency. The Rapid Assessment Method for Older People,
-# RAM-OP, covers their nutrition, health and needs with about 192 interviews ([Fritsch et
-# al.](../book/references.md#fritsch)). The questionnaires are in. What do they say?
+# [RAM-OP](../book/glossary.md#ram-op), covers their nutrition, health and needs with about 192
+# interviews ([Fritsch et al.](../book/references.md#fritsch)). The questionnaires are in. What do
+# they say?
 #
 # After this chapter you will be able to:
 #
@@ -33,10 +34,13 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
+import seaborn as sns
+from scipy import stats
 
 import malnut
 from malnut.display import (
     distributions,
+    numbered,
     older_people,
     prevalence,
     say,
@@ -56,21 +60,39 @@ start_chapter()
 #
 # Each indicator is a rule on one person's answers. The Katz score of activities of daily living
 # (ADL), for example, counts the six activities for which they need no help, which is answer 2 to
-# questions `a1` to `a6`.
+# questions `a1` to `a6`. A score of 5 or 6 is "independent", 3 or 4 "partly dependent", and less
+# "severely dependent". Here are six made-up people, two in each of three
+# [clusters](../book/glossary.md#cluster), which RAM-OP calls primary sampling units (PSUs). The
+# fourth skipped a question.
 
 # %%
-answers = pd.read_csv(example_path("ramop"))
-(answers[["a1", "a2", "a3", "a4", "a5", "a6"]] == 2).sum(axis=1).head(8).to_numpy()
+questions = ["a1", "a2", "a3", "a4", "a5", "a6"]
+six = pd.DataFrame(
+    [
+        [1, 250, 2, 2, 2, 2, 2, 2],
+        [1, 270, 1, 2, 2, 2, 2, 2],
+        [2, 240, 1, 1, 2, 1, 1, 2],
+        [2, 290, 1, 2, 2, None, 2, 2],
+        [3, 260, 1, 1, 2, 2, 1, 2],
+        [3, 280, 2, 2, 2, 2, 2, 2],
+    ],
+    columns=["psu", "muac", *questions],
+)
+katz = (six[questions] == 2).sum(axis=1)
+katz.to_numpy()
 
 # %% [markdown]
-# `ramop_indicators` applies all the rules at once.
+# Three of them are independent. The skipped answer counted as needing help, which cost the fourth
+# that label. `ramop_indicators` applies all the rules at once, and agrees.
 
 # %%
-malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
+malnut.ramop_indicators(six)[["adl_score", "adl_independent"]].to_numpy(int).T
 
 # %% [markdown]
 # The paper gives the same rule for an earlier questionnaire, in which these were `a4`
-# to `a9`. The other scores are:
+# to `a9`. Table 13.1 has the other scores.
+#
+# **Table 13.1. The rules for RAM-OP's other scores.**
 #
 # | Score | Questions | Rule |
 # | --- | --- | --- |
@@ -87,6 +109,107 @@ malnut.ramop_indicators(answers)["adl_score"].head(8).to_numpy(int)
 # The rules are those of the RAM-OP manual. Version 0.2.4.9000 of the R package `oldr` departs
 # from it for K6, hunger and animal protein, so its results differ there. That rests on scoring one
 # public survey, from Addis Ababa, both ways; later versions of `oldr` may differ.
+#
+# ## From people to a population
+#
+# RAM-OP chooses its PSUs with equal chance, whatever their size ([Chapter 12](sample_size.ipynb)
+# shows how). So a PSU of $N_i$ people must count in proportion to $N_i$. If a share $\hat p_i$ of
+# its sample is independent, the estimate for the population is
+#
+# $$
+# \hat p = \frac{\sum_i N_i\,\hat p_i}{\sum_i N_i} . \tag{13.1}
+# $$
+#
+# Our three PSUs have shares of 1, 0 and 0.5. With populations of 100, 300 and 600, that is
+# $(100 + 0 + 300)/1000$ = 40%, where the plain share is 50%. The method `classic` computes just
+# this, by giving each person the [sampling weight](../book/glossary.md#sampling-weight) $N_i/b_i$,
+# where $b_i$ is the number interviewed in their PSU.
+
+# %%
+sizes = pd.DataFrame({"psu": [1, 2, 3], "pop": [100, 300, 600]})
+tiny = malnut.read_survey(six, population="older", psu_population=sizes)
+found = malnut.ramop_estimates(tiny, method="classic").set_index("indicator")
+round(found.loc["adl_independent", "estimate"], 4)
+
+# %% [markdown]
+# RAM-OP's own method, `ram`, weights by drawing. It is the blocked weighted
+# [bootstrap](../book/glossary.md#bootstrap) of [Chapter 6](bootstrap.ipynb): draw PSUs in
+# proportion to population, and then people within them. That needs more than six people, so take a
+# [synthetic](../book/glossary.md#synthetic) survey of 192. Each replicate is a list of its rows.
+
+# %%
+answers = pd.read_csv(example_path("ramop"))
+pop = pd.read_csv(example_path("ramop_psu")).set_index("psu")["pop"]
+members = answers.groupby("psu").indices
+rng = np.random.default_rng(seed)
+draws = rng.choice(pop.index, size=(2000, len(pop)), p=pop / pop.sum())
+resampled = [
+    np.concatenate([rng.choice(members[psu], len(members[psu])) for psu in drawn])
+    for drawn in draws
+]
+
+# %% [markdown]
+# Find the share who are independent in each replicate. Their median is the estimate, and their
+# 2.5th and 97.5th percentiles are the limits.
+
+# %%
+independent = ((answers[questions] == 2).sum(axis=1) >= 5).to_numpy()
+np.percentile([independent[rows].mean() for rows in resampled], [50, 2.5, 97.5])
+
+# %% [markdown]
+# The library differs only by its own random draws.
+
+# %%
+synthetic = malnut.read_survey(
+    answers, population="older", psu_population=example_path("ramop_psu")
+)
+found = malnut.ramop_estimates(synthetic, seed=seed).query("group == 'all'")
+found = found.set_index("indicator")[["estimate", "lower", "upper"]]
+found.loc["adl_independent"].to_numpy()
+
+# %% [markdown]
+# A mean is found in the same way, and men and women are each resampled on their own. If fewer than
+# five people say yes, or fewer than five say no, the bootstrap has too little to draw from. The
+# library then uses `classic`, and says so in a note.
+#
+# ## Acute malnutrition from a curve
+#
+# In so small a sample there are only a few cases to count, so RAM-OP uses the
+# [PROBIT](../book/glossary.md#probit) method of [Chapter 3](probit.ipynb). The paper says only that
+# [MUAC](../book/glossary.md#muac) was transformed towards normality, so `ram` follows RAM-OP's R
+# software. In each replicate, for the cut-off $c$, it shifts every arm $x$ so that the lowest of
+# the arms and the cut-off is 1:
+#
+# $$
+# y = x - \min(x_\text{lowest},\,c) + 1 . \tag{13.2}
+# $$
+#
+# The cut-off is shifted likewise. It then always applies the [Box-Cox
+# transformation](../book/glossary.md#box-cox-transformation) of [Chapter 5](box_cox.ipynb) to both,
+# and takes the area of equation 3.1.
+
+
+# %%
+def area_below(muac, cut_off):
+    """RAM-OP's prevalence in one replicate."""
+    shift = 1 - min(muac.min(), cut_off)
+    bent, power = stats.boxcox(muac + shift)
+    return stats.norm.cdf(stats.boxcox(cut_off + shift, power), bent.mean(), bent.std(ddof=1))
+
+
+# %% [markdown]
+# [GAM](../book/glossary.md#gam) is MUAC below 210 mm. Here it is from our first 400 replicates,
+# which is the number that the paper used, and then from the library.
+
+# %%
+arms = answers["as1"].to_numpy(float)
+ours = np.percentile([area_below(arms[rows], 210) for rows in resampled[:400]], [50, 2.5, 97.5])
+np.array([ours, found.loc["gam"]])
+
+# %% [markdown]
+# [SAM](../book/glossary.md#sam) is found likewise at 185 mm, and is kept no higher than GAM.
+# [MAM](../book/glossary.md#mam)'s estimate is GAM's median minus SAM's, and its limits come from
+# that difference in each replicate. [Oedema](../book/glossary.md#oedema) is reported apart.
 #
 # ## The survey
 
@@ -123,6 +246,8 @@ if "psu_population" not in data.data:
 say(*indicators.attrs["cautions"], kind="caution")
 say(*indicators.attrs["notes"])
 if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex"])):
+    say("Check in Figure 13.1 that the sample looks like the older people of this place.")
+    numbered("Figure 13.1")
     show_figure(
         older_people.pyramid(data),
         "The sample by age and sex. A gap may mean that the housebound or the working were missed.",
@@ -130,18 +255,14 @@ if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex
     )
 
 # %% [markdown]
-# ## Acute malnutrition
-#
-# In so small a sample there are only a few cases to count, so RAM-OP uses [PROBIT](probit.ipynb).
-# The paper says only that MUAC was transformed towards normality, so the method `ram` follows
-# RAM-OP's R software. It shifts the values so that the lowest of them and the cut-off is
-# 1, and always applies [Box-Cox](box_cox.ipynb). The estimate is the median over the replicates
-# of the [blocked weighted bootstrap](bootstrap.ipynb). Oedema is reported apart.
+# Figure 13.2 shows how many arms lie below each cut-off, and Table 13.2 sets the curve's estimates
+# beside the counts.
 
 # %%
 malnutrition = malnut.estimate(data, method=["ram", "classic"], replicates=replicates, seed=seed)
 
 # %% tags=["remove-input"]
+numbered("Figure 13.2", "Table 13.2")
 show_figure(
     distributions.histograms(data, "muac"),
     f"MUAC in {data.name}. Dotted lines mark 185 and 210 mm.",
@@ -152,12 +273,22 @@ show_estimates(malnutrition, "RAM-OP's estimates, with the counts beside them.",
 # %% [markdown]
 # ## Every indicator
 #
-# The other indicators are means or proportions, from the same bootstrap. Here n is the number of
-# people in the whole sample to whom a question applies. Reasons for going without drugs or care
-# rest on few people, so they are not charted.
+# Figure 13.3 and its lettered sequels show each module of the questionnaire, for all, men and
+# women. Read the length of a line before the place of its point. Indicators that apply to fewer
+# than 30 people, as the reasons for going without drugs or care usually do, are not charted.
+#
+# The numbers and their notes are folded beneath each figure, in Table 13.3 and its sequels. There n
+# is the number of people in the whole sample to whom a question applies.
 
 # %% tags=["remove-input"]
+numbered("Figure 13.3", "Table 13.3")
 older_people.show_modules(indicators)
+
+# %% [markdown]
+# Table 13.4 gathers the modules. Its saved copy has men and women too.
+
+# %% tags=["remove-input"]
+numbered("Table 13.4")
 show_table(
     indicators.drop(columns=["label", "note"]).dropna(subset="estimate").query("group == 'all'"),
     "All the indicators in one table, with shares as proportions.",
@@ -170,22 +301,25 @@ show_table(
 # %% [markdown]
 # ## Where it fails
 #
-# **The intervals are wide.** The paper plans for ± 10 points or better, if the design effect is
-# at most 2. Men or women alone are half the sample. With over a hundred indicators, some gaps
-# between the sexes will be chance; see [comparing surveys](comparing_surveys.ipynb).
+# **The intervals are wide.** The paper plans for ± 10 points or better, if the [design
+# effect](../book/glossary.md#design-effect) is at most 2. Men or women alone are half the sample.
+# With over a hundred indicators, some gaps between the sexes will be chance; [Chapter
+# 14](comparing_surveys.ipynb) shows how to allow for that.
 #
 # **SAM rests on the curve's tail.** Few arms, or none, lie below the 185 mm cut-off, so the
 # estimate depends on the shape of the curve, and its limits do not allow for that shape being
-# wrong. In [simulated surveys](bootstrap.ipynb) they were too often wholly below the truth, even
-# when MUAC was exactly normal. A figure near zero does not show that nobody has SAM.
+# wrong. In the simulated surveys of [Chapter 6](bootstrap.ipynb) they were too often wholly below
+# the truth, even when MUAC was exactly normal. A figure near zero does not show that nobody has
+# SAM.
 #
 # **Missing answers count as no.** A skipped question lowers most prevalences, and raises those of
 # dependency, dementia and poor sight. The number of such answers is given above. Someone with a
 # whole module blank is left out of that module.
 #
 # **Unequal PSUs.** As the paper describes it, the bootstrap keeps each PSU's own number of
-# interviews. So it weights a PSU by its population times that number.
-# RAM-OP takes the same number in each; if yours differ much, a caution appears above.
+# interviews. So it weights a PSU by its population times that number, $N_i b_i$, where equation
+# 13.1 has $N_i$. RAM-OP takes the same number in each; if yours differ much, a caution appears
+# above.
 #
 # **Screens are not diagnoses.** Probable dementia and serious distress describe a population;
 # they do not label a person.
@@ -198,20 +332,63 @@ show_table(
 #
 # ## Exercises
 #
-# **1.** Estimate the share who live alone in the synthetic example, with and without the PSU
-# populations.
+# **Exercise 13.1** (think). The PSU populations are lost, and you analyse without them. People in
+# large villages are less often independent. Which way is the estimate wrong, and does its interval
+# warn you?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# It is too high, because the small villages now count for as much as the large ones. That is a
+# [bias](../book/glossary.md#bias), and the interval shows only chance.
+#
+# </details>
+#
+# **Exercise 13.2** (compute). In the synthetic survey, draw each PSU's share who live alone (`d5`
+# is 1) against its population. Find the overall share with equation 13.1, and without weights.
 
 # %% tags=["hide-cell"]
-for sizes in (example_path("ramop_psu"), None):
-    read = malnut.read_survey(answers, population="older", psu_population=sizes)
-    alone = malnut.ramop_estimates(read, seed=seed).query("indicator == 'lives_alone'").iloc[0]
-    say(f"{'With' if sizes else 'Without'} them: {prevalence(alone)}.")
+# The two differ because the PSUs on the right of the figure count for more in equation 13.1.
+# Figure: sixteen scattered points, one for each PSU, of the share living alone against population.
+alone = 100 * (answers["d5"] == 1).groupby(answers["psu"]).mean()
+sns.scatterplot(x=pop, y=alone).set(xlabel="Population of the PSU", ylabel="Living alone (%)")
+print(f"Weighted {(pop * alone).sum() / pop.sum():.1f}%")
+print(f"Unweighted {(answers['d5'] == 1).mean():.1%}")
 
 # %% [markdown]
-# **2.** Add an indicator of your own: lives alone and has no helper.
+# **Exercise 13.3** (compute). Add an indicator of your own: lives alone and has no helper (`a7` is
+# not 1).
 
 # %% tags=["hide-cell"]
+# Make a column of yes and no, and name it in yes_no. The results are proportions.
 answers["isolated"] = np.where((answers["d5"] == 1) & (answers["a7"] != 1), "yes", "no")
 read = malnut.read_survey(answers, population="older", psu_population=example_path("ramop_psu"))
-table = malnut.ramop_estimates(read, yes_no=["isolated"], seed=seed)
-say(f"{prevalence(table[table['indicator'] == 'isolated'].iloc[0])} are isolated in this sense.")
+table = malnut.ramop_estimates(read, yes_no=["isolated"], seed=seed).set_index("group")
+table.loc[table["indicator"] == "isolated", ["estimate", "lower", "upper"]].round(3)
+
+# %% [markdown]
+# **Exercise 13.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on)
+# `addis-ramop` and `addis-ramop-psu`, a RAM-OP survey of Addis Ababa. Find GAM and SAM by both
+# methods. Which upper limit for SAM would you report?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# import malnut
+#
+# addis = malnut.read_survey("addis-ramop", population="older", psu_population="addis-ramop-psu")
+# table = malnut.estimate(addis, method=["ram", "classic"], seed=1)
+# for row in table[table["indicator"] != "mam"].itertuples():
+#     print(f"{row.method} {row.indicator}: {row.estimate:.2%} ({row.lower:.2%}; {row.upper:.2%})")
+# ```
+#
+# ```text
+# ram gam: 3.13% (0.46%; 6.45%)
+# ram sam: 0.01% (0.00%; 0.45%)
+# classic gam: 4.11% (1.67%; 9.74%)
+# classic sam: 0.00% (0.00%; 2.68%)
+# ```
+#
+# The count's, because it is the higher. The curve puts SAM near zero, but 192 people cannot rule
+# out a good deal more.
+#
+# </details>
