@@ -5,7 +5,7 @@ import pandas as pd
 from malnut.display.page import save_table, say, show_table
 from malnut.errors import InputError
 from malnut.planning.plans import SurveyPlan
-from malnut.planning.size import split_into_clusters
+from malnut.planning.size import split_into_clusters, unit_variance, unrounded_size
 from malnut.planning.visits import households
 from malnut.wording import METHOD_NAMES, number, percent, points
 
@@ -80,6 +80,34 @@ def methods_compared(plan: SurveyPlan) -> str:
     return (
         f"Here PROBIT needs fewer people than counting: {figures}. That allows for chance error "
         "only. PROBIT is biased if the curve does not fit, and misses children with oedema."
+    )
+
+
+def show_working(plan: SurveyPlan, name: str) -> None:
+    """Each step from one person's variance to the number to approach, for each method."""
+    prevalence, columns = plan.assumed.prevalence, {}
+    for size in plan.sizes().itertuples():
+        method = str(size.Index)
+        finite = unrounded_size(prevalence, plan.precision, method, plan.population_size)
+        measured = finite * size.design_effect
+        columns[METHOD_NAMES[method]] = {
+            "Variance for one person, V": unit_variance(prevalence, method),
+            "Simple random sample, n₀": unrounded_size(prevalence, plan.precision, method),
+            "In this population, n₁": finite,
+            "Design effect, D": size.design_effect,
+            "To measure, D n₁": measured,
+            "To approach, n": measured / (1 - plan.non_response),
+            "Rounded up, and at most N": size.needed,
+        }
+    steps = pd.DataFrame(columns)
+    text = steps.apply(lambda column: list(map(number, column, (4, 2, 2, 3, 2, 2, 0))))
+    population = f"N = {number(plan.population_size)}" if plan.population_size else "a large N"
+    show_table(
+        text.reset_index(names="Step"),
+        f"The sample size step by step, for p = {percent(prevalence, 2)}, e = "
+        f"{points(plan.precision)}, r = {percent(plan.non_response)} and {population}.",
+        name,
+        data=steps.reset_index(names="Step"),
     )
 
 
