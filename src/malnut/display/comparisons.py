@@ -1,6 +1,6 @@
 """Figures and tables that compare two surveys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from malnut.comparison.agreement import limits_of_agreement
 from malnut.display import style
 from malnut.display.page import say, show_table
-from malnut.display.results import draw_agreement
+from malnut.display.results import draw_agreement, interval_mark
 from malnut.errors import listing
 from malnut.wording import index_name, number, p_value, percent
 
@@ -17,6 +17,25 @@ _TEST_NAMES = {
     "limits": "Facing arms, from limits",
     "records": "Facing arms, from records",
 }
+
+
+def facing_arms(higher: Sequence[float], lower: Sequence[float]) -> Figure:
+    """Two prevalences, each (estimate, lower, upper) in %, with the arms that face each other."""
+    figure, (axes,) = style.panels(height=1.9)
+    for y, (limits, facing) in enumerate([(higher, higher[1]), (lower, lower[2])]):
+        axes.plot(
+            [limits[0], facing],
+            [y, y],
+            color=style.ORANGE,
+            linewidth=7,
+            solid_capstyle="butt",
+            label="The facing arms",
+        )
+        interval_mark(axes, y, *limits, color=style.INK, marker="o", label="Estimate")
+    axes.set_yticks([0, 1], ["First survey", "Second survey"])
+    axes.set(xlabel="Prevalence (%)", ylim=(1.6, -0.6))
+    style.legend_above(figure)
+    return figure
 
 
 def estimates_and_precision(shares: pd.DataFrame, first: str, second: str) -> Figure:
