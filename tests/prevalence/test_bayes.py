@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 from support import public_file, read_quietly, survey_of
 
-from malnut import estimate
+from malnut import InputError, estimate
 from malnut.evidence import bayes_forms, public_results, validation
-from malnut.prevalence import bayes
+from malnut.prevalence import bayes, bayes_working
 from malnut.prevalence.cases import case_definition
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
@@ -153,3 +153,39 @@ def test_a_form_is_a_cure_only_if_it_costs_nothing():
     ]
     forms = pd.DataFrame(rows, columns=["form", "rare", "coverage", "against_classic"])
     assert bayes_forms.cures(forms.assign(index="whz")) == ["free, for WHZ"]
+
+
+def test_the_working_is_that_of_a_sample_done_by_hand():
+    arms = [122, 125, 131, 137, 137, 143, 143, 149, 155, 158]  # a mean of 140 and an SD of 12
+    prior = bayes.PRIORS["children", "muac"]
+    sd = np.sqrt((prior.strength * prior.sd**2 + 9 * 144) / (prior.strength + 9))
+    z = (124.5 - 140) / sd
+    curve = stats.norm.cdf(z)
+    chance = (1 - stats.norm.pdf(z) ** 2 * (1 + z**2 / 2) / (curve * (1 - curve))) / 40
+    weight = prior.misfit**2 / (prior.misfit**2 + chance)
+    found = bayes_working(survey_of(muac=arms)).loc[0, "n_mean":"weight"]
+    assert found.tolist() == pytest.approx([10, 140, 12, sd, 124.5, curve, 0.1, weight])
+
+
+@pytest.mark.parametrize(
+    ("population", "index"), [("children", "muac"), ("children", "whz"), ("older", "muac")]
+)
+def test_the_working_leads_to_the_estimate_and_its_limits(population, index):
+    frame = synthetic_older()
+    if population == "children":
+        frame = synthetic_children(20, 6, oedema=0.05, icc=0.3)
+        frame["wtfactor"] = 1 + frame["cluster"] % 3
+    survey = read_quietly(frame, population=population)
+    steps = bayes_working(survey, index)
+    found = estimate(survey, index=index, method="bayes")[LIMITS].to_numpy()[::2]
+    measured = steps["curve"] + steps["weight"] * (steps["count"] - steps["curve"])
+    p = steps["oedema"] + (1 - steps["oedema"]) * measured
+    np.testing.assert_allclose([p, steps["estimate"]], [found[:, 0]] * 2)
+    margin = stats.t.ppf(0.975, survey.data["cluster"].nunique() - 1) * steps["error"]
+    np.testing.assert_allclose(np.sin(np.arcsin(np.sqrt(p)) + margin) ** 2, found[:, 2])
+
+
+def test_the_working_gives_no_more_than_the_method_does():
+    assert bayes_working(read_quietly(synthetic_children(1, 30)))["error"].isna().all()
+    with pytest.raises(InputError, match="too few measurements"):
+        bayes_working(survey_of(muac=range(120, 129)))

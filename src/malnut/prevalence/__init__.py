@@ -12,12 +12,14 @@ from malnut.prevalence.result import FEW_CLUSTERS
 from malnut.prevalence.rounding import boundary, detect_resolution
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_wilk
+from malnut.prevalence.working import bayes_working
 
 __all__ = [
     "FEW_CLUSTERS",
     "PRIORS",
     "Sample",
     "angle",
+    "bayes_working",
     "blocked_bootstrap",
     "boundary",
     "box_cox",
