@@ -13,8 +13,8 @@ def _term(row: pd.Series) -> str:
     return f"{variable_name(row['variable'])}: {row['level']}"
 
 
-def coefficient_plot(coefficients: pd.DataFrame) -> Figure:
-    """Each coefficient with its ordinary interval inside its clustered one."""
+def coefficient_plot(coefficients: pd.DataFrame, printed: pd.DataFrame | None = None) -> Figure:
+    """Each coefficient with its ordinary interval inside its clustered one, and any printed one."""
     terms = coefficients[coefficients["variable"] != ""]
     figure, (axes,) = style.panels(height=1.3 + 0.23 * len(terms))
     y = range(len(terms))
@@ -29,6 +29,10 @@ def coefficient_plot(coefficients: pd.DataFrame) -> Figure:
     )
     axes.hlines(y, terms["lower"], terms["upper"], style.ORANGE, linewidth=7, label="Ordinary")
     axes.plot(terms["coefficient"], y, "|", color=style.INK, markersize=8)
+    if printed is not None:
+        keys = ["variable", "level"]
+        theirs = terms[keys].merge(printed, how="left", on=keys)["coefficient"]
+        axes.plot(theirs, y, "D", color=style.INK, fillstyle="none", label="The paper's")
     axes.set_yticks(y, list(terms.apply(_term, axis=1)))
     axes.set(xlabel="Change in bias (percentage points)", ylim=(len(terms) - 0.5, -0.5))
     style.legend_above(figure)
@@ -36,7 +40,12 @@ def coefficient_plot(coefficients: pd.DataFrame) -> Figure:
 
 
 def show_coefficients(
-    coefficients: pd.DataFrame, printed: pd.DataFrame, caption: str, name: str
+    coefficients: pd.DataFrame,
+    printed: pd.DataFrame,
+    caption: str,
+    name: str,
+    *,
+    folded: bool = False,
 ) -> None:
     """A model in the form of Frison's Table 3, with the printed coefficients beside it."""
     terms = coefficients[coefficients["variable"] != ""]
@@ -64,4 +73,4 @@ def show_coefficients(
         columns=["Level", "Ours", "Ordinary limits", "Clustered limits", "Clustered p", "Paper's"],
     )
     note = f"Each level is compared with: {', '.join(terms['reference'].unique())}."
-    show_table(text, caption, name, data=coefficients, notes=[note])
+    show_table(text, caption, name, data=coefficients, notes=[note], folded=folded)

@@ -28,14 +28,42 @@ def in_order(methods: Sequence[str]) -> list[str]:
 def score_lines(
     summary: pd.DataFrame, score: str, label: str, reference: float | None = None
 ) -> Figure:
-    """A score against sample size: a row of panels per indicator, and a column per index."""
+    """A score against sample size: a row of panels per indicator, and a column per index.
+
+    A column ``printed``, in points, adds the paper's figures as dashed lines.
+    """
     indices, indicators = (sorted(summary[name].unique()) for name in ("index", "indicator"))
-    panels = {}
-    for indicator, index in product(indicators, indices):
-        rows = summary[(summary["indicator"] == indicator) & (summary["index"] == index)]
-        wide = 100 * rows.pivot(index="sample_size", columns="method", values=score)
-        panels[f"{indicator.upper()} by {index.upper()}"] = wide[in_order(wide.columns)]
-    return results.lines(panels, "Sample size", label, reference, columns=2, share_y=False)
+    panels = {
+        f"{indicator.upper()} by {index.upper()}": summary[
+            (summary["indicator"] == indicator) & (summary["index"] == index)
+        ].pivot(index="sample_size", columns="method")
+        for indicator, index in product(indicators, indices)
+    }
+    ours = {
+        title: 100 * wide[score][in_order(wide[score].columns)] for title, wide in panels.items()
+    }
+    figure = results.lines(ours, "Sample size", label, reference, columns=2, share_y=False)
+    if "printed" in summary:
+        for axes, wide in zip(figure.axes, panels.values(), strict=False):
+            for method, theirs in wide["printed"].dropna(axis=1, how="all").items():
+                axes.plot(theirs, "--", color=style.method_style(str(method))["color"])
+    return figure
+
+
+def interval_ladder(lower: Array, upper: Array, truth: float) -> Figure:
+    """Simulated surveys' intervals side by side, with those that miss the truth picked out."""
+    figure, (axes,) = style.panels(height=3)
+    covers = (lower <= truth) & (truth <= upper)
+    for chosen, colour, width, label in (
+        (covers, style.SKY, 1.5, "Contains the truth"),
+        (~covers, style.RED, 3, "Misses it"),
+    ):
+        limits = 100 * lower[chosen], 100 * upper[chosen]
+        axes.vlines(chosen.nonzero()[0] + 1, *limits, colour, linewidth=width, label=label)
+    axes.axhline(100 * truth, color=style.INK, linewidth=1, label="Truth")
+    axes.set(xlabel="Simulated survey", ylabel="GAM (%)", ylim=(0, None))
+    style.legend_above(figure)
+    return figure
 
 
 def error_scatter(truth: Array, errors: Array) -> Figure:

@@ -108,10 +108,10 @@ def caution_on_sources(study: pd.DataFrame) -> None:
         )
 
 
-def show_inputs() -> None:
+def show_inputs(*, folded: bool = False) -> None:
     """Everything that is fitted or assumed in the synthetic database."""
     table = pd.DataFrame(INPUTS, columns=["Input", "Value", "Basis"])
-    show_table(table, "What goes into the synthetic database.", "inputs")
+    show_table(table, "What goes into the synthetic database.", "inputs", folded=folded)
 
 
 def show_sensitivity(paper: str) -> None:
