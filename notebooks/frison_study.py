@@ -10,12 +10,12 @@
 # # 8. Frison's study: small cluster samples
 #
 # A surveillance team visits 25 villages and measures two children in each. Can its 95% interval
-# be trusted, and can it tell whether GAM has passed a threshold?
+# be trusted, and can it tell whether [GAM](../book/glossary.md#gam) has passed a threshold?
 #
 # After this chapter you will be able to:
 #
 # - judge an interval by its coverage as well as its width;
-# - compare PROBIT with a borrowed SD and with the sample's own;
+# - compare [PROBIT](../book/glossary.md#probit) with a borrowed SD and with the sample's own;
 # - explain why two papers disagree about PROBIT's precision.
 
 # %% tags=["parameters"]
@@ -34,12 +34,13 @@ independent = False  # True if the surveys stacked in a file were separate field
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
+import seaborn as sns
+from scipy import stats
 
 import malnut
 from malnut.display import (
     number,
-    percent,
-    pick,
+    numbered,
     results,
     say,
     show_figure,
@@ -64,46 +65,160 @@ from malnut.teaching import surveys_or_synthetic
 start_chapter()
 
 # %% [markdown]
-# ## The design
+# ## The study in miniature
 #
-# [Frison et al. (2017)](../book/references.md#frison-2017) treat each of 852 surveys as a
-# population. From each they draw 25 clusters, and 1 to 8 children in each cluster. Here is one such
-# sample of 50.
+# [Chapter 7](dale_study.ipynb) tested estimates, in simple random samples. [Frison et al.
+# (2017)](../book/references.md#frison-2017) test intervals too, in samples of
+# [clusters](../book/glossary.md#cluster). They treat each of 852 surveys as a population, and draw
+# from it 25 clusters, with 1 to 8 children in each. Our miniature has one
+# [synthetic](../book/glossary.md#synthetic) survey of [MUAC](../book/glossary.md#muac), and takes
+# two children from a cluster.
 
 # %%
 rng = np.random.default_rng(seed)
 source = malnut.synthetic_surveys(1)[0].data[["cluster", "muac"]].dropna()
-chosen = rng.choice(source["cluster"].unique(), 25, replace=False)
-small = source[source["cluster"].isin(chosen)].groupby("cluster").sample(2, random_state=rng)
-fit = pick(malnut.estimate(malnut.read_survey(small), method="probit", seed=seed), "probit")
-np.array([fit.lower, fit.upper, np.mean(source["muac"] < 125)])
+villages = [muac.to_numpy() for _, muac in source.groupby("cluster")["muac"]]
+truth = np.mean(source["muac"] < 125)
+
+
+def draw_sample():
+    chosen = rng.choice(len(villages), 25, replace=False)
+    return np.array([rng.choice(villages[i], 2, replace=False) for i in chosen])
+
 
 # %% [markdown]
-# Those are PROBIT's limits and the truth. Over many samples, **coverage** is the share of
-# intervals that contain the truth, and Frison's **precision** is their mean half-width. The full
-# study draws 100 samples at each of 8 sizes, making 681,600, and gives each a
-# [bootstrap](bootstrap.ipynb) of 2,000 replicates. Oedema plays no part.
+# Each sample gets a PROBIT estimate and the limits of equation 3.5. The [standard
+# error](../book/glossary.md#standard-error-se) of $z$ comes from the
+# [bootstrap](../book/glossary.md#bootstrap) of [Chapter 6](bootstrap.ipynb), which draws whole
+# clusters again with replacement. We do that for 1,000 samples.
+
+
+# %%
+def probit_with_limits(sample):
+    z = (125 - sample.mean()) / sample.std(ddof=1)
+    redrawn = sample[rng.integers(25, size=(500, 25))].reshape(500, 50)
+    se = np.std((125 - redrawn.mean(axis=1)) / redrawn.std(axis=1, ddof=1), ddof=1)
+    return stats.norm.cdf([z, z - 1.96 * se, z + 1.96 * se])
+
+
+estimate, lower, upper = np.array([probit_with_limits(draw_sample()) for _ in range(1000)]).T
+
+# %% [markdown]
+# Figure 8.1 shows the first 100 intervals. If they keep their promise, about five should miss.
+
+# %% tags=["remove-input"]
+numbered("Figure 8.1")
+show_figure(
+    studies.interval_ladder(lower[:100], upper[:100], truth),
+    "PROBIT's 95% intervals in 100 samples of 50 children from one synthetic population.",
+    "A row of upright intervals. Most cross a level line at the truth, and a few thick ones do not.",
+)
+
+# %% [markdown]
+# ## Scoring the intervals
+#
+# Take $R$ samples, with lower limits $l$ and upper limits $u$, from a population whose true
+# [prevalence](../book/glossary.md#prevalence) is $p$. The
+# [coverage](../book/glossary.md#coverage-of-an-interval) $C$ is the share of intervals that contain
+# the truth, and Frison's [precision](../book/glossary.md#precision) $e$ is their mean half-width:
+#
+# $$
+# \begin{aligned}
+# C &= \frac{\text{number with } l \le p \le u}{R}, \\
+# e &= \frac{1}{R}\sum \frac{u - l}{2} .
+# \end{aligned} \tag{8.1}
+# $$
+#
+# Suppose that the truth is 10%, and four made-up intervals are 4 to 12, 6 to 16, 8 to 20 and 11 to
+# 25. Three contain it, so $C$ is 75%. Their half-widths are 4, 5, 6 and 7, so $e$ is 5.5
+# [points](../book/glossary.md#percentage-point).
+#
+# Coverage is a share of $R$ independent trials, so its [Monte Carlo
+# error](../book/glossary.md#monte-carlo-error) is that of any share:
+#
+# $$
+# \mathrm{SE}_{\mathrm{MC}} = \sqrt{\frac{C(1-C)}{R}} . \tag{8.2}
+# $$
+#
+# With 100 samples and a coverage of 95% that is 2.2 points, too much to judge one population by.
+# Over many populations the errors combine as in equation 7.3, and become small. Here are the
+# miniature's scores, with the [bias](../book/glossary.md#bias) and [limits of
+# agreement](../book/glossary.md#limits-of-agreement) of equations 7.1 and 7.2.
+
+# %%
+coverage = np.mean((lower <= truth) & (truth <= upper))
+by_hand = {
+    "bias": np.mean(estimate - truth),
+    "agreement": 1.96 * np.std(estimate - truth),
+    "half_width": np.mean(upper - lower) / 2,
+    "coverage": coverage,
+    "coverage_mc": np.sqrt(coverage * (1 - coverage) / 1000),
+}
+
+# %% [markdown]
+# `frison_study` does all of this. It draws its own samples, so in Table 8.1 its scores and ours should
+# differ only by chance.
+
+# %%
+rerun = malnut.frison_study(
+    [malnut.read_survey(source)], sample_sizes=[50], replicates=1000, seed=seed
+)
+by_library = summarise(rerun).query("method == 'probit' and indicator == 'gam'").iloc[0]
+
+# %% tags=["remove-input"]
+labels = {
+    "bias": "Bias",
+    "agreement": "Half-width of the limits of agreement",
+    "half_width": "Mean half-width of the intervals",
+    "coverage": "Coverage",
+}
+numbered("Table 8.1")
+show_table(
+    pd.DataFrame(
+        [
+            (label, 100 * by_hand[name], 100 * by_library[name], 100 * by_library[f"{name}_mc"])
+            for name, label in labels.items()
+        ],
+        columns=["Score", "By hand", "Library", "Monte Carlo error"],
+    ),
+    "The synthetic miniature scored twice. Coverage is in percent, and the rest in points.",
+    "miniature",
+    notes=[
+        f"The Monte Carlo errors are the library's; by hand, equation 8.2 gives "
+        f"{100 * by_hand['coverage_mc']:.2f} for the coverage. Two runs seldom differ by more than "
+        "three such errors."
+    ],
+)
+
+# %% [markdown]
+# ## The full study
+#
+# The full study draws 100 samples at each of 8 sizes from every survey, making 681,600, and gives
+# each a bootstrap of 2,000 replicates. [Oedema](../book/glossary.md#oedema) plays no part. Table 8.2
+# names the methods.
+#
+# **Table 8.2. The methods compared.**
 #
 # | In the paper | Here | What it is |
 # | --- | --- | --- |
 # | Classic | Classic, logit | the count with logit limits; a sample with no case is a miss |
 # | | Classic, Wald | the count ± 1.96 standard errors |
-# | | Classic | the count with [this book's interval](classic.ipynb) |
+# | | Classic | the count with the interval of [Chapter 2](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
 # | Method II | PROBIT | the sample's mean and SD |
-# | | Bayesian PROBIT | [this book's own](bayesian_probit.ipynb) |
+# | | Bayesian PROBIT | this book's own, from [Chapter 11](bayesian_probit.ipynb) |
 #
 # The paper says that its classic interval used cluster-adjusted standard errors, but not what form
-# it took. Logit and Wald are two readings. We compare the paper with the logit, which we chose
-# for its likeness to Table 2, so agreement there is not an independent check.
+# it took. [Logit](../book/glossary.md#logit) and Wald are two readings. We compare the paper with
+# the logit, which we chose for its likeness to the paper's Table 2, so agreement there is not an
+# independent check.
 #
-# A region's SD is the mean of its surveys' SDs, weighted by effective sample size and
-# bootstrapped. Where a cluster has too few children, we take them all and repeat some.
+# A region's [SD](../book/glossary.md#standard-deviation-sd) is the mean of its surveys' SDs,
+# weighted by [effective sample size](../book/glossary.md#effective-sample-size) and bootstrapped.
+# Where a cluster has too few children, we take them all and repeat some.
 #
-# ## The surveys
-#
-# The paper's surveys are private, so a synthetic database stands in, with the shapes shown in
-# [Dale's study](dale_study.ipynb). Its inputs are listed near the end of this chapter.
+# The paper's surveys are private. Unless you supply your own, a synthetic database stands in, with
+# the shapes of Chapter 7. Table 8.3 sets the database beside the paper's.
 
 # %%
 database = surveys_or_synthetic(
@@ -119,21 +234,26 @@ study = once_a_build(malnut.frison_study, database, **settings)
 summary = summarise(study)
 
 # %% tags=["remove-input"]
-studies.show_database(database, study)
 ours = "Synthetic" if database.synthetic else "Your surveys"
 match = beside_frison(describe(database))
+numbered("Table 8.3")
 show_table(
     match[["quantity", "printed", "ours"]].set_axis(["Feature", "Paper", ours], axis=1),
     "The database beside the paper's description of its own.",
     "database",
     dict.fromkeys(["Paper", ours], lambda value: number(value, 0 if value >= 50 else 1)),
 )
+studies.show_database(database, study)
 main = summary[~summary["method"].isin(READINGS)]
 
 # %% [markdown]
 # ## Bias and precision
+#
+# Figure 8.2 shows each method's bias for GAM and [SAM](../book/glossary.md#sam). A level line is a
+# bias that more children will not remove. Figure 8.3 shows how the intervals narrow all the same.
 
 # %% tags=["remove-input"]
+numbered("Figure 8.2", "Figure 8.3")
 show_figure(
     studies.score_lines(main, "bias", "Bias (points)", reference=0),
     f"After Frison's Figure 3 ({ours.lower()}). The paper has about 0.9 for GAM with a fixed SD and 0.7 "
@@ -151,17 +271,26 @@ show_figure(
 # %% [markdown]
 # ## Coverage
 #
-# A narrow interval is a virtue only if it contains the truth.
+# A narrow interval is a virtue only if it contains the truth. In Figure 8.4, a method that keeps its
+# promise stays on or above the dotted line at 95%. Table 8.4 holds the numbers.
 
 # %% tags=["remove-input"]
 printed = published("frison_coverage").replace({"method": {"classic": "classic-logit"}})
 beside = summary.merge(printed.rename(columns={"coverage_percent": "printed"}), how="left")
+numbered("Figure 8.4", "Table 8.4")
+show_figure(
+    studies.score_lines(beside, "coverage", "Coverage (%)", reference=95),
+    f"Coverage by sample size ({ours.lower()}). Dashed lines are Frison's Table 2, by MUAC, "
+    "whose classic column has the colour of the logit reading. Each panel has its own scale.",
+    "Coverage against sample size for GAM and SAM, with a line for each method and a level line at 95%.",
+)
 studies.show_scores(
     beside,
     "coverage",
     ["indicator", "sample_size"],
     f"Coverage (%), after Frison's Table 2 ({ours.lower()}).",
     "coverage",
+    folded=True,
 )
 counts = summary[summary["method"].isin(READINGS)].merge(
     printed.query("method == 'classic-logit'").drop(columns="method")
@@ -177,11 +306,36 @@ say(
 )
 
 # %% [markdown]
-# With no case in a sample, there is no logit interval and the Wald one has no width. That is why
-# both miss SAM so often. That is a fault of the interval, not of counting. PROBIT's interval
-# shrinks around a biased value, so it tends to cover less as the sample grows.
+# **Why the count can miss.** With no case in a sample, there is no logit interval and the Wald one
+# has no width. If SAM is 2%, then $0.98^{25}$, or 60%, of random samples of 25 have no case, so
+# neither can cover more than 40%. That is a fault of the interval, not of counting.
+#
+# **Why PROBIT can miss.** Suppose that an estimate has normal errors, with the bias $B$ and the
+# standard error SE. Its interval covers when the error is within 1.96 SE of zero. Measured in SEs,
+# the error is centred on $B/\mathrm{SE}$, so the share of errors in that range is
+#
+# $$
+# \begin{aligned}
+# C \approx {} & \Phi(1.96 - B/\mathrm{SE}) \\
+# & - \Phi(-1.96 - B/\mathrm{SE}) .
+# \end{aligned} \tag{8.3}
+# $$
+#
+# Here it is for a bias of none, a half, one and two standard errors.
+
+# %%
+shift = np.array([0, 0.5, 1, 2])
+np.round(stats.norm.cdf(1.96 - shift) - stats.norm.cdf(-1.96 - shift), 2)
+
+# %% [markdown]
+# Four times the children halve SE and leave $B$ alone, which moves us one step along that row. So
+# PROBIT's interval shrinks around a biased value, and tends to cover less as the sample grows.
+#
+# Table 8.5 and its lettered companions break the scores down by true GAM, and by region where that
+# is known.
 
 # %% tags=["remove-input"]
+numbered("Table 8.5")
 for by, name in (("region", "region"), ("gam_category", "true GAM")):
     if by in study:
         parts = summarise(study, [by]).query("sample_size == 100 and method not in @READINGS")
@@ -204,10 +358,14 @@ for by, name in (("region", "region"), ("gam_category", "true GAM")):
 #
 # **Drawing the clusters.** Taking 25 of a survey's 30 clusters leaves little to chance, and the
 # sample is then close to the "truth" that it is judged against. Drawing with replacement imitates
-# a large population instead.
+# a large population instead. (Drawing $m$ of $M$ clusters without replacement multiplies the
+# [variance](../book/glossary.md#variance) that comes from the choice of clusters by $1 - m/M$, here a
+# sixth. The intervals take no account of that.)
 #
 # **The borrowed SD's spread.** Method I draws an SD for each replicate. That may mean an SD of
 # one of the region's surveys, as above, or of their bootstrapped mean, which hardly varies.
+#
+# Table 8.6 shows what each choice does to the coverage.
 
 # %%
 subset = database[:200]
@@ -219,6 +377,7 @@ variants = {
 
 # %% tags=["remove-input"]
 compared = pd.concat(summarise(table).assign(variant=name) for name, table in variants.items())
+numbered("Table 8.6")
 studies.show_scores(
     compared.query("indicator == 'gam' and sample_size in (50, 200)").sort_values(
         "sample_size", kind="stable"
@@ -232,11 +391,30 @@ studies.show_scores(
 # %% [markdown]
 # ## Method I on your own survey
 #
-# Given a region as `sd`, Method I needs to know how much the SD varies from survey to survey. The
-# paper does not print that, so this book assumes a figure, taken from a few public surveys. It leaves
-# the estimate alone, but the interval's width depends on it.
+# When is a borrowed SD better than the sample's own? Let the true SDs of a region's surveys vary
+# round $\sigma$, with an SD of their own, $\tau$. Borrowing $\sigma$ then makes an error with the
+# variance $\tau^2$, whatever the sample size. In the steps that led to equation 3.3, put that in
+# place of the $s^2/2n$ of a sample's own SD:
+#
+# $$
+# \mathrm{Var}\,z \approx \frac{1}{n} + \frac{z^2\tau^2}{\sigma^2} . \tag{8.4}
+# $$
+#
+# The second term never shrinks. In a simple random sample it is less than the $z^2/2n$ that it
+# replaces only while
+#
+# $$
+# n < \frac{\sigma^2}{2\tau^2} . \tag{8.5}
+# $$
+#
+# With $\sigma = 12$ mm, that is 72 children if $\tau$ is 1 mm, and only 18 if it is 2 mm.
+#
+# The paper does not print $\tau$. So, given a region as `sd`, this book assumes a figure, taken from
+# a few public surveys. It leaves the estimate alone, but the interval's width depends on it. In
+# Table 8.7, read along a row to see what happens when the assumption is wrong.
 
 # %% tags=["remove-input"]
+numbered("Table 8.7")
 verdicts.show_method_one()
 
 # %% [markdown]
@@ -246,8 +424,9 @@ verdicts.show_method_one()
 # populations. That can explain a disagreement.
 #
 # Dale found that PROBIT loses its lead near 150 children, and Frison that it never does. They
-# measured different things. Dale's limits of agreement describe the real errors, bias included.
-# Frison's half-width describes what the interval claims. Here are both, on the same runs.
+# measured different things. Dale's limits of agreement describe the real errors.
+# Frison's half-width describes what the interval claims. Only the first includes the differences in
+# bias, $V$ in equation 7.4. Figure 8.5 shows both, on the same runs.
 
 # %% tags=["remove-input"]
 gam = summary.query("indicator == 'gam' and method in ('classic', 'probit')")
@@ -255,6 +434,7 @@ measures = {
     "Frison's: half-width of the interval": "half_width",
     "Dale's: limits of agreement": "agreement",
 }
+numbered("Figure 8.5")
 show_figure(
     results.lines(
         {
@@ -277,6 +457,18 @@ say(
 #
 # The paper's Table 4 gives the "probability of correctly classifying" GAM as at least 5, 10 or
 # 15%, without saying what it is conditional on. There are five candidates.
+#
+# Take 100 made-up surveys. In 20, GAM is truly at or above the threshold, and a method calls 15 of
+# those "above". It also calls 10 of the other 80 "above". Then:
+#
+# - its *sensitivity* is 15 of the 20 that are above, or 75%;
+# - its *specificity* is 70 of the 80 that are below, or 87.5%;
+# - its *positive predictive value* is 15 of the 25 called above, or 60%;
+# - its *negative predictive value* is 70 of the 75 called below, or 93%;
+# - its *accuracy* is 85 of all 100 calls.
+#
+# So the choice matters. Table 8.8 says how far each measure is from the paper's figures, and
+# Table 8.9 shows the nearest.
 
 # %% tags=["remove-input"]
 classified = classification(study).merge(
@@ -292,6 +484,7 @@ meanings = [
     "of those called below, the share that are",
     "of all calls, the share that are right",
 ]
+numbered("Table 8.8", "Table 8.9")
 show_table(
     pd.DataFrame(
         {
@@ -322,9 +515,15 @@ studies.show_scores(
 #
 # Frison's conclusions rest on 852 real surveys of MUAC. A verdict here says whether one carries over
 # to synthetic surveys, to a few public ones or to yours, not whether it was true of Frison's.
+# The limits are those of the jackknife, equation 7.6. If any survey fails the rule on quality,
+# Table 8.10 lists it.
 
 # %% tags=["remove-input"]
+numbered("Table 8.10")
 verdicts.show_rules(database, [settings["index"]])
+
+# %% [markdown]
+# Table 8.11 gives the verdicts, and Table 8.12 the coverage on the public surveys.
 
 # %%
 runs = with_and_without(
@@ -333,6 +532,7 @@ runs = with_and_without(
 judged = {rule: conclusions.judge(conclusions.FRISON, rows) for rule, rows in runs.items()}
 
 # %% tags=["remove-input"]
+numbered("Table 8.11", "Table 8.12")
 verdicts.show_verdicts(
     conclusions.FRISON,
     verdicts.titled(ours, judged) | verdicts.public_verdicts(f"frison {settings['index']}"),
@@ -359,20 +559,24 @@ studies.show_scores(
 )
 
 # %% [markdown]
-# "Too few surveys to say" leaves a conclusion standing on the paper's own evidence. The public surveys
-# are the few that happen to be public, and their limits cannot allow for that. The rule on data
-# quality was written after we had seen results without it, which is why both are shown.
+# The cautions of [Chapter 7](dale_study.ipynb) apply here too: "too few surveys to say" leaves a
+# conclusion standing, the public surveys are only those that happen to be public, and the rule on
+# quality was written after we had seen results without it.
 #
-# A count is unbiased when every sample is kept. The paper reports an upward bias in the smallest
-# samples, and leaving out those that have no case, and so no logit interval, would give one.
+# With clusters of equal size, a count is unbiased when every sample is kept. The paper reports an
+# upward bias in the smallest samples, and leaving out those that have no case, and so no logit
+# interval, would give one. The samples left out all estimate zero, so if they are a fifth of the
+# total, the rest must average $p/0.8$.
 #
 # ## What the synthetic verdicts rest on
 #
-# The limits of a synthetic verdict allow for chance, but not for a wrong input. Here are the inputs,
-# and what happens to the verdicts by MUAC when each is changed.
+# The limits of a synthetic verdict allow for chance, but not for a wrong input. Table 8.13 repeats
+# the inputs. Table 8.14 says which verdicts by MUAC change when one of them does, and Table 8.15
+# has the figures behind it.
 
 # %% tags=["remove-input"]
-verdicts.show_inputs()
+numbered("Table 8.13", "Table 8.14", "Table 8.15")
+verdicts.show_inputs(folded=True)
 verdicts.show_sensitivity("frison")
 
 # %% [markdown]
@@ -387,22 +591,73 @@ verdicts.show_sensitivity("frison")
 #
 # ## Exercises
 #
-# **1.** In samples of 50, what share of the populations get GAM coverage below 80% from PROBIT?
+# **Exercise 8.1** (think). One method's intervals have a half-width of 3 points and cover 80% of the
+# time. Another's have 5 points and cover 96%. A report calls the first "more precise". What would
+# you ask before choosing it?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# Ask how large its real errors are, by its limits of agreement and its bias. A half-width is only
+# what a method claims, and the first one's claim is wrong in one survey of five. Compare widths
+# only between intervals that cover about equally well.
+#
+# </details>
+#
+# **Exercise 8.2** (compute). The table `study` has each population's own scores. For PROBIT's GAM
+# in samples of 200, draw coverage against bias. What share of the populations get under 80%?
 
 # %% tags=["hide-cell"]
-each = study.query("method == 'probit' and indicator == 'gam' and sample_size == 50")
-say(
-    f"{percent((each['coverage'] < 0.8).mean(), 0)}, though the average coverage is "
-    f"{percent(each['coverage'].mean(), 0)}. An average hides the populations that the curve "
-    "does not fit."
-)
+# By equation 8.3, expect coverage to fall away on both sides of zero bias. An average coverage hides
+# the populations that the curve does not fit.
+# Figure: a point for each population, with its bias across and its coverage upwards.
+each = study.query("method == 'probit' and indicator == 'gam' and sample_size == 200")
+axes = sns.scatterplot(x=100 * each["bias"], y=100 * each["coverage"], s=12)
+axes.set(xlabel="Bias in GAM (points)", ylabel="Coverage (%)")
+print(f"Mean coverage {each['coverage'].mean():.0%}")
+print(f"Under 80% in {(each['coverage'] < 0.8).mean():.0%} of the populations")
 
 # %% [markdown]
-# **2.** At what sample sizes is the borrowed SD more accurate for GAM than the sample's own?
+# **Exercise 8.3** (compute). Use the [root mean squared
+# error](../book/glossary.md#root-mean-squared-error) in `summary`. At what sample sizes is the
+# borrowed SD more accurate for GAM than the sample's own?
 
 # %% tags=["hide-cell"]
-errors = summary.query("indicator == 'gam'").pivot(
+# It is the more accurate wherever this ratio is below 1. By equation 8.5, expect that only in the
+# smallest samples, if at all, unless the surveys' SDs are much alike.
+rmse = summary.query("indicator == 'gam'").pivot(
     index="sample_size", columns="method", values="rmse"
 )
-better = errors.index[errors["probit-fixed-sd"] < errors["probit"]]
-say(f"At n = {', '.join(map(str, better))}." if len(better) else "At none of those tried.")
+(rmse["probit-fixed-sd"] / rmse["probit"]).round(2)
+
+# %% [markdown]
+# **Exercise 8.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
+# survey `sudan`, and use it as the population. How often do the count's interval and PROBIT's cover
+# GAM by MUAC, in samples of 50 and of 200?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# import malnut
+#
+# sudan = malnut.read_survey("sudan")
+# study = malnut.frison_study([sudan], sample_sizes=[50, 200], replicates=1000)
+# rows = study.query("indicator == 'gam' and method in ('classic', 'probit')")
+# for row in rows.itertuples():
+#     print(
+#         f"{row.method}, n = {row.sample_size}: bias {100 * row.bias:.1f}, "
+#         f"half-width {100 * row.half_width:.1f}, coverage {row.coverage:.0%}"
+#     )
+# ```
+#
+# ```text
+# classic, n = 50: bias 0.6, half-width 9.3, coverage 97%
+# probit, n = 50: bias -0.6, half-width 7.1, coverage 95%
+# classic, n = 200: bias 0.4, half-width 4.6, coverage 98%
+# probit, n = 200: bias -0.8, half-width 3.4, coverage 95%
+# ```
+#
+# In this population PROBIT's bias is small beside its half-width, so its interval is narrower and
+# still covers. The count is a little high because this design weights every cluster equally, while
+# the truth weights every child equally.
+#
+# </details>
