@@ -85,7 +85,8 @@ def show_scorecard(card: pd.DataFrame, name: str) -> None:
     """One paper's numbers: a count for each of its tables, then each table folded away."""
     tables = sorted(card["table"].unique())
     card = pd.concat(card[card["table"] == table] for table in tables)
-    show_table(tally(card, "table"), "By table.", name, data=card)
+    caption = f"The numbers of {card['paper'].iloc[0]}, by where the paper prints them."
+    show_table(tally(card, "table"), caption, name, data=card)
     for table, rows in card.groupby("table", sort=False):
         marks, notes = footnotes(rows["reason"].str.rstrip(".").str.replace("; ", ", and "))
         ours = [
@@ -101,7 +102,7 @@ def show_scorecard(card: pd.DataFrame, name: str) -> None:
         }
         if (rows["status"] == PATTERN).any():
             text |= {title: _compared(rows, ending) for ending, title in DATABASES.items()}
-        caption = f"{table[0].upper()}{table[1:]}: {counted(len(rows), 'number')}."
+        caption = f"The paper's {table}: {counted(len(rows), 'number')}."
         show_table(
             pd.DataFrame(text),
             caption,
