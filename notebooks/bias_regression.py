@@ -314,7 +314,8 @@ if "sample_size" in set(terms["variable"]):
 between = terms.query("variable != 'sample_size'")
 if len(between):
     say(
-        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} sources. For "
+        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} "
+        f"{'sources' if unit == 'source' else 'surveys behind them'}. For "
         f"features of the source, the clustered intervals are typically "
         f"{(between['se_clustered'] / between['se']).median():.0f} times as wide. Of {len(between)} "
         f"such coefficients, {(between['p'] < 0.05).sum()} are significant by the ordinary errors "
@@ -370,7 +371,9 @@ else:
 #
 # The printed coefficients come from the paper's own surveys of [MUAC](../book/glossary.md#muac),
 # and ours from others, so the diamonds need not agree with our estimates. What can be compared is
-# the width of the intervals.
+# the width of the intervals. (The paper's reference levels are East Africa, GAM under 5%,
+# agriculture, rural, samples of 25, before 2006 and a simple design. If your surveys lack one, that
+# feature's diamonds start from a different level.)
 
 # %% tags=["remove-input"]
 fixed = models["probit-fixed-sd"].coefficients
