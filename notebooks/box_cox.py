@@ -31,12 +31,14 @@ seed = 1  # fixes the random numbers
 # %% tags=["hide-input"]
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+import seaborn as sns
+from scipy import stats
 
 import malnut
 from malnut.display import (
     METHOD_NAMES,
     distributions,
+    numbered,
     percent,
     pick,
     points,
@@ -50,7 +52,14 @@ from malnut.display import (
     start_chapter,
 )
 from malnut.evidence import published
-from malnut.prevalence import box_cox, box_cox_power, box_cox_scores, shapiro_wilk
+from malnut.prevalence import (
+    Sample,
+    box_cox,
+    box_cox_power,
+    box_cox_scores,
+    case_definition,
+    shapiro_wilk,
+)
 from malnut.surveys import Shape, synthetic_children, synthetic_older
 from malnut.teaching import large_sample_estimates, survey_or_example
 
@@ -60,8 +69,10 @@ start_chapter()
 # ## A lopsided distribution
 #
 # Adults' arms have a long upper tail, since an arm can be far fatter than usual but not far
-# thinner. That tail inflates the SD, and the normal curve then puts too many people in the
-# *lower* tail. Here is a synthetic survey of older people with such a skew.
+# thinner. That tail inflates the [SD](../book/glossary.md#standard-deviation-sd), and the normal
+# curve then puts too many people in the *lower* tail. Figure 5.1 shows
+# [MUAC](../book/glossary.md#muac) in a [synthetic](../book/glossary.md#synthetic) survey of older
+# people with such a [skew](../book/glossary.md#skewness).
 
 # %%
 rows = synthetic_older(30, 20, muac=Shape(mean=265, sd=40, skewness=0.8, kurtosis=0.6), seed=seed)
@@ -69,6 +80,7 @@ skewed = malnut.read_survey(rows, population="older")
 muac = skewed.data["muac"].to_numpy()
 
 # %% tags=["remove-input"]
+numbered("Figure 5.1")
 show_figure(
     distributions.histograms(skewed, "muac", curve=True),
     "MUAC in a synthetic survey of older people. On the far left, the curve runs above the bars.",
@@ -76,32 +88,134 @@ show_figure(
 )
 
 # %% [markdown]
-# ## The method
+# [Dale et al. (2013)](../book/references.md#dale-2013) proceed in three steps: test the shape,
+# transform the values if it is not normal, and apply PROBIT.
 #
-# [Dale et al. (2013)](../book/references.md#dale-2013) proceed in three steps.
+# ## Step 1: test the shape
 #
-# **1. Test.** The Shapiro-Wilk statistic $W$ compares the sorted values with those expected from
-# a normal distribution, and is 1 for a perfect match. If its p-value is 0.05 or more, use plain
-# PROBIT.
+# Sort the $n$ values. In a normal sample, the $i$th has about a share $(i - 0.5)/n$ of the curve
+# below it, which tells us how many SDs from the mean to expect it. A **normal plot** draws each
+# value against that expectation, and is straight if the sample is normal (Figure 5.2, below).
+#
+# The Shapiro-Wilk statistic $W$ measures that straightness. It is nearly the plot's squared
+# correlation, and so is 1 for a perfect line; it differs a little because it weights the values,
+# above all the outermost, more carefully.
 
 # %%
+expected = stats.norm.ppf((np.arange(1, len(muac) + 1) - 0.5) / len(muac))
+straightness = np.corrcoef(expected, np.sort(muac))[0, 1] ** 2
 w, p_value = shapiro_wilk(muac)
-f"W = {w:.3f}, p = {p_value:.1g}"
+f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}"
 
 # %% [markdown]
-# **2. Transform.** Otherwise raise each value $x$ to a power $\lambda$:
+# The p-value is the chance of so low a $W$ in a normal sample. If it is 0.05 or more, use plain PROBIT.
+#
+# ## Step 2: transform
+#
+# Otherwise raise each value $x$ to a power $\lambda$. The [Box-Cox
+# transformation](../book/glossary.md#box-cox-transformation) is
 #
 # $$
-# g(x) = \frac{x^\lambda - 1}{\lambda}, \qquad \text{or } g(x) = \log x \text{ when } \lambda = 0 .
+# g(x) = \frac{x^\lambda - 1}{\lambda} , \tag{5.1}
 # $$
 #
-# A power of 1 keeps the shape, a lower one pulls in a long upper tail, and a higher one pulls in
-# a long lower tail. Box and Cox, as cited by Dale, choose the power of greatest likelihood. For
-# $n$ values whose transforms have variance $v_\lambda$, that is the one that maximises
+# or $\log x$ when $\lambda = 0$. Only the power changes the shape. Subtracting 1 and dividing by
+# $\lambda$ keep the values in order when $\lambda$ is negative, and make $g$ approach the logarithm
+# as $\lambda$ nears 0.
+#
+# The slope of $g$ is $x^{\lambda-1}$. With a power of 1 it is the same everywhere, and the shape is
+# kept. With a lower power it falls as $x$ grows, which pulls in a long upper tail: square roots
+# turn 1, 4 and 9 into the evenly spaced 1, 2 and 3. A higher power pulls in a long lower tail.
+#
+# ### Which power?
+#
+# Box and Cox, as cited by Dale, choose the power of greatest
+# [likelihood](../book/glossary.md#likelihood): the one under which the values that we saw are most
+# probable.
+#
+# **First, suppose that $g(x)$ is normal**, with the mean and the
+# [variance](../book/glossary.md#variance) $v_\lambda$ of the transformed sample (dividing by $n$).
+# Multiply the heights of that curve at all $n$ values, and take the logarithm. Apart from a
+# constant, the result is $-\frac n2 \log v_\lambda$: a narrower curve is a taller one.
+#
+# That alone cannot choose the power. A very negative $\lambda$ squeezes all the values together,
+# and would always win, just as if we had measured in metres in place of millimetres.
+#
+# **Second, go back to the scale of the tape.** A probability is a height times a width. An arm
+# recorded as $x$ lies in a strip 1 mm wide, and $g$ turns that into a strip $x^{\lambda-1}$ wide.
+# So the chance of the reading is the curve's height times $x^{\lambda-1}$. This factor is called
+# the **Jacobian**. Its logarithm is $(\lambda - 1)\log x$, and adding one for each person gives the
+# log likelihood,
 #
 # $$
-# -\frac{n}{2} \log v_\lambda + (\lambda - 1) \sum \log x .
+# \ell(\lambda) = -\frac{n}{2} \log v_\lambda + (\lambda - 1) \sum \log x . \tag{5.2}
 # $$
+#
+# The last term takes back whatever a power gains by mere squeezing, so that only a better shape can win.
+#
+# <details class="algebra"><summary>The algebra of both terms</summary>
+#
+# A normal curve with the mean $\mu$ and the variance $v$ has, at $g$, the height
+#
+# $$
+# \frac{1}{\sqrt{2\pi v}}\,\exp\left(-\frac{(g - \mu)^2}{2v}\right) .
+# $$
+#
+# The logarithms of $n$ such heights add up to
+#
+# $$
+# -\frac n2 \log(2\pi v) - \frac{\sum (g - \mu)^2}{2v} .
+# $$
+#
+# This is greatest when $\mu$ is the mean of the $g$ and $v = v_\lambda = \sum (g - \mu)^2/n$. The
+# second part is then $n/2$ whatever the power. Drop it, and the $2\pi$, to leave
+# $-\frac n2 \log v_\lambda$.
+#
+# To see that squeezing gains nothing, multiply $g$ by any positive number $k$. The variance is
+# multiplied by $k^2$, which adds $-n\log k$ to the first term. Every slope is multiplied by $k$,
+# which adds $n \log k$ to the last. They cancel.
+#
+# </details>
+#
+# ### Five arms by hand
+#
+# Take made-up arms of 190, 220, 250, 280 and 340 mm. At $\lambda = 1$, their distances from the
+# mean are −66, −36, −6, 24 and 84, so $v_1 = 13{,}320/5 = 2{,}664$. The last term is zero, and
+# $\ell = -2.5 \log 2{,}664 = -19.72$. Table 5.1 does the same for other powers.
+
+
+# %%
+def terms(x, power):
+    g = np.log(x) if power == 0 else (x**power - 1) / power
+    return -len(x) / 2 * np.log(g.var()), (power - 1) * np.log(x).sum()
+
+
+arms = np.array([190.0, 220, 250, 280, 340])
+tried = [(power, *terms(arms, power)) for power in (-2, -1, -0.5, 0, 1, 2)]
+
+# %% tags=["remove-input"]
+tried = pd.DataFrame(tried, columns=["Power", "First term", "Last term"], dtype=float)
+tried["Log likelihood"] = tried["First term"] + tried["Last term"]
+numbered("Table 5.1")
+show_table(
+    tried,
+    "The two terms of equation 5.2 for five made-up arms.",
+    "five_arms",
+    {"Power": 1} | dict.fromkeys(tried.columns[1:], 3),
+)
+
+# %% [markdown]
+# The first term keeps growing as the power falls, but the sum has a peak, near −0.5. A search in
+# steps of 0.01 finds the same power as the library, which climbs to the peak by Newton's method.
+
+# %%
+powers = np.arange(-300, 301) / 100
+best = max(powers, key=lambda power: sum(terms(arms, power)))
+best, round(box_cox_power(arms), 2)
+
+# %% [markdown]
+# The peak is very flat, for five arms say little about a shape. The synthetic survey says much
+# more. Figure 5.2 shows what its best power does.
 
 # %%
 power = box_cox_power(muac)
@@ -109,6 +223,7 @@ transformed = box_cox(muac, power)
 round(power, 2)
 
 # %% tags=["remove-input"]
+numbered("Figure 5.2")
 show_figure(
     distributions.normal_plots({"As measured": muac, "Transformed": transformed}),
     "Normal plots of the synthetic survey. A normal sample follows the straight line.",
@@ -116,17 +231,21 @@ show_figure(
 )
 
 # %% [markdown]
-# **3. Apply PROBIT** to the transformed values, with the cut-off $c$ transformed too:
+# ## Step 3: apply PROBIT
+#
+# The transformation keeps everyone in the same order, so those below the cut-off $c$ are just those
+# below $g(c)$. Put the mean $\bar g$ and the SD $s_g$ of the transformed values into equation 3.1,
+# with the usual $n - 1$ in the SD:
 #
 # $$
-# \hat p = \Phi\!\left(\frac{g(c) - \text{mean of } g(x)}{\text{SD of } g(x)}\right).
+# z = \frac{g(c) - \bar g}{s_g}, \qquad \hat p = \Phi(z) . \tag{5.3}
 # $$
 #
-# The transformation keeps everyone in the same order, so the same people are below the cut-off.
+# For [GAM](../book/glossary.md#gam) in older people, $c$ is 210 mm.
 
 # %%
 z = (box_cox(210, power) - transformed.mean()) / transformed.std(ddof=1)
-round(ndtr(z), 4)
+round(stats.norm.cdf(z), 4)
 
 # %% [markdown]
 # The method `probit-boxcox` takes all three steps.
@@ -143,16 +262,18 @@ say(
 )
 
 # %% [markdown]
-# For the interval, each [bootstrap](bootstrap.ipynb) replicate gets a power of its own, so doubt
-# about $\lambda$ is included. The test is made only once, because the repeated values in a
-# replicate would make it reject too often. Sampling weights are used in fitting the power; the
+# The interval is equation 3.5, with the [bootstrap](../book/glossary.md#bootstrap) of [Chapter
+# 6](bootstrap.ipynb). Each replicate gets a power of its own, so doubt about $\lambda$ is included.
+# The test is made only once, because the repeated values in a replicate would make it reject too
+# often. [Sampling weights](../book/glossary.md#sampling-weight) are used in fitting the power; the
 # test cannot use them.
 #
 # ## What Dale found
 #
-# In children, transforming changed little. The surveys behind these figures are private, so we
-# can quote them but not recompute them. Dale prints truth minus estimate; this book always gives
-# **bias as estimate minus truth**, so the signs are reversed.
+# In children, transforming changed little (Table 5.2). The surveys behind these figures are
+# private, so we can quote them but not recompute them. Dale prints truth minus estimate; this book
+# always gives [bias](../book/glossary.md#bias) as **estimate minus truth**, so the signs are
+# reversed.
 
 # %% tags=["remove-input"]
 dale = published("dale_bias").query("sample_size == 200 and indicator != 'mam'")
@@ -160,6 +281,7 @@ dale = dale.assign(
     Indicator=dale["indicator"].str.upper() + " by " + dale["index"].str.upper(),
     bias=-dale["true_minus_estimate_points"],
 ).pivot(index="Indicator", columns="method", values="bias")
+numbered("Table 5.2")
 show_table(
     dale[["probit", "probit-boxcox"]].rename(columns=METHOD_NAMES).reset_index(),
     "Bias in percentage points in samples of 200, from Tables 3 and 4 of Dale et al. (2013).",
@@ -168,6 +290,8 @@ show_table(
 
 # %% [markdown]
 # ## The survey
+#
+# Table 5.3 sets the count beside PROBIT, with and without the transformation.
 
 # %%
 data = survey_or_example(survey, population, columns, psu_population, rules=rules)
@@ -176,49 +300,79 @@ estimates = malnut.estimate(data, index=index, method=methods, seed=seed)
 
 # %% tags=["remove-input"]
 show_survey(data)
+numbered("Table 5.3")
 show_estimates(estimates, f"Prevalence in {data.name} by three methods.", "estimates")
 plain, mended = pick(estimates, "probit"), pick(estimates, "probit-boxcox")
 if mended.estimate >= 0:
+    sample = Sample.of(data, index).measured()
+    say("Figure 5.3 is the plot that the test judges.")
+    numbered("Figure 5.3", "Table 5.4")
     show_figure(
-        distributions.normal_plots({index.upper(): data.data[index].dropna().to_numpy()}),
+        distributions.normal_plots({index.upper(): sample.values}),
         f"Normal plot of {data.name}. The lower left end is the one that matters for prevalence.",
         "The sorted measurements against their expected normal values, with a line of equality.",
     )
+    shift = 6 if index == "whz" else 0
+    ratios = (sample.values + shift) / (case_definition(data.population, index).gam + shift)
+    steps = []
+    for each in (1.0, float(box_cox_power(ratios, sample.weights))):
+        g = box_cox(ratios, each)
+        mean = np.average(g, weights=sample.weights)
+        sd = np.sqrt(np.average((g - mean) ** 2, weights=sample.weights) * len(g) / (len(g) - 1))
+        steps.append((each, mean, sd, -mean / sd, stats.norm.cdf(-mean / sd)))
     say(
-        "The test found no departure from normality, so the two PROBIT methods agree."
+        "Table 5.4 works through equation 5.3 for GAM: first with a power of 1, which is plain "
+        "PROBIT, and then with the best power. To keep the numbers readable, each value is first "
+        "divided by the cut-off. That changes neither the power nor z, and makes g(c) zero."
+    )
+    show_table(
+        pd.DataFrame(steps, columns=["Power", "Mean of g", "SD of g", "z", "Area"]),
+        f"GAM by {index.upper()} in {data.name}, step by step.",
+        "working",
+        {"Mean of g": 4, "SD of g": 4, "z": 3, "Area": percent},
+        notes=["Before that, 6 is added to each WHZ and to the cut-off."] if shift else [],
+    )
+    say(
+        "The test found no departure from normality, so both PROBIT methods use the first row."
         if "not transformed" in mended.note
-        else f"The test rejected normality. Transforming moves GAM by "
+        else f"The test rejected normality, so the second row is used. Transforming moves GAM by "
         f"{points(mended.estimate - plain.estimate)}, to {prevalence(mended)}."
     )
 
 # %% [markdown]
 # ## WHZ needs a shift
 #
-# Powers need positive numbers, and most WHZs are negative. Dale does not say what was added to
-# them. The library adds 6, which puts the lowest plausible score at 1. The choice changes the
-# power a great deal, so check what it does to the prevalence.
+# Powers need positive numbers, and most [WHZs](../book/glossary.md#whz) are negative. Dale does not
+# say what was added to them. The library adds 6, to the cut-offs too, which puts the lowest
+# plausible score at 1. The further values are from zero, the less a given power bends them, so the
+# choice can change the power a great deal. Table 5.5 checks what it does to GAM and
+# [SAM](../book/glossary.md#sam).
 
 # %% tags=["remove-input"]
 own = survey is not None and "whz" in data.indices and data.data["whz"].nunique() >= 50
 leaning = synthetic_children(whz=Shape(-0.7, 1.1, skewness=-0.4, kurtosis=0.3), seed=seed)
 scored = data if own else malnut.read_survey(leaning)
 whz = scored.data["whz"].dropna().to_numpy()
+plausible = np.abs(whz) <= 5  # ENA's rules keep the others, which a shift may leave negative
+whz = whz[plausible]
 shifts = pd.DataFrame(
     [
         (
             shift,
             box_cox_power(whz + shift),
-            *ndtr(box_cox_scores(whz + shift, np.array([-2, -3]) + shift)),
+            *stats.norm.cdf(box_cox_scores(whz + shift, np.array([-2, -3]) + shift)),
         )
         for shift in (5.1, 6, 10, 20, 100)
     ],
     columns=["Shift", "Power", "GAM", "SAM"],
 )
+numbered("Table 5.5")
 show_table(
     shifts,
     f"Box-Cox PROBIT for WHZ in {data.name if own else 'a skewed synthetic survey'}, unweighted.",
     "shifts",
     {"Shift": 1, "GAM": lambda p: percent(p, 2), "SAM": lambda p: percent(p, 2)},
+    notes=[] if plausible.all() else ["Scores outside −5 to 5 are left out of this table."],
 )
 say(
     f"Across these shifts GAM moves by {points(np.ptp(shifts['GAM']), 2)} and SAM by "
@@ -228,8 +382,10 @@ say(
 # %% [markdown]
 # ## Where it fails
 #
-# A power can remove a lean. It cannot thin two heavy tails at once, or merge two groups into one.
-# Here each method is given a whole synthetic population, so that any error is bias.
+# **A power can only remove a lean.** Its slope rises throughout or falls throughout, so pulling in
+# one tail stretches the other. It cannot thin two heavy tails at once, or merge two groups into
+# one. In Table 5.6, for GAM, and Table 5.7, for SAM, each method is given a whole synthetic
+# population, so that any error is bias. Compare each estimate with the true value in its row.
 
 # %% tags=["remove-input"]
 rng = np.random.default_rng(seed)
@@ -240,6 +396,7 @@ populations = {
     "Two heavy tails": Shape(141, 12.5, kurtosis=1.2).at(z),
     "A thin subgroup": np.concatenate([143 + 11 * z[8_000:], 110 + 6 * z[:8_000]]),
 }
+numbered("Table 5.6", "Table 5.7")
 for indicator, cut_off in (("GAM", 125), ("SAM", 115)):
     limits = large_sample_estimates(populations, cut_off)
     show_table(
@@ -250,9 +407,9 @@ for indicator, cut_off in (("GAM", 125), ("SAM", 115)):
     )
 
 # %% [markdown]
-# **The test answers the wrong question.** It asks whether a departure can be detected, not
-# whether it matters. In a small sample, where PROBIT is most useful, it misses real skew. In a
-# large one it flags trifles, such as rounding.
+# **The test answers the wrong question.** It asks whether a departure can be detected, not whether
+# it matters. In a small sample, where PROBIT is most useful, it misses real skew. In a large one it
+# objects to trifles, such as rounding (Figure 5.4).
 
 # %% tags=["remove-input"]
 sizes = [25, 50, 100, 200, 400, 800]
@@ -267,6 +424,7 @@ rejected = pd.DataFrame(
     },
     index=sizes,
 )
+numbered("Figure 5.4")
 show_figure(
     results.lines(100 * rejected, "Sample size", "Samples that fail the test (%)", reference=5),
     "How often Shapiro-Wilk gives p < 0.05, in 1,000 synthetic samples at each point.",
@@ -278,24 +436,75 @@ show_figure(
 # ## Summary
 #
 # - Box-Cox picks the power that makes the data most nearly normal, and PROBIT then runs on that
-#   scale.
+#   scale. The Jacobian keeps the contest between powers fair.
 # - It helps with skew, which is marked in adults and usually slight in children.
 # - It does not mend heavy tails or a separate group of very thin children. Passing the test does
 #   not show that the tail fits.
 #
 # ## Exercises
 #
-# **1.** Draw 5,000 values whose logarithm is normal. Which power should Box-Cox find, and does it?
+# **Exercise 5.1** (think). A colleague records MUAC in cm, and you in mm. Will you find the same
+# power? Will you if one of you subtracts 100 mm from every arm?
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# The units do not matter. Multiplying $x$ by 10 multiplies $v_\lambda$ by $10^{2\lambda}$, which
+# adds $-n\lambda\log 10$ to the first term of equation 5.2. The last term gains
+# $n(\lambda - 1)\log 10$. Together that is $-n\log 10$ at every power, so the peak stays where it
+# is.
+#
+# Subtracting does matter, for it changes the ratios between the values. It is a shift, as in Table 5.5.
+#
+# </details>
+#
+# **Exercise 5.2** (compute). Draw 5,000 values whose logarithm is normal. Which power should
+# Box-Cox find? Plot equation 5.2 against the power to see whether it does.
 
 # %% tags=["hide-cell"]
+# A power of 0 is the logarithm, and the peak is close to it.
+# Figure: an arch of log likelihood against the power, highest near zero.
 values = np.random.default_rng(seed).lognormal(mean=5.5, sigma=0.3, size=5000)
-say(f"A power of 0 is the logarithm. The fit gives {box_cox_power(values):.2f}.")
+likelihood = pd.Series({power: sum(terms(values, power)) for power in np.arange(-100, 101) / 100})
+sns.lineplot(likelihood).set(xlabel="Power", ylabel="Log likelihood")
+likelihood.idxmax()
 
 # %% [markdown]
-# **2.** Fit the power to each of 1,000 samples of 50 from the normal population, where the right
-# power is 1. How well does a small sample know its own shape?
+# **Exercise 5.3** (compute). Fit the power to each of 1,000 samples of 50 from a normal population
+# with a mean of 141 mm and an SD of 12.5 mm. The right power is 1. How well does a small sample
+# know its own shape?
 
 # %% tags=["hide-cell"]
+# Poorly: the middle 95% of the fitted powers run from below 0 to above 3.
 samples = np.random.default_rng(seed).normal(141, 12.5, (1000, 50))
-low, high = np.percentile(box_cox_power(samples), [2.5, 97.5])
-say(f"Poorly: the middle 95% of the fitted powers run from {low:.1f} to {high:.1f}.")
+np.percentile(box_cox_power(samples), [2.5, 97.5]).round(1)
+
+# %% [markdown]
+# **Exercise 5.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
+# survey `dadaab-older`. Find GAM by counting, by plain PROBIT and with equation 5.3. SciPy's
+# `stats.boxcox` fits the power.
+#
+# <details class="solution"><summary>Show the solution</summary>
+#
+# ```python
+# from scipy import stats
+# import malnut
+#
+# muac = malnut.read_survey("dadaab-older", population="older").data["muac"].dropna()
+# g, power = stats.boxcox(muac)
+# z = (stats.boxcox(210, power) - g.mean()) / g.std(ddof=1)
+# print(f"Skewness {stats.skew(muac):.2f}; power {power:.2f}")
+# print(f"Counted {(muac < 210).mean():.1%}")
+# print(f"PROBIT {stats.norm.cdf(210, muac.mean(), muac.std()):.1%}")
+# print(f"After Box-Cox {stats.norm.cdf(z):.1%}")
+# ```
+#
+# ```text
+# Skewness 1.15; power -0.69
+# Counted 2.9%
+# PROBIT 6.0%
+# After Box-Cox 2.8%
+# ```
+#
+# The long upper tail makes plain PROBIT about twice the count. The transformation brings it back.
+#
+# </details>
