@@ -43,6 +43,7 @@ from scipy import stats
 import malnut
 from malnut.display import (
     METHOD_NAMES,
+    chance,
     number,
     numbered,
     percent,
@@ -487,7 +488,7 @@ text = (
     f"{prevalence(own)} by the Bayesian PROBIT."
 )
 if pd.notna(own.above_10):
-    text += f" By the latter, the probability that it exceeds 10% is {percent(own.above_10, 0)}."
+    text += f" By the latter, the probability that it exceeds 10% is {chance(own.above_10)}."
 say(text, kind="key")
 say("Table 11.3 sets it beside the count and plain PROBIT.")
 numbered("Table 11.3")

@@ -202,9 +202,9 @@ fit = bias_regression(cells.assign(method="probit", indicator="gam")).coefficien
 fit[["se", "se_clustered", "p", "p_clustered"]].to_numpy()[1]
 
 # %% [markdown]
-# The last two numbers are p-values: the chance of a coefficient so far from zero if residence made
-# no difference. They come from Student's $t$, with $n - k$ [degrees of
-# freedom](../book/glossary.md#degrees-of-freedom) for the ordinary error and $m - 1$ for the
+# The last two numbers are [p-values](../book/glossary.md#p-value): the chance of a coefficient so
+# far from zero if residence made no difference. They come from Student's $t$, with $n - k$ [degrees
+# of freedom](../book/glossary.md#degrees-of-freedom) for the ordinary error and $m - 1$ for the
 # clustered one. Twelve samples seem to show an effect, at the usual level of 0.05. Four surveys do
 # not.
 #

@@ -70,9 +70,9 @@ start_chapter()
 #
 # Let the [clusters](../book/glossary.md#cluster) that you visited stand for all the clusters that
 # you might have visited. Draw as many again from among them, **with replacement**, so that some
-# come up twice and some not at all (Figure 6.1). The result is a **replicate** survey. Estimates
-# vary between replicates about as much as they would between real surveys. This is the
-# [bootstrap](../book/glossary.md#bootstrap).
+# come up twice and some not at all (Figure 6.1). The result is a
+# [replicate](../book/glossary.md#replicate) survey. Estimates vary between replicates about as much
+# as they would between real surveys. This is the [bootstrap](../book/glossary.md#bootstrap).
 
 # %% tags=["remove-input"]
 numbered("Figure 6.1")

@@ -108,7 +108,8 @@ w, p_value = shapiro_wilk(muac)
 f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}"
 
 # %% [markdown]
-# The p-value is the chance of so low a $W$ in a normal sample. If it is 0.05 or more, use plain PROBIT.
+# The [p-value](../book/glossary.md#p-value) is the chance of so low a $W$ in a normal sample. If it
+# is 0.05 or more, use plain PROBIT.
 #
 # ## Step 2: transform
 #

@@ -331,7 +331,8 @@ say(
 # p_{\text{upper}} = 1 - 0.025^{1/n} \approx \frac{3.7}{n} . \tag{2.10}
 # $$
 #
-# The lower limit is 0. This is the **exact binomial interval**.
+# The lower limit is 0. This is the [exact binomial
+# interval](../book/glossary.md#exact-binomial-interval).
 #
 # Our sample is not a simple random one, and with no cases its design effect cannot be measured. So
 # the library replaces $n$ with a smaller size $n^*$, which allows for unequal weights and for few

@@ -85,9 +85,9 @@ start_chapter()
 # z = \frac{|x_1 - x_2|}{\sqrt{\mathrm{SE}_1^2 + \mathrm{SE}_2^2}} . \tag{14.2}
 # $$
 #
-# Its 95% interval is 1.96 times that square root either side. The **p-value** is the chance of so
-# large a gap, in either direction, if nothing truly differs. That is the two tails of the normal
-# curve, $2\,\Phi(-z)$.
+# Its 95% interval is 1.96 times that square root either side. The
+# [p-value](../book/glossary.md#p-value) is the chance of so large a gap, in either direction, if
+# nothing truly differs. That is the two tails of the normal curve, $2\,\Phi(-z)$.
 #
 # [Fritsch et al.](../book/references.md#fritsch) ran a [SMART](../book/glossary.md#smart) and a
 # [RAM-OP](../book/glossary.md#ram-op) survey side by side, in Ethiopia and again in Tanzania, and
@@ -173,10 +173,11 @@ show_figure(
 #
 # ### From records
 #
-# The p-value is the level $\alpha$ at which a limit of the difference just reaches zero. To find
-# it, we need each survey's limits at every level, not only at 5%. `malnut.compare` builds them in
-# three steps. Take two made-up surveys, each with $m = 6$ clusters of 20 children. Here are the
-# cases in each cluster, which make [prevalences](../book/glossary.md#prevalence) of 15% and 5%.
+# The [p-value](../book/glossary.md#p-value) is the level $\alpha$ at which a limit of the
+# difference just reaches zero. To find it, we need each survey's limits at every level, not only at
+# 5%. `malnut.compare` builds them in three steps. Take two made-up surveys, each with $m = 6$
+# clusters of 20 children. Here are the cases in each cluster, which make
+# [prevalences](../book/glossary.md#prevalence) of 15% and 5%.
 
 # %%
 cases = np.array([[0, 1, 2, 3, 5, 7], [0, 0, 1, 1, 1, 3]])

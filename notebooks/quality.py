@@ -208,7 +208,8 @@ say("It is negative, for the tails are too light. " + effect("extremes deleted")
 #
 # This is **chi-squared**. If only chance is at work, it averages its [degrees of
 # freedom](../book/glossary.md#degrees-of-freedom): one less than the number of counts, since their
-# total is fixed. Its **p-value** is the chance of a value at least as large as ours.
+# total is fixed. Its [p-value](../book/glossary.md#p-value) is the chance of a value at least as
+# large as ours.
 #
 # The last digit of a careful reading is as likely to be any of the ten, so among $n$ readings
 # $E = n/10$. At worst they all end alike. That digit then adds $(0.9n)^2/0.1n = 8.1n$, and the

@@ -270,9 +270,8 @@ say(
 #
 # The design effect depends on the size of the clusters. The [intra-cluster
 # correlation](../book/glossary.md#intra-cluster-correlation) $\rho$ is the share of $V$ that lies
-# between the clusters of a [stratum](../book/glossary.md#stratum). Measuring $b$ people in a
-# cluster averages away only the rest, so the cluster's mean has the variance
-# $\rho V + (1 - \rho)V/b$. Divide by $V/b$, the variance for $b$ people chosen at random:
+# between the clusters of a [stratum](../book/glossary.md#stratum). With $b$ people measured in each
+# cluster, [Chapter 2](classic.ipynb) derives
 #
 # $$
 # D = 1 + (b - 1)\,\rho . \tag{12.7}

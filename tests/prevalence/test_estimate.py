@@ -293,3 +293,12 @@ def test_the_working_shown_for_probit_is_that_of_its_estimate():
     np.testing.assert_allclose(
         working["area"], estimate(survey, index="whz", method="probit")["estimate"][::2]
     )
+
+
+def test_box_cox_on_a_score_that_enas_rules_keep_names_a_remedy_that_works():
+    survey = read_quietly(pd.DataFrame({"whz": [-7, *np.linspace(-2.5, 1.5, 40)]}), rules="ena")
+    with pytest.warns(MalnutWarning, match="cannot take 1 score of -6 or less, so use SMART flags"):
+        estimate(survey, index="whz", method=["classic", "probit-boxcox"])
+    assert (
+        estimate(survey, index="whz", method="probit-boxcox", smart_flags=True)["estimate"][0] > 0
+    )

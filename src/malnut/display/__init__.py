@@ -28,6 +28,7 @@ from malnut.display.widgets import show_widget
 from malnut.errors import counted
 from malnut.wording import (
     METHOD_NAMES,
+    chance,
     number,
     p_value,
     percent,
@@ -39,6 +40,7 @@ from malnut.wording import (
 
 __all__ = [
     "METHOD_NAMES",
+    "chance",
     "comparisons",
     "counted",
     "distributions",

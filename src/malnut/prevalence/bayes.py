@@ -79,6 +79,7 @@ class Fit(NamedTuple):
     """GAM, MAM and SAM along the first axis. ``on_count`` is the weight that the count got.
 
     ``chance_error`` is the error without the misfit, which two samples of one place share.
+    ``sd`` is the SD that was used, and ``curve`` its GAM and SAM before the count is let in.
     """
 
     estimate: Array
@@ -86,6 +87,8 @@ class Fit(NamedTuple):
     on_count: Array
     degrees_of_freedom: int
     chance_error: Array
+    sd: Array
+    curve: Array
 
     def limits(self) -> tuple[Array, Array]:
         """The 95% limits."""
@@ -237,7 +240,7 @@ def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
     spread = (1 - e.oedema) ** 2 * 4 * measured * (1 - measured) * variance
     spread += (is_case - measured) ** 2 * e.oedema * (1 - e.oedema) / e.n_oedema
     error, chance_error = np.sqrt(spread / (4 * p * (1 - p)))
-    return Fit(p, error, w, degrees_of_freedom, chance_error)
+    return Fit(p, error, w, degrees_of_freedom, chance_error, sd, curve)
 
 
 def fit_batch(

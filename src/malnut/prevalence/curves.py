@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Array
+from malnut.errors import counted
 from malnut.prevalence import bootstrap
 from malnut.prevalence.boxcox import WHZ_SHIFT, box_cox_power, box_cox_scores
 from malnut.prevalence.cases import case_definition
@@ -107,6 +108,10 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
     """
     cut_offs = settings.definition.cut_offs
     shift = WHZ_SHIFT if settings.index == "whz" else 0
+
+    if too_low := int(np.sum(sample.values + shift <= 0)):
+        note = f"no estimate: Box-Cox cannot take {counted(too_low, 'score')} of {-shift} or less"
+        return Result(len(sample.measured()), [f"{note}, so use SMART flags or WHO's rules"])
 
     def transformed(values: Array, weights: Array, n: Array) -> Array:
         return box_cox_scores(values + shift, cut_offs + shift, weights, n)

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from malnut.arrays import SEED
 from malnut.errors import InputError
@@ -52,19 +51,15 @@ def bayes_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
         design.stratum_of,
     )
     fit = bayes.fit(evidence, prior, design.degrees_of_freedom)
-    # A Fit keeps neither its SD nor its curve. A test checks that these lead to its estimate.
-    own = max(float(evidence.n_mean) - 1, 1)
-    sd = np.sqrt((own * evidence.sd**2 + prior.strength * prior.sd**2) / (own + prior.strength))
-    gam, sam = ndtr((evidence.cut_offs - evidence.mean) / sd)
     return pd.DataFrame(
         {
             "indicator": ["gam", "sam"],
             "n_mean": float(evidence.n_mean),
             "mean": float(evidence.mean),
             "sd": float(evidence.sd),
-            "sd_used": float(sd),
+            "sd_used": float(fit.sd),
             "cut_off": evidence.cut_offs,
-            "curve": [gam, min(float(prior.with_tail(sam)), gam)],
+            "curve": fit.curve,
             "count": evidence.shares,
             "weight": fit.on_count[::2],
             "oedema": float(evidence.oedema),
