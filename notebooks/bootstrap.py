@@ -325,7 +325,9 @@ show_figure(
     f"Prevalence by {index.upper()} in {data.name}, with 95% intervals.",
     "Points with horizontal intervals for GAM, MAM and SAM, counted and by PROBIT.",
 )
-show_estimates(estimates, f"Prevalence in {data.name}, counted and by PROBIT.", "estimates")
+show_estimates(
+    estimates, f"Prevalence in {data.name}, counted and by PROBIT.", "estimates", folded=True
+)
 
 # %% [markdown]
 # ## Where Frison's interval fails
@@ -489,9 +491,10 @@ say(
 # A note to the paper's Table 2 expects the interval of its PROBIT estimator to cover close to 95%.
 # A field trial cannot check that, because the truth is unknown. We run the method
 # `ram` of [Chapter 13](ram_op.ipynb), with the paper's 400 replicates, on synthetic surveys of 16
-# PSUs of 12. MUAC has the mean of 270 mm and SD of 40 mm that the paper plans with. The shapes are
-# our own choice: normal, skewed to the right (log-normal) and heavy-tailed (logistic). Figure 6.7
-# and Table 6.5 show how often its interval, and the count's, held the truth.
+# PSUs of 12. MUAC has the mean of 270 mm and SD of 40 mm that the paper plans with, and is rounded
+# to whole millimetres, which makes the true GAM a little lower than the curve's. The shapes are our
+# own choice: normal, skewed to the right (log-normal) and heavy-tailed (logistic). Figure 6.7 and
+# Table 6.5 show how often its interval, and the count's, held the truth.
 
 # %%
 surveys = 125

@@ -156,7 +156,8 @@ with_limits(k.constant), with_limits(k.prediction)
 #
 # Nobody knows how long the crisis will last, so you order for six months and will survey again. You
 # use the last [coverage](../book/glossary.md#coverage-of-a-programme) survey, and want enough with
-# a probability of 90% ([Chapter 16](caseload.ipynb)). Table 18.2 is the request.
+# a probability of 90% ([Chapter 16](caseload.ipynb)). Table 18.2 has the figures, and Table 18.3 is
+# the request. For six months, K is half the year's.
 
 # %%
 figures = {"population_size": 70_000, "coverage": past[-1].coverage, "k": k.prediction, "months": 6}
@@ -164,7 +165,8 @@ needs = gather_areas(survey=december, **figures)
 order = supplies(needs.areas)
 
 # %% tags=["remove-input"]
-numbered("Table 18.2")
+numbered("Table 18.2", "Table 18.3")
+orders.show_inputs(needs)
 orders.show_order(needs.areas, order, 150, 0.9)
 stale = supplies(gather_areas(survey=january, **figures).areas)
 say(

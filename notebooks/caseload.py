@@ -211,11 +211,11 @@ say(
 # \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.3}
 # $$
 #
-# By equation 3.2, a small error in $\log P$ is the relative error in $P$. So for a symmetrical
-# interval, $\sigma_P$ is the half-width over $1.96\,P$, and likewise for $C$. A lopsided interval
-# is read directly on the log scale, one arm at a time: upwards, $\sigma_K = \log(7.2/5)/1.96$, from
-# $1 + K$ and its upper limit. The limits are $L$ multiplied and divided by $e^{1.96\,\sigma}$, each
-# with its own arm's $\sigma$.
+# By equation 3.2, a small error in $\log P$ is the relative error in $P$. So $\sigma_P$ is half the
+# interval's width over $1.96\,P$, and likewise for $C$. But if its upper arm is over 1.25 times its
+# lower, as with few cases, each arm is read directly on the log scale. K's always are: upwards,
+# $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit. The limits are $L$ multiplied and
+# divided by $e^{1.96\,\sigma}$, each with its own arm's $\sigma$.
 
 # %%
 L = 60_000 * 0.02 * 0.45 * (1 + 4)
@@ -223,8 +223,7 @@ sigma = np.sqrt((0.008 / 0.02) ** 2 + (0.10 / 0.45) ** 2 + np.log(7.2 / 5) ** 2)
 round(L), round(L * np.exp(1.96 * sigma))
 
 # %% [markdown]
-# Those are the estimate and its upper limit. The library agrees, but for rounding each survey's
-# effective size to a whole number.
+# Those are the estimate and its upper limit. The library agrees.
 
 # %%
 inputs = {"prevalence": "2% (1.2; 2.8)", "coverage": "45% (35; 55)", "k": "4 (2.5; 6.2)"}

@@ -294,13 +294,16 @@ with_limits(three.constant, 2), with_limits(three, 2)
 
 # %% [markdown]
 # **Next year's K** strays by a $\tau$ of its own, besides the error of the mean. Its [prediction
-# interval](../book/glossary.md#prediction-interval) is therefore at least
+# interval](../book/glossary.md#prediction-interval) therefore starts from
 #
 # $$
 # \bar y \pm t \sqrt{\mathrm{Var}\,\bar y + \tau^2} . \tag{17.7}
 # $$
 #
-# <details class="algebra"><summary>When the library's prediction interval is wider</summary>
+# With few years the library's is usually wider than that, sometimes much wider, because it also
+# allows for the doubt about $\tau$.
+#
+# <details class="algebra"><summary>How the library widens the prediction interval</summary>
 #
 # A few years can make $\tau^2$ small by chance, and equation 17.7 too narrow. So keep the weights
 # $w_i$ fixed, and write the variance of next year's $y$ about $\bar y$ for any $\tau^2$:
@@ -309,10 +312,11 @@ with_limits(three.constant, 2), with_limits(three, 2)
 # \sum w_i^2 v_i + \left(1 + \sum w_i^2\right)\tau^2 .
 # $$
 #
-# The sum in equation 17.6 follows a chi-squared curve with $J - 1$ degrees of freedom. Setting it
-# to each of 1,000 evenly spaced quantiles of that curve gives 1,000 equally plausible values of
-# $\tau^2$. The library finds the margin that holds 95% of the normal curves with those variances,
-# on average, and takes it if it is the wider.
+# With shared surveys (below), the first term is $w^\top V w$. The sum in equation 17.6 follows a
+# chi-squared curve with $J - 1$ degrees of freedom. Setting it to that curve's quantile at each of
+# 0.0005, 0.0015 and so on to 0.9995 gives 1,000 equally plausible values of $\tau^2$, taking zero
+# where there is no solution. The library finds the margin that holds 95% of the normal curves with
+# those variances, on average, and takes it if it is the wider.
 #
 # </details>
 #
@@ -371,8 +375,10 @@ say(
 #
 # To forecast, put K back into equation 16.2 with next year's $N$, $P$ and $C$. The limits come from
 # equation 16.3, in which $\sigma_K^2$ is the $v$ of a single year or the $\mathrm{Var}\,\bar y$ of
-# several. Here the three made-up years, with K taken as constant, forecast a year with 2% SAM (1.5;
-# 2.5) and a coverage of 50% (40; 60).
+# several. That takes K as constant. If K varies, read $\sigma_K$ from each arm of the prediction
+# interval, as `forecast_caseload` does when it is given a pooled K whole. No real K is negative, so
+# a lower limit below zero is taken as zero. Here the three made-up years, with K taken as constant,
+# forecast a year with 2% SAM (1.5; 2.5) and a coverage of 50% (40; 60).
 
 # %%
 mean, variance = pool(y, v)
@@ -524,8 +530,10 @@ show_table(
 # %% [markdown]
 # ## The order
 #
-# The forecast becomes a quantity to order by equations 16.4 and 16.5 (Table 17.14). Where three
-# periods or more show that an area's K changes, the order allows for that.
+# The forecast becomes a quantity to order by equations 16.4 and 16.5 (Table 17.14). The order uses
+# the constant K, unless an area has three periods or more and its K has varied: that is, the sum in
+# equation 17.6 at $\tau = 0$ is beyond the 95% point of chi-squared with $J - 1$ degrees of
+# freedom. It then uses the prediction interval, as it does for an area that borrows its K.
 
 # %%
 coming = areas_to_supply(table.periods)

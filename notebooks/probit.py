@@ -302,7 +302,7 @@ ratio = repeats["probit"].std() / repeats["classic"].std()
 z = (125 - 141) / 12.5
 expected = stats.norm.pdf(z) * np.sqrt((1 + z**2 / 2) / (stats.norm.cdf(z) * stats.norm.sf(z)))
 say(
-    f"PROBIT's estimates vary {percent(ratio, 0)} as much as the counts; equation 3.4 predicts "
+    f"PROBIT's estimates have {percent(ratio, 0)} of the counts' SD; equation 3.4 predicts "
     f"{percent(expected, 0)}. To match that by counting, you would need about {50 / ratio**2:.0f} "
     "children."
 )
@@ -344,6 +344,9 @@ say(
 # **[Oedema](../book/glossary.md#oedema) is invisible to it.** PROBIT uses the measurements alone,
 # so where oedema is common it understates SAM. The notes on its results say how many cases it left
 # out.
+#
+# **Rounding pushes it up.** An arm of 124.6 mm is written as 125 and is no case, but the curve
+# counts it. [Chapter 10](rounding.ipynb) corrects that.
 #
 # **It needs some data.** The library fits no curve to fewer than 10 measurements, or to values
 # that are all the same. It adds a caution under 25, the smallest sample that the papers tested.

@@ -259,7 +259,8 @@ np.round([(1.96 * 40 / d) ** 2, box_ss(mean=270, sd=40, cut_off=210, precision=0
 # %% tags=["remove-input"]
 full, counting = (round(unrounded_size(p, 0.02, method)) for method in ("probit", "classic"))
 say(
-    f"With that term, PROBIT needs {full} people, and counting needs {counting}. To check, we simulate "
+    f"With that term, PROBIT needs {full} people. At the same GAM of {percent(p)}, and also with no "
+    f"design effect, counting needs {counting}. To check, we simulate "
     f"10,000 surveys of each size. With 192 people the middle 95% of PROBIT estimates spans ± "
     f"{points(probit_half_width(192, p, seed=seed))}; with {full} it spans ± "
     f"{points(probit_half_width(full, p, seed=seed))}."

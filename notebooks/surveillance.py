@@ -54,8 +54,9 @@ start_chapter()
 # tell us the SD, and each round's few children need only place the mean.
 #
 # For each round we give the count, and the Bayesian PROBIT of [Chapter 11](bayesian_probit.ipynb),
-# whose [prior](../book/glossary.md#prior) SD is the geometric mean of that area's earlier rounds.
-# The first round uses the built-in prior. Two rules follow from the purpose:
+# which blends a normal curve with the count. The curve's SD is a compromise between the round's own
+# and a [prior](../book/glossary.md#prior) one: here, the geometric mean of that area's earlier SDs.
+# The first round's prior comes from public surveys. Two rules follow from the purpose:
 #
 # - **Only earlier rounds lend.** A result is what could have been known on the day, and next
 #   month's data never change it.
@@ -105,9 +106,11 @@ two.query("method == 'classic' and indicator == 'gam'")["rise"].round(3).iloc[-1
 # and a variance of its own, which go into equation 15.2. Its allowance for a curve that does not
 # fit is left out there, because one area's misfit is much the same in both rounds and cancels.
 #
-# The probability of being above the threshold comes from one round's own interval: it is 97.5% when
-# the lower limit just reaches the threshold, and 50% when the estimate does. An
-# [alarm](../book/glossary.md#alarm) is raised when either probability reaches `alarm_at`.
+# The probability of being above the threshold is $T$ of the estimate's distance above it, in
+# standard errors, on the scale of that method's interval: the logit for the count, and the angle
+# for the Bayesian estimate. So it is 50% when the estimate is at the threshold, and 97.5% when the
+# lower limit is. An [alarm](../book/glossary.md#alarm) is raised when either probability reaches
+# `alarm_at`.
 #
 # ## Your rounds
 #
@@ -141,7 +144,8 @@ surveillance.show_every_round(estimates, threshold)
 # We simulate 1,000 areas, shaped like 40 synthetic surveys. GAM by MUAC is 8% for six rounds, and
 # then every arm shrinks until it is 15%. Each round takes 25 fresh clusters, and the true SD wobbles
 # by 5% from round to round. An alarm is a probability of 95% that GAM is above 10%, or has risen.
-# Figure 15.2 shows how soon the first one comes, and Table 15.3 adds each method's error and
+# Figure 15.2 shows how soon the first one comes, and Table 15.3 adds each method's [root mean
+# squared error](../book/glossary.md#root-mean-squared-error) and
 # [coverage](../book/glossary.md#coverage-of-an-interval).
 
 # %%

@@ -77,3 +77,11 @@ def test_bad_input_exits_2_with_a_message(capsys, monkeypatch, tmp_path, argumen
     out, err = capsys.readouterr()
     assert not out and message in err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "layout"), [("admissions", "a routine export"), ("districts", "a programme table")]
+)
+def test_check_knows_an_export_and_the_table_beside_it(name, layout, capsys):
+    assert main(["check", str(example_path(name))]) == 0
+    assert f"Layout: {layout}." in capsys.readouterr().out

@@ -123,7 +123,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     about = "Show how a file is understood, and how plausible a survey is, before any analysis."
     add = command("check", commands.check, about).add_argument
-    add("file", metavar="FILE", help="a survey, a programme table or a village list")
+    add("file", metavar="FILE", help="a survey, programme table, routine export or village list")
     _add_reading_flags(add)
     add("--format", choices=_FORMATS, default="table", help="default: table")
 

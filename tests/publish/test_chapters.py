@@ -4,10 +4,12 @@ import math
 import re
 import shutil
 
+import pandas as pd
 import pytest
 import yaml
 from support import run_cells
 
+from malnut.cli import main
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
 from malnut.publish.parameters import share_out
@@ -133,3 +135,39 @@ def test_a_plan_is_given_in_households_with_non_response_counted_once(monkeypatc
     html = run_in_process("sample_size", monkeypatch, household_size=6, under_five=0.2)
     measured = 1.5 * 0.1 * 0.9 * (1.959964 / 0.02) ** 2
     assert f"takes {math.ceil(math.ceil(measured / 0.95) / 1.08):,} households" in html
+
+
+@pytest.mark.parametrize(
+    ("name", "given"),
+    [
+        (
+            "caseload",
+            {
+                "survey": example_path("children"),
+                "population_size": "60000",
+                "coverage": "45% (35; 55)",
+                "k": "4 (2.5; 6.2)",
+            },
+        ),
+        (
+            "k_calibration",
+            {"programme": example_path("districts"), "admissions": example_path("admissions")},
+        ),
+    ],
+)
+def test_one_command_goes_from_the_examples_to_an_order(name, given, tmp_path):
+    assert (
+        main(
+            [
+                "run",
+                name,
+                "-o",
+                str(tmp_path),
+                *(str(x) for item in given.items() for x in ("-p", *item)),
+            ]
+        )
+        == 0
+    )
+    total = pd.read_csv(tmp_path / f"{name}-order.csv").iloc[-1]
+    assert total["cartons"] < total["order"] < total["cartons_upper"]
+    assert f"Order {total['order']:,.0f} cartons" in (tmp_path / f"{name}.html").read_text("utf-8")

@@ -179,6 +179,8 @@ def test_every_line_of_the_example_parameter_file_is_valid(tmp_path, monkeypatch
     for name in (
         "my_survey.xlsx",
         "my_programme.csv",
+        "my_export.xlsx",
+        "my_rounds.xlsx",
         "my_surveys",
         "covariates.csv",
         "older_people.csv",

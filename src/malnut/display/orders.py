@@ -80,7 +80,10 @@ def show_order(
     )
     text = pd.DataFrame(
         {"Area": row["area"]}
-        | {name.capitalize(): _limits(row, name) for name in ("burden", "caseload", "cartons")}
+        | {
+            name.capitalize(): _limits(row, name).replace(" (", "\n(")
+            for name in ("burden", "caseload", "cartons")
+        }
         | {"Order": number(row["order"])}
         for _, row in order.iterrows()
     )

@@ -16,6 +16,8 @@ from malnut.display.page import show_table
 from malnut.display.results import interval_mark
 from malnut.wording import MISSING, number, percent, prevalence, with_limits
 
+_MOST_UNFOLDED = 8
+
 
 def bathtub_drawing() -> Figure:
     """Incidence flows in, prevalence is the level, and recovery and death drain it."""
@@ -86,7 +88,9 @@ def show_periods(periods: Sequence[Period], caption: str, name: str) -> None:
         }
         for period in periods
     ]
-    show_table(pd.DataFrame(rows), caption, name)
+    is_named = any(period.prevalence_survey or period.coverage_survey for period in periods)
+    notes = ["The table names its surveys, and the names decide which periods share one."]
+    show_table(pd.DataFrame(rows), caption, name, notes=notes if is_named else ())
 
 
 def show_ks(ks: Mapping[str, Mapping[str, KEstimate]], caption: str, name: str) -> None:
@@ -104,6 +108,7 @@ def show_ks(ks: Mapping[str, Mapping[str, KEstimate]], caption: str, name: str) 
         name,
         data=pd.DataFrame(data, columns=["period", "method", "annual_k", "lower", "upper"]),
         notes=dict.fromkeys(f"{label}: {note}" for label, _, k in flat for note in k.notes),
+        folded=len(ks) > _MOST_UNFOLDED,
     )
 
 
@@ -169,4 +174,4 @@ def show_back_test(test: pd.DataFrame, caption: str, name: str) -> None:
         "Error": test["error"].map(percent),
         f"Error with K = {DEFAULT_K}": test["error_with_default_k"].map(percent),
     }
-    show_table(pd.DataFrame(text), caption, name, data=test)
+    show_table(pd.DataFrame(text), caption, name, data=test, folded=len(test) > _MOST_UNFOLDED)

@@ -60,11 +60,20 @@ def _fold_parameters(app: Sphinx, tree: nodes.document) -> None:
         ]
 
 
+def _keep_tags(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx puts an equation of several lines in a "split", where it cannot have its number."""
+    for equation in tree.findall(nodes.math_block):
+        if r"\tag{" in equation.astext():
+            equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
+            equation["nowrap"] = True
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_directive("malnut-commands", _directive(commands_markdown))
     app.add_directive("malnut-parameters", _directive(parameters_markdown))
     app.add_directive("malnut-chapter-names", _directive(chapter_names_markdown))
+    app.connect("doctree-read", _keep_tags)
     app.connect("doctree-read", _fold_parameters)
     app.connect("html-page-context", _drop_live_code, priority=900)
     return {"parallel_read_safe": True}

@@ -110,7 +110,7 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
     shift = WHZ_SHIFT if settings.index == "whz" else 0
 
     if too_low := int(np.sum(sample.values + shift <= 0)):
-        note = f"no estimate: Box-Cox cannot take {counted(too_low, 'score')} of {-shift} or less"
+        note = f"no estimate: Box-Cox cannot take {counted(too_low, 'score')} of {-shift:g} or less"
         return Result(len(sample.measured()), [f"{note}, so use SMART flags or WHO's rules"])
 
     def transformed(values: Array, weights: Array, n: Array) -> Array:
