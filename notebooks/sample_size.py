@@ -49,6 +49,7 @@ import malnut
 from malnut.display import (
     number,
     numbered,
+    percent,
     points,
     results,
     say,

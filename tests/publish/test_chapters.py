@@ -9,6 +9,7 @@ import pytest
 import yaml
 from support import run_cells
 
+from malnut import InputError
 from malnut.cli import main
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
@@ -171,3 +172,10 @@ def test_one_command_goes_from_the_examples_to_an_order(name, given, tmp_path):
     total = pd.read_csv(tmp_path / f"{name}-order.csv").iloc[-1]
     assert total["cartons"] < total["order"] < total["cartons_upper"]
     assert f"Order {total['order']:,.0f} cartons" in (tmp_path / f"{name}.html").read_text("utf-8")
+
+
+def test_a_caseload_from_exact_figures_promises_no_probability(monkeypatch):
+    html = run_in_process("caseload", monkeypatch, prevalence=0.02, population_size=5000)
+    assert "caseload of 260." in html and "to have enough with" not in html
+    with pytest.raises(InputError, match="Give their number as population_size"):
+        share_out({"caseload": {"population": 5000}}, CHAPTERS)

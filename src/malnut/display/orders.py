@@ -70,7 +70,9 @@ def show_order(
         f"Order {number(total['order'])} cartons to have enough with a probability of "
         f"{percent(assurance, 0)}."
     )
-    if total["caseload_upper"] > 10 * max(total["caseload"], total["children"] / 20):
+    if total["caseload_upper"] == total["caseload"]:
+        verdict = "With no limits to the figures, nothing says how much more to order to be safe."
+    elif total["caseload_upper"] > 10 * max(total["caseload"], total["children"] / 20):
         verdict = "The figures are too uncertain to say what quantity is enough."
     say(
         f"Over {span}{per}, expect a burden of {_limits(total, 'burden')} cases and a caseload of "

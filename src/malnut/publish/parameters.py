@@ -134,6 +134,8 @@ def _convert(name: str, value: Any, default: Any) -> Any:
         if not str(value) or not os.path.exists(split_sheet(path)[0]):
             raise InputError(f"{name}: there is no file '{value}'. Paths start from {Path.cwd()}.")
         return str(path)
+    if name == "population" and str(value)[:1].isdigit():
+        raise InputError("population is children or older. Give their number as population_size.")
     if name in _MAY_HAVE_LIMITS and with_its_limits(str(value).strip()):
         return str(value).strip()
     try:
