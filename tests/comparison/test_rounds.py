@@ -281,3 +281,9 @@ def test_intervals_and_alarms_hold_their_levels_and_larger_rounds_see_sooner():
     assert trials["false_rise"].between(0.03, 0.065).all()
     assert trials["error"]["bayes", 50] < trials["error"]["classic", 50]
     assert trials["seen_by_1"]["bayes", 200] > trials["seen_by_1"]["bayes", 50] + 0.15
+
+
+def test_areas_from_formulas_with_no_saved_values_are_refused(tmp_path):
+    stacked([1, 2], zone=["=A1", "=A2"]).to_excel(tmp_path / "rounds.xlsx", index=False)
+    with pytest.raises(InputError, match="formulas have no saved values"):
+        read_rounds(tmp_path / "rounds.xlsx", by="zone")

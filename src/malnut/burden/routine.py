@@ -155,7 +155,7 @@ def _places(columns: Columns) -> pd.DataFrame:
     for heading, match in columns.matches.items():
         is_place = match.role in ("area", "small_area", "site")
         if is_place and not mentions(heading, "size_of", "count"):
-            found[heading] = read_labels(table, heading)
+            found[heading] = read_labels(table, heading).mask(table.errors_in(heading), "")
     return pd.DataFrame(found, table.cells.index)
 
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -98,6 +99,8 @@ def _read_files(
 
 def _people(surveys: list[Survey], headings: Mapping[str, str]) -> pd.DataFrame:
     """A row for each person in any file, with their labels."""
+    for survey, heading in product(surveys, headings.values()):
+        survey._table.errors_in(survey._table.column(heading))  # refuses formulas with no values
     parts = [
         pd.DataFrame(
             {"file": number, "position": np.arange(len(survey)), "row": survey.data.index}

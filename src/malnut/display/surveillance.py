@@ -62,6 +62,13 @@ def alarms_in_words(
         "and far fewer if they are well below it.",
         "No alarm is not an all-clear: a small round often misses a real rise.",
     ]
+    first = next(watch.itertuples())
+    sentences.insert(
+        1,
+        f"GAM is {prevalence(first)}"
+        + (f" in {first.area}, the first area to look at" if len(watch) > 1 else "")
+        + f". The probability that it is above {level} is {_chance(first.above)}.",
+    )
     if watch["is_old"].any():
         sentences.append(
             f"There is no recent round from {listing(watch['area'][watch['is_old']])}."
