@@ -179,3 +179,19 @@ def test_a_caseload_from_exact_figures_promises_no_probability(monkeypatch):
     assert "caseload of 260." in html and "to have enough with" not in html
     with pytest.raises(InputError, match="Give their number as population_size"):
         share_out({"caseload": {"population": 5000}}, CHAPTERS)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"population_size": 5000, "prevalence": 0.12},
+        {"population": "older"},
+        {"index": "whz", "by": "sex"},
+        {"survey": str(example_path("children")), "by": "age_group", "population_size": 5000},
+    ],
+)
+def test_a_parameter_file_written_for_other_chapters_still_lets_the_caseload_run(
+    given, monkeypatch
+):
+    html = run_in_process("caseload", monkeypatch, **share_out(given, CHAPTERS)["caseload"])
+    assert "expect a burden" in html and "age_group" not in html

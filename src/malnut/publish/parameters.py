@@ -71,14 +71,36 @@ def check_parameters(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> d
     return {name: _convert(name, value, defaults[name]) for name, value in given.items()}
 
 
+def _withheld(
+    takes: Mapping[str, Any], common: Mapping[str, Any], own: Mapping[str, Any]
+) -> set[str]:
+    """The book's parameters that would mislead one chapter."""
+    withheld = set()
+    is_for_others = takes.get("population") == "older" and common.get("population") != "older"
+    if "survey" in own or is_for_others:
+        withheld |= _DESCRIBE_THE_SURVEY
+    if "survey" in takes and "surveys" in common and "survey" not in common:
+        withheld.add("columns")  # they describe the many surveys
+    if "round_column" in takes and "round_column" not in common:
+        withheld |= {*_DESCRIBE_THE_SURVEY, "by", "index"}
+    if "coverage" in takes:  # a caseload, whose prevalence is SAM where the book's is GAM
+        given = {*common, *own}
+        withheld.add("prevalence")
+        if "prevalence" in own:
+            withheld |= _DESCRIBE_THE_SURVEY
+        if "areas" in given or not ("survey" in given or "prevalence" in own):
+            withheld.add("population_size")
+        if "areas" not in given:
+            withheld.add("by")
+    return withheld
+
+
 def share_out(
     given: Mapping[str, Any], chapters: Mapping[str, Chapter]
 ) -> dict[str, dict[str, Any]]:
     """Each chapter's checked parameters, from those given for the whole book.
 
-    An entry named for a chapter holds parameters for it alone. A chapter about older people is
-    given the book's survey only if that is a survey of older people, and one about rounds only if
-    it has rounds. The book's prevalence is GAM, so a caseload takes only its own.
+    An entry named for a chapter holds parameters for it alone.
     """
     defaults = {name: chapter.defaults() for name, chapter in chapters.items()}
     own = {
@@ -89,15 +111,7 @@ def share_out(
     check_parameters(common, every)
     shares = {}
     for name, takes in defaults.items():
-        unsuited = takes.get("population") == "older" and common.get("population") != "older"
-        unsuited |= "round_column" in takes and "round_column" not in common
-        withheld = _DESCRIBE_THE_SURVEY if unsuited or "survey" in own.get(name, {}) else set()
-        if "survey" in takes and "surveys" in common and "survey" not in common:
-            withheld = withheld | {"columns"}  # they describe the many surveys
-        if "round_column" in takes and unsuited:
-            withheld = withheld | {"by", "index"}
-        if name == "caseload":
-            withheld = withheld | {"prevalence"}
+        withheld = _withheld(takes, common, own.get(name, {}))
         inherited = {key: value for key, value in common.items() if key in takes.keys() - withheld}
         shares[name] = check_parameters(inherited | own.get(name, {}), takes)
     return shares
