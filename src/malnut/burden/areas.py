@@ -64,8 +64,8 @@ def _read_areas(source: Source, notes: list[str]) -> dict[str, dict[str, Any]]:
             f"{table.name}, row {names.duplicated().idxmax()} repeats an earlier area. Give each "
             "area one row, and its name in a column named area."
         )
-    for row in names.index[are_totals(names)]:
-        raise InputError(f"{table.name}, row {row} is a total. Remove it.")
+    if (totals := are_totals(names)).any():
+        raise InputError(f"{table.name}, row {totals.idxmax()} is a total. Remove it.")
     named = (f"'{heading}' as {role}" for role, heading in headings.items())
     notes += [*table.notes, f"Columns used: {listing(named, most=20)}."]
     found: dict[str, Any] = {"population": read_counts(table, headings, "population")}

@@ -9,7 +9,7 @@ import pandas as pd
 from malnut.burden.programme_columns import ROLES
 from malnut.burden.screening import other_cases, subtotals, where
 from malnut.errors import InputError, counted, listing
-from malnut.files.dates import to_day
+from malnut.files.dates import is_date
 from malnut.files.labels import are_totals, near_identical, read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
@@ -126,13 +126,11 @@ def _months(
 ) -> pd.Series:
     """Each row's month, counted from January of year 0."""
     cells = table.labelled(heading)
-    is_date = per_value(
-        cells, lambda text: pd.notna(to_day(text, True)) or pd.notna(to_day(text, False)), bool
-    )
+    dated = per_value(cells, is_date, bool)
     months = per_value(cells, month_count)
-    if is_date.any():
+    if dated.any():
         days = pd.to_datetime(read_spaced_dates(table, heading, notes) - _DAY_OF_1970, unit="D")
-        months = months.where(~is_date, 12 * days.dt.year + days.dt.month - 1)
+        months = months.where(~dated, 12 * days.dt.year + days.dt.month - 1)
     if year is not None:
         years = read_years(table, year, kept)
         # Beside a year, only the month of a date counts: a spreadsheet adds its own year to "Jan".

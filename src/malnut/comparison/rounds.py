@@ -12,7 +12,7 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError, MalnutWarning, counted, listing
-from malnut.files.labels import label_key, near_identical
+from malnut.files.labels import are_whole_numbers, label_key, near_identical
 from malnut.files.names import plain
 from malnut.files.read import files_in
 from malnut.files.table import Source, Table, text_column
@@ -143,8 +143,7 @@ def _join_fieldwork(people: pd.DataFrame, notes: list[str], cautions: list[str])
 
 def _as_written(labels: pd.Series) -> pd.Series:
     """Whole-number labels as integers, as ``estimate`` gives its groups."""
-    are_whole = pd.Series(labels.unique()).str.fullmatch("0|[1-9][0-9]{0,14}").all()
-    return labels.astype(int) if are_whole else labels
+    return labels.astype(int) if are_whole_numbers(labels.unique()) else labels
 
 
 def _recurring(people: pd.DataFrame) -> bool:

@@ -86,6 +86,14 @@ def _chance(probability: float) -> str:
     return chance(probability if probability > 0.99 else np.floor(100 * probability) / 100)
 
 
+def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
+    return {
+        "GAM (95% CI)": [prevalence(row) for row in rows.itertuples()],
+        f"Above {100 * threshold:g}%": rows["above"].map(_chance),
+        "Risen": rows["rise"].map(_chance),
+    }
+
+
 def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
     """The areas in the order in which to look at them."""
     alarms = [
@@ -99,9 +107,7 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
         "Round": watch["round"],
         "n": watch["n"].map(number),
         "Counted": watch["counted"].map(percent),
-        "GAM (95% CI)": [prevalence(row) for row in watch.itertuples()],
-        f"Above {100 * threshold:g}%": watch["above"].map(_chance),
-        "Risen": watch["rise"].map(_chance),
+        **_findings(watch, threshold),
         "Alarm": alarms,
     }
     notes = [
@@ -129,9 +135,7 @@ def show_every_round(estimates: pd.DataFrame, threshold: float) -> None:
         "Round": gam["round"],
         "Method": gam["method"].map(METHOD_NAMES),
         "n": gam["n"].map(number),
-        "GAM (95% CI)": [prevalence(row) for row in gam.itertuples()],
-        f"Above {100 * threshold:g}%": gam["above"].map(_chance),
-        "Risen": gam["rise"].map(_chance),
+        **_findings(gam, threshold),
     }
     show_table(
         pd.DataFrame(text),

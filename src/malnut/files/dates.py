@@ -55,6 +55,11 @@ def to_day(text: str, day_first: bool) -> float:
     return _with_month_name(text)
 
 
+def is_date(text: str) -> bool:
+    """Whether a cell is a date, with either the day or the month first."""
+    return not (np.isnan(to_day(text, True)) and np.isnan(to_day(text, False)))
+
+
 def _orders(cells: pd.Series) -> tuple[set[bool], str]:
     """The orders that a column proves (True for day first), and a date that depends on it."""
     proven, doubtful, unswapped = set(), "", False

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -35,6 +35,11 @@ def read_labels(table: Table, heading: str, *, described: bool = True) -> pd.Ser
         )
 
     return per_value(cells, label, object)
+
+
+def are_whole_numbers(labels: Iterable[str]) -> bool:
+    """Whether labels can all be given as integers with nothing lost."""
+    return all(re.fullmatch("0|[1-9][0-9]{0,14}", label) for label in labels)
 
 
 def are_totals(labels: pd.Series) -> pd.Series:

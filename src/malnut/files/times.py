@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, listing
-from malnut.files.dates import read_dates, to_day
+from malnut.files.dates import is_date, read_dates, to_day
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
@@ -182,7 +182,7 @@ def read_times(table: Table, heading: str, year: str | None, notes: list[str]) -
     labels = [label for label in cells.unique() if label]
     if not labels:
         raise table.error(heading, f"it is empty. {_REMEDY}")
-    if all(pd.notna(to_day(label, True)) or pd.notna(to_day(label, False)) for label in labels):
+    if all(map(is_date, labels)):
         return Times(read_spaced_dates(table, heading, notes), "day")
     are_named = plain(heading) in words("month") or any(re.search(r"[^\W\d]", x) for x in labels)
     if are_named and all(map(_is_bare_month, labels)):

@@ -1,12 +1,10 @@
 """Split a survey by one of its columns."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.files.labels import near_identical
+from malnut.files.labels import are_whole_numbers, near_identical
 from malnut.surveys.ages import age_groups
 from malnut.surveys.roles import area_headings, how_to_choose
 from malnut.surveys.survey import Survey
@@ -37,7 +35,7 @@ def split(survey: Survey, by: str) -> dict[object, Array]:
         labels = survey._labels(heading)
     groups = pd.Series(np.arange(len(labels))).groupby(labels.to_numpy()).indices
     ungrouped = {NO_GROUP: groups.pop("")} if "" in groups else {}
-    if all(re.fullmatch("0|[1-9][0-9]{0,14}", label) for label in groups):
+    if are_whole_numbers(groups):
         groups = {int(label): rows for label, rows in groups.items()}
     return {label: groups[label] for label in sorted(groups)} | ungrouped
 

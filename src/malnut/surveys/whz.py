@@ -1,5 +1,6 @@
 """Z-scores on the WHO Child Growth Standards of 2006: weight for height (WHZ) and MUAC for age."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -128,6 +129,15 @@ def _sexes(sex: ArrayLike) -> Array:
     return _decode(sex, SEX_WORDS, "sex", "1 or 'm' for boys and 2 or 'f' for girls")
 
 
+def _flattened(given: Sequence[Array], what: str) -> tuple[tuple[int, ...], list[Array]]:
+    """The arguments' common shape, and each with one value for every child."""
+    try:
+        shape = np.broadcast_shapes(*(item.shape for item in given))
+    except ValueError:
+        raise InputError(f"Give {what} for each child.") from None
+    return shape, [np.broadcast_to(item, shape).ravel() for item in given]
+
+
 def unrounded_whz(
     sex: ArrayLike,
     weight: ArrayLike,
@@ -143,11 +153,9 @@ def unrounded_whz(
         _numbers(age_months, "age_months"),
         _decode(measured, POSITION_WORDS, "measured", "'l' for lying and 'h' for standing"),
     )
-    try:
-        shape = np.broadcast_shapes(*(item.shape for item in given))
-    except ValueError:
-        raise InputError("Give sex, weight, height, age and position for each child.") from None
-    sexes, kg, cm, months, stood = (np.broadcast_to(item, shape).ravel() for item in given)
+    shape, (sexes, kg, cm, months, stood) = _flattened(
+        given, "sex, weight, height, age and position"
+    )
 
     standing, lay = (stood == 1) & ~(months < 9), stood == 0
     days = _days(months)
@@ -168,11 +176,7 @@ def muac_for_age_z(sex: ArrayLike, muac: ArrayLike, age_months: ArrayLike) -> Ar
     array([-2.04,  0.11])
     """
     given = _sexes(sex), _numbers(muac, "muac"), _numbers(age_months, "age_months")
-    try:
-        shape = np.broadcast_shapes(*(item.shape for item in given))
-    except ValueError:
-        raise InputError("Give sex, MUAC and age for each child.") from None
-    sexes, mm, months = (np.broadcast_to(item, shape).ravel() for item in given)
+    shape, (sexes, mm, months) = _flattened(given, "sex, MUAC and age")
     parameters = np.full((3, len(mm)), np.nan)
     for code, name in ((1, "male"), (2, "female")):
         chosen = (sexes == code) & (months < 60) & (mm > 0)
