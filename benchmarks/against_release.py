@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-RELEASE = "aa34fc3"
+RELEASE = "71c9451"
 ROOT = Path(__file__).resolve().parents[1]
 SURVEY = ROOT / "data" / "examples" / "synthetic_children.csv"
 DALE = "import malnut; malnut.dale_study(malnut.synthetic_surveys(112, like='dale'))"

@@ -75,10 +75,12 @@ def test_imports_go_one_way():
             assert used <= set(order[: order.index(layer) + 1]), path
 
 
-def test_the_citation_and_the_workflow_match_the_package():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == metadata.version(
-        "malnut"
-    )
+def test_the_version_is_stated_in_one_place():
+    assert PROJECT["dynamic"] == ["version"]
+    assert "version" not in yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
+
+
+def test_the_workflow_tries_the_oldest_and_the_newest_python():
     workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "book.yml").read_bytes())
     claimed = [
         line.split()[-1] for line in PROJECT["classifiers"] if line.startswith("Programming")

@@ -24,7 +24,7 @@ from malnut.surveys.whz import weight_for_height_z
 
 keep_old_paths()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "InputError",
