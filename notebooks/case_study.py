@@ -27,7 +27,7 @@ import pandas as pd
 import seaborn as sns
 
 import malnut
-from malnut.burden import calibrate, gather_areas, read_reporting, supplies
+from malnut.burden import calibrate, supplies
 from malnut.comparison import read_rounds, track, watch_list
 from malnut.display import (
     number,
@@ -44,6 +44,7 @@ from malnut.display import (
     with_limits,
 )
 from malnut.planning import households
+from malnut.programmes import gather_areas, read_reporting
 from malnut.teaching import example_path, river_survey
 
 start_chapter()

@@ -48,9 +48,7 @@ from malnut.burden import (
     Interval,
     burden,
     caseload,
-    gather_areas,
     k_from_duration,
-    read_programme,
     supplies,
 )
 from malnut.display import (
@@ -67,6 +65,7 @@ from malnut.display import (
     with_limits,
 )
 from malnut.evidence import PROGRAMME, published
+from malnut.programmes import gather_areas, read_programme
 from malnut.teaching import bathtub, example_path, survey_or_example
 
 start_chapter()

@@ -42,8 +42,6 @@ from malnut.burden import (
     cautions,
     plan,
     pool_as_published,
-    read_programme,
-    read_reporting,
     supplies,
     with_narrower,
 )
@@ -61,6 +59,7 @@ from malnut.display import (
     with_limits,
 )
 from malnut.evidence import nigeria
+from malnut.programmes import read_programme, read_reporting
 from malnut.teaching import example_path, k_coverage
 
 start_chapter()

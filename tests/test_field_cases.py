@@ -8,9 +8,9 @@ from support import FIELD_CASES, counted, read_quietly
 
 from malnut import read_survey
 from malnut.burden.calibration import calibrate
-from malnut.burden.programme import read_programme
 from malnut.cli import main
 from malnut.planning.selection import read_villages
+from malnut.programmes.programme_table import read_programme
 
 EXPECTED = pd.read_csv(FIELD_CASES / "expected.csv").set_index("file")
 

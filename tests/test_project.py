@@ -64,7 +64,8 @@ def test_importing_the_library_loads_no_plotting_or_jupyter():
 def test_imports_go_one_way():
     layers = (
         "moved errors arrays resources published files surveys prevalence wording quality burden "
-        "planning ramop comparison studies teaching evidence display publish commands cli manual"
+        "programmes planning ramop comparison studies teaching evidence display publish "
+        "commands cli manual"
     )
     order = layers.split()
     package = ROOT / "src" / "malnut"

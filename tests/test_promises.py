@@ -3,11 +3,15 @@
 import inspect
 import json
 import re
+from importlib import import_module
 from pathlib import Path
+
+import pytest
 
 import malnut
 from malnut.manual.chapter_names import arguments, chapter_names, lookup
 from malnut.manual.reference_pages import command_parsers, parameters_markdown
+from malnut.moved import MOVED
 from malnut.publish.chapters import all_chapters
 from malnut.resources import ROOT
 
@@ -63,3 +67,8 @@ def test_chapters_import_from_packages_only():
                 script.name,
                 module,
             )
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_a_moved_module_is_still_found_at_its_old_path(old):
+    assert import_module(old) is import_module(MOVED[old])

@@ -9,9 +9,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut.burden.programme import read_figures, read_programme
-from malnut.burden.programme_columns import ROLES
-from malnut.burden.routine import read_returns
 from malnut.errors import MalnutWarning, counted, listing
 from malnut.files.output import to_csv
 from malnut.files.read import read_table
@@ -20,6 +17,9 @@ from malnut.files.roles import Columns, recogniser
 from malnut.planning.selection import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
+from malnut.programmes.export import read_returns
+from malnut.programmes.programme_table import read_figures, read_programme
+from malnut.programmes.roles import ROLES
 from malnut.quality.smart import plausibility
 from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.read import OtherTable, read_survey

@@ -5,9 +5,21 @@ from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 MOVED = {
+    "malnut.burden.areas": "malnut.programmes.area_table",
+    "malnut.burden.calendar": "malnut.programmes.row_periods",
+    "malnut.burden.figures": "malnut.programmes.figures",
+    "malnut.burden.matching": "malnut.files.places",
     "malnut.burden.nigeria": "malnut.evidence.nigeria",
+    "malnut.burden.periods": "malnut.programmes.whole_years",
+    "malnut.burden.programme": "malnut.programmes.programme_table",
+    "malnut.burden.programme_columns": "malnut.programmes.roles",
+    "malnut.burden.reporting": "malnut.programmes.completeness",
+    "malnut.burden.routine": "malnut.programmes.export",
+    "malnut.burden.screening": "malnut.programmes.double_counting",
+    "malnut.comparison.rounds": "malnut.surveys.rounds",
     "malnut.examples": "malnut.teaching.examples",
     "malnut.studies.agreement": "malnut.comparison.agreement",
     "malnut.studies.comparables": "malnut.comparison.comparables",
@@ -21,6 +33,23 @@ MOVED = {
     "malnut.studies.software": "malnut.evidence.software",
     "malnut.studies.validation": "malnut.evidence.validation",
 }
+
+#: Names that a package once exported, and the package that has them now.
+RENAMED = {
+    "malnut.burden.gather_areas": "malnut.programmes",
+    "malnut.burden.read_programme": "malnut.programmes",
+    "malnut.burden.read_reporting": "malnut.programmes",
+}
+
+
+def moved_name(package: str, name: str) -> Any:
+    """What a package's ``__getattr__`` gives for a name that it no longer holds."""
+    path = f"{package}.{name}"
+    if path in RENAMED:
+        return getattr(import_module(RENAMED[path]), name)
+    if path in MOVED:
+        return import_module(MOVED[path])
+    raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
 
 class _OldPaths(MetaPathFinder, Loader):

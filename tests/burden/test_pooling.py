@@ -10,9 +10,9 @@ from statsmodels.stats.meta_analysis import combine_effects
 from malnut import InputError, calibrate_k, pool_k
 from malnut.burden.calibration import calibrate
 from malnut.burden.forecast import plan
-from malnut.burden.programme import read_programme
 from malnut.burden.random_effects import best_mean, between_variance
 from malnut.cli import main
+from malnut.programmes.programme_table import read_programme
 
 KS = np.array([2, 2.5, 3, 4, 5, 6])
 

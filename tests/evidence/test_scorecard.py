@@ -11,7 +11,7 @@ from malnut.evidence.scorecard import (
 )
 from malnut.published import published
 from malnut.resources import DATA
-from malnut.studies.sources import Interval
+from malnut.studies.sources import AcrossSources
 
 # The columns of each printed table that hold results; the rest are labels or inputs.
 RESULTS = {
@@ -62,10 +62,10 @@ def test_no_reproduced_number_has_drifted(card):
 @pytest.mark.parametrize(
     ("ours", "result"),
     [
-        (Interval(0.9, 0.6, 1.2, 30), patterns.AGREES),
-        (Interval(-0.1, -0.4, 0.2, 30), patterns.DISAGREES),
-        (Interval(0.8, 0.1, 1.5, 30), patterns.UNDECIDED),
-        (Interval(0.8, 0.7, 0.9, 4), patterns.UNDECIDED),
+        (AcrossSources(0.9, 0.6, 1.2, 30), patterns.AGREES),
+        (AcrossSources(-0.1, -0.4, 0.2, 30), patterns.DISAGREES),
+        (AcrossSources(0.8, 0.1, 1.5, 30), patterns.UNDECIDED),
+        (AcrossSources(0.8, 0.7, 0.9, 4), patterns.UNDECIDED),
     ],
 )
 def test_agreement_can_fail(ours, result):

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from malnut import InputError, MalnutWarning, estimate, ramop_estimates, read_survey
-from malnut.burden.programme import read_programme
 from malnut.files import delimited, epidata
 from malnut.files.dates import to_day
 from malnut.files.numbers import to_number
 from malnut.planning.selection import read_villages, select_by_size
+from malnut.programmes.programme_table import read_programme
 from malnut.teaching.examples import example_path
 
 TOKENS = [

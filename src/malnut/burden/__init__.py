@@ -1,14 +1,14 @@
 """From prevalence to burden and caseload, after Bulti et al. (2017)."""
 
-from malnut.burden.areas import gather_areas
+from typing import Any
+
 from malnut.burden.calibration import calibrate, cautions, with_narrower
 from malnut.burden.forecast import back_test, plan
 from malnut.burden.model import DEFAULT_K, burden, caseload, k_from_duration
 from malnut.burden.order import areas_to_supply, supplies
 from malnut.burden.pooling import pool_as_published
-from malnut.burden.programme import read_programme
 from malnut.burden.quantities import Interval, relative_precision, weighted_prevalence
-from malnut.burden.reporting import read_reporting
+from malnut.moved import moved_name
 
 __all__ = [
     "DEFAULT_K",
@@ -30,3 +30,7 @@ __all__ = [
     "weighted_prevalence",
     "with_narrower",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    return moved_name(__name__, name)

@@ -3,10 +3,10 @@
 from malnut.comparison.agreement import compare_estimates, limits_of_agreement, sidak_level, z_test
 from malnut.comparison.comparables import read_comparable
 from malnut.comparison.difference import difference_limits, facing_arms_test
-from malnut.comparison.rounds import read_rounds
 from malnut.comparison.surveillance import track, watch_list
 from malnut.comparison.two_surveys import compare
 from malnut.comparison.uncertainty import Mean, Share
+from malnut.surveys.rounds import read_rounds
 
 __all__ = [
     "Mean",

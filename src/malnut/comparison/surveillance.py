@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.special import stdtr
 
 from malnut.arrays import SEED, Array
-from malnut.comparison.rounds import Round, Rounds
 from malnut.errors import InputError, counted, positive, unknown
 from malnut.prevalence import methods
 from malnut.prevalence.bayes import PRIORS, angle
@@ -19,6 +18,7 @@ from malnut.prevalence.fixed_sd import is_plausible_sd
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE, Result, Settings
 from malnut.prevalence.sample import Sample
+from malnut.surveys.rounds import Round, Rounds
 from malnut.surveys.survey import INDICES
 
 

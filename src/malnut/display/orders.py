@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from malnut.burden.areas import Needs
 from malnut.burden.order import (
     SACHETS_IN_A_CARTON,
     TOTAL,
@@ -17,12 +16,13 @@ from malnut.burden.order import (
     supplies,
 )
 from malnut.burden.quantities import Interval
-from malnut.burden.reporting import Reporting
 from malnut.burden.seasons import spread
 from malnut.display import style
 from malnut.display.page import save_table, say, show_figure, show_table
 from malnut.errors import listing
 from malnut.files.times import MONTH_NAMES, month_label
+from malnut.programmes.area_table import Needs
+from malnut.programmes.completeness import Reporting
 from malnut.wording import number, percent, prevalence, with_limits
 
 _MOST_LINES = 6

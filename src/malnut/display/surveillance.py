@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from malnut.comparison.rounds import Rounds
 from malnut.comparison.surveillance import chance_alarms, gam_rows, judged
 from malnut.display import style
 from malnut.display.page import save_table, say, show_figure, show_survey, show_table
 from malnut.errors import counted, listing
+from malnut.surveys.rounds import Rounds
 from malnut.wording import METHOD_NAMES, MISSING, chance, number, percent, prevalence
 
 _MOST_PANELS = 24

@@ -15,8 +15,8 @@ from malnut.studies.sources import (
     OUTCOMES,
     SMALL,
     TOO_FEW,
+    AcrossSources,
     Evidence,
-    Interval,
     jackknife,
     outcome,
 )
@@ -33,10 +33,10 @@ AGREEMENT_RULE = (
 )
 
 #: The printed table, the row in it, the kind of number, and ours.
-Row = tuple[str, int, str, Interval]
+Row = tuple[str, int, str, AcrossSources]
 
 
-def compare(printed: float, ours: Interval, kind: str) -> str:
+def compare(printed: float, ours: AcrossSources, kind: str) -> str:
     """One of ``RESULTS``."""
     found = outcome(ours, printed - MARGINS[kind], printed + MARGINS[kind])
     return RESULTS[OUTCOMES.index(found)]
@@ -93,5 +93,5 @@ def counterparts(dale: pd.DataFrame, frison: pd.DataFrame) -> pd.DataFrame:
     rows = [*_dale(dale), *_frison(frison), *_predictive_values(frison)]
     return pd.DataFrame(
         [(*labels, *found) for *labels, found in rows],
-        columns=["published", "row", "kind", *Interval._fields],
+        columns=["published", "row", "kind", *AcrossSources._fields],
     )

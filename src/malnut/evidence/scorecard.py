@@ -14,7 +14,7 @@ from malnut.planning.cost import survey_costs
 from malnut.published import published, rounds_to
 from malnut.studies.dale import dale_study
 from malnut.studies.frison import frison_study
-from malnut.studies.sources import Interval
+from malnut.studies.sources import AcrossSources
 
 REPRODUCED, DIFFERS, PATTERN, UNCHECKED = STATUSES = (
     "reproduced",
@@ -85,7 +85,7 @@ def _compared(card: pd.DataFrame) -> pd.DataFrame:
             [
                 patterns.compare(
                     float(row.printed),
-                    Interval(row.estimate, row.lower, row.upper, row.sources),
+                    AcrossSources(row.estimate, row.lower, row.upper, row.sources),
                     row.kind,
                 )
                 for row in found.itertuples()

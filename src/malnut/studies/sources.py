@@ -27,13 +27,16 @@ VERDICT_RULE = (
 )
 
 
-class Interval(NamedTuple):
+class AcrossSources(NamedTuple):
     """An estimate with its 95% limits, and the number of sources behind it."""
 
     estimate: float
     lower: float
     upper: float
     sources: int
+
+
+Interval = AcrossSources  # its name in earlier releases
 
 
 def sources_of(surveys: Surveys, independent: bool = False) -> dict[str, str]:
@@ -49,7 +52,7 @@ def sources_of(surveys: Surveys, independent: bool = False) -> dict[str, str]:
     }
 
 
-def jackknife(values: Array, sources: int | None = None) -> Interval:
+def jackknife(values: Array, sources: int | None = None) -> AcrossSources:
     """From a statistic of all the sources, followed by the same without each in turn.
 
     ``sources`` is how many of them bear on the statistic, if not all.
@@ -57,12 +60,14 @@ def jackknife(values: Array, sources: int | None = None) -> Interval:
     count = len(values) - 1
     sources = count if sources is None else sources
     if sources < 2:
-        return Interval(float(values[0]), np.nan, np.nan, sources)
+        return AcrossSources(float(values[0]), np.nan, np.nan, sources)
     margin = stdtrit(sources - 1, 0.975) * np.sqrt((count - 1) * np.var(values[1:]))
-    return Interval(float(values[0]), float(values[0] - margin), float(values[0] + margin), sources)
+    return AcrossSources(
+        float(values[0]), float(values[0] - margin), float(values[0] + margin), sources
+    )
 
 
-def outcome(found: Interval, low: float = -np.inf, high: float = np.inf) -> str:
+def outcome(found: AcrossSources, low: float = -np.inf, high: float = np.inf) -> str:
     """The verdict on the claim that a quantity lies between ``low`` and ``high``."""
     if found.sources < FEWEST_SOURCES:
         return TOO_FEW

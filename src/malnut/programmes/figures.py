@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from malnut.burden.programme_columns import LIMITS
 from malnut.burden.quantities import Interval, as_count, as_interval, as_proportion, with_its_limits
 from malnut.errors import InputError
 from malnut.files.labels import read_labels
@@ -10,6 +9,7 @@ from malnut.files.names import plain
 from malnut.files.numbers import read_numbers, to_number
 from malnut.files.table import Table
 from malnut.files.vocabulary import words
+from malnut.programmes.roles import LIMITS
 
 # Below these, a bare number is far more believable as a proportion than as a percentage.
 _SURELY_A_PROPORTION = {"prevalence": 0.1, "coverage": 1.0}

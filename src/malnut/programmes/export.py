@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from malnut.burden.programme_columns import ROLES
-from malnut.burden.screening import other_cases, subtotals, where
 from malnut.errors import InputError, counted, listing
 from malnut.files.dates import is_date
 from malnut.files.labels import are_totals, near_identical, read_labels
@@ -26,6 +24,8 @@ from malnut.files.times import (
     read_years,
 )
 from malnut.files.vocabulary import mentions, words
+from malnut.programmes.double_counting import other_cases, subtotals, where
+from malnut.programmes.roles import ROLES
 
 _ROLES = (*ROLES, Role("site", ("other_figure", "count")), Role("survey_date"))
 _MOST_PARTS = 12

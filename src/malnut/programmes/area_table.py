@@ -5,23 +5,23 @@ from typing import Any
 
 import pandas as pd
 
-from malnut.burden.calendar import read_places
 from malnut.burden.calibration import Period
-from malnut.burden.figures import read_counts, read_ks, read_shares, read_survey_names
 from malnut.burden.forecast import as_k
-from malnut.burden.matching import name_key, unmatched
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.order import EVERY_CASE, Area
-from malnut.burden.periods import refuse_totals
-from malnut.burden.programme_columns import ROLES, SURVEYS, figure_headings, survey_headings
 from malnut.burden.quantities import Interval, as_count, as_proportion
 from malnut.errors import InputError, listing, positive
 from malnut.files.labels import are_totals
 from malnut.files.names import plain
+from malnut.files.places import name_key, unmatched
 from malnut.files.read import read_table
 from malnut.files.roles import Columns, Match, Strength, recogniser
 from malnut.files.table import Source
 from malnut.prevalence.estimate import estimate
+from malnut.programmes.figures import read_counts, read_ks, read_shares, read_survey_names
+from malnut.programmes.roles import ROLES, SURVEYS, figure_headings, survey_headings
+from malnut.programmes.row_periods import read_places
+from malnut.programmes.whole_years import refuse_totals
 from malnut.quality.advice import is_untrustworthy, needs_age_weighting
 from malnut.quality.smart import plausibility
 from malnut.surveys.groups import area_column, pooling_cautions

@@ -4,7 +4,7 @@ import pytest
 from malnut import InputError, MalnutWarning
 from malnut.burden.calibration import calibrate
 from malnut.burden.forecast import back_test, plan
-from malnut.burden.programme import read_programme
+from malnut.programmes.programme_table import read_programme
 from malnut.teaching.examples import example_path
 
 HEAD = "period;population;admissions;prevalence;lower;upper;coverage;lower;upper\n"

@@ -10,16 +10,16 @@ import pandas as pd
 
 from malnut.burden.calibration import Period
 from malnut.burden.forecast import year_after
-from malnut.burden.matching import name_key, unmatched
-from malnut.burden.programme import Programme, read_figures
 from malnut.burden.quantities import Interval
-from malnut.burden.routine import Returns, joined, read_returns
-from malnut.burden.screening import doubts
 from malnut.burden.seasons import seasons_by_area
 from malnut.errors import InputError, counted, listing
+from malnut.files.places import name_key, unmatched
 from malnut.files.table import Source
 from malnut.files.times import YEAR, month_label
 from malnut.files.vocabulary import mentions
+from malnut.programmes.double_counting import doubts
+from malnut.programmes.export import Returns, joined, read_returns
+from malnut.programmes.programme_table import Programme, read_figures
 
 #: The completeness that a year needs to give a K as it was reported, and with its gaps filled.
 ENOUGH, FEWEST = 0.8, 0.5

@@ -8,8 +8,8 @@ import pytest
 
 from malnut import InputError
 from malnut.burden import areas_to_supply, calibrate, read_reporting, supplies
-from malnut.burden.routine import read_returns
 from malnut.burden.seasons import spread
+from malnut.programmes.export import read_returns
 
 SEASON = np.array([2, 2, 3, 4, 5, 7, 8, 7, 4, 3, 3, 2]) / 50
 SITES = {"A": ("North", 3000), "B": ("North", 2000), "C": ("South", 1000), "D": ("South", 1500)}

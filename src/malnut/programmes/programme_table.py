@@ -4,11 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from malnut.burden.calendar import is_year, read_calendar, refuse_gaps
 from malnut.burden.calibration import Period
-from malnut.burden.figures import read_counts, read_shares, read_survey_names
-from malnut.burden.periods import into_years, refuse_totals
-from malnut.burden.programme_columns import FIGURES, ROLES, figure_headings, survey_headings
 from malnut.burden.shared_surveys import sharing_notes
 from malnut.errors import MalnutWarning, counted, listing
 from malnut.files.labels import near_identical, read_labels
@@ -16,6 +12,10 @@ from malnut.files.read import read_table
 from malnut.files.reading import Reading, RoleRead
 from malnut.files.roles import Columns, recogniser
 from malnut.files.table import Source
+from malnut.programmes.figures import read_counts, read_shares, read_survey_names
+from malnut.programmes.roles import FIGURES, ROLES, figure_headings, survey_headings
+from malnut.programmes.row_periods import is_year, read_calendar, refuse_gaps
+from malnut.programmes.whole_years import into_years, refuse_totals
 
 
 @dataclass(frozen=True)
