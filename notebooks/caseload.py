@@ -284,7 +284,7 @@ if survey or is_example:
     )
 
 # %%
-needs = gather_areas(areas, data, index=index, by=by, months=months, **given)
+needs = gather_areas(areas, data, index=index, by=by, months=months, columns=columns, **given)
 order = supplies(needs.areas, sachets_per_child, assurance)
 
 # %% tags=["remove-input"]

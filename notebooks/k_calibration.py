@@ -26,6 +26,7 @@ admissions = None  # your routine export, if the table has no admissions
 fill_gaps = False  # estimate the export's missing reports
 sachets_per_child = 150.0  # therapeutic food for one admission
 assurance = 0.9  # the probability of having enough
+columns = None  # unrecognised headings, like {"area": "adm2"}
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -452,8 +453,8 @@ files = (
 )
 
 # %%
-reporting = read_reporting(*files, fill_gaps) if files[1] else None
-table = reporting.programme if reporting else read_programme(programme)
+reporting = read_reporting(*files, fill_gaps, columns) if files[1] else None
+table = reporting.programme if reporting else read_programme(programme, columns)
 forecasts = plan(table.periods)
 
 # %% tags=["remove-input"]

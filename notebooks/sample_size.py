@@ -436,7 +436,7 @@ list(select_by_size(six, 4, seed=1)["village"])
 
 # %%
 order = sort_by or ([] if villages else ["setting", "ward"])
-listed = read_villages(villages or example_path("villages"), order)
+listed = read_villages(villages or example_path("villages"), order, columns if villages else None)
 by_size = select_by_size(listed, assumed.clusters, seed=seed)
 evenly = select_evenly(listed, min(assumed.clusters, len(listed)), seed=seed)
 

@@ -21,6 +21,14 @@ def public_file(name):
     return public.data_folder() / name
 
 
+def programme_file(name):
+    """Real admissions, which are looked for in a folder beside the public surveys."""
+    path = Path(os.environ.get("MALNUT_DATA", ""), "..", "programmes", name)
+    if not os.environ.get("MALNUT_DATA") or not path.exists():
+        pytest.skip(f"needs {name} in a folder named programmes, beside MALNUT_DATA")
+    return path
+
+
 def lacks(what):
     """Skip a test for want of a tool, or fail it where the full checks are run."""
     (pytest.fail if os.environ.get("MALNUT_REQUIRE_BROWSER") else pytest.skip)(f"needs {what}")

@@ -6,18 +6,29 @@ import pandas as pd
 import pytest
 from support import FIELD_CASES, counted, read_quietly
 
-from malnut import read_survey
+from malnut import InputError, MalnutWarning, plausibility, read_survey
 from malnut.burden.calibration import calibrate
 from malnut.cli import main
+from malnut.comparison import read_rounds
 from malnut.planning.selection import read_villages
+from malnut.programmes import read_reporting
 from malnut.programmes.programme_table import read_programme
+from malnut.quality.advice import is_untrustworthy
 
 EXPECTED = pd.read_csv(FIELD_CASES / "expected.csv").set_index("file")
+REFUSED = {"42_age_beside_unit.csv"}
 
 
 @pytest.mark.parametrize("name", EXPECTED.index)
 def test_surveys(name):
     case = EXPECTED.loc[name]
+    if name in REFUSED:
+        with pytest.raises(InputError, match=case.or_refuse_saying):
+            read_survey(FIELD_CASES / name)
+        return
+    if pd.notna(case.must_warn_of):
+        with pytest.warns(MalnutWarning, match=case.must_warn_of):
+            read_survey(FIELD_CASES / name)
     found = counted(FIELD_CASES / name, case["index"])
     assert found == pytest.approx((case.n, case.gam, case.sam), abs=2e-5)
     if pd.notna(case.clusters):
@@ -26,6 +37,35 @@ def test_surveys(name):
 
 def test_rows_outside_the_ages_raise_no_warning_about_oedema():
     assert not read_survey(FIELD_CASES / "17_false_oedema_warning.csv").warnings
+
+
+def test_scores_that_dhs_flagged_count_as_flagged():
+    path = FIELD_CASES / "46_dhs_flagged.csv"
+    rows = pd.read_csv(path).query("hv103 == 1 and 6 <= hc1 < 60")
+    scores = rows["hc72"][rows["hc72"] < 9000] / 100
+    by_dhs, by_smart = (rows["hc72"] == 9998).sum(), ((scores - scores.mean()).abs() > 3).sum()
+    assert (by_dhs, len(rows)) == (52, 626)
+    survey = read_quietly(path)
+    checks = plausibility(survey)
+    flagged = checks.set_index("check").loc["whz_flagged"]
+    assert flagged["value"] == pytest.approx(100 * (by_dhs + by_smart) / (by_dhs + len(scores)))
+    assert flagged["rating"] == "problematic" and is_untrustworthy(survey, checks)
+
+
+@pytest.mark.parametrize("headings", [("adm1", "adm2"), ("Zoba", "Nus"), ("x", "y")])
+def test_one_area_does_not_get_the_admissions_of_another(headings):
+    export = pd.read_csv(FIELD_CASES / "exports" / "adm1.csv")
+    export = export.rename(columns=dict(zip(("adm1", "adm2"), headings, strict=True)))
+    reporting = read_reporting(FIELD_CASES / "48_one_area.csv", export)
+    assert reporting.years["reported"].tolist() == [1518, 1522]
+    assert any("could not be used: 'Borna'" in text for text in reporting.cautions)
+
+
+def test_months_take_their_years_from_the_dates_beside_them():
+    rounds = read_rounds(FIELD_CASES / "53_month_beside_dates.csv", "month")
+    last = rounds.rounds[-1]
+    assert (len(rounds.rounds), last.label, last.year) == (14, 8, 2023)
+    assert (last.survey.data["muac"].iloc[last.rows] < 125).mean() == pytest.approx(0.15)
 
 
 def ks(name):
@@ -57,7 +97,14 @@ def test_a_running_total_is_not_the_population():
     assert read_villages(FIELD_CASES / "22_villages_cumulative.csv")["pop"].sum() == 19_493
 
 
-@pytest.mark.parametrize("path", sorted(FIELD_CASES.glob("[0-9]*")), ids=lambda path: path.name)
+CHECKED = [
+    path
+    for path in sorted([*FIELD_CASES.glob("[0-9]*"), *FIELD_CASES.glob("exports/*")])
+    if path.name not in {*REFUSED, "expected.csv"}
+]
+
+
+@pytest.mark.parametrize("path", CHECKED, ids=lambda path: path.name)
 def test_check_shows_every_file_in_every_format(path, capsys):
     shown = {}
     for style in ("table", "csv", "json"):

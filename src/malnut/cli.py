@@ -10,16 +10,16 @@ from pathlib import Path
 from malnut import __version__, commands
 from malnut.arrays import SEED
 from malnut.errors import BuildError, InputError
+from malnut.files.choices import SURVEY_ROLES, TABLE_ROLES
 from malnut.prevalence.cases import EITHER
 from malnut.prevalence.estimate import DEFAULT_METHODS
 from malnut.prevalence.registry import METHODS
-from malnut.surveys.roles import ROLE_NAMES
 from malnut.surveys.survey import INDICES, POPULATIONS, RULES
 
 _FORMATS = ("table", "csv", "json")
 
 
-def _add_reading_flags(add: Callable[..., object]) -> None:
+def _add_reading_flags(add: Callable[..., object], roles: Sequence[str] = SURVEY_ROLES) -> None:
     add(
         "--population",
         choices=POPULATIONS,
@@ -31,7 +31,7 @@ def _add_reading_flags(add: Callable[..., object]) -> None:
         action="append",
         default=[],
         metavar="ROLE=NAME",
-        help=f"name the column for a role: {', '.join(ROLE_NAMES)}; may be repeated",
+        help=f"name the column for a role: {', '.join(roles)}; may be repeated",
     )
     add("--psu-population", metavar="FILE", help="a table of psu and pop, to weight the clusters")
     add(
@@ -123,8 +123,12 @@ def make_parser() -> argparse.ArgumentParser:
 
     about = "Show how a file is understood, and how plausible a survey is, before any analysis."
     add = command("check", commands.check, about).add_argument
-    add("file", metavar="FILE", help="a survey, programme table, routine export or village list")
-    _add_reading_flags(add)
+    add(
+        "file",
+        metavar="FILE",
+        help="a survey, programme table, routine export, or list of areas or villages",
+    )
+    _add_reading_flags(add, (*SURVEY_ROLES, *TABLE_ROLES))
     add("--format", choices=_FORMATS, default="table", help="default: table")
 
     about = "Open a working copy of the chapters in JupyterLab. Your changes are never replaced."

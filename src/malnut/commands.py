@@ -4,26 +4,26 @@ import json
 import sys
 import warnings
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from malnut.errors import MalnutWarning, counted, listing
+from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.files.choices import role_pairs
 from malnut.files.output import to_csv
-from malnut.files.read import read_table
 from malnut.files.reading import Reading
-from malnut.files.roles import Columns, recogniser
-from malnut.planning.selection import read_village_list
+from malnut.planning.villages import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
-from malnut.programmes.export import read_returns
+from malnut.programmes.area_table import read_area_table
+from malnut.programmes.export import looks_like_an_export, read_returns
 from malnut.programmes.programme_table import read_figures, read_programme
-from malnut.programmes.roles import ROLES
+from malnut.programmes.roles import FIGURES, open_figures
 from malnut.quality.smart import plausibility
 from malnut.surveys.groups import area_column, pooling_cautions
-from malnut.surveys.read import OtherTable, read_survey
-from malnut.surveys.roles import role_pairs
+from malnut.surveys.read import read_survey
 from malnut.surveys.survey import Survey
 from malnut.wording import readable, readable_checks
 
@@ -88,12 +88,21 @@ def _read(arguments: Namespace) -> Survey:
     )
 
 
-def _programme_reading(file: Path) -> Reading:
-    """A table with admissions and none of the other figures is a routine export."""
-    columns = Columns(read_table(file, recogniser(ROLES)), ROLES)
-    if columns.candidates("prevalence") or columns.candidates("coverage"):
-        return (read_programme if columns.candidates("admissions") else read_figures)(file).reading
-    return read_returns(file).reading
+def _other_reading(file: str, columns: dict[str, str]) -> Reading | None:
+    """How a table that is no survey is understood. Its figures show which kind it is."""
+    has = set[str]()
+    with suppress(InputError):
+        found = open_figures(file, columns)
+        has = {role for role in (*FIGURES, "k", "period") if found.candidates(role)}
+    if {"prevalence", "coverage", "admissions"} <= has:
+        return read_programme(file, columns).reading
+    if {"prevalence", "coverage", "period"} <= has:
+        return read_figures(file, columns).reading
+    if has & {"prevalence", "coverage", "k"} and "admissions" not in has:
+        return read_area_table(file, columns)[1]
+    if looks_like_an_export(file, columns):
+        return read_returns(file, columns).reading
+    return read_village_list(file, (), columns)[1] if "population" in has else None
 
 
 def check(arguments: Namespace) -> None:
@@ -104,11 +113,10 @@ def check(arguments: Namespace) -> None:
             survey = _read(arguments)
             checks = plausibility(survey)
             reading = replace(survey._reading(), checks=checks, checks_text=readable_checks(checks))
-        except OtherTable as error:
-            if error.kind == "programme":
-                reading = _programme_reading(arguments.file)
-            else:
-                _, reading = read_village_list(arguments.file)
+        except InputError:
+            if (other := _other_reading(arguments.file, role_pairs(arguments.column))) is None:
+                raise
+            reading = other
     print(
         {"table": reading.as_text, "csv": reading.as_csv, "json": reading.as_json}[
             arguments.format

@@ -1,7 +1,8 @@
-"""The library's errors and warning, and the phrases that their messages share."""
+"""The library's errors, warning and notes, and the phrases that their messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from enum import Enum, auto
 from numbers import Integral, Real
 
 
@@ -15,6 +16,35 @@ class BuildError(RuntimeError):
 
 class MalnutWarning(UserWarning):
     """A result was produced, but something about it needs a person's attention."""
+
+
+class Kind(Enum):
+    """What a note is about, where some code needs to know."""
+
+    REMARK = auto()
+    CAUTION = auto()
+    MUCH_OEDEMA = auto()
+    SPELLING = auto()
+
+
+class Note(str):
+    """A sentence that carries its kind and its column, so that no code searches its wording."""
+
+    kind: Kind
+    column: str
+
+    def __new__(cls, text: str, kind: Kind = Kind.REMARK, column: str = "") -> "Note":
+        """A text that is already a note stays as it is."""
+        if isinstance(text, Note):
+            return text
+        note = super().__new__(cls, text)
+        note.kind, note.column = kind, column
+        return note
+
+    @property
+    def needs_action(self) -> bool:
+        """Whether a person should look into it before trusting the results."""
+        return self.kind != Kind.REMARK
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -126,7 +126,7 @@ def test_sam_is_the_prevalence_and_another_programmes_coverage_is_not_used(write
         write("area,population,SAM (%),Measles coverage\nA,50000,2.5,80%\n"), k=2.6
     )
     assert needs.areas[0].expected == pytest.approx(50_000 * 0.025 * 3.6)
-    assert "not used: Measles coverage" in " ".join(needs.notes)
+    assert "Not used: Measles coverage" in " ".join(needs.notes)
     assert "give 1.6" in " ".join(needs.cautions)
 
 
@@ -147,9 +147,7 @@ def test_what_is_not_given_is_said():
         (None, EXACT | {"k": "four (1; 5)"}, "k must hold numbers"),
         ("area,population,coverage\nA,9000,50%\n", EXACT, "coverage is given twice"),
         ("area,population\nA,9000\na,8000\n", EXACT, "row 3 repeats"),
-        ("area,population\nTotal,9000\nA,9000\n", EXACT, "row 2 is a total"),
         ("area,population\nA,9000\nB,1000\nNation,10000\n", EXACT, "'Nation' is the total"),
-        ("area,population\nA,9000\nTotal ND,9000\nB,500\n", EXACT, "row 3 is a total"),
         ("area,population (all ages)\nA,9000\n", EXACT, "children aged 6 to 59"),
         ("area,population,Prevalence of wasting\nA,9000,12%\n", {}, "not the prevalence of severe"),
         ("area,total population\nA,9000\n", EXACT, "children aged 6 to 59"),

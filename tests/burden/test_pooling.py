@@ -133,13 +133,14 @@ def table(**columns):
 @pytest.mark.parametrize(
     ("columns", "surveys"),
     [
-        ({}, 4),
+        ({}, 1),
+        ({"coverage_survey": list("wxyz")}, 4),
         ({"coverage_survey": "SQUEAC 2023"}, 1),
         ({"Coverage survey name": list("xxyy")}, 2),
         ({"Enquête de couverture": [1, 1, 2, 2]}, 2),
         ({"coverage_survey": ["x", "x", "unknown", "unknown"]}, 3),
-        ({"coverage_survey": "48%"}, 4),
-        ({"coverage_survey_n": 100, "coverage_survey_month": "May"}, 4),
+        ({"coverage_survey": "48%"}, 1),
+        ({"coverage_survey_n": 100, "coverage_survey_month": "May"}, 1),
     ],
 )
 def test_a_table_names_its_surveys(columns, surveys):
@@ -171,4 +172,4 @@ def test_check_shows_the_surveys_and_what_was_assumed(tmp_path, capsys):
     main(["check", str(path)])
     shown = " ".join(capsys.readouterr().out.split())
     assert "coverage_survey Coverage survey" in shown
-    assert "Equal prevalence figures in different areas" in shown
+    assert "Areas with the same prevalence and limits" in shown

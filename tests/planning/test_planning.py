@@ -98,7 +98,7 @@ def test_sorting_spreads_the_sample_over_the_strata(seed, clusters):
     ("text", "message"),
     [
         ("village,pop\na,10\nb,\nc,5\n", "row 3: give a population"),
-        ("village,pop\na,10\nWard total,10\nb,5\n", "row 3 is a total"),
+        ("village,pop\na,10\nb,20\nc,30\nd,45\nNorth,105\n", "row 6 is the total"),
         ("village,pop\na,10\na,10\n", "row 3 repeats"),
         ("village,households\na,10\n", "one column named population"),
     ],

@@ -2,8 +2,10 @@ import pandas as pd
 import pytest
 
 from malnut import InputError, MalnutWarning
+from malnut.burden import areas_to_supply
 from malnut.burden.calibration import calibrate
 from malnut.burden.forecast import back_test, plan
+from malnut.burden.shared_surveys import log_covariance
 from malnut.programmes.programme_table import read_programme
 from malnut.teaching.examples import example_path
 
@@ -110,9 +112,9 @@ def test_a_year_in_quarters_gives_the_forecast_of_the_whole_year(write):
 def test_totals_and_other_units_are_refused(write):
     rows = "".join(
         f"{area};2020;{n}000;{n}00;2%;1%;3%;50%;40%;60%\n"
-        for area, n in (("A", 10), ("B", 30), ("All", 40))
+        for area, n in (("A", 10), ("B", 30), ("Kenya", 40))
     )
-    with pytest.raises(InputError, match="'All 2020' is the total"):
+    with pytest.raises(InputError, match="'Kenya 2020' is the total"):
         read_programme(write("area;" + HEAD + rows))
     for old, new in (
         ("population", "Total population"),
@@ -192,3 +194,14 @@ def test_a_slip_in_an_areas_name_and_an_error_in_its_admissions():
         assert "nearly the same" in read_programme(rows).notes[0]
     with pytest.raises(InputError, match="row 2: '#REF!' is not a number"):
         read_programme(rows.assign(area="North", admissions=[900, "#REF!"]))
+
+
+@pytest.mark.parametrize("names", [None, ["one", "two"]])
+def test_k_and_the_order_agree_on_which_areas_share_a_survey(names):
+    rows = pd.DataFrame({"area": ["A", "B"], "year": 2023, "admissions": [900, 1200]} | SHARES)
+    rows = rows.assign(prevalence=["2% (1; 3)", "3% (2; 4)"], coverage="45% (35; 55)")
+    periods = read_programme(rows.assign(coverage_survey=names) if names else rows).periods
+    one, other = areas_to_supply(periods)
+    is_shared = not names
+    assert (log_covariance(periods)[0, 1] > 0) == is_shared
+    assert (one.source("coverage") == other.source("coverage")) == is_shared

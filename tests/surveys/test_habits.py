@@ -123,7 +123,7 @@ def test_a_screenings_denominator_is_those_screened():
     with pytest.raises(InputError, match="row 5 adds up all the other rows"):
         read_quietly(
             pd.concat(
-                [SCREENING, pd.DataFrame([["All sites", 10, 30, 360]], columns=SCREENING.columns)]
+                [SCREENING, pd.DataFrame([["Province", 10, 30, 360]], columns=SCREENING.columns)]
             )
         )
 

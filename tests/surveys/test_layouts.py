@@ -92,7 +92,6 @@ def test_ways_of_tallying_bands(columns):
         ({"red": [2], "orange": [8], "yellow": [20], "green": [40]}, "both orange and yellow"),
         ({"red": [2], "yellow": [8]}, "no one count of the other children"),
         ({"red": [2], "yellow": [8], "green": [40], "oedema": [1], "total": [50]}, "also counted"),
-        ({"site": ["a", "Total a", "b"], "red": 2, "yellow": 8, "green": 40}, "twice"),
         ({"muac": ["<110", "110-125", ">125"], "count": [1, 5, 40]}, "spans a cut-off"),
         ({"muac": range(110, 160, 5), "count": [1.5] + [3] * 9}, "row 1: '1.5' is not a count"),
         ({"muac": [120, 130, 140], "count": [1, 10**15, 5]}, "over the limit of 5,000,000 rows"),

@@ -1,7 +1,6 @@
 """Prevalences, coverages and counts with their 95% limits, as reports print them."""
 
 import math
-import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -13,12 +12,10 @@ from scipy.special import expit, logit
 from malnut.arrays import Z95
 from malnut.errors import InputError, positive
 from malnut.files.numbers import to_number
+from malnut.files.shares import has_percent, to_share, with_its_limits
 
 #: No survey in Dale et al. (2013) found this much SAM, so a bare number above it is a percentage.
 HIGHEST_BARE_PREVALENCE = 0.25
-_WITH_LIMITS = re.compile(
-    r"(.+?)\s*[(\[](?:95\s*%\s*\w*\W*\s)?(.+?)\s*(?:;|,\s|-|–|to|à)\s*(.+?)[)\]]"
-)
 
 
 class Interval(NamedTuple):
@@ -101,18 +98,6 @@ def weighted_prevalence(prevalences: Sequence[Any], populations: Sequence[float]
     return Interval(p, float(expit(logit(p) - margin)), float(expit(logit(p) + margin)))
 
 
-def with_its_limits(text: str) -> list[str] | None:
-    """The three parts of a figure that has its limits in brackets.
-
-    >>> with_its_limits("1.6% (0.5; 2.7)"), with_its_limits("1.6%")
-    (['1.6%', '0.5%', '2.7%'], None)
-    """
-    if not (match := _WITH_LIMITS.fullmatch(text)):
-        return None
-    unit = "%" if "%" in "".join(match.groups()) else ""
-    return [part.replace("%", "") + unit for part in match.groups()]
-
-
 def _three(name: str, value: Any) -> list[Any]:
     if isinstance(value, str) and (parts := with_its_limits(value.strip())):
         return parts
@@ -171,7 +156,7 @@ def _from_results(results: pd.DataFrame, notes: list[str]) -> Any:
     notes.append(
         f"Prevalence is {row['indicator'].upper()} by {row['index'].upper()} ({row['method']})."
     )
-    if "overstates" in str(row.get("note")):
+    if row["method"] == "bayes" and row["indicator"] == "sam":
         notes.append("That method overstates a SAM under 1% in small samples. Prefer the count.")
     return row
 
@@ -181,13 +166,13 @@ def as_proportion(name: str, value: Any, notes: list[str], *, or_zero: bool = Fa
     if isinstance(value, pd.DataFrame):
         value = _from_results(value, notes)
     items = _three(name, value)
-    marked = [isinstance(item, str) and "%" in item for item in items]
+    marked = [isinstance(item, str) and has_percent(item) for item in items]
     shares = []
-    for item, is_percentage in zip(items, marked, strict=True):
-        number = to_number(item.replace("%", "")) if isinstance(item, str) else item
+    for item in items:
+        number = to_share(item) if isinstance(item, str) else item
         if not isinstance(number, Real) or math.isnan(number):
             raise InputError(f"{name} needs an estimate and both limits, but holds {item!r}.")
-        shares.append(float(number) / (100 if is_percentage else 1))
+        shares.append(float(number))
     bare = not marked[0] and not hasattr(value, "estimate")
     if bare and shares[0] > (HIGHEST_BARE_PREVALENCE if name == "prevalence" else 1):
         raise InputError(

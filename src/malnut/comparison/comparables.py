@@ -1,6 +1,7 @@
 """Turn a survey, or a file of published estimates, into a table that can be compared."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,8 @@ import pandas as pd
 from malnut.arrays import Array
 from malnut.errors import InputError
 from malnut.files.names import plain
-from malnut.files.numbers import per_value, to_number
+from malnut.files.numbers import per_value
+from malnut.files.shares import has_percent, to_share
 from malnut.files.table import Source, Table
 from malnut.prevalence.cases import INDICATORS
 from malnut.prevalence.estimate import estimate
@@ -85,16 +87,18 @@ def _from_table(table: Table) -> pd.DataFrame:
     }
     frame = pd.DataFrame(names, table.cells.index)
     marked = np.any(
-        [table.cells[table.column(name)].astype(str).str.contains("%") for name in _LIMITS], axis=0
+        [per_value(table.cells[table.column(name)], has_percent, bool) for name in _LIMITS], axis=0
     )
     for name in _LIMITS:
         cells = table.cells[table.column(name)]
-        values = per_value(cells, lambda text: to_number(text.replace("%", "")))
+        values = per_value(cells, to_share).mask(
+            marked, per_value(cells, partial(to_share, percent=True))
+        )
         if (failed := values.isna() & (cells != "")).any():
             raise table.error(
                 table.column(name), f"'{cells[failed].iloc[0]}' is not a number.", failed.idxmax()
             )
-        frame[name] = values / np.where(marked, 100, 1)
+        frame[name] = values
     if "indicator" in frame:
         frame = _in_proportions(_named(frame), ~marked, table)
     if "group" in frame and (frame["group"] == "all").any():

@@ -19,8 +19,7 @@ from malnut.burden.quantities import Interval
 from malnut.burden.seasons import spread
 from malnut.display import style
 from malnut.display.page import save_table, say, show_figure, show_table
-from malnut.errors import listing
-from malnut.files.times import MONTH_NAMES, month_label
+from malnut.files.months import month_label
 from malnut.programmes.area_table import Needs
 from malnut.programmes.completeness import Reporting
 from malnut.wording import number, percent, prevalence, with_limits
@@ -130,16 +129,14 @@ def _reports(reporting: Reporting) -> Figure:
     bottom.bar(months.index, 100 * months["count"] / months["size"], color=style.GREY)
     bottom.set(xlabel="Month", ylabel="Sites reporting (%)", ylim=(0, 100))
     ticks = months.index[:: 3 * -(-len(months) // 24)]
-    bottom.set_xticks(ticks, [month_label(month) for month in ticks])
+    bottom.set_xticks(ticks, [month_label(month, reporting.returns.month_names) for month in ticks])
     return figure
 
 
 def show_reporting(reporting: Reporting) -> None:
     """What the export held, how complete it is, and which reports are missing."""
     reading = reporting.returns.reading
-    used = "; ".join(f"'{role.column}' as {role.role}" for role in reading.roles)
-    unused = f" Not used: {listing(reading.unused, most=20)}." if reading.unused else ""
-    say(reading.headline, f"Columns used: {used}.{unused}", *reading.notes)
+    say(reading.headline, reading.columns_in_words(), *reading.notes)
     say(*reporting.cautions, kind="caution")
     show_figure(
         _reports(reporting),
@@ -164,7 +161,11 @@ def show_reporting(reporting: Reporting) -> None:
         folded=len(shown) > 15,
     )
     gaps = reporting.monthly[reporting.monthly["admissions"].isna()]
-    missing = {"area": gaps["area"], "site": gaps["name"], "month": gaps["month"].map(month_label)}
+    missing = {
+        "area": gaps["area"],
+        "site": gaps["name"],
+        "month": [month_label(month, reporting.returns.month_names) for month in gaps["month"]],
+    }
     save_table("missing_reports", pd.DataFrame(missing))
 
 
@@ -181,7 +182,7 @@ def gaps_in_words(
     )
 
 
-def _seasons(seasons: pd.DataFrame) -> Figure:
+def _seasons(seasons: pd.DataFrame, names: Sequence[str]) -> Figure:
     figure, (axes,) = style.panels(height=3)
     own = seasons[(seasons != seasons.loc[TOTAL]).any(axis=1)]
     for (area, shares), marker in zip(own.iterrows(), "os^Dv<" * len(own), strict=False):
@@ -192,7 +193,7 @@ def _seasons(seasons: pd.DataFrame) -> Figure:
             **(named if len(own) <= _MOST_LINES else {"color": style.PALE}),
         )
     axes.plot(100 * seasons.loc[TOTAL], color=style.INK, linewidth=2.5, label=TOTAL)
-    axes.set_xticks(range(12), MONTH_NAMES)
+    axes.set_xticks(range(12), names)
     axes.set(xlabel="Month", ylabel="Share of the year's admissions (%)", ylim=(0, None))
     style.legend_above(figure)
     return figure
@@ -200,15 +201,16 @@ def _seasons(seasons: pd.DataFrame) -> Figure:
 
 def show_seasons(reporting: Reporting, areas: Sequence[Area], sachets_per_child: float) -> None:
     """The seasons, and the forecast shared out over the months by them."""
+    names = [name.removesuffix(" of") for name in reporting.returns.month_names]
     show_figure(
-        _seasons(reporting.seasons),
+        _seasons(reporting.seasons, names),
         "The seasons of admission, allowing for the missing reports.",
         "Lines across the twelve months, each giving a month's share of the year.",
     )
     totals = pd.Series([area.expected for area in areas], [area.figures.area for area in areas])
     by_month = spread(totals, reporting.seasons, reporting.years["start"].iloc[0] % 12)
     by_month = by_month.set_axis([area.figures.label for area in areas]).rename(
-        columns=dict(enumerate(MONTH_NAMES))
+        columns=dict(enumerate(names))
     )
     total = by_month.sum()
     reported = reporting.monthly.dropna(subset="admissions")["month"]

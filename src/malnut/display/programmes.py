@@ -88,9 +88,7 @@ def show_periods(periods: Sequence[Period], caption: str, name: str) -> None:
         }
         for period in periods
     ]
-    is_named = any(period.prevalence_survey or period.coverage_survey for period in periods)
-    notes = ["The table names its surveys, and the names decide which periods share one."]
-    show_table(pd.DataFrame(rows), caption, name, notes=notes if is_named else ())
+    show_table(pd.DataFrame(rows), caption, name)
 
 
 def show_ks(ks: Mapping[str, Mapping[str, KEstimate]], caption: str, name: str) -> None:

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from malnut.errors import InputError
 from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.table import Table
@@ -124,3 +125,34 @@ def read_dates(table: Table, headings: Sequence[str], notes: list[str]) -> list[
             notes.append(f"Dates in '{heading}' have the {'day' if day_first else 'month'} first.")
         columns.append(per_value(table.cells[heading], partial(to_day, day_first=day_first)))
     return columns
+
+
+def read_spaced_dates(table: Table, heading: str, notes: list[str]) -> pd.Series:
+    """Dates that are weeks or months apart, as day counts.
+
+    Where no date settles whether the day is first, a number that never changes is the day. Failing
+    that, if the order is the same either way, the reading that keeps them further apart is taken.
+    """
+    try:
+        return read_dates(table, [heading], notes)[0]
+    except InputError:
+        cells = table.cells[heading]
+        days = {
+            first: per_value(cells, partial(to_day, day_first=first)) for first in (True, False)
+        }
+        if not days[True].isna().equals(days[False].isna()):
+            raise
+        distinct = {first: np.unique(each.dropna()) for first, each in days.items()}
+        found = [
+            first
+            for first, each in distinct.items()
+            if len({date.fromordinal(int(day)).day for day in each}) == 1
+        ]
+        if len(found) != 1 and days[True].rank().equals(days[False].rank()):
+            found = [max(days, key=lambda first: np.diff(distinct[first]).min(initial=np.inf))]
+        if len(found) != 1:
+            raise
+    notes.append(
+        f"Dates in '{heading}' are taken to have the {'day' if found[0] else 'month'} first."
+    )
+    return days[found[0]]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from malnut.errors import listing
+from malnut.errors import Kind, Note, listing
 from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.table import Table
@@ -40,16 +40,6 @@ def read_labels(table: Table, heading: str, *, described: bool = True) -> pd.Ser
 def are_whole_numbers(labels: Iterable[str]) -> bool:
     """Whether labels can all be given as integers with nothing lost."""
     return all(re.fullmatch("0|[1-9][0-9]{0,14}", label) for label in labels)
-
-
-def are_totals(labels: pd.Series) -> pd.Series:
-    """Which labels say that their row adds up others."""
-
-    def says_total(label: str) -> bool:
-        name = plain(label)
-        return name in {*words("total"), "both"} or bool(re.search(r"(^|_|sub)total($|_)", name))
-
-    return labels.isin(list(filter(says_total, labels.unique())))
 
 
 def codes_in(heading: str) -> dict[str, str]:
@@ -147,7 +137,8 @@ def near_identical(labels: pd.Series, heading: str) -> list[str]:
     ]
     if not pairs:
         return []
-    return [
+    text = (
         f"In '{heading}' these labels are nearly the same, and were kept apart: "
         f"{listing(pairs, most=5)}. If they are one place, correct the spelling."
-    ]
+    )
+    return [Note(text, Kind.SPELLING, heading)]

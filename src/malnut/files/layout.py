@@ -1,7 +1,8 @@
 """Find the table among a sheet's rows: past titles, and without empty rows, totals or footnotes."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -12,23 +13,13 @@ from malnut.errors import InputError, counted, listing
 from malnut.files import limits
 from malnut.files.names import plain
 from malnut.files.table import Table, cell_text, text_column, unique_headings
+from malnut.files.totals import says_total
+from malnut.files.vocabulary import words
 
 #: How much a cell looks like one of the expected headings, from 0 to 1.
 Recogniser = Callable[[str], float]
 Rows = Iterable[Sequence[Any]]
 
-_SUMMARY_WORDS = {
-    "total",
-    "totals",
-    "grand_total",
-    "sum",
-    "mean",
-    "average",
-    "moyenne",
-    "median",
-    "total_general",
-    "promedio",
-}
 HEADING_WITHIN = 30
 _CELLS_AT_ONCE = 200_000
 
@@ -152,12 +143,27 @@ def _without_closing_rows(table: Table) -> Table:
         row = [cells.iloc[position] for _, cells in last.items()]
         label, *others = (cell for cell in row if cell)
         is_footnote = len(row) > 2 and not others and not label[0].isdigit()
-        is_summary = (
-            plain(label) in _SUMMARY_WORDS and table.cells.isin([label]).to_numpy().sum() == 1
-        )
+        is_summary = says_total(label) or plain(label) in words("average")
+        is_summary = is_summary and table.cells.isin([label]).to_numpy().sum() == 1
         if not is_footnote and not is_summary:
             break
         kind = "a footnote" if is_footnote else f"a summary labelled '{label}'"
         table.notes.append(f"Passed over row {number}, {kind}.")
         table.cells = table.cells.drop(index=number)
     return table
+
+
+def with_rows(table: Table, positions: Any, added: Mapping[str, Any]) -> Table:
+    """The table with its rows at these positions, some perhaps many times, and further columns."""
+    limits.check_shape(table.name, len(positions), table.cells.shape[1] + len(added))
+    cells = table.cells.iloc[positions]
+    origin = pd.Series(table.file_rows(cells.index))
+    cells = cells.reset_index(drop=True)
+    return replace(table, cells=pd.concat([cells, pd.DataFrame(added)], axis=1), origin=origin)
+
+
+def free_heading(table: Table, wanted: str) -> str:
+    """A heading for a new column that the table does not have yet."""
+    while wanted in table.cells:
+        wanted += "_"
+    return wanted

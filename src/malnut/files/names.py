@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _BLANKS = {"", "na", "n/a", "nan", "null", "<na>", "#n/a", ".", "-", "--", "?", "missing", "nat"}
+_BLANKS |= {"---", "(blank)", "(vide)", "(en blanco)", "(vazio)"}  # CommCare, and pivot tables
 
 
 def plain(text: object) -> str:

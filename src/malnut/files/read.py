@@ -1,5 +1,6 @@
 """Open a file of any kind, or a data frame, as a table."""
 
+import glob
 import hashlib
 import io
 import os
@@ -41,12 +42,16 @@ def companions(path: Path) -> list[Path]:
     """The files beside this one that may be read with it.
 
     EpiData keeps labels in NAME.chk, and ODK puts the repeat groups of FORM.csv in FORM-GROUP.csv.
+    A repeat inside another has its parent in one of those.
     """
     names = []
     if path.suffix.lower() == ".rec":
         names = [f"{path.stem}.chk", f"{path.stem}.CHK"]
     elif path.suffix.lower() == ".csv":
         names = [path.stem[:i] + path.suffix for i, mark in enumerate(path.stem) if mark == "-"]
+        forms = [Path(name).stem for name in names if os.path.isfile(path.with_name(name))]
+        groups = (path.parent.glob(f"{glob.escape(form)}-*{path.suffix}") for form in forms)
+        names += sorted({file.name for files in groups for file in files} - {path.name, *names})
     return [path.with_name(name) for name in names if os.path.isfile(path.with_name(name))]
 
 
@@ -85,6 +90,7 @@ def _open(source: Source, recognises: layout.Recogniser, suits: Suits | None) ->
     if sheets is not None:
         sheet = choose_sheet(sheets, path.name, wanted, recognises, suits)
         table = sheet.load()
+        table.sheet = sheet.title
         if len(sheets) > 1:
             table.notes.insert(0, _which_sheet(sheet, sheets))
         table = repeats.join_parents(table, [other for other in sheets if other is not sheet])
@@ -173,7 +179,7 @@ def _single_table(path: Path, content: bytes, recognises: layout.Recogniser) -> 
         return ena.read_as(content, name)
     if suffix in statistical.KINDS:
         with _parsing(path):
-            return statistical.read_statistical(path)
+            return statistical.read_statistical(path, recognises)
     if suffix == ".rec":
         # Its columns are counted in bytes, so it needs an encoding of one byte to a letter.
         text, *checks = (

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from malnut.errors import counted, listing
+from malnut.errors import Kind, Note, counted, listing
 from malnut.files.output import to_csv
 
 
@@ -38,6 +38,16 @@ class Reading:
     account: pd.DataFrame | None = None
     checks: pd.DataFrame | None = None
     checks_text: pd.DataFrame | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", list(map(Note, self.notes)))
+        object.__setattr__(self, "warnings", [Note(text, Kind.CAUTION) for text in self.warnings])
+
+    def columns_in_words(self) -> str:
+        """Which columns were used for what, and which were not."""
+        used = "; ".join(f"'{role.column}' as {role.role}" for role in self.roles)
+        unused = f" Not used: {listing(self.unused, most=20)}." if self.unused else ""
+        return f"Columns used: {used}.{unused}"
 
     def as_text(self) -> str:
         """For the terminal."""

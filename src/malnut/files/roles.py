@@ -15,6 +15,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from malnut.errors import InputError, listing
+from malnut.files.choices import how_to_choose
 from malnut.files.names import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import entries, mentions, words
@@ -58,6 +59,11 @@ class Match(NamedTuple):
     role: str
 
 
+def is_anothers(text: str) -> bool:
+    """Whether some words are about another person, such as the mother, and not also the child."""
+    return mentions(text, "other_person") and not mentions(text, "children")
+
+
 def _readings(heading: str) -> Iterable[tuple[str, str]]:
     """Ways to divide a heading into the words that name the column, and those around them."""
     heading = _AGE_RANGE.sub(" u5 ", _FORM_MARKUP.sub(" ", heading))
@@ -70,7 +76,7 @@ def _readings(heading: str) -> Iterable[tuple[str, str]]:
     if groups and not re.search(
         r"(^|_)(for|pour|para|weight|poids|peso)$", plain(" ".join(groups))
     ):
-        owners = " ".join(group for group in groups if mentions(group, "other_person"))
+        owners = " ".join(group for group in groups if is_anothers(group))
         for text in dict.fromkeys([last, _INNER_BREAK.sub(" ", last)]):
             yield plain(text), f"{remarks} {owners}"
 
@@ -157,20 +163,33 @@ class Conflict(InputError):
             f"{table.name}: the columns {listing(map(repr, values))} could each be the "
             f"{role.replace('_', ' ')}, and they differ."
         )
-        super().__init__(f"{self.problem} Keep one of them.")
+        super().__init__(f"{self.problem} Choose one {how_to_choose(role)}.")
 
 
 class Columns:
-    """The columns of a table that have data, each with the role that it may play."""
+    """The columns of a table that have data, each with the role that it may play.
 
-    def __init__(self, table: Table, roles: tuple[Role, ...], skip: Iterable[str] = ()) -> None:
-        self.table = table
+    A role that the user has ``named`` has those candidates and no others.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        roles: tuple[Role, ...],
+        skip: Iterable[str] = (),
+        named: Mapping[str, list[str]] | None = None,
+    ) -> None:
+        self.table, self.named = table, dict(named or {})
         self.matches: dict[str, Match] = {}
         skipped = set(skip)
+        given = {heading: role for role, headings in self.named.items() for heading in headings}
         for heading in table.cells:
-            found = None if heading in skipped else self._evidence(heading, roles)
-            if found and table.has_data(heading):
-                self.matches[heading] = found
+            if heading in given:
+                self.matches[heading] = Match(Strength.EXACT, 0, given[heading])
+            elif heading not in skipped:
+                found = self._evidence(heading, roles)
+                if found and table.has_data(heading):
+                    self.matches[heading] = found
 
     def _evidence(self, heading: str, roles: tuple[Role, ...]) -> Match | None:
         """A variable label can name a role that the heading does not, or rule out one that it does."""
@@ -179,6 +198,11 @@ class Columns:
             return by_heading
         if by_heading and by_heading.role == "whz" and mentions(label, "other_standard"):
             return None
+        is_personal = by_heading and any(
+            role.name == by_heading.role and "other_person" in role.not_with for role in roles
+        )
+        if is_personal and is_anothers(label):
+            return None
         by_label = match(label, roles)
         if by_label and (by_heading is None or by_heading.strength < Strength.NAMED):
             return by_label._replace(strength=min(by_label.strength, Strength.NAMED))
@@ -186,6 +210,8 @@ class Columns:
 
     def candidates(self, role: str, least: Strength = Strength.RESEMBLES) -> list[str]:
         """The columns that could play a role, strongest first and then in the file's order."""
+        if role in self.named:
+            return self.named[role]
         found = [
             heading
             for heading, match in self.matches.items()

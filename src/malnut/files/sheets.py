@@ -8,8 +8,8 @@ from malnut.errors import InputError, listing, unknown
 from malnut.files import layout
 from malnut.files.table import Table, cell_text
 
-#: Whether a table with these headings has what its reader cannot do without.
-Suits = Callable[[Sequence[str]], bool]
+#: How well a sheet, by its title and headings, has what its reader cannot do without.
+Suits = Callable[[str, Sequence[str]], int]
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,9 @@ def choose_sheet(
         raise InputError(f"{name}: {unknown('sheet', wanted, (sheet.title for sheet in sheets))}")
     known = {sheet.title: sum(map(recognises, sheet.headings)) for sheet in sheets}
     likely = [sheet for sheet in sheets if known[sheet.title]] or list(sheets)
-    likely = [sheet for sheet in likely if suits and suits(sheet.headings)] or likely
+    if suits:
+        fit = {sheet.title: suits(sheet.title, sheet.headings) for sheet in likely}
+        likely = [sheet for sheet in likely if fit[sheet.title] == max(fit.values())]
     likely = [sheet for sheet in likely if not sheet.hidden] or likely
     # A sheet over half as like the expected table as the best may hold more of the data.
     best = max(known[sheet.title] for sheet in likely)

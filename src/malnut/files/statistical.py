@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.files import limits
-from malnut.files.layout import from_frame
+from malnut.files.layout import Recogniser, from_frame
 from malnut.files.numbers import to_number
 from malnut.files.table import Table, cell_text
 
@@ -55,8 +55,18 @@ def _column(values: pd.Series, storage: str, style: str) -> Any:
     return values.astype("float32") if storage == "float" else values
 
 
-def read_statistical(path: Path) -> Table:
-    """The table in a .dta or .sav file."""
+def _needed(about: Any, recognises: Recogniser) -> list[str]:
+    """The variables that a reader knows by their name or their label."""
+    labels = about.column_names_to_labels
+    return [
+        name
+        for name in about.column_names
+        if recognises(name) or recognises(labels.get(name) or "") == 1
+    ]
+
+
+def read_statistical(path: Path, recognises: Recogniser = lambda text: 1) -> Table:
+    """The table in a .dta or .sav file. Of one with too many cells, only the columns needed."""
     import pyreadstat
 
     kind = KINDS[path.suffix.lower()]
@@ -66,13 +76,20 @@ def read_statistical(path: Path) -> Table:
         disable_datetime_conversion=True,
     )
 
-    def whole(**options: str) -> tuple[pd.DataFrame, Any]:
-        _, about = read(metadataonly=True, **options)
-        limits.check_shape(path.name, about.number_rows or 0, about.number_columns)
-        most = 0 if about.number_rows else limits.MOST_CELLS // about.number_columns + 1
-        return read(row_limit=most, **options)
-
     notes = []
+
+    def whole(**options: Any) -> tuple[pd.DataFrame, Any]:
+        _, about = read(metadataonly=True, **options)
+        rows, width = about.number_rows or 0, about.number_columns
+        if rows * width > limits.MOST_CELLS and (needed := _needed(about, recognises)):
+            notes.append(
+                f"The file is so large that only {len(needed):,} of its {width:,} columns were "
+                "read: those that may play a role, or name a place."
+            )
+            options["usecols"], width = needed, len(needed)
+        limits.check_shape(path.name, rows, width)
+        return read(row_limit=0 if rows else limits.MOST_CELLS // width + 1, **options)
+
     try:
         frame, about = whole()
     except (UnicodeDecodeError, pyreadstat.ReadstatError):

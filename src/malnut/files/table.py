@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -42,6 +42,8 @@ class Table:
         If rows of the file became several rows here, the file's row number for each.
     kind
         What sort of file it is, in words.
+    sheet
+        The title of its sheet, if it has one.
     date_order
         "dmy", "mdy" or "ymd", if the file declares it.
     options
@@ -58,6 +60,7 @@ class Table:
     inherited: set[str] = field(default_factory=set)
     origin: pd.Series | None = None
     kind: str = ""
+    sheet: str = ""
     date_order: str = ""
     options: dict[str, str] = field(default_factory=dict)
     sha256: str = ""
@@ -74,7 +77,7 @@ class Table:
     def labelled(self, heading: str) -> pd.Series:
         """A column with each labelled code replaced by its label."""
         cells, labels = self.cells[heading], self.labels.get(heading)
-        return _rewritten(cells, lambda code: labels.get(code, code)) if labels else cells
+        return rewritten(cells, lambda code: labels.get(code, code)) if labels else cells
 
     def error(self, heading: str, problem: str, row: object = None) -> InputError:
         """An error that says where in the table the problem is."""
@@ -84,6 +87,15 @@ class Table:
     def file_rows(self, rows: Any) -> pd.Index:
         """The file's own numbers for rows of this table."""
         return pd.Index(rows if self.origin is None else self.origin.loc[rows].to_numpy())
+
+    def where(self, rows: pd.Series) -> str:
+        """How many of the file's rows are marked, and which."""
+        numbers = self.file_rows(rows.index[rows]).unique()
+        return f"{counted(len(numbers), 'row')} ({listing(numbers)})"
+
+    def unused(self, used: Collection[str]) -> list[str]:
+        """The other columns that have data."""
+        return [name for name in self.cells if name not in used and self.has_data(name)]
 
     def has_data(self, heading: str) -> bool:
         """Whether any cell of a column is filled."""
@@ -96,7 +108,7 @@ class Table:
     def rewrite(self, heading: str, rewrite: Callable[[str], str]) -> None:
         """Change each distinct cell of a column."""
         self.cells = self.cells.copy(deep=False)
-        self.cells[heading] = _rewritten(self.cells[heading], rewrite)
+        self.cells[heading] = rewritten(self.cells[heading], rewrite)
 
     def describe(
         self,
@@ -133,7 +145,8 @@ class Table:
         return cells.isin([t for t in texts if t[:1] in "#E" and _SPREADSHEET_ERROR.fullmatch(t)])
 
 
-def _rewritten(cells: pd.Series, rewrite: Callable[[str], str]) -> pd.Series:
+def rewritten(cells: pd.Series, rewrite: Callable[[str], str]) -> pd.Series:
+    """A column with each distinct cell changed."""
     texts = np.array([cell_text(rewrite(text)) for text in cells.cat.categories], dtype=object)
     merged, categories = pd.factorize(texts)
     column = pd.Categorical.from_codes(

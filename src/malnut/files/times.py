@@ -1,59 +1,29 @@
-"""Read labels of time: months however they are spelt, dates, and numbered rounds."""
+"""Put the labels of rounds in order: months, dates and numbers."""
 
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, listing
-from malnut.files.dates import is_date, read_dates, to_day
+from malnut.files.dates import is_date, read_spaced_dates
+from malnut.files.months import (
+    YEAR,
+    month_count,
+    month_of,
+    read_months,
+    read_years,
+    with_our_months,
+)
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
-from malnut.files.vocabulary import month_number, words
+from malnut.files.vocabulary import words
 
-MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-YEAR = r"(?:19|20)\d\d"
 _CYCLES = {"w": 53, "wk": 53, "week": 53, "q": 4, "quarter": 4}
 _REMEDY = "Write the rounds as 1, 2, 3, or like 2024-03, or as dates like 2024-03-31."
-
-
-def month_of(text: str) -> float:
-    """The month that a cell names or numbers, or NaN.
-
-    >>> month_of("Sept."), month_of("août"), month_of("03"), month_of("13")
-    (9, 8, 3.0, nan)
-    """
-    found = [number for word in plain(text).split("_") if (number := month_number(word))]
-    value = found[0] if len(found) == 1 else to_number(text)
-    return value if value in range(1, 13) else np.nan
-
-
-def month_count(text: str) -> float:
-    """A month with its year, counted from January of year 0; or NaN.
-
-    >>> {month_count(text) for text in ("March 2024", "2024-03", "3/2024", "202403", "Mar-24")}
-    {24290}
-    """
-    text = "_".join(re.findall(r"\d+|[a-z]+", plain(text)))
-    if found := re.fullmatch(rf"({YEAR})_?(?:m_)?(\d\d?|[a-z]+)", text):
-        year, month = found.groups()
-    elif found := re.fullmatch(rf"(\d\d?|[a-z]+)_(?:de_)?({YEAR})", text):
-        month, year = found.groups()
-    elif found := re.fullmatch(r"([a-z]+)_(\d\d)", text):
-        month, year = found[1], f"20{found[2]}"
-    else:
-        return np.nan
-    return 12 * int(year) + month_of(month) - 1
-
-
-def month_label(count: int) -> str:
-    """Such as "Mar 2024"."""
-    return f"{MONTH_NAMES[count % 12]} {count // 12}"
 
 
 @dataclass(frozen=True)
@@ -84,37 +54,6 @@ def _numbered(labels: list[str]) -> dict[str, float] | None:
         return None
     step = 1 + max(int(part) for _, part in pairs.values())
     return {label: step * float(year) + int(part) for label, (year, part) in pairs.items()}
-
-
-def read_spaced_dates(table: Table, heading: str, notes: list[str]) -> pd.Series:
-    """Dates that are weeks or months apart, as day counts.
-
-    Where no date settles whether the day is first, a number that never changes is the day. Failing
-    that, if the order is the same either way, the reading that keeps them further apart is taken.
-    """
-    try:
-        return read_dates(table, [heading], notes)[0]
-    except InputError:
-        cells = table.cells[heading]
-        days = {
-            first: per_value(cells, partial(to_day, day_first=first)) for first in (True, False)
-        }
-        if not days[True].isna().equals(days[False].isna()):
-            raise
-        distinct = {first: np.unique(each.dropna()) for first, each in days.items()}
-        found = [
-            first
-            for first, each in distinct.items()
-            if len({date.fromordinal(int(day)).day for day in each}) == 1
-        ]
-        if len(found) != 1 and days[True].rank().equals(days[False].rank()):
-            found = [max(days, key=lambda first: np.diff(distinct[first]).min(initial=np.inf))]
-        if len(found) != 1:
-            raise
-    notes.append(
-        f"Dates in '{heading}' are taken to have the {'day' if found[0] else 'month'} first."
-    )
-    return days[found[0]]
 
 
 def _without_years(
@@ -149,16 +88,6 @@ def _restarts_each_year(values: pd.Series, years: pd.Series) -> bool:
     return bool(((starts < ends) | (starts == values.min())).any())
 
 
-def read_years(table: Table, heading: str, needed: pd.Series) -> pd.Series:
-    """A column of calendar years, of four digits or two. Any other is refused where ``needed``."""
-    cells = table.cells[heading]
-    years = per_value(cells, lambda text: to_number(f"20{text}" if len(text) == 2 else text))
-    if (bad := needed & ~years.between(1900, 2099)).any():
-        problem = f"'{cells[bad].iloc[0]}' is no calendar year. Write it like 2024."
-        raise table.error(heading, problem, bad.idxmax())
-    return years
-
-
 def _is_bare_month(label: str) -> bool:
     """Such as "Mar", "3" or "03 March", but not "24 Mar"."""
     return all(int(digits) == month_of(label) for digits in re.findall(r"\d+", label)) and pd.notna(
@@ -178,7 +107,7 @@ def read_times(table: Table, heading: str, year: str | None, notes: list[str]) -
                 table, cells=table.cells.assign(**{heading: table.labelled(heading)}), labels={}
             )
             return read_times(named, heading, year, notes)
-    cells = table.cells[heading]
+    cells, _ = with_our_months(table.cells[heading])
     labels = [label for label in cells.unique() if label]
     if not labels:
         raise table.error(heading, f"it is empty. {_REMEDY}")
@@ -189,9 +118,8 @@ def read_times(table: Table, heading: str, year: str | None, notes: list[str]) -
         months = per_value(cells, month_of)
         if year is None:
             return Times(_without_years(table, heading, months, 12, notes), "month")
-        return Times(
-            12 * read_years(table, year, months.notna()) + months - 1, "month", uses_year=True
-        )
+        counts = read_months(table, heading, year, notes).where_needed(months.notna())
+        return Times(counts, "month", uses_year=True)
     counts = np.sort([month_count(label) for label in labels])
     # In "Jan 15" and "Feb 12" the numbers are days, and would put the months years apart.
     has_years = all(re.search(YEAR, label) for label in labels) or (np.diff(counts) < 10).all()

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError
-from malnut.surveys.roles import how_to_choose
+from malnut.errors import InputError, listing
+from malnut.files.choices import how_to_choose
 from malnut.surveys.survey import Survey
 
 _WITHIN_BAND = {"red": 110, "yellow": 120, "green": 130}
@@ -39,9 +39,12 @@ class Sample:
         if index not in survey.indices:
             absent = [role for role in ("weight", "height", "sex") if role not in survey.data]
             needs = how_to_choose("muac" if index == "muac" else next(iter(absent), "whz"))
+            spare = (
+                f" Columns not used: {listing(survey._unused, most=20)}." if survey._unused else ""
+            )
             raise InputError(
                 f"{survey.name} has no usable {index.upper()}. Use the index "
-                f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}."
+                f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}.{spare}"
             )
         return cls.from_data(survey.data, index)
 

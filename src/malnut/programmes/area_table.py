@@ -1,5 +1,6 @@
 """Gather each area's children, prevalence, coverage and K, from a table, a survey or settings."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,17 +11,18 @@ from malnut.burden.forecast import as_k
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.order import EVERY_CASE, Area
 from malnut.burden.quantities import Interval, as_count, as_proportion
-from malnut.errors import InputError, listing, positive
-from malnut.files.labels import are_totals
+from malnut.errors import InputError, counted, listing, positive
+from malnut.files.choices import Choices
+from malnut.files.labels import read_labels
 from malnut.files.names import plain
-from malnut.files.places import name_key, unmatched
-from malnut.files.read import read_table
-from malnut.files.roles import Columns, Match, Strength, recogniser
+from malnut.files.places import name_key, spelling_cautions, unmatched
+from malnut.files.reading import Reading, RoleRead
+from malnut.files.roles import Match, Strength
 from malnut.files.table import Source
 from malnut.prevalence.estimate import estimate
 from malnut.programmes.figures import read_counts, read_ks, read_shares, read_survey_names
-from malnut.programmes.roles import ROLES, SURVEYS, figure_headings, survey_headings
-from malnut.programmes.row_periods import read_places
+from malnut.programmes.roles import SURVEYS, figure_headings, open_figures, survey_headings
+from malnut.programmes.row_periods import read_areas, without_totals
 from malnut.programmes.whole_years import refuse_totals
 from malnut.quality.advice import is_untrustworthy, needs_age_weighting
 from malnut.quality.smart import plausibility
@@ -43,10 +45,13 @@ class Needs:
     is_a_rate: bool = False
 
 
-def _read_areas(source: Source, notes: list[str]) -> dict[str, dict[str, Any]]:
-    """The figures that a table gives for each area."""
-    table = read_table(source, recogniser(ROLES))
-    columns = Columns(table, ROLES)
+def read_area_table(
+    source: Source, choices: Choices = None, elsewhere: Collection[str] = ()
+) -> tuple[dict[str, dict[str, Any]], Reading]:
+    """The figures that a table gives for each area, and how it was understood."""
+    columns = open_figures(source, choices, elsewhere)
+    without_totals(columns)
+    table, notes = columns.table, list(columns.table.notes)
     if not columns.candidates("prevalence"):  # with no admissions here, "SAM" is the prevalence
         sam = {
             name: Match(Strength.EXACT, 0, "prevalence")
@@ -57,32 +62,28 @@ def _read_areas(source: Source, notes: list[str]) -> dict[str, dict[str, Any]]:
         columns.matches = {name: matches[name] for name in table.cells if name in matches}
     headings = figure_headings(columns, ["population"], ["prevalence", "coverage", "k"])
     headings |= survey_headings(columns, headings.values())
-    places = [*columns.candidates("area"), *columns.candidates("small_area")]
-    names = read_places(table, places)
-    if names.duplicated().any():
-        raise InputError(
-            f"{table.name}, row {names.duplicated().idxmax()} repeats an earlier area. Give each "
-            "area one row, and its name in a column named area."
-        )
-    if (totals := are_totals(names)).any():
-        raise InputError(f"{table.name}, row {totals.idxmax()} is a total. Remove it.")
-    named = (f"'{heading}' as {role}" for role, heading in headings.items())
-    notes += [*table.notes, f"Columns used: {listing(named, most=20)}."]
+    names, places = read_areas(columns, pd.DataFrame(index=table.cells.index), notes, every=True)
+    units: dict[str, str] = {}
     found: dict[str, Any] = {"population": read_counts(table, headings, "population")}
     for role in ("prevalence", "coverage"):
         if role in headings:
-            found[role] = read_shares(table, headings, role, notes, {}, to_calibrate=False)
+            found[role] = read_shares(table, headings, role, notes, units, to_calibrate=False)
     if "k" in headings:
         found["k"] = read_ks(table, headings)
     found |= {
         role: read_survey_names(table, headings[role]) for role in SURVEYS if role in headings
     }
-    used = {*places, *headings.values()}
-    if unused := [name for name in table.cells if name not in used and table.has_data(name)]:
-        notes.append(f"Columns not used: {listing(unused)}.")
-    return {
+    roles = [RoleRead("area", name) for name in places]
+    roles += [RoleRead(role, heading, units.get(role, "")) for role, heading in headings.items()]
+    cautions = [
+        text for name in places for text in spelling_cautions(read_labels(table, name), name)
+    ]
+    headline = f"{table.name}: {counted(len(names), 'area')} read."
+    unused = table.unused([role.column for role in roles])
+    rows = {
         name: {role: cells[row] for role, cells in found.items()} for row, name in names.items()
     }
+    return rows, Reading(table.name, "a table of areas", headline, roles, unused, notes, cautions)
 
 
 def _sam(survey: Survey, index: str, by: str | None) -> dict[str, Interval]:
@@ -236,13 +237,19 @@ def gather_areas(
     coverage: Any = None,
     k: Any = None,
     months: float = 12,
+    columns: Choices = None,
 ) -> Needs:
     """Each area's figures. Those that the table of ``areas`` lacks come from the other arguments.
 
-    ``k`` is for a year. A figure that is given twice is refused.
+    ``k`` is for a year. A figure that is given twice is refused. ``columns`` names headings
+    in the table.
     """
     needs = Needs()
-    rows = {"": {}} if areas is None else _read_areas(areas, needs.notes)
+    rows: dict[str, dict[str, Any]] = {"": {}}
+    if areas is not None:
+        rows, reading = read_area_table(areas, columns)
+        needs.notes += [*reading.notes, reading.columns_in_words()]
+        needs.cautions += reading.warnings
     given = {"population": population_size, "prevalence": prevalence, "coverage": coverage, "k": k}
     for role, value in given.items():
         sources = [role in next(iter(rows.values())), value is not None]

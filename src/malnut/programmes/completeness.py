@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,16 @@ from malnut.burden.calibration import Period
 from malnut.burden.forecast import year_after
 from malnut.burden.quantities import Interval
 from malnut.burden.seasons import seasons_by_area
-from malnut.errors import InputError, counted, listing
-from malnut.files.places import name_key, unmatched
+from malnut.errors import InputError, listing
+from malnut.files.choices import Choices
+from malnut.files.months import YEAR, month_label
+from malnut.files.places import joined, name_key
 from malnut.files.table import Source
-from malnut.files.times import YEAR, month_label
-from malnut.files.vocabulary import mentions
 from malnut.programmes.double_counting import doubts
-from malnut.programmes.export import Returns, joined, read_returns
+from malnut.programmes.export import Returns, read_returns
+from malnut.programmes.matching import match_areas
 from malnut.programmes.programme_table import Programme, read_figures
+from malnut.programmes.roles import headings_of
 
 #: The completeness that a year needs to give a K as it was reported, and with its gaps filled.
 ENOUGH, FEWEST = 0.8, 0.5
@@ -47,53 +48,18 @@ class Reporting:
     cautions: list[str]
 
 
-def _areas(returns: Returns, table: Programme, cautions: list[str]) -> pd.Series:
-    """Each row's area as the table spells it, by whichever columns match the most areas."""
-    known = {name_key(period.area): period.area for period in table.periods}
-    if len(known) < len({period.area for period in table.periods}):
-        raise InputError(f"{table.name} spells one area in two ways. Correct it.")
-    places, distinct = returns.places, returns.places.drop_duplicates()
-    choices = [names for size in (1, 2, 3) for names in permutations(places.columns, size)]
-    if "" in known or (not choices and len(known) == 1):
-        return pd.Series(next(iter(known.values())), places.index)
-
-    def matches(headings: Sequence[str]) -> int:
-        return len(known.keys() & set(map(name_key, joined(distinct[list(headings)]).unique())))
-
-    if not choices or not matches(best := max(choices, key=matches)):
-        has = "; ".join(f"'{name}' has {listing(places[name].unique())}" for name in places)
-        raise InputError(
-            f"No area of {table.name} ({listing(known.values())}) is named in {returns.name}: "
-            f"{has or 'it has no column named area'}. Spell the areas alike in both."
-        )
-    names = joined(places[list(best)])
-    areas = names.map({name: known.get(name_key(name)) for name in names.unique()})
-    if (lost := areas.isna()).any():
-        cautions.append(
-            f"In {returns.name} but not in {table.name}, so {counted(int(lost.sum()), 'row')} with "
-            f"{returns.rows['admissions'][lost].sum():,.0f} admissions could not be used: "
-            f"{unmatched(names[lost], known.values())}."
-        )
-    if absent := unmatched(known.values(), names.unique()):
-        cautions.append(f"In {table.name} but not in {returns.name}, so K is borrowed: {absent}.")
-    for wider in (name for name in places if mentions(name, "area") and name not in best):
-        spans = places[wider].groupby(areas).nunique()
-        if (spans > 1).any() and places[wider].nunique() <= names.nunique():
-            cautions.append(
-                f"Under more than one '{wider}', and added together: {listing(spans.index[spans > 1])}. "
-                f"If they are different places, add that column to {table.name}."
-            )
-    return areas
-
-
-def _dated(table: Programme, first: int, last: int) -> list[tuple[Period, int]]:
+def _dated(
+    table: Programme, first: int, last: int, months: Sequence[str]
+) -> list[tuple[Period, int]]:
     """Each of the table's periods with its first month. With no periods, each year gets a copy."""
     if not any(period.period for period in table.periods):
         start = first if (last - first + 1) % 12 == 0 or last - first < 12 else first - first % 12
         if last - first < 11 and first // 12 == last // 12:
             start = first - first % 12
         names = {
-            at: f"{month_label(at)} to {month_label(at + 11)}" if at % 12 else str(at // 12)
+            at: f"{month_label(at, months)} to {month_label(at + 11, months)}"
+            if at % 12
+            else str(at // 12)
             for at in range(start, last + 1, 12)
         }
         return [
@@ -132,7 +98,9 @@ def _reports_due(
     In a month when a whole area would be shut, all that year's sites are taken as open.
     """
     names = _senders(returns)
-    rows = returns.rows.assign(area=areas, site=names.map({s: name_key(s) for s in names.unique()}))
+    rows = returns.rows.assign(
+        area=areas, site=areas + "|" + names.map({s: name_key(s) for s in names.unique()})
+    )
     rows["month"] -= first_month
     due, part_time = [], []
     for area, own in rows.groupby("area", sort=False):
@@ -262,18 +230,21 @@ def _gap_cautions(years: pd.DataFrame, fill: bool) -> list[str]:
     return cautions
 
 
-def read_reporting(programme: Source, admissions: Source, fill_gaps: bool = False) -> Reporting:
+def read_reporting(
+    programme: Source, admissions: Source, fill_gaps: bool = False, columns: Choices = None
+) -> Reporting:
     """Give a programme table its admissions from a routine export.
 
     A missing report counts as no admissions, unless ``fill_gaps``. A year with under 80% of its
     reports gives no K; with ``fill_gaps``, or if no year does better, half will do.
     """
-    table, returns, cautions = read_figures(programme), read_returns(admissions), list[str]()
-    areas = _areas(returns, table, cautions)
+    returns = read_returns(admissions, columns, elsewhere=headings_of(programme, columns))
+    table, cautions = read_figures(programme, columns, returns.headings), list[str]()
+    areas = match_areas(returns, [period.area for period in table.periods], table.name, cautions)
     sent = returns.rows["month"][returns.rows["admissions"].notna() & areas.notna()]
     if not returns.rows["admissions"][sent.index].sum() > 0:
         raise InputError(f"{returns.name} has no admissions for the areas of {table.name}.")
-    dated = _dated(table, sent.min(), sent.max())
+    dated = _dated(table, sent.min(), sent.max(), returns.month_names)
     first_month = dated[0][1] % 12
     monthly = _reports_due(returns, areas, first_month, cautions)
     seasons = seasons_by_area(monthly)
@@ -283,7 +254,8 @@ def read_reporting(programme: Source, admissions: Source, fill_gaps: bool = Fals
     if not (years["use"] == "calibrated").any():
         raise InputError(
             f"No year of {table.name} has even half of its monthly reports in {returns.name}, which "
-            f"runs from {month_label(sent.min())} to {month_label(sent.max())}. K needs a year of "
+            f"runs from {month_label(sent.min(), returns.month_names)} to "
+            f"{month_label(sent.max(), returns.month_names)}. K needs a year of "
             "admissions; give a month when a site was closed a row with 0."
         )
     notes = list(table.notes)
@@ -300,5 +272,10 @@ def read_reporting(programme: Source, admissions: Source, fill_gaps: bool = Fals
         years,
         seasons,
         filled,
-        [*returns.reading.warnings, *cautions, *doubts(monthly), *_gap_cautions(years, fill_gaps)],
+        [
+            *returns.reading.warnings,
+            *cautions,
+            *doubts(monthly, returns.month_names),
+            *_gap_cautions(years, fill_gaps),
+        ],
     )

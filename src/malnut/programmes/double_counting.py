@@ -1,41 +1,59 @@
 """Find the rows of a routine export that would count a child twice, or that look wrong."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from malnut.errors import counted, listing
-from malnut.files.labels import are_totals
+from malnut.errors import listing
+from malnut.files.months import MONTH_NAMES, month_label
 from malnut.files.names import plain
-from malnut.files.times import month_label
-from malnut.files.vocabulary import mentions
+from malnut.files.table import Table
+from malnut.files.totals import are_totals
+from malnut.programmes.kinds_of_case import (
+    Cases,
+    counts_admissions,
+    is_not_new,
+    is_other_care,
+    new_admissions,
+)
 
 _FEWEST_MONTHS = 3
-_LIKE_A_TOTAL = re.compile(r"|t|(all|tous|toutes|todos|todas)(_.*)?|[06]_59.*")
+#: Labels that make a row a total only if it also equals the sum of the others.
+_LIKE_A_TOTAL = re.compile(r"|t|(all|tous|toutes|todos|todas)_.*")
 #: A report is doubted if it is this many times its site's usual one, and at least as many children.
 _TIMES_THE_USUAL = 10
 
 
-def where(rows: pd.Series) -> str:
-    """How many rows are marked, and which."""
-    return f"{counted(int(rows.sum()), 'row')} ({listing(rows.index[rows])})"
-
-
-def other_cases(labels: pd.Series) -> pd.Series:
-    """Which rows are of moderate cases, readmissions or exits, if any others are not."""
-    names = [
-        label
-        for label in labels.unique()
-        if mentions(label, "exits")
-        or (mentions(label, "moderate_care") and not mentions(label, "severe_care"))
-        or (mentions(label, "not_new") and not mentions(label, "new"))
+def _other_cases(labels: pd.Series, care: str) -> pd.Series:
+    """Which rows are of another care, readmissions or exits, if any others are not."""
+    names = labels.unique()
+    others = [name for name in names if is_other_care(name, care) or is_not_new(name)]
+    wholes = [
+        name for name in names if counts_admissions(name, care) and not Cases.of(name).is_a_part
     ]
-    return labels.isin(names) & (len(names) < labels.nunique())
+    if len(chosen := new_admissions(wholes)) == 1:  # "New cases" beside "Admissions"
+        others += [name for name in wholes if name not in chosen and not Cases.of(name).rest]
+    return labels.isin(others) & (len(set(others)) < len(names))
 
 
-def subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> pd.Series:
+def _narrower_ages(labels: pd.Series, reports: pd.Series) -> pd.Series:
+    """Which rows are of an age band that another row of their report holds, as 6-59 holds 6-23."""
+    bands = {name: cases for name in labels.unique() if (cases := Cases.of(name)).ages}
+    found = pd.Series(False, labels.index)
+    for name, wide in bands.items():
+        held = [
+            other
+            for other, cases in bands.items()
+            if cases != wide and wide.holds(cases) and cases.rest == wide.rest
+        ]
+        if held:
+            found |= labels.isin(held) & (labels == name).groupby(reports).transform("any")
+    return found
+
+
+def _subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> pd.Series:
     """Which rows add up those with other ``labels``, in the same month and ``within`` one group.
 
     A row that says so is one wherever it has such rows beside it. Any other must equal their sum
@@ -72,14 +90,58 @@ def subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> pd
     return found
 
 
-def doubts(monthly: pd.DataFrame) -> Iterator[str]:
+def counted_once(
+    table: Table,
+    rows: pd.DataFrame,
+    places: pd.DataFrame,
+    parts: pd.DataFrame,
+    care: str,
+    notes: list[str],
+) -> pd.Index:
+    """The rows left without other programmes, exits, and totals that stand beside their parts."""
+    labels = places.join(parts)
+
+    def without(found: pd.Series, heading: str, reason: str) -> pd.DataFrame:
+        if found.any():
+            names = listing(map(repr, labels[heading][found].unique()))
+            notes.append(f"Set aside, as {reason} ({names} in '{heading}'): {table.where(found)}.")
+        return labels[~found]
+
+    for heading in parts:
+        other = _other_cases(labels[heading], care)
+        labels = without(other, heading, f"not new cases of {care.upper()}")
+    widest_first = list(places.nunique().sort_values(kind="stable").index)
+    for heading in [*parts, *widest_first[::-1]]:
+        if heading in parts:
+            within = labels.drop(columns=heading)
+            reports = (
+                rows.loc[labels.index]
+                .groupby([*(within[name] for name in within), "month"])
+                .ngroup()
+            )
+            labels = without(
+                _narrower_ages(labels[heading], reports), heading, "parts of a wider age band"
+            )
+            within = labels.drop(columns=heading)
+        else:
+            within = labels[widest_first[: widest_first.index(heading)]]
+        twice = _subtotals(rows.loc[labels.index], labels[heading], within)
+        labels = without(twice, heading, "totals of other rows")
+    for heading in parts:
+        if len(added := [label or "(empty)" for label in labels[heading].unique()]) > 1:
+            notes.append(f"Rows were added up over '{heading}': {listing(added, most=12)}.")
+    return labels.index
+
+
+def doubts(monthly: pd.DataFrame, names: Sequence[str] = MONTH_NAMES) -> Iterator[str]:
     """Cautions on each ``site``'s ``admissions`` by ``month``: slips, running totals, false zeros."""
     sent = monthly.dropna(subset="admissions")
     counts = sent["admissions"]
     usual = counts.where(counts > 0).groupby(sent["site"]).transform("median")
     if len(huge := sent[counts > _TIMES_THE_USUAL * usual.clip(lower=_TIMES_THE_USUAL)]):
         named = (
-            f"{r.name}, {month_label(r.month)}: {r.admissions:,.0f}" for r in huge.itertuples()
+            f"{r.name}, {month_label(r.month, names)}: {r.admissions:,.0f}"
+            for r in huge.itertuples()
         )
         yield f"Check these, which are over ten times the site's usual month: {listing(named)}."
     years = counts.groupby([sent["site"], sent["month"] // 12]).agg(list)
@@ -94,7 +156,7 @@ def doubts(monthly: pd.DataFrame) -> Iterator[str]:
     by_area = counts.groupby([sent["area"], sent["month"]]).sum()
     is_busy = by_area.where(by_area > 0).groupby("area").transform("median") >= _TIMES_THE_USUAL
     if len(idle := by_area.index[is_busy & (by_area == 0)]):
-        named = (f"{area} {month_label(month)}".strip() for area, month in idle)
+        named = (f"{area} {month_label(month, names)}".strip() for area, month in idle)
         yield (
             f"Every site reported zero in {listing(named, most=12)}. If those are blank forms, empty "
             "the cells; as zeros they lower K."

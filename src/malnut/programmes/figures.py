@@ -1,12 +1,19 @@
 """Read a table's counts, shares and values of K, each with its limits."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
 import pandas as pd
 
-from malnut.burden.quantities import Interval, as_count, as_interval, as_proportion, with_its_limits
+from malnut.burden.calibration import Period
+from malnut.burden.quantities import Interval, as_count, as_interval, as_proportion
+from malnut.burden.shared_surveys import SURVEYED
 from malnut.errors import InputError
 from malnut.files.labels import read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers, to_number
+from malnut.files.shares import has_percent, to_share, with_its_limits
 from malnut.files.table import Table
 from malnut.files.vocabulary import words
 from malnut.programmes.roles import LIMITS
@@ -48,11 +55,9 @@ def read_shares(
         row: _texts(table, headings, role, row, is_prevalence and to_calibrate)
         for row in table.cells.index
     }
-    bare = [to_number(text) for row in texts.values() for text in row if "%" not in text]
-    said = set(plain(heading).split("_"))
-    said_percent = "%" in heading or bool(said & {"percent", "pct", "percentage", "pourcentage"})
-    said_proportion = "proportion" in said
-    percent = not said_proportion and (said_percent or any(value > 1 for value in bare))
+    bare = [to_number(text) for row in texts.values() for text in row if not has_percent(text)]
+    said_proportion = "proportion" in plain(heading).split("_")
+    percent = not said_proportion and (has_percent(heading) or any(value > 1 for value in bare))
     units[role] = "percentages" if percent or not bare else "proportions"
     if bare:
         notes.append(f"Numbers without a % sign in the {role} columns were read as {units[role]}.")
@@ -67,7 +72,7 @@ def read_shares(
                 "limits with a % sign, or put 'proportion' in the heading if that is what they are.",
                 row,
             )
-        marked = [c if "%" in c else f"{c}%" if percent else _as_percentage(c) for c in cells]
+        marked = [_as_percentage(cell, percent) for cell in cells]
         try:
             shares[row] = as_proportion(
                 role, marked, notes, or_zero=is_prevalence and not to_calibrate
@@ -77,8 +82,8 @@ def read_shares(
     return shares
 
 
-def _as_percentage(text: str) -> str:
-    return text if pd.isna(value := to_number(text)) else f"{100 * value:.12g}%"
+def _as_percentage(text: str, percent: bool) -> str:
+    return text if pd.isna(share := to_share(text, percent)) else f"{100 * share:.12g}%"
 
 
 def read_counts(
@@ -115,6 +120,32 @@ def read_survey_names(table: Table, heading: str | None) -> pd.Series:
         return pd.Series("", table.cells.index)
     names = read_labels(table, heading)
     return names.mask(names.map(plain).isin({"", "na", "n_a", *words("no_answer", "no")}), "")
+
+
+def name_repeated_surveys(periods: Sequence[Period], notes: list[str]) -> list[Period]:
+    """A figure with the same limits in several areas is one survey's, unless the table names theirs."""
+    for role in SURVEYED:
+        areas, named = defaultdict(set), set()
+        figures = [tuple(round(100 * value, 10) for value in getattr(row, role)) for row in periods]
+        for row, figure in zip(periods, figures, strict=True):
+            areas[figure].add(row.area)
+            if getattr(row, f"{role}_survey") or figure[1] == figure[2]:
+                named.add(figure)
+        names = {
+            figure: "{:g}% ({:g}; {:g})".format(*figure)
+            for figure in areas.keys() - named
+            if len(areas[figure]) > 1
+        }
+        periods = [
+            replace(row, **{f"{role}_survey": names[figure]}) if figure in names else row  # type: ignore[arg-type]
+            for row, figure in zip(periods, figures, strict=True)
+        ]
+        if names:
+            notes.append(
+                f"Areas with the same {role} and limits are taken to share one survey, whose error "
+                f"does not average away. If each had its own, name them in a column {role}_survey."
+            )
+    return list(periods)
 
 
 def read_ks(table: Table, headings: dict[str, str]) -> dict[int, Interval]:

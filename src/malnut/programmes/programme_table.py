@@ -1,20 +1,27 @@
 """Read a programme's table, with one row for each area and period."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from malnut.burden.calibration import Period
 from malnut.burden.shared_surveys import sharing_notes
 from malnut.errors import MalnutWarning, counted, listing
-from malnut.files.labels import near_identical, read_labels
-from malnut.files.read import read_table
+from malnut.files.choices import Choices
+from malnut.files.labels import read_labels
+from malnut.files.months import is_year
+from malnut.files.places import spelling_cautions
 from malnut.files.reading import Reading, RoleRead
-from malnut.files.roles import Columns, recogniser
+from malnut.files.roles import Columns
 from malnut.files.table import Source
-from malnut.programmes.figures import read_counts, read_shares, read_survey_names
-from malnut.programmes.roles import FIGURES, ROLES, figure_headings, survey_headings
-from malnut.programmes.row_periods import is_year, read_calendar, refuse_gaps
+from malnut.programmes.figures import (
+    name_repeated_surveys,
+    read_counts,
+    read_shares,
+    read_survey_names,
+)
+from malnut.programmes.roles import FIGURES, figure_headings, open_figures, survey_headings
+from malnut.programmes.row_periods import read_calendar, refuse_gaps, without_totals
 from malnut.programmes.whole_years import into_years, refuse_totals
 
 
@@ -33,23 +40,27 @@ class Programme:
         return [period for period in self.periods if period.admissions]
 
 
-def read_programme(source: Source) -> Programme:
+def read_programme(source: Source, columns: Choices = None) -> Programme:
     """Read a programme table from a CSV file, a spreadsheet or a data frame.
 
     A row with empty admissions is a period to forecast. Rows are put in order of period if every
-    period is a year, and otherwise kept in the file's order.
+    period is a year, and otherwise kept in the file's order. ``columns`` names any role's heading.
     """
-    return _read(source, FIGURES)
+    return _read(open_figures(source, columns), FIGURES)
 
 
-def read_figures(source: Source) -> Programme:
+def read_figures(
+    source: Source, columns: Choices = None, elsewhere: Collection[str] = ()
+) -> Programme:
     """The same for a table whose admissions are in another file."""
-    return _read(source, [role for role in FIGURES if role != "admissions"])
+    return _read(
+        open_figures(source, columns, elsewhere), [role for role in FIGURES if role != "admissions"]
+    )
 
 
-def _read(source: Source, figures: Sequence[str]) -> Programme:
-    table = read_table(source, recogniser(ROLES))
-    columns, notes = Columns(table, ROLES), list(table.notes)
+def _read(columns: Columns, figures: Sequence[str]) -> Programme:
+    without_totals(columns)
+    table, notes = columns.table, list(columns.table.notes)
     headings = figure_headings(columns, figures)
     headings |= survey_headings(columns, headings.values())
     for heading in headings.values():
@@ -57,11 +68,11 @@ def _read(source: Source, figures: Sequence[str]) -> Programme:
     calendar = read_calendar(columns, notes)
     refuse_gaps(table, calendar)
     used = {*headings.values(), *(name for names in calendar.headings.values() for name in names)}
-    unused = [name for name in table.cells if name not in used and table.has_data(name)]
+    unused = table.unused(used)
     cautions = [
         text
         for heading in calendar.headings["area"]
-        for text in near_identical(read_labels(table, heading), heading)
+        for text in spelling_cautions(read_labels(table, heading), heading)
     ]
     for text in cautions:
         warnings.warn(f"{table.name}: {text}", MalnutWarning, stacklevel=2)
@@ -103,7 +114,7 @@ def _read(source: Source, figures: Sequence[str]) -> Programme:
     if all(is_year(row.period) for row in rows):
         rows.sort(key=lambda row: (row.area, row.period))
     refuse_totals(rows, table.name)
-    periods = into_years(rows, table.name, notes)
+    periods = into_years(name_repeated_surveys(rows, notes), table.name, notes)
     roles = [
         RoleRead(role, " + ".join(names)) for role, names in calendar.headings.items() if names
     ]

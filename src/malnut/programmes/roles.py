@@ -1,17 +1,19 @@
 """Work out which column of a programme table holds which figure."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import partial
 
 import pandas as pd
 
 from malnut.errors import InputError, listing
+from malnut.files.choices import FIGURE_ROLES, Choices, headings_named, how_to_choose, named_in
 from malnut.files.labels import read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
-from malnut.files.roles import Columns, Conflict, Role, same_groups, same_within
-from malnut.files.table import Table
+from malnut.files.read import read_table
+from malnut.files.roles import Columns, Conflict, Role, recogniser, same_groups, same_within
+from malnut.files.table import Source, Table
 from malnut.files.vocabulary import mentions
 
 _NOT_A_FIGURE = ("other_figure", "cumulative")
@@ -38,8 +40,41 @@ SURVEYS = {"prevalence_survey": "prevalence", "coverage_survey": "coverage"}
 FIGURES = ("population", "admissions", "prevalence", "coverage")
 LIMITS = ("lower", "upper")
 
+_SAME_ROLE = {"year": "period", "months": "duration"}
 _FIRST_NUMBER = re.compile(r"\d[\d.,]*(?: \d{3})*")
 _SHARE = re.compile(r"[\d.,\s]+%|\d{1,2}[.,]\d+(\s*[(\[]|$)")
+
+
+def open_figures(source: Source, choices: Choices, elsewhere: Collection[str] = ()) -> Columns:
+    """A programme table or a table of areas, with the candidates for each role."""
+    table = read_table(source, recogniser(ROLES, headings_named(choices)), _suits)
+    roles = ("area", "period", "year", "quarter", "month", "months", *FIGURE_ROLES)
+    named = named_in(table, choices, roles, elsewhere)
+    return Columns(
+        table, ROLES, named={_SAME_ROLE.get(role, role): each for role, each in named.items()}
+    )
+
+
+def headings_of(source: Source | None, choices: Choices) -> list[str]:
+    """A table's headings, where the user's choices may be for it and not for the export."""
+    if source is None or not choices:
+        return []
+    return list(read_table(source, recogniser(ROLES, headings_named(choices)), _suits).cells)
+
+
+def _suits(title: str, headings: Sequence[str]) -> bool:
+    return any(mentions(heading, "population", "children") for heading in headings)
+
+
+def place_headings(columns: Columns) -> tuple[list[str], list[str]]:
+    """The columns that name large places, and small ones. A count of sites names none."""
+    if "area" in columns.named:
+        return columns.named["area"], []
+    large, small = (
+        [name for name in columns.candidates(role) if not mentions(name, "size_of", "count")]
+        for role in ("area", "small_area")
+    )
+    return large, small
 
 
 def _sense(table: Table, heading: str) -> pd.Series | None:
@@ -78,8 +113,8 @@ def _one(columns: Columns, role: str, found: list[str]) -> str | None:
         chosen = columns.choose(role, partial(_sense, columns.table), same_within(0), found)
     except Conflict as conflict:
         raise InputError(
-            f"{conflict.problem} Remove one, or give limits in two columns, {role}_lower and "
-            f"{role}_upper."
+            f"{conflict.problem} Choose one {how_to_choose(role)}; or give limits in two columns, "
+            f"{role}_lower and {role}_upper."
         ) from None
     return next(iter(chosen or found), None)
 
@@ -122,6 +157,10 @@ def figure_headings(
             found.setdefault(f"{role}_{limit}" if limit else role, []).append(heading)
         elif role in LIMITS and figure:  # a bare "lower" belongs to the figure on its left
             found.setdefault(f"{figure}_{role}", []).append(heading)
+    for role, names in columns.named.items():
+        found.pop(role, None)
+        if names and role in FIGURE_ROLES and role not in SURVEYS:
+            found[role] = names[:1]
     if absent := [role for role in needed if role not in found]:
         empty = [h for h in table.cells if mentions(h, "admissions") and not table.has_data(h)]
         if absent == ["admissions"] and empty:
@@ -135,13 +174,18 @@ def figure_headings(
             layout = "one row per area, under the headings area and population."
         if absent == ["admissions"]:
             layout += " If the admissions are in a file of their own, give that as admissions."
-        raise InputError(f"{table.name} has no column for {listing(absent)}. It needs {layout}")
+        raise InputError(
+            f"{table.name} has no column for {listing(absent)}. It needs {layout} If one has another "
+            f"heading, name it {how_to_choose(absent[0])}."
+        )
     found = {
         role: names for role, names in found.items() if role.split("_")[0] in (*needed, *optional)
     }
     found["population"] = _populations(columns, found["population"])
     headings = {role: name for role in found if (name := _one(columns, role, found[role]))}
-    _check_units(table, headings)
+    _check_units(
+        table, {role: name for role, name in headings.items() if role not in columns.named}
+    )
     return headings
 
 
@@ -150,7 +194,8 @@ def _check_units(table: Table, headings: dict[str, str]) -> None:
     said = plain(headings.get("prevalence", ""))
     if re.search("wasting|wasted|global", said) and not re.search("sam|severe", said):
         problem = (
-            "this is not the prevalence of severe cases. Give SAM, and name the column prevalence."
+            "this is not the prevalence of severe cases. Give SAM, and name it "
+            f"{how_to_choose('prevalence')}."
         )
         raise table.error(headings["prevalence"], problem)
     has_months = any(
@@ -168,5 +213,7 @@ def _check_units(table: Table, headings: dict[str, str]) -> None:
             name,
         ):
             raise table.error(
-                headings[role], f"{role} must be {needed}. Convert it, and name the column {role}."
+                headings[role],
+                f"{role} must be {needed}. Convert it; or, if that is what it holds, say so "
+                f"{how_to_choose(role, headings[role])}.",
             )

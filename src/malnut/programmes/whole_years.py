@@ -7,10 +7,12 @@ from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 
 from malnut.burden.calibration import Period
 from malnut.burden.quantities import Interval
 from malnut.errors import InputError
+from malnut.files.totals import adds_up
 
 
 def refuse_totals(rows: Sequence[Period], name: str) -> None:
@@ -18,17 +20,15 @@ def refuse_totals(rows: Sequence[Period], name: str) -> None:
     by_period = defaultdict(list)
     for row in rows:
         by_period[row.period].append(row)
-    for row in rows:
-        others = [other for other in by_period[row.period] if other is not row]
-        sums = (
-            (row.population.estimate, sum(other.population.estimate for other in others)),
-            (
-                row.admissions.estimate if row.admissions else 0,
-                sum(o.admissions.estimate for o in others if o.admissions),
-            ),
-        )
-        if len(others) > 1 and all(abs(own - total) <= 0.001 * total for own, total in sums):
-            raise InputError(f"{name}: '{row.label}' is the total of the other areas. Remove it.")
+    for own in by_period.values():
+        figures = [
+            (row.population.estimate, row.admissions.estimate if row.admissions else 0)
+            for row in own
+        ]
+        if (sums := adds_up(pd.DataFrame(figures))).any():
+            raise InputError(
+                f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. Remove it."
+            )
 
 
 def _merged(parts: Sequence[Period]) -> Period:

@@ -1,18 +1,19 @@
 """Check the parameters given to chapters, and share a book's among them."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from malnut.burden.quantities import with_its_limits
 from malnut.errors import InputError, unknown
+from malnut.files.choices import role_pairs
 from malnut.files.read import companions, split_sheet
+from malnut.files.shares import has_percent, to_share, with_its_limits
 from malnut.publish.chapters import Chapter
 from malnut.surveys.public import by_name
-from malnut.surveys.roles import role_pairs
 
 #: Parameters that name a file or a folder.
 PATH_PARAMETERS = {
@@ -155,7 +156,7 @@ def _convert(name: str, value: Any, default: Any) -> Any:
     try:
         if name == "columns":
             if isinstance(value, str) and not value.startswith("{"):
-                return role_pairs(value.split(","))
+                return role_pairs(re.split(r",(?=\s*\w+\s*=)", value))  # headings have commas
             return dict(yaml.safe_load(value) if isinstance(value, str) else value)
         if isinstance(default, list):
             items = value.strip("[]").split(",") if isinstance(value, str) else value
@@ -179,7 +180,7 @@ def _like(value: Any, default: Any) -> Any:
             raise ValueError(text)
         return int(text)
     if isinstance(default, float):
-        number = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        number = to_share(text) if has_percent(text) else float(text)
         if not abs(number) < float("inf"):
             raise ValueError(text)
         return number

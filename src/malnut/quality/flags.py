@@ -5,7 +5,7 @@ import pandas as pd
 
 from malnut.prevalence.cases import smart_flagged
 from malnut.surveys.ledger import ROW_SET_ASIDE
-from malnut.surveys.measurements import WHZ_DECIMALS
+from malnut.surveys.measurements import WHZ_DECIMALS, WHZ_KEPT, WITHHELD
 from malnut.surveys.survey import Survey
 from malnut.surveys.whz import muac_for_age_z, rounded
 
@@ -17,6 +17,10 @@ _FLAG_REASONS = {
     "mfaz": "MUAC-for-age is more than 3 from the mean",
     "muac": "MUAC is outside {} to {} mm".format(*RAW_MUAC_MM),
 }
+_WORTH_LOOKING_UP = (
+    *(ROW_SET_ASIDE, "MUAC set aside", "WHZ set aside", WHZ_KEPT, "no MUAC", "no WHZ"),
+    *("taken as missing", "converted to mm", "read as mm"),
+)
 
 
 def has_oedema(survey: Survey) -> pd.Series:
@@ -28,7 +32,8 @@ def as_entered(survey: Survey) -> pd.DataFrame:
     """Each child's ``whz``, ``muac`` and ``mfaz``, where known, with nothing set aside.
 
     WHZ is ENA's, whatever the survey's rules: three decimals, and none with oedema. MUAC-for-age
-    is given if most of the children with a MUAC have an age and a sex.
+    is given if most of the children with a MUAC have an age and a sex. A column ``withheld``
+    marks the scores that the file's makers flagged, and gave only as a code.
     """
     values, data = survey._as_measured.copy(), survey.data
     if "muac" in values:
@@ -49,6 +54,8 @@ def flagged(values: pd.DataFrame) -> pd.DataFrame:
     flags = {
         name: smart_flagged(values[name].to_numpy()) for name in values.filter(["whz", "mfaz"])
     }
+    if WITHHELD in values:
+        flags["whz"] = flags["whz"] | values[WITHHELD].to_numpy()
     if "muac" in values and "mfaz" not in values:
         low, high = RAW_MUAC_MM
         flags["muac"] = ((values["muac"] < low) | (values["muac"] > high)).to_numpy()
@@ -68,13 +75,14 @@ def rows_to_check(survey: Survey) -> pd.DataFrame:
         people.insert(0, "team", survey._labels(team).to_numpy())
     doubts = []
     if survey.population == "children":
-        doubts = [(_FLAG_REASONS[name], rows) for name, rows in flagged(values).items()]
+        flags = flagged(values.drop(columns=WITHHELD, errors="ignore"))  # the log has those
+        doubts = [(_FLAG_REASONS[name], rows) for name, rows in flags.items()]
         doubts.append(("oedema: confirm that a second person saw it", has_oedema(survey)))
     log = survey.log[survey.log["reason"] != "oedema adds weight"]
     reasons = log["reason"].where(
         log["action"] == ROW_SET_ASIDE, log["action"] + ": " + log["reason"]
     )
-    logged = log["action"].str.contains(r"^no |set aside|kept|as missing|to mm|as mm")
+    logged = log["action"].isin(_WORTH_LOOKING_UP)
     found = pd.concat(
         [
             *(people[rows.to_numpy()].assign(check=reason) for reason, rows in doubts),

@@ -97,7 +97,7 @@ def _ratios(survey: Survey) -> Iterator[Check]:
 def _spread(name: str, values: pd.Series, flags: pd.Series) -> Iterator[Check]:
     """The share flagged, and the SD and shape of the rest."""
     band = bands.WHZ_FLAGS if name == "whz" else bands.MUAC_FLAGS
-    share = 100 * flags.sum() / values.count()
+    share = 100 * flags.sum() / (values.notna() | flags.to_numpy()).sum()
     yield _rated(band, f"{name}_flagged", f"{NAMES[name]} flagged (%)", share)
     kept = values[~flags.to_numpy()].dropna().to_numpy()
     if len(kept) < FEWEST:

@@ -8,7 +8,8 @@ import re
 
 import pandas as pd
 
-from malnut.files.vocabulary import mentions
+from malnut.files.names import plain
+from malnut.files.vocabulary import mentions, words
 from malnut.surveys.whz import DAYS_PER_MONTH
 
 MONTHS_IN = {"months": 1, "days": 1 / DAYS_PER_MONTH, "weeks": 7 / DAYS_PER_MONTH, "years": 12}
@@ -18,6 +19,8 @@ DAYS_OR_WEEKS = "days or weeks"
 #: Medians that a group of under-fives stays below, and a group of schoolchildren lies above.
 _UNDER_FIVE = {"height": 108, "muac": 160}
 _SCHOOL_AGE = {"height": 108, "muac": 168}
+#: Hardly any under-five is larger than this.
+GROWN = {"height": 125, "muac": 185}
 _INFANT_CM = 70
 # In "Age of child under five years", the years are not the unit.
 _FIVE_YEARS = re.compile(r"(five|cinq|cinco|\d)[\W_]*(years?|yrs|ans|a[nñ]os)", re.IGNORECASE)
@@ -30,6 +33,12 @@ def stated_unit(said: str) -> str | None:
     """The unit that a heading or a variable label names."""
     said = _FIVE_YEARS.sub("", said)
     return next((unit for unit in MONTHS_IN if mentions(said, unit)), None)
+
+
+def months_in_word(text: str) -> float:
+    """The months in the unit that a cell names, in the singular or the plural; or NaN."""
+    forms = {plain(text) + ending for ending in ("", "s", "es")}
+    return next((size for unit, size in MONTHS_IN.items() if forms & words(unit)), float("nan"))
 
 
 def _size(body: pd.DataFrame) -> tuple[str, pd.Series] | None:
@@ -68,6 +77,14 @@ def _too_low_for_months(age: pd.Series, body: pd.DataFrame) -> bool:
     return bool(is_mostly_toddlers and toddlers.median() > _SCHOOL_AGE[name])
 
 
+def are_grown(body: pd.DataFrame) -> pd.Series:
+    """1 for a body larger than an under-five's, 0 for one that is not, and NaN if it is unknown."""
+    sizes = body.reindex(columns=list(GROWN))
+    known = (sizes > 0) & (sizes < 2 * pd.Series(GROWN))
+    large = (sizes > pd.Series(GROWN)).astype(float).where(known)
+    return large["height"].fillna(large["muac"])
+
+
 def age_unit(age: pd.Series, said: str, body: pd.DataFrame) -> str:
     """A key of ``MONTHS_IN`` if the unit is certain, or else what it seems to be."""
     stated = stated_unit(said)
@@ -77,6 +94,8 @@ def age_unit(age: pd.Series, said: str, body: pd.DataFrame) -> str:
         # 2.6 may be two years and six months, but 2.63 can only be a decimal.
         is_exact = ((age.dropna() * 10).round(6) % 1 > 0).mean() > 0.5 and age.nunique() > 10
         return "years" if is_exact else WHOLE_YEARS
+    if stated is None and age.max() < 100 and are_grown(body)[age.between(6, 60)].mean() > 0.8:
+        return WHOLE_YEARS  # such as the mothers' ages
     if (high := _too_high_for_months(age, body)) is not None:
         is_certain = stated is None and high.median() > _SIX_YEARS_IN_WEEKS
         return "days" if is_certain else DAYS_OR_WEEKS

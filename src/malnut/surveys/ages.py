@@ -7,16 +7,16 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from malnut.files.choices import how_to_choose
 from malnut.files.dates import read_dates, to_day
 from malnut.files.names import plain
 from malnut.files.numbers import per_value
 from malnut.files.roles import Strength, same_within
 from malnut.files.table import Table
-from malnut.files.vocabulary import words
+from malnut.files.vocabulary import mentions, words
 from malnut.surveys import units
-from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, stated_unit
+from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, months_in_word, stated_unit
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
-from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import DAYS_PER_MONTH
 
 AGE_LIMITS_MONTHS = (6, 60)
@@ -47,6 +47,47 @@ def _numbers(ledger: Ledger, ours: str) -> pd.Series:
         problem = f"write '{cells[worded].iloc[0]}' as a plain number of {ours}."
         raise ledger.table.error(ledger.roles["age"], problem, worded.idxmax())
     return ledger.numbers("age")
+
+
+def _unit_heading(table: Table, age: str) -> str | None:
+    """The column that gives each age's unit: one of such words, or one whose heading says so."""
+    after = table.cells.columns[table.cells.columns.get_loc(age) + 1 :][:1]
+    for heading in table.cells:
+        is_about_age = heading != age and mentions(table.said_of(heading), "age")
+        if is_about_age or heading in after:
+            labels = [text for text in table.labelled(heading).unique() if text]
+            are_units = not np.isnan(list(map(months_in_word, labels))).any()
+            if labels and (
+                are_units
+                or (
+                    mentions(heading, "unit")
+                    and 1 < len(labels) < 6
+                    and not mentions(heading, "weight", "height", "muac", "cluster", "site")
+                )
+            ):
+                return heading
+    return None
+
+
+def _in_own_units(ledger: Ledger, age: str, heading: str) -> pd.Series:
+    """Ages in months, where each has its unit beside it."""
+    table = ledger.table
+    ledger.roles["age"], ledger.twins["age"], ledger.units["age"] = age, [heading], "as given"
+    values, said = ledger.numbers("age"), table.labelled(heading)
+    each = per_value(said, months_in_word)
+    if (unknown := each.isna() & values.notna()).any():
+        problem = (
+            f"'{said[unknown].iloc[0]}' is no unit of age. Write days, weeks, months or years."
+        )
+        raise table.error(heading, problem, unknown.idxmax())
+    rough = (each == 12) & (values < 5) & (values % 1 == 0)
+    if rough.any() and not ledger.candidates("birth_date"):
+        problem = (
+            f"some ages in '{age}' are whole years, which is too rough for children under five. "
+            "Give them in months, or give dates of birth."
+        )
+        raise table.error(heading, problem, rough.idxmax())
+    return (values * each).mask(rough)
 
 
 def _in_months(ledger: Ledger, body: pd.DataFrame) -> pd.Series:
@@ -158,16 +199,21 @@ def clean_child_age(ledger: Ledger, body: pd.DataFrame) -> tuple[pd.Series, pd.S
     """
     table, chosen = ledger.table, ledger.chosen.get("age")
     named = [] if "age" in ledger.chosen and not chosen else ledger.candidates("age")
+    given = chosen or next(iter(named), None)
+    own_unit = _unit_heading(table, given) if given else None
     in_years = [
         heading
         for heading in filter(None, [chosen, *named])
-        if _unit(table, heading, body) == WHOLE_YEARS
+        if not own_unit
+        and _unit(table, heading, body) == WHOLE_YEARS
         and (heading == chosen or _says_age(ledger, heading))
     ]
     age = pd.Series(np.nan, table.cells.index)
     others = [heading for heading in named if heading not in in_years]
     sense = partial(age_sense, table, body)
-    if chosen not in in_years and ledger.find("age", sense, same_within(1), others):
+    if given and own_unit:
+        age = _in_own_units(ledger, given, own_unit)
+    elif chosen not in in_years and ledger.find("age", sense, same_within(1), others):
         age = ledger.clean("age", partial(_in_months, body=body))
     age = _with_dates(ledger, age, 1)
     if in_years and (years := units.usable(table, in_years[0])) is not None:

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from malnut.errors import InputError, counted, listing
+from malnut.errors import InputError, Kind, Note, counted, listing
 from malnut.files.roles import Strength, same_within
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
@@ -151,10 +151,11 @@ def clean_oedema(ledger: Ledger) -> pd.Series | None:
     oedema = _confirmed(ledger, oedema, checks)
     ledger.record(oedema.isna(), "oedema", "counted as no oedema", "no answer on oedema")
     if (share := (oedema == 1).mean()) > OEDEMA_WORTH_CHECKING:
-        ledger.warnings.append(
+        text = (
             f"{share:.1%} of the sample is recorded with oedema, which is rare even in a famine. "
             "Check the coding and how it was assessed."
         )
+        ledger.warnings.append(Note(text, Kind.MUCH_OEDEMA))
     return oedema
 
 

@@ -1,15 +1,18 @@
 """Clean the columns that describe how the sample was drawn."""
 
+from collections.abc import Collection
 from functools import partial
 
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
+from malnut.files.choices import Choices, headings_named, how_to_choose, named_in
 from malnut.files.labels import label_key, near_identical, read_labels
 from malnut.files.numbers import read_numbers
 from malnut.files.read import read_table
 from malnut.files.roles import Columns, Role, recogniser, same_groups
 from malnut.files.table import Source, Table
+from malnut.files.totals import set_totals_aside
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
 from malnut.surveys.populations import POPULATION, population_heading
 from malnut.surveys.public import by_name
@@ -88,18 +91,23 @@ def clean_design(ledger: Ledger, sampled: pd.Series) -> tuple[pd.DataFrame, pd.S
     return design, placed
 
 
-def read_psu_population(source: Source) -> pd.Series:
+def read_psu_population(
+    source: Source, choices: Choices = None, elsewhere: Collection[str] = ()
+) -> pd.Series:
     """The population of each PSU, from a table with the columns ``psu`` and ``pop``."""
-    table = read_table(by_name(source), recogniser(_PSU_ROLES))
-    columns = Columns(table, _PSU_ROLES)
+    table = read_table(by_name(source), recogniser(_PSU_ROLES, headings_named(choices)))
+    named = named_in(table, choices, ("cluster", "population"), elsewhere)
+    columns = Columns(table, _PSU_ROLES, named=named)
     psus = columns.choose("cluster", partial(read_labels, table), same_groups)
     pop = population_heading(columns)
     if not psus or pop is None:
         raise InputError(
             f"{table.name} needs one column named psu and one named pop, but has "
-            f"{listing(table.cells.columns)}. Rename them."
+            f"{listing(table.cells.columns)}. Rename them, or name the populations "
+            f"{how_to_choose('population')}."
         )
     psu = psus[0]
+    set_totals_aside(table, [psu])
     labels, sizes = read_labels(table, psu), read_numbers(table, pop, "count")
     for heading, wrong, problem in (
         (psu, labels == "", "has no name. Name it, or remove the row"),
@@ -109,14 +117,18 @@ def read_psu_population(source: Source) -> pd.Series:
         if wrong.any():
             row = wrong.idxmax()
             raise table.error(heading, f"the PSU '{labels[row]}' {problem}.", row)
-    return pd.Series(sizes.to_numpy(), index=labels.map(label_key).to_numpy(), name=table.name)
+    found = pd.Series(sizes.to_numpy(), index=labels.map(label_key).to_numpy(), name=table.name)
+    found.attrs["notes"] = [f"{table.name}: {note}" for note in table.notes]
+    return found
 
 
 def _keys(labels: pd.Series) -> pd.Series:
     return labels.map({label: label_key(label) for label in labels.unique()})
 
 
-def weight_by_population(ledger: Ledger, data: pd.DataFrame, source: Source) -> pd.DataFrame:
+def weight_by_population(
+    ledger: Ledger, data: pd.DataFrame, source: Source, choices: Choices = None
+) -> pd.DataFrame:
     """Add each person's PSU population, and the sampling weight that follows from it."""
     survey = ledger.table.name
     if "cluster" not in data:
@@ -131,7 +143,8 @@ def weight_by_population(ledger: Ledger, data: pd.DataFrame, source: Source) -> 
             f"{survey} uses the same PSU number in different strata, so populations cannot be "
             "matched. Give each PSU a number of its own."
         )
-    sizes = read_psu_population(source)
+    sizes = read_psu_population(source, choices, list(ledger.table.cells))
+    ledger.notes += sizes.attrs["notes"]
     keys = _keys(data["cluster"])
     if ledger.roles["cluster"] in ledger.table.labels:  # the list may go by codes, not their labels
         codes = _keys(

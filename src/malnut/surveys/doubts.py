@@ -6,26 +6,17 @@ from functools import partial
 
 import pandas as pd
 
-from malnut.files.labels import near_identical, read_labels
+from malnut.files.choices import how_to_choose
+from malnut.files.labels import read_labels
 from malnut.files.names import plain
-from malnut.files.roles import Sense, Strength, same_within
+from malnut.files.places import spelling_cautions
+from malnut.files.roles import Sense, Strength, is_anothers, match, same_within
 from malnut.files.vocabulary import mentions, words
-from malnut.surveys import ages, answers, codes, design, measurements
+from malnut.surveys import ages, answers, codes, design, likeness, measurements
 from malnut.surveys.layouts.counts import whole_numbers
 from malnut.surveys.ledger import Ledger, are_readings
-from malnut.surveys.roles import area_headings, how_to_choose
+from malnut.surveys.roles import RESEMBLES, ROLES, area_headings
 
-# Looser than the vocabulary, for these are only asked about and never used unasked.
-_RESEMBLES = {
-    "cluster": r"clust|psu|grappe|conglom|village|(^|_)(ea|aldeia|aldea|comunidad)(_|$)",
-    "stratum": r"strat(a|um|e)|(^|_)strat(_|$)|estrato",
-    "sampling_weight": r"weights|chweight|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
-    r"|^(weight|poids|peso)$",
-    "oedema": r"edem|odem|(^|_)oed|swell|gonfl|kwash",
-    "age": r"(^|_)(age(?!n)|edad|idade)",
-    "birth_date": r"birth|naissance|nacimiento|nascimento",
-    "count": r"^(count|counts|freq|frequency|tally|effectif|frecuencia|frequencia)$",
-}
 _AGREE = {"muac": same_within(0.01), "height": same_within(0.01), "age": same_within(1)}
 
 
@@ -48,20 +39,23 @@ def _senses(ledger: Ledger, data: pd.DataFrame, population: str) -> dict[str, Se
 def unused(ledger: Ledger) -> list[str]:
     """The columns with data that play no role."""
     used = {*ledger.roles.values(), *(name for twins in ledger.twins.values() for name in twins)}
-    table = ledger.table
-    return [name for name in table.cells if name not in used and table.has_data(name)]
+    return ledger.table.unused(used)
 
 
 def _for_empty_roles(
     ledger: Ledger, data: pd.DataFrame, spare: list[str], senses: dict[str, Sense]
 ) -> Iterator[str]:
-    for role, pattern in _RESEMBLES.items():
+    for role, pattern in RESEMBLES.items():
         is_settled = role in ledger.roles or role in ledger.chosen or role in ledger.faults
         if is_settled or (role in ("age", "birth_date") and "age" in data):
             continue
         for heading in spare:
             said, name = ledger.table.said_of(heading), role.replace("_", " ")
-            if not re.search(pattern, plain(heading)) or mentions(said, "other_person"):
+            if is_anothers(said):
+                continue
+            label = match(ledger.table.descriptions.get(heading, ""), ROLES)
+            is_named = re.search(pattern, plain(heading)) or (label and label.role == role)
+            if not is_named and not likeness.looks_like(role, ledger, data, heading):
                 continue
             if "weight" in ledger.chosen and plain(heading) in words("weight"):
                 continue  # a body weight that this analysis leaves out
@@ -90,6 +84,17 @@ def _could_matter(role: str, values: pd.Series) -> bool:
     if role == "oedema":
         return bool(values.any())
     return bool((values != 1).any()) if role == "count" else values.nunique() > 1
+
+
+def _repeated_people(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:
+    for heading in spare:
+        if repeats := likeness.repeated_people(ledger, data, heading):
+            yield (
+                f"'{heading}' seems to identify people, and {repeats:,} of the {len(data):,} rows "
+                "repeat an earlier one's. Each row was counted as another person. If these are "
+                "repeated visits, keep one, or estimate by visit."
+            )
+            return
 
 
 def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Iterator[str]:
@@ -143,9 +148,10 @@ def doubts(ledger: Ledger, data: pd.DataFrame, population: str, *, everything: b
         text
         for heading in area_headings(table)
         if heading in spare
-        for text in near_identical(read_labels(table, heading), heading)
+        for text in spelling_cautions(read_labels(table, heading), heading)
     ]
     if everything:
         senses = _senses(ledger, data, population)
         found += [*_for_empty_roles(ledger, data, spare, senses), *_rivals(ledger, spare, senses)]
+        found += _repeated_people(ledger, data, spare) if ledger.table.origin is None else []
     return [*found, *_qualifiers(ledger, data, spare)]

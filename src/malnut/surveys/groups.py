@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
+from malnut.errors import Kind
+from malnut.files.choices import how_to_choose
 from malnut.files.labels import are_whole_numbers, near_identical
 from malnut.surveys.ages import age_groups
-from malnut.surveys.roles import area_headings, how_to_choose
+from malnut.surveys.roles import area_headings
 from malnut.surveys.survey import Survey
 
 NO_GROUP = "(missing)"
@@ -58,7 +60,7 @@ def label_cautions(survey: Survey, by: str) -> list[str]:
     if by == "age_group" and by not in survey._table.cells:
         return []
     heading = _heading(survey, by)
-    known = any(f"In '{heading}' these labels" in text for text in survey.warnings)
+    known = any((text.kind, text.column) == (Kind.SPELLING, heading) for text in survey.warnings)
     is_coded = heading in (survey.columns.get("sex"), survey.columns.get("oedema"))
     return [] if known or is_coded else near_identical(survey._labels(heading), heading)
 

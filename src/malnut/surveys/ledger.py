@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, listing
+from malnut.files.choices import how_to_choose
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.roles import Agree, Columns, Conflict, Sense, Strength
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
-from malnut.surveys.roles import CHILDREN_ONLY, PERSONAL, how_to_choose, survey_columns
+from malnut.surveys.roles import CHILDREN_ONLY, PERSONAL, survey_columns
 
 ROW_SET_ASIDE = "row set aside"
 MISSING_CODES = (777, 888, 999, 999.9, 9999, -9, -99, -999)
@@ -147,7 +148,20 @@ class Ledger:
                 values = values.mask(gaps, cleaner(aside))
                 self._entries += [entry[gaps[entry["row"]].to_numpy()] for entry in aside._entries]
                 self.record(gaps, role, f"taken from '{twin}'", f"'{self.roles[role]}' is empty")
+                self._doubt_twin(role, twin)
         return values
+
+    def _doubt_twin(self, role: str, twin: str) -> None:
+        """Columns that never meet in a row cannot be seen to agree, so their headings must."""
+        heading = self.roles[role]
+        meet = (self.cells(role) != "") & (self.table.cells[twin] != "")
+        differ = set(plain(heading).split("_")) ^ set(plain(twin).split("_"))
+        unknown = differ - words(role, "dressing", "filler", "lying", "standing", "children")
+        if not meet.any() and any(not word.isdigit() for word in unknown):
+            self.warnings.append(
+                f"'{twin}' fills the gaps of '{heading}'. If it is about someone or something "
+                f"else, use one column alone {how_to_choose(role, heading)}."
+            )
 
     @contextmanager
     def needed_only_for(self, index: str | None, *roles: str) -> Iterator[None]:

@@ -6,13 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from malnut.files.choices import how_to_choose
 from malnut.files.numbers import per_value, to_number
 from malnut.files.roles import Strength, same_within
 from malnut.files.table import Table
+from malnut.files.vocabulary import mentions
 from malnut.surveys import units
+from malnut.surveys.age_units import GROWN
 from malnut.surveys.codes import BANDS, band_of
 from malnut.surveys.ledger import MISSING_CODES, Ledger
-from malnut.surveys.roles import how_to_choose
 from malnut.surveys.whz import rounded, unrounded_whz
 
 #: The children's limits are Dale's. None is published for older people; theirs only stop slips.
@@ -21,10 +23,13 @@ WHZ_LIMITS = (-5, 5)
 #: The decimals to which each set of rules rounds a WHZ before it is compared with a cut-off.
 WHZ_DECIMALS = {"who": 2, "ena": 3}
 WHZ_KEPT = "WHZ kept by ENA's rules"
+#: Among the values as measured, marks the scores that the file's makers flagged and left out.
+WITHHELD = "withheld"
 
+_SCORE_CODES = (88, 97, 98, 99, 99.9, 99.97, 99.98, 99.99)
 _OURS = {"muac": "mm", "height": "cm", "weight": "kg"}
 _CHILDS_ARM_MM = 180
-_TALLEST_CHILD_CM = 125
+_LONGEST_NEWBORN_CM = 58
 
 
 def _median(role: str, values: pd.Series, height: pd.Series | None) -> float:
@@ -32,7 +37,7 @@ def _median(role: str, values: pd.Series, height: pd.Series | None) -> float:
     if role != "weight":
         return units.typical(values)
     assert height is not None
-    small = height < _TALLEST_CHILD_CM
+    small = height < GROWN["height"]
     coded = values.isin(MISSING_CODES) | (values.between(99, 100) & (values % 1 > 0))
     index = values.mask(coded) / (height / 100) ** 2
     return units.typical(index[small] if index[small].count() else index)
@@ -50,11 +55,10 @@ def size_sense(
         values = values.mask(values.isin(units.SHORT_CODES))
         if values.count() > 20 and (values.dropna() % 1 == 0).all():
             return None  # nobody reads a tape in whole centimetres
-    if (
-        role == "height"
-        and not (values[values > 0] * unit.factor).quantile(0.02) < _TALLEST_CHILD_CM
-    ):
-        return None
+    if role == "height":
+        shortest, tallest = (values[values > 0] * unit.factor).quantile([0.02, 0.95])
+        if not (shortest < GROWN["height"] and tallest > _LONGEST_NEWBORN_CM):
+            return None  # adults' heights, or lengths at birth
     return values * unit.factor
 
 
@@ -235,7 +239,9 @@ def clean_weight(ledger: Ledger, height: pd.Series | None) -> pd.Series | None:
 
 def _score_unit(values: pd.Series) -> units.Unit | None:
     """Scores centre near 0 with an SD near 1, so their quartiles show their unit."""
-    low, middle, high = values[values.abs() < 900].quantile([0.25, 0.5, 0.75])
+    low, middle, high = values[(values.abs() < 900) & ~values.isin(_SCORE_CODES)].quantile(
+        [0.25, 0.5, 0.75]
+    )
     size = max(abs(low), abs(high))
     if not size > 6:
         return units.Unit("z-scores", 1)
@@ -263,12 +269,15 @@ def _given_whz(ledger: Ledger) -> pd.Series:
         raise ledger.table.error(ledger.roles["whz"], problem)
     units.note_unit(ledger, "whz", unit.name, "z-scores")
     whz = units.without_codes(ledger, "whz", whz, (-9, -99) if unit.factor < 1 else ())
+    if unit.factor == 1:
+        whz = ledger.without_codes("whz", whz, _SCORE_CODES)
     return (whz * unit.factor).round(6)
 
 
 def _plausible_whz(
-    ledger: Ledger, data: pd.DataFrame, whz: pd.Series, lacking: pd.Series, lack: str
+    ledger: Ledger, data: pd.DataFrame, whz: pd.Series, lacks: dict[str, pd.Series]
 ) -> pd.Series:
+    lacking = pd.DataFrame(lacks).any(axis=1)
     swollen = data.get("oedema", pd.Series(0, index=data.index)) == 1
     low, high = WHZ_LIMITS
     outside = (whz < low) | (whz > high)
@@ -277,7 +286,7 @@ def _plausible_whz(
         outside = pd.Series(False, whz.index)
     for rows, action, reason in (
         (swollen, "no WHZ", "oedema adds weight"),
-        (~swollen & lacking, "no WHZ", lack),
+        *((~swollen & rows, "no WHZ", lack) for lack, rows in lacks.items()),
         (~swollen & ~lacking & whz.isna(), "no WHZ", "height or weight outside WHO's tables"),
         (~swollen & outside, "WHZ set aside", f"outside {low} to {high}"),
     ):
@@ -293,7 +302,14 @@ def whz_from_file(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
     whz = ledger.clean("whz", _given_whz)
     ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")
     ledger.as_measured["whz"] = whz
-    return _plausible_whz(ledger, data, whz, whz.isna(), "WHZ not recorded")
+    table, heading = ledger.table, ledger.roles["whz"]
+    withheld = per_value(table.labelled(heading), lambda text: mentions(text, "flagged"), bool)
+    if withheld.any():
+        ledger.as_measured[WITHHELD] = withheld & (data.get("oedema", 0) != 1)
+    lack = withheld.map({True: "the file's makers flagged it", False: "WHZ not recorded"})
+    return _plausible_whz(
+        ledger, data, whz, {text: whz.isna() & (lack == text) for text in lack.unique()}
+    )
 
 
 def computed_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
@@ -304,4 +320,4 @@ def computed_whz(ledger: Ledger, data: pd.DataFrame) -> pd.Series:
     lacking = data[["sex", "weight", "height"]].isna().any(axis=1)
     ledger.as_measured["whz"] = pd.Series(scores, index=data.index)
     whz = rounded(ledger.as_measured["whz"], WHZ_DECIMALS[ledger.rules])
-    return _plausible_whz(ledger, data, whz, lacking, "sex, weight or height missing")
+    return _plausible_whz(ledger, data, whz, {"sex, weight or height missing": lacking})

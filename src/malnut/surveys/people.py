@@ -3,14 +3,14 @@
 import pandas as pd
 
 from malnut.errors import InputError
-from malnut.surveys import ages, answers, measurements
+from malnut.surveys import ages, answers, measurements, outsiders
+from malnut.surveys.age_units import GROWN, are_grown
 from malnut.surveys.layouts import Layout
 from malnut.surveys.ledger import Ledger
 from malnut.surveys.units import typical, usable
 
 _ADULT_MEDIAN_MUAC_MM = 195
 _CHILD_MEDIAN_MUAC_MM = 170  # a starving adult population can be below 195
-_TALLEST_MEDIAN_CM = 125
 _FOR_WHZ = ("sex", "weight", "height")
 
 
@@ -60,6 +60,9 @@ def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Ser
     if _are_adults(body):
         _refuse_adults(ledger, body)
     age, eligible = ages.clean_child_age(ledger, body)
+    if not are_grown(body)[eligible].eq(0).any():
+        _check_that_they_are_children(ledger, body, age, eligible)
+    eligible &= ~outsiders.set_aside(ledger, body, age, eligible)
     _check_that_they_are_children(ledger, body, age, eligible)
     if "muac" in people:
         people["muac"] = measurements.plausible_muac(ledger, people["muac"], "children")
@@ -124,20 +127,13 @@ def _check_that_they_are_children(
         )
     if "muac" in kept and typical(kept["muac"]) > _ADULT_MEDIAN_MUAC_MM:
         _refuse_adults(ledger, kept)
-    if "height" in kept and (median := typical(kept["height"])) > _TALLEST_MEDIAN_CM:
+    if "height" in kept and (median := typical(kept["height"])) > GROWN["height"]:
         raise ledger.table.error(
             ledger.roles["height"],
             f"the median height is {median:.0f} cm, so most of these are not children under five. "
             "Keep only the children of 6 to 59 months, or give everyone's age in months.",
         )
     sizes = body.reindex(columns=["muac", "height"])
-    large = (sizes["height"] > _TALLEST_MEDIAN_CM) | (sizes["muac"] > 210)
-    doubtful = large & age.isna()
-    if doubtful.sum() > max(2, 0.02 * eligible.sum()):
-        ledger.warnings.append(
-            f"{doubtful.sum():,} people with no age are larger than any child under five, and were "
-            "kept. Remove the older ones, or give their ages."
-        )
     small = (sizes["height"] < 105) | (sizes["height"].isna() & (sizes["muac"] < 150))
     if (lost := (small & ~eligible).sum()) > max(5, small.sum() / 2):
         ledger.warnings.append(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError
+from malnut.files.choices import how_to_choose
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
 from malnut.files.roles import Columns, Role, same_within
@@ -42,12 +43,17 @@ def _sense(table: Table, heading: str) -> pd.Series | None:
 def population_heading(columns: Columns) -> str | None:
     """The column with each place's own population: not a running total, nor one sex's share."""
     table, found = columns.table, columns.candidates("population")
+    if "population" in columns.named:
+        return next(iter(found), None)
     whole = [heading for heading in found if not mentions(heading, "part", "children")] or found
     whole = [heading for heading in whole if plain(heading) != "size"] or whole
     chosen = columns.choose("population", partial(_sense, table), same_within(0), whole)
     heading = chosen[0] if chosen else next(iter(whole), None)
     values = _numbers(table, heading) if heading else None
     if heading and values is not None and _is_running_total(table, values):
-        problem = "this is a running total of another column. Name that one population instead."
+        problem = (
+            "this is a running total of another column. Name that one "
+            f"{how_to_choose('population')}."
+        )
         raise table.error(heading, problem)
     return heading

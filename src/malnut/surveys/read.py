@@ -5,35 +5,28 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, counted, listing, unknown
+from malnut.errors import InputError, Kind, MalnutWarning, Note, counted, listing, unknown
+from malnut.files.choices import chosen_roles, how_to_choose
 from malnut.files.names import plain
 from malnut.files.read import read_table
 from malnut.files.reading import RoleRead
 from malnut.files.roles import match, recogniser
 from malnut.files.table import UNSAVED_FORMULA, Source, Table
+from malnut.files.totals import is_key, set_totals_aside
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys import doubts, people
 from malnut.surveys.codes import band_of
 from malnut.surveys.design import clean_design, weight_by_population
 from malnut.surveys.duplicates import repeated_rows
 from malnut.surveys.layouts import Layout, recognise
-from malnut.surveys.layouts.recodes import is_recode_heading
+from malnut.surveys.layouts.recodes import is_recode_heading, is_recode_variable
 from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
-from malnut.surveys.measurements import WHZ_LIMITS
-from malnut.surveys.populations import POPULATION
+from malnut.surveys.measurements import WHZ_LIMITS, WITHHELD
 from malnut.surveys.public import by_name
-from malnut.surveys.roles import ROLE_NAMES, ROLES, chosen_roles, how_to_choose, ramop_role_of
+from malnut.surveys.roles import ROLE_NAMES, ROLES, area_headings, ramop_role_of, role_of
 from malnut.surveys.survey import INDICES, POPULATIONS, RULES, Survey
 
 LOSS_WORTH_CHECKING = 0.1
-
-
-class OtherTable(InputError):
-    """The table is no survey, but a ``kind`` of its own: "programme" or "villages"."""
-
-    def __init__(self, message: str, kind: str) -> None:
-        super().__init__(message)
-        self.kind = kind
 
 
 def read_survey(
@@ -63,6 +56,7 @@ def read_survey(
         height, measured, muac, oedema, oedema_confirmed, whz and count. ``None`` leaves a role out.
     psu_population
         A table of ``psu`` and ``pop``, for clusters that were chosen with equal probability.
+        The role population in ``columns`` names another heading for ``pop``.
     rules
         "who" rounds WHZ to two decimals and sets aside scores beyond 5, as WHO's ``anthro`` does.
         "ena" keeps three decimals and every score, as ENA for SMART does with no exclusion. For
@@ -98,9 +92,12 @@ def read_grouped(
     if rules not in RULES:
         raise unknown("rules", rules, RULES)
     named = chosen_roles(columns)
-    as_saved = open_survey(source, named)
-    rows = as_saved.cells
+    as_saved = open_survey(source, named, places=groups)
     chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
+    _without_totals(
+        as_saved, [*(h for role, h in chosen.items() if h and role != "oedema"), *groups]
+    )
+    rows = as_saved.cells
     layout = recognise(as_saved, chosen, population)
     ledger = Ledger.of(layout.table, _settled(layout, chosen), population, rules)
     if layout.is_standard:  # among thousands of labelled variables, some resemble anything
@@ -118,7 +115,7 @@ def read_grouped(
 
     data = _clean(ledger, layout, population)
     if psu_population is not None:
-        data = weight_by_population(ledger, data, psu_population)
+        data = weight_by_population(ledger, data, psu_population, columns)
     _note_assumptions(ledger, data, population)
     ledger.warnings += doubts.doubts(ledger, data, population, everything=not layout.is_standard)
     if not layout.is_tally and len(twice := repeated_rows(rows)):
@@ -133,18 +130,21 @@ def read_grouped(
 
 
 def open_survey(
-    source: Source, named: Mapping[str, str | None], others: Sequence[str] = ()
+    source: Source,
+    named: Mapping[str, str | None],
+    others: Sequence[str] = (),
+    places: Sequence[str] = (),
 ) -> Table:
     """The table in a survey's file, found by its roles' headings and any ``others``."""
-    by_role = recogniser(ROLES, [*filter(None, named.values()), *others], resemblance=0.4)
+    by_role = recogniser(ROLES, [*filter(None, named.values()), *others, *places], resemblance=0.4)
 
     def recognises(text: str) -> float:
-        is_other_tables = plain(text) in words("admissions", "population", "coverage")
+        is_other_tables = plain(text) in words("admissions", "population", "coverage", "area")
         if ramop_role_of(text) or is_recode_heading(text) or is_other_tables:
             return 1
-        return by_role(text) or (0.4 if band_of(text) else 0)
+        return by_role(text) or (0.4 if band_of(text) or is_recode_variable(text) else 0)
 
-    def has_measurements(headings: Sequence[str]) -> bool:
+    def has_measurements(title: str, headings: Sequence[str]) -> bool:
         roles = {found.role for name in headings if (found := match(name, ROLES))}
         roles |= {role for role, name in named.items() if name in headings}
         roles |= {ramop_role_of(name) or "" for name in headings}
@@ -152,6 +152,19 @@ def open_survey(
         return has_others or bool(roles & set(INDICES)) or {"weight", "height"} <= roles
 
     return read_table(by_name(source), recognises, has_measurements)
+
+
+def _without_totals(table: Table, named: Sequence[str]) -> None:
+    """A total is labelled in a column that has a role or names places, or in the first."""
+    labelling = {*map(plain, named), *words("village", "round", "period", "month")}
+    headings = [name for name in table.cells if role_of(name) or plain(name) in labelling]
+    headings += [
+        *area_headings(table),
+        *(h for h in table.cells.columns[:1] if is_key(table.cells[h])),
+    ]
+    # Oedema may be in "both" feet.
+    headings = [name for name in headings if not mentions(table.said_of(name), "oedema")]
+    set_totals_aside(table, headings, nested=False)
 
 
 def _settled(layout: Layout, chosen: Mapping[str, str | None]) -> dict[str, str | None]:
@@ -214,22 +227,13 @@ def _nothing_measured(table: Table, population: str) -> InputError:
                 f"{name} has z-scores only on the NCHS reference, in '{heading}', and these differ "
                 "from WHO's. Give sex, weight and height."
             )
-    if any(mentions(heading, "admissions") for heading in headings):
-        return OtherTable(
-            f"{name} has admissions and no measurements. Give it as a programme.", "programme"
-        )
-    if all(
-        any(mentions(heading, role) for heading in headings) for role in ("prevalence", "coverage")
+    for figure, remedy in (
+        ("admissions", "Give it as admissions, or as a programme."),
+        ("coverage", "Give it as a programme."),
+        ("population", "Give it as areas, as villages, or as psu_population beside its survey."),
     ):
-        return OtherTable(
-            f"{name} has prevalences and no measurements. Give it as a programme.", "programme"
-        )
-    if any(match(heading, (POPULATION,)) for heading in headings):
-        return OtherTable(
-            f"{name} has populations and no measurements. Give it as psu_population, "
-            "beside the survey that it belongs to.",
-            "villages",
-        )
+        if any(mentions(heading, figure) for heading in headings):
+            return InputError(f"{name} has {figure} and no measurements. {remedy}")
     others = ", nor sex, weight and height," if population == "children" else ""
     advice = f"If one holds MUAC, name it {how_to_choose('muac')}."
     if {"KEY", "_index"} & set(headings):
@@ -270,16 +274,18 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
         ledger.warnings.append(f"{name} cannot be used: {problem}")
     if "cluster" not in data:
         within = " within strata" if "stratum" in data else ""
-        ledger.notes.append(
+        text = (
             f"There is no cluster column, so the sample is taken as simple random{within}. "
             "If it was drawn in clusters, the intervals are too narrow."
         )
+        ledger.notes.append(Note(text, Kind.CAUTION))
     if population == "children":
         if "oedema" not in data:
-            ledger.notes.append(
+            text = (
                 "There is no oedema column, so no case of oedema is counted. If the file has one, "
                 f"name it {how_to_choose('oedema')}."
             )
+            ledger.notes.append(Note(text, Kind.CAUTION))
         if "weight" in data and "height" not in data:
             ledger.notes.append(
                 f"'{ledger.roles['weight']}' is taken as body weight, not a sampling weight."
@@ -314,7 +320,7 @@ def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str)
     ]
     read += [RoleRead(use, heading) for heading, use in layout.also_used.items()]
     rows = table.file_rows(data.index)
-    measured = pd.DataFrame(ledger.as_measured, index=data.index).filter(list(data))
+    measured = pd.DataFrame(ledger.as_measured, index=data.index).filter([*data, WITHHELD])
     kinds = dict.fromkeys(filter(None, [table.kind, layout.name]))
     return Survey(
         table.name,
@@ -322,8 +328,8 @@ def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str)
         data.set_axis(rows).rename_axis("row"),
         roles,
         ledger.log(),
-        tuple(dict.fromkeys(ledger.notes)),
-        tuple(dict.fromkeys(ledger.warnings)),
+        tuple(map(Note, dict.fromkeys(ledger.notes))),
+        tuple(Note(text, Kind.CAUTION) for text in dict.fromkeys(ledger.warnings)),
         layout="; ".join(kinds),
         rules=ledger.rules,
         _table=table,

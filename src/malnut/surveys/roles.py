@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from malnut.errors import InputError, unknown
+from malnut.files.choices import SURVEY_ROLES
 from malnut.files.names import plain
 from malnut.files.roles import Columns, Match, Role, Strength, match
 from malnut.files.table import Table
-from malnut.files.vocabulary import entries, words
+from malnut.files.vocabulary import entries
 
 _NOT_THE_CHILDS = ("other_person", "derived", "earlier")
 _NOT_A_SIZE = (*_NOT_THE_CHILDS, "score", "household", "sex")
@@ -28,12 +28,25 @@ ROLES = (
     Role("whz", ("other_standard", "derived", "other_person")),
     Role("count"),
 )
-ROLE_NAMES = (*(role.name for role in ROLES), "oedema_confirmed")
+ROLE_NAMES = SURVEY_ROLES
 #: What is said of one person, and so cannot come from a household's columns.
 PERSONAL = ("age", "birth_date", "sex", "weight", "height", "measured", "muac", "oedema", "whz")
 CHILDREN_ONLY = ("weight", "height", "measured", "whz")
 #: The standard RAM-OP questionnaire's names, recognised in surveys of older people.
 RAMOP_HEADINGS = {"age": "d2", "sex": "d3", "muac": "as1", "oedema": "as3"}
+
+_DESIGN = ("cluster", "stratum", "sampling_weight")
+#: Looser than the vocabulary, for these alone never give a column its role.
+RESEMBLES = {
+    "cluster": r"clust|psu|grappe|conglom|village|(^|_)(ea|aldeia|aldea|comunidad)(_|$)",
+    "stratum": r"strat(a|um|e)|(^|_)strat(_|$)|estrato",
+    "sampling_weight": r"weights|[a-z]weight|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
+    r"|^(weight|poids|peso)$",
+    "oedema": r"edem|odem|(^|_)oed|swell|gonfl|kwash",
+    "age": r"(^|_)(age(?!n)|edad|idade)",
+    "birth_date": r"birth|naissance|nacimiento|nascimento",
+    "count": r"^(count|counts|freq|frequency|tally|effectif|frecuencia|frequencia)$",
+}
 
 _AREAS = (
     *("area", "district", "province", "state", "region", "county", "camp", "zone"),
@@ -61,34 +74,16 @@ def survey_columns(table: Table, chosen: Mapping[str, str | None], population: s
     """The candidates for each role, among the columns that are not already spoken for."""
     taken = set(chosen.values())
     columns = Columns(table, ROLES, skip=filter(None, taken))
+    for heading, found in columns.matches.items():
+        # PERWEIGHT, labelled "Sample weight for persons": two resemblances make a name.
+        by_label = match(table.descriptions.get(heading, ""), ROLES)
+        is_design = by_label and by_label.role == found.role and found.role in _DESIGN
+        if is_design and re.search(RESEMBLES[found.role], plain(heading)):
+            columns.matches[heading] = found._replace(strength=max(found.strength, Strength.NAMED))
     for heading in table.cells if population == "older" else ():
         if (role := ramop_role_of(heading)) and heading not in taken and table.has_data(heading):
             columns.matches[heading] = Match(Strength.EXACT, 1, role)
     return columns
-
-
-def role_pairs(pairs: list[str]) -> dict[str, str]:
-    """``["muac=muac1"]`` as a mapping of roles to headings."""
-    for pair in pairs:
-        if "=" not in pair:
-            raise InputError(f"'{pair}' should pair a role with a heading, like muac=muac1.")
-    return {role.strip(): name.strip() for role, name in (pair.split("=", 1) for pair in pairs)}
-
-
-def chosen_roles(columns: Mapping[str, str | None] | None) -> dict[str, str | None]:
-    """The user's ``columns``, with each role under its own name ("psu" becomes "cluster")."""
-    if columns is not None and not isinstance(columns, Mapping):
-        raise InputError(
-            f"columns must pair roles with headings, like {{'muac': 'muac1'}}, not {columns!r}."
-        )
-    names = {word: role.name for role in ROLES for word in words(role.name)}
-    names |= {name: name for name in ROLE_NAMES}
-    chosen = {}
-    for role, heading in (columns or {}).items():
-        if plain(role) not in names:
-            raise unknown("column role", role, ROLE_NAMES)
-        chosen[names[plain(role)]] = heading or None
-    return chosen
 
 
 def area_headings(table: Table) -> list[str]:
@@ -97,15 +92,10 @@ def area_headings(table: Table) -> list[str]:
         plain(re.split(r"[/:.-](?=[^\W\d])", heading)[-1]).removesuffix("_name"): heading
         for heading in table.cells
     }
-    others = [name for name in (*entries("area"), *entries("small_area")) if name != "site"]
+    others = [
+        name
+        for name in (*entries("area"), *entries("small_area"))
+        if name not in ("site", "adm", "admin")
+    ]
+    others += [f"adm{level}" for level in (1, 2, 3)]
     return [named[name] for name in dict.fromkeys([*_AREAS, *others]) if name in named]
-
-
-def how_to_choose(role: str, heading: str = "NAME") -> str:
-    """How to name a column, at the command line and in Python."""
-    pair = f"{role}={heading}"
-    quoted = pair if re.fullmatch(r"[\w=/.-]+", pair) else f'"{pair}"'
-    return (
-        f"with --column {quoted} (malnut estimate), -p columns {quoted} (malnut run) "
-        f"or columns={{{role!r}: {heading!r}}} (Python)"
-    )

@@ -12,15 +12,18 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError, MalnutWarning, counted, listing
-from malnut.files.labels import are_whole_numbers, label_key, near_identical
+from malnut.files.labels import are_whole_numbers
+from malnut.files.months import YEAR
 from malnut.files.names import plain
+from malnut.files.places import as_places, spelling_cautions, under_several
 from malnut.files.read import files_in
 from malnut.files.table import Source, Table, text_column
-from malnut.files.times import YEAR, Times, read_times
+from malnut.files.times import Times, read_times
 from malnut.files.vocabulary import mentions, month_number, words
 from malnut.surveys.groups import NO_GROUP, area_column
 from malnut.surveys.read import read_grouped
 from malnut.surveys.roles import area_headings
+from malnut.surveys.round_years import add_years
 from malnut.surveys.survey import Survey
 
 #: Dates at most this many days apart are the fieldwork of one round.
@@ -207,11 +210,9 @@ def _area_cautions(survey: Survey, by: str | None) -> list[str]:
         )
     areas, cautions = survey._labels(by), []
     for wider in (name for name in area_headings(survey._table) if mentions(name, "area")):
-        labels = survey._labels(wider)
-        spans = labels.groupby(areas).nunique()
-        if (spans > 1).any() and labels.nunique() <= areas.nunique():
+        if several := under_several(areas, survey._labels(wider)):
             cautions.append(
-                f"Under more than one '{wider}', and taken as one: {listing(spans.index[spans > 1])}. "
+                f"Under more than one '{wider}', and taken as one: {several}. "
                 "If they are different places, give them different names."
             )
     return cautions
@@ -264,17 +265,16 @@ def read_rounds(
         people["round"] = stems
     elif "year" not in headings and stems.str.fullmatch(YEAR).all():
         people["year"], headings["year"] = stems, "year"
+    elif "year" not in headings:
+        add_years(surveys, people, headings, notes, cautions)
     times = _times(name, surveys, people, headings, notes)
     people["time"] = times.values
     headings.setdefault("round", round_column or "round")
     if not times.uses_year:
         headings.pop("year", None)
     if by:
-        spelling = {label_key(area): area for area in people["area"].unique()[::-1]}
-        areas = people["area"].map(
-            {area: spelling[label_key(area)] for area in people["area"].unique()}
-        )
-        cautions += near_identical(areas, headings["area"]) if is_folder else []
+        areas = as_places(people["area"])
+        cautions += spelling_cautions(people["area"], headings["area"]) if is_folder else []
         cautions += _area_cautions(surveys[0], headings["area"])
         people["area"] = areas.replace("", NO_GROUP)
         if nameless := int((areas == "").sum()):

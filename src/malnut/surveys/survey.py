@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import counted, listing
+from malnut.errors import Note, counted, listing
 from malnut.files.labels import read_labels
+from malnut.files.places import read_places
 from malnut.files.reading import Reading, RoleRead
 from malnut.files.table import Table
+from malnut.surveys.roles import area_headings
 
 INDICES = ("muac", "whz")
 POPULATIONS = ("children", "older")
@@ -38,7 +40,8 @@ class Survey:
         Every value set aside or converted: its ``row``, ``column``, ``value``, ``action``
         and ``reason``.
     notes
-        What was inferred or assumed in reading the file.
+        What was inferred or assumed in reading the file. Each is a string, whose ``needs_action``
+        says whether the assumption could change the results.
     warnings
         What a person should check before trusting the results.
     layout
@@ -52,8 +55,8 @@ class Survey:
     data: pd.DataFrame
     columns: dict[str, str]
     log: pd.DataFrame
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...]
     layout: str = field(default="one row per person", kw_only=True)
     rules: str = field(default="who", kw_only=True)
     _table: Table = field(kw_only=True)
@@ -98,7 +101,9 @@ class Survey:
 
     def _labels(self, heading: str) -> pd.Series:
         """Each person's label in one of the file's columns, with "" for an empty cell."""
-        labels = read_labels(self._table, self._table.column(heading))
+        heading = self._table.column(heading)
+        read = read_places if heading in area_headings(self._table) else read_labels
+        labels = read(self._table, heading)
         return labels[self._keys].set_axis(self.data.index)
 
     def account(self) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from malnut.display.page import say, show_answers, show_figure, show_table
 from malnut.display.report import figures
-from malnut.errors import counted, whole_number
+from malnut.errors import Kind, counted, whole_number
 from malnut.quality import ipc
 from malnut.quality.advice import is_untrustworthy, teams_apart, too_much_oedema, what_to_do
 from malnut.quality.flags import NAMES
@@ -160,10 +160,12 @@ def show_key_results(
     )
     actions = [*what_to_do(survey, quality, teams), *_effect_of_flags(survey, estimates)]
     actions += [
-        text for text in survey.warnings if not (too_much_oedema(survey) and "famine" in text)
+        text
+        for text in survey.warnings
+        if not (too_much_oedema(survey) and text.kind == Kind.MUCH_OEDEMA)
     ]
     actions += pooling_cautions(survey, area) if area else ()
-    actions += [note for note in survey.notes if "too narrow" in note or "no oedema column" in note]
+    actions += [note for note in survey.notes if note.needs_action]
     show_answers(
         {"What should be done?": actions or "Nothing: no check found a serious problem."},
         kind="caution" if actions else "key",

@@ -1,23 +1,16 @@
 """Columns that count people, and the table with a row for each person counted."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError
 from malnut.files import limits
+from malnut.files.layout import with_rows
 from malnut.files.names import plain
 from malnut.files.numbers import read_numbers
 from malnut.files.table import Table, text_column
+from malnut.files.totals import adds_up, set_totals_aside
 from malnut.files.vocabulary import mentions
-from malnut.surveys.layouts.layout import with_rows
-
-#: Headings of percentages and running totals, which often stand beside counts.
-SHARE = re.compile(
-    r"%|percent|pct|pourcent|porcent|proportion|preval|(?<![a-z])(taux|tasa|taxa|rate|a?cum|running)",
-    re.IGNORECASE,
-)
 
 
 def whole_numbers(table: Table, heading: str) -> pd.Series | None:
@@ -46,28 +39,12 @@ def read_counts(table: Table, heading: str) -> pd.Series:
     return values.fillna(0)
 
 
-def _refuse_subtotals(table: Table) -> None:
-    for heading, cells in table.cells.items():
-        totals = [
-            text
-            for text in cells.unique()
-            if re.search(r"(^|_)(sub|sous_)?totale?s?(_|$)", plain(text))
-        ]
-        if totals:
-            problem = (
-                f"the row '{totals[0]}' would count its children twice. Remove it from the tally."
-            )
-            raise table.error(heading, problem, (cells == totals[0]).idxmax())
-
-
 def expand(table: Table, counts: pd.DataFrame, described: dict[str, list[str]]) -> Table:
     """A row for each child counted. ``described`` gives new columns, with a value for each count."""
-    _refuse_subtotals(table)
-    if (
-        len(counts) > 2
-        and (counts.sum() > 0).sum() > 1
-        and (sums := (2 * counts == counts.sum()).all(axis=1)).any()
-    ):
+    labels = [name for name in table.cells if name not in counts and not mentions(name, "oedema")]
+    set_totals_aside(table, labels, nested=False)
+    counts = counts.loc[table.cells.index]
+    if (counts.sum() > 0).sum() > 1 and (sums := adds_up(counts)).any():
         raise InputError(
             f"{table.name}, row {sums.idxmax()} adds up all the other rows, so it would count their "
             "children twice. Remove it from the tally."
@@ -99,6 +76,6 @@ def without_totals(counts: pd.DataFrame) -> pd.DataFrame:
         others = counts.drop(columns=heading)
         adds_up = len(others.columns) > 1 and values.any() and (others.sum(axis=1) == values).all()
         runs = values.nunique() > 2 and (others.cumsum().eq(values, axis=0)).all().any()
-        if len(others.columns) and (adds_up or runs or mentions(heading, "total")):
+        if len(others.columns) and (adds_up or runs or mentions(heading, "total", "screened")):
             return without_totals(others)
     return counts

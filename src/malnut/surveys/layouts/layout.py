@@ -1,12 +1,10 @@
 """What a known layout makes of a table."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from malnut.files import limits
 from malnut.files.table import Table
 from malnut.surveys.ledger import Ledger
 
@@ -43,19 +41,3 @@ class Layout:
     clothes: Callable[[Ledger, pd.Series], pd.Series] | None = None
     is_standard: bool = False
     is_tally: bool = False
-
-
-def with_rows(table: Table, positions: Any, added: Mapping[str, Any]) -> Table:
-    """The table with its rows at these positions, some perhaps many times, and further columns."""
-    limits.check_shape(table.name, len(positions), table.cells.shape[1] + len(added))
-    cells = table.cells.iloc[positions]
-    origin = pd.Series(table.file_rows(cells.index))
-    cells = cells.reset_index(drop=True)
-    return replace(table, cells=pd.concat([cells, pd.DataFrame(added)], axis=1), origin=origin)
-
-
-def free_heading(table: Table, wanted: str) -> str:
-    """A heading for a new column that the table does not have yet."""
-    while wanted in table.cells:
-        wanted += "_"
-    return wanted

@@ -6,20 +6,21 @@ from itertools import combinations
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
+from malnut.files.layout import free_heading
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
+from malnut.files.shares import names_a_share
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys.codes import BANDS, band_of
 from malnut.surveys.layouts.counts import (
-    SHARE,
     expand,
     read_counts,
     sexes,
     whole_numbers,
     without_totals,
 )
-from malnut.surveys.layouts.layout import Layout, free_heading
+from malnut.surveys.layouts.layout import Layout
 from malnut.surveys.roles import role_of
 
 _OEDEMA = "oedema"
@@ -27,7 +28,18 @@ _AGES = re.compile(r"\d+\s*[-–_]\s*\d+\s*(m|months?|mois|meses)?(?![a-z])", re
 _UNDER_SIX_MONTHS = re.compile(
     r"(<\s*6|(?<![\d.,])0\s*[-–_]\s*[56])(?!\d)|\d\s*(y|ans|años|anos)", re.IGNORECASE
 )
-_PLAIN_CONCEPTS = (*BANDS, "orange", "muac", _OEDEMA, "male", "female", "total", "count", "colour")
+_PLAIN_CONCEPTS = (
+    *BANDS,
+    "orange",
+    "muac",
+    _OEDEMA,
+    "male",
+    "female",
+    "total",
+    "screened",
+    "count",
+    "colour",
+)
 _PLAIN_WORDS = {
     word
     for phrase in words(*_PLAIN_CONCEPTS, "children", "dressing", "filler")
@@ -51,13 +63,14 @@ def _kinds(table: Table) -> dict[str, str]:
     """What each column of numbers counts: a band, "oedema", a "total", or "" if unknown."""
     kinds = {}
     for heading in table.cells:
-        if SHARE.search(heading) or not _holds_numbers(table, heading):
+        if names_a_share(heading) or not _holds_numbers(table, heading):
             continue
         if _is_plain(heading) and (band := band_of(heading)):
             kinds[heading] = band
         elif table.has_data(heading):
             found = (kind for kind in (_OEDEMA, "total") if mentions(heading, kind))
             is_all = plain(heading).endswith(("measured", "mesures", "medidos", "medidas"))
+            is_all |= mentions(heading, "screened")
             kinds[heading] = next(found, "total" if is_all else "") if _is_plain(heading) else ""
     # Beside a colour, a column for its diagnosis counts the same children again.
     for heading, kind in kinds.items():

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import counted
+from malnut.files.layout import free_heading, with_rows
 from malnut.files.names import plain
 from malnut.files.roles import match
 from malnut.files.table import Table, text_column
 from malnut.files.vocabulary import words
 from malnut.surveys.codes import words_of
-from malnut.surveys.layouts.layout import Chosen, Layout, free_heading, with_rows
+from malnut.surveys.layouts.layout import Chosen, Layout
 from malnut.surveys.ledger import are_readings, measurements
 from malnut.surveys.measurements import muac_sense, size_sense
 from malnut.surveys.roles import PERSONAL, ROLES

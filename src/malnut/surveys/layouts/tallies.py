@@ -3,24 +3,26 @@
 import numpy as np
 import pandas as pd
 
+from malnut.files.choices import how_to_choose
+from malnut.files.layout import free_heading
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.roles import Columns, Strength
+from malnut.files.shares import names_a_share
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys.codes import band_of
 from malnut.surveys.layouts.counts import (
-    SHARE,
     expand,
     read_counts,
     sexes,
     whole_numbers,
     without_totals,
 )
-from malnut.surveys.layouts.layout import Chosen, Layout, free_heading
+from malnut.surveys.layouts.layout import Chosen, Layout
 from malnut.surveys.layouts.screenings import by_colour
 from malnut.surveys.measurements import size_sense
-from malnut.surveys.roles import how_to_choose, survey_columns
+from malnut.surveys.roles import survey_columns
 
 _FEWEST_VALUES = 5
 
@@ -42,7 +44,7 @@ def _for_each_sex(table: Table, columns: Columns, muac: str) -> list[str]:
         name
         for name in table.cells
         if mentions(name, "male") != mentions(name, "female")
-        and not SHARE.search(name)
+        and not names_a_share(name)
         and whole_numbers(table, name) is not None
     ]
     has_both = all(any(mentions(name, sex) for name in found) for sex in ("male", "female"))
@@ -94,7 +96,7 @@ def _count_column(table: Table, columns: Columns, muac: str, chosen: Chosen) -> 
     groups = [
         name
         for name in table.cells
-        if name not in (heading, muac) and not SHARE.search(name) and not _is_serial(table, name)
+        if name not in (heading, muac) and not names_a_share(name) and not _is_serial(table, name)
     ]
     if table.cells[muac].is_unique:
         values = size_sense(table, "muac", muac)
@@ -144,7 +146,9 @@ def _count_columns(table: Table, columns: Columns, muac: str, chosen: Chosen) ->
         return []
     others = [name for name in others if name not in columns.candidates("oedema")]
     found = [
-        name for name in others if not SHARE.search(name) and whole_numbers(table, name) is not None
+        name
+        for name in others
+        if not names_a_share(name) and whole_numbers(table, name) is not None
     ]
     # Counts rise and fall. A round or an area's number does not.
     sums = sum((read_counts(table, name) for name in found), pd.Series(0.0, table.cells.index))
