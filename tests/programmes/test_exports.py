@@ -156,6 +156,38 @@ FORMS = {
         OTP=f["admissions"] - 3, transfers_to_otp=f.index % 2
     ),
     "codes for sites": lambda f: f.assign(site=pd.factorize(f["site"])[0] + 100),
+    "M and F after an age": lambda f: split(f, "New admissions 6-59 M", "New admissions 6-59 F"),
+    "M and F after an age, in rows": lambda f: long(
+        split(f, "6-59 M", "6-59 F"), "group", "admissions"
+    ),
+    "months old": lambda f: long(split(f, "<1 year old", "12-59 months old"), "age", "admissions"),
+    "infants": lambda f: split(
+        f, "New admissions 6-59 months", "New admissions <6 months (infants)"
+    ),
+    "a programme's own total": lambda f: long(
+        split(f, "Total new admissions OTP", "New admissions SC")
+    ),
+    "comments": lambda f: f.assign(
+        remark=np.resize(
+            ["OTP closed one week", "", "2 defaulters traced", "", "1 death", "", ""], len(f)
+        )
+    ),
+    "partners": lambda f: f.assign(
+        partner=f["district"].map({"Ambel": "ACF", "Borna": "SC", "Cedra": "Mothers Union"})
+    ),
+    "a date of submission": lambda f: f.rename(columns={"month": "Month of report"}).assign(
+        **{"Month of report": [calendar.month_name[m] for m in f["month"]]},
+        date=[f"{r.year + r.month // 12}-{r.month % 12 + 1:02}-06" for r in f.itertuples()],
+    ),
+    "subtotals with slips": lambda f: pd.concat(
+        [
+            f,
+            f.groupby(["district", "year", "month"], as_index=False)["admissions"]
+            .sum()
+            .assign(site="", admissions=lambda g: g["admissions"] + 3 * (g["month"] < 4)),
+        ],
+        ignore_index=True,
+    ),
     "a drought": lambda f: f.assign(phase=np.resize(["Moderate", "Severe", "Normal"], len(f))),
     "months with years, beside a financial year": lambda f: f.assign(
         month=f["year"] * 100 + f["month"], year=f["year"] + (f["month"] > 6)
@@ -173,6 +205,38 @@ def test_every_form_gives_the_same_totals_and_months(name):
     assert joined(returns.places).nunique() == 6 and not returns.reading.warnings
 
 
+def three_levels(frame):
+    levels = [frame.assign(site=frame["district"]), frame.assign(site="Utopia"), frame]
+    return pd.concat(levels).groupby(["site", "year", "month"], as_index=False)["admissions"].sum()
+
+
+def test_a_kind_of_case_called_combined_is_no_total():
+    frame = plain_export()
+    rows = long(split(frame, "Marasmus", "Kwashiorkor", "Combined"), "kind", "admissions")
+    assert by_area(read_returns(rows)) == by_area(read_returns(frame))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            lambda f: split(f, "Admissions with oedema", "Admissions without oedema"),
+            "could each hold",
+        ),
+        (lambda f: split(f, "Admissions G", "Admissions F"), "could each hold"),
+        (lambda f: f.assign(**{"New cases": 400}), "could each hold"),
+        (lambda f: f.assign(**{"New cases": 4}), "could each hold"),
+        (lambda f: long(split(f, "SAM cases treated", "Malaria admissions")), "no row is plainly"),
+        (lambda f: across(f).rename(columns={"August 2022": "Agust 2022"}), "'Agust 2022'"),
+        (lambda f: across(f).assign(district=lambda g: g["district"].drop_duplicates()), "Unmerge"),
+        (lambda f: pd.concat([across(f), across(f).iloc[:, 2:]], axis=1), "not plainly one"),
+    ],
+)
+def test_what_would_give_a_wrong_total_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        read_returns(change(plain_export()))
+
+
 @pytest.mark.parametrize(
     ("change", "caution"),
     [
@@ -183,6 +247,10 @@ def test_every_form_gives_the_same_totals_and_months(name):
         ),
         (lambda f: split(f, "Admissions 6-59 months", "Admissions 5-14 years"), "over five"),
         (across, None),
+        (lambda f: split(f, "New admissions MUAC", "New WHZ"), "leave out 'New WHZ'"),
+        (lambda f: long(split(f, "Actual", "Planned"), "kind", "admissions"), "'Planned'"),
+        (lambda f: f.rename(columns={"admissions": "HIV positive admissions"}), "Check that 'HIV"),
+        (three_levels, "3 times its largest place"),
     ],
 )
 def test_counts_that_may_be_of_the_wrong_children_get_a_caution(change, caution):

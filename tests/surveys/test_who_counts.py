@@ -51,6 +51,31 @@ def test_mothers_are_never_in_the_denominator(how, count):
         assert counted(with_mothers(frame, how, count), index) == counted(frame, index)
 
 
+def test_children_who_share_a_gap_or_a_sex_with_the_mothers_stay():
+    frame = children().assign(oedema="n")
+    frame.loc[1:6, ["oedema", "weight"]] = ["y", np.nan]
+    for count in (100, 400):
+        mixed = with_mothers(frame, "", count).assign(
+            oedema=lambda f: f["oedema"].mask(f.index >= 170, "n")
+        )
+        kept = read_quietly(mixed).data
+        assert set(read_quietly(frame).data.index) <= set(kept.index) and kept["oedema"].sum() == 6
+        assert (kept["muac"] > 185).sum() == (frame["muac"] > 185).sum()
+
+
+def test_children_among_older_people_are_refused():
+    with pytest.raises(InputError, match="have a small child's arm"):
+        read_survey(with_mothers(children(), "", 700), population="older")
+
+
+def test_a_code_for_height_does_not_make_an_adult_of_a_thin_child():
+    frame = children()
+    thinnest = frame["muac"].nsmallest(6).index
+    spoiled = frame.copy()
+    spoiled.loc[thinnest, ["height", "weight"]] = [199.9, np.nan]
+    assert counted(spoiled) == counted(frame)
+
+
 def test_one_large_arm_is_a_slip_and_a_respondent_is_not_the_row():
     frame = children().assign(respondent=np.resize(["Mother", "Father", "Aunt"], 170))
     frame.loc[1, "muac"] = 230

@@ -116,7 +116,7 @@ def _names_beside(table: Table, counts: pd.Series) -> tuple[str, ...]:
         is_cycle = len(set(names.values())) == len(set(own.values())) == len(own) > 2
         column = table.cells[cells.name]
         if are_words and is_cycle and any(same_groups(column, by) for by in (counts, counts % 12)):
-            is_ours = np.mean([month_of(name) == number + 1 for number, name in own.items()]) > 0.4
+            is_ours = np.mean([month_of(name) > 0 for name in own.values()]) > 0.4
             return MONTH_NAMES if is_ours else _own_names(own)
     year = counts.median() // 12
     return NUMBERED_MONTHS if year < _OUR_YEARS[0] or year > _OUR_YEARS[1] else MONTH_NAMES
@@ -168,10 +168,14 @@ def read_months(table: Table, heading: str, year: str | None, notes: list[str]) 
     if (dated := per_value(cells, is_date, bool)).any():
         days = read_spaced_dates(replace(table, cells=cells.to_frame(heading)), heading, notes)
         counts = counts.where(~dated, months_of_days(days))
-    # A spreadsheet adds its own year to "Jan", and may write the first of January as "Jan-01".
-    has_years = per_value(cells, lambda text: bool(re.search(YEAR, text)), bool) & counts.notna()
-    has_years &= (counts[has_years] // 12).nunique() > 1
     if year is not None:
+        # A month's own year beats a financial one. But a spreadsheet adds its own year to "1-Jan",
+        # and may write the first of January as "Jan-01".
+        has_years = (
+            per_value(cells, lambda text: bool(re.search(YEAR, text)), bool) & counts.notna()
+        )
+        has_years &= ~dated | ((counts[has_years] // 12).nunique() > 1)
+        has_years &= not table.cells[year].groupby(counts).nunique().median() > 1
         of_year = (counts % 12).fillna(per_value(cells, month_of) - 1)
         counts = counts.where(has_years, 12 * per_value(table.labelled(year), to_year) + of_year)
     if names == MONTH_NAMES:

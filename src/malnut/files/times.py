@@ -9,6 +9,7 @@ import pandas as pd
 
 from malnut.errors import InputError, listing
 from malnut.files.dates import is_date, read_spaced_dates
+from malnut.files.months import MONTH_NAMES as MONTH_NAMES  # released here
 from malnut.files.months import (
     YEAR,
     month_count,
@@ -17,6 +18,7 @@ from malnut.files.months import (
     read_years,
     with_our_months,
 )
+from malnut.files.months import month_label as month_label
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table

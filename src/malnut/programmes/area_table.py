@@ -12,7 +12,7 @@ from malnut.burden.model import DEFAULT_K
 from malnut.burden.order import EVERY_CASE, Area
 from malnut.burden.quantities import Interval, as_count, as_proportion
 from malnut.errors import InputError, counted, listing, positive
-from malnut.files.choices import Choices
+from malnut.files.choices import Choices, chosen_roles
 from malnut.files.labels import read_labels
 from malnut.files.names import plain
 from malnut.files.places import name_key, spelling_cautions, unmatched
@@ -276,7 +276,8 @@ def gather_areas(
             coverage_survey=row.get("coverage_survey", ""),
         )
         needs.areas.append(Area(figures, as_k(row["k"])))
-    refuse_totals([area.figures for area in needs.areas], "The table of areas")
+    if not chosen_roles(columns, ["area"]):
+        refuse_totals([area.figures for area in needs.areas], "The table of areas")
     _caution_of_slips(needs)
     _caution_of_limits(needs)
     return needs

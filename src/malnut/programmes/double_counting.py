@@ -11,8 +11,10 @@ from malnut.files.months import MONTH_NAMES, month_label
 from malnut.files.names import plain
 from malnut.files.table import Table
 from malnut.files.totals import are_totals
+from malnut.files.vocabulary import words
 from malnut.programmes.kinds_of_case import (
     Cases,
+    cases_of,
     counts_admissions,
     is_not_new,
     is_other_care,
@@ -20,6 +22,8 @@ from malnut.programmes.kinds_of_case import (
 )
 
 _FEWEST_MONTHS = 3
+#: A subtotal may be this far from the sum of its rows.
+_SLIP = 0.05
 #: Labels that make a row a total only if it also equals the sum of the others.
 _LIKE_A_TOTAL = re.compile(r"|t|(all|tous|toutes|todos|todas)_.*")
 #: A report is doubted if it is this many times its site's usual one, and at least as many children.
@@ -38,9 +42,9 @@ def _other_cases(labels: pd.Series, care: str) -> pd.Series:
     return labels.isin(others) & (len(set(others)) < len(names))
 
 
-def _narrower_ages(labels: pd.Series, reports: pd.Series) -> pd.Series:
+def _narrower_ages(labels: pd.Series, reports: pd.Series, counts: pd.Series) -> pd.Series:
     """Which rows are of an age band that another row of their report holds, as 6-59 holds 6-23."""
-    bands = {name: cases for name in labels.unique() if (cases := Cases.of(name)).ages}
+    bands = {name: cases for name, cases in cases_of(labels.unique()).items() if cases.ages}
     found = pd.Series(False, labels.index)
     for name, wide in bands.items():
         held = [
@@ -48,8 +52,12 @@ def _narrower_ages(labels: pd.Series, reports: pd.Series) -> pd.Series:
             for other, cases in bands.items()
             if cases != wide and wide.holds(cases) and cases.rest == wide.rest
         ]
-        if held:
-            found |= labels.isin(held) & (labels == name).groupby(reports).transform("any")
+        parts = labels.isin(held) & (labels == name).groupby(reports).transform("any")
+        own, theirs = (
+            counts.where(rows, 0).groupby(reports).sum() for rows in (labels == name, parts)
+        )
+        if parts.any() and (own >= theirs).mean() > 0.9:
+            found |= parts
     return found
 
 
@@ -65,13 +73,17 @@ def _subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> p
     ].sum()
     beside = cells.groupby(["group", "month"])
     cells = cells.to_frame("count").assign(
-        is_sum=2 * cells == beside.transform("sum"), others=beside.transform("size") - 1
+        ratio=(beside.transform("sum") - cells) / cells.where(cells > 0),
+        others=beside.transform("size") - 1,
     )
+    cells["is_sum"] = (cells["ratio"] - 1).abs() <= _SLIP
+    cells["is_exact"] = cells["ratio"] == 1
     series = (
         cells.query("count > 0 and others > 0")
         .groupby(["group", "label"])
         .agg(
             share=("is_sum", "mean"),
+            exactly=("is_exact", "mean"),
             months=("count", "size"),
             values=("count", "nunique"),
             others=("others", "median"),
@@ -79,13 +91,20 @@ def _subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> p
         .query(f"share >= 0.9 and months >= {_FEWEST_MONTHS}")
     )
     found = are_totals(labels)
+    ratios = cells["ratio"].groupby("label").median()
+    # "Both" and "Combined" may be a kind of case of their own.
+    found &= ~labels.isin(
+        [x for x, ratio in ratios.items() if plain(x) in words("every") and abs(ratio - 1) > 0.2]
+    )
     found &= (~found).groupby([group, rows["month"]]).transform("any")
     for (number, label), own in series.iterrows():
         members = (group == number) & (labels == label)
         is_named_so = _LIKE_A_TOTAL.fullmatch(plain(label)) or (within[members] == label).any(
             axis=None
         )
-        if is_named_so or (own["others"] > 1 and own["values"] >= _FEWEST_MONTHS):
+        if is_named_so or (
+            own["others"] > 1 and own["values"] >= _FEWEST_MONTHS and own["exactly"] >= 0.5
+        ):
             found |= members
     return found
 
@@ -120,16 +139,15 @@ def counted_once(
                 .ngroup()
             )
             labels = without(
-                _narrower_ages(labels[heading], reports), heading, "parts of a wider age band"
+                _narrower_ages(labels[heading], reports, rows["admissions"][labels.index]),
+                heading,
+                "parts of a wider age band",
             )
             within = labels.drop(columns=heading)
         else:
             within = labels[widest_first[: widest_first.index(heading)]]
         twice = _subtotals(rows.loc[labels.index], labels[heading], within)
         labels = without(twice, heading, "totals of other rows")
-    for heading in parts:
-        if len(added := [label or "(empty)" for label in labels[heading].unique()]) > 1:
-            notes.append(f"Rows were added up over '{heading}': {listing(added, most=12)}.")
     return labels.index
 
 

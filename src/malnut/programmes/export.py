@@ -11,20 +11,20 @@ from malnut.files.choices import (
     Choices,
     chosen_roles,
     headings_named,
-    how_to_choose,
     named_in,
     several,
 )
 from malnut.files.labels import read_labels
 from malnut.files.months import MONTH_NAMES, month_label, read_months
 from malnut.files.names import plain
-from malnut.files.places import joined, spelling_cautions
+from malnut.files.places import joined
 from malnut.files.read import read_table
 from malnut.files.reading import Reading, RoleRead
 from malnut.files.roles import Columns, Role, recogniser
 from malnut.files.table import Source, Table
 from malnut.files.totals import total_rows
 from malnut.files.vocabulary import mentions, words
+from malnut.programmes import export_doubts
 from malnut.programmes.double_counting import counted_once
 from malnut.programmes.export_counts import (
     Counts,
@@ -34,7 +34,7 @@ from malnut.programmes.export_counts import (
     read_counts,
 )
 from malnut.programmes.export_labels import Labels, read_row_labels, time_headings
-from malnut.programmes.kinds_of_case import CARES, Cases, counts_admissions, is_other_care, left_out
+from malnut.programmes.kinds_of_case import CARES, counts_admissions, is_other_care
 from malnut.programmes.months_across import in_rows, is_month
 from malnut.programmes.roles import ROLES
 from malnut.surveys.roles import role_of
@@ -123,59 +123,26 @@ def _area(columns: Columns, labels: Labels) -> list[str]:
     return sorted(labels.places, key=rank)[:1]
 
 
-def _doubts(table: Table, counts: Counts, labels: Labels, care: str) -> list[str]:
-    """Cautions on whom the counts may wrongly hold or lack, and on the places."""
-    found = [
-        text
-        for name in labels.places
-        for text in spelling_cautions(read_labels(table, name)[labels.places.index], name)
-    ]
-    names = [
-        *counts.names,
-        *(label for name in labels.parts for label in labels.parts[name].unique()),
-    ]
-    if lacking := counts.names and left_out(counts.names):
-        found.append(
-            f"{listing(map(repr, counts.names))} seems to leave out {lacking}. If other columns hold "
-            f"them, name them all, joined by +, {how_to_choose('admissions')}."
-        )
-    if older := [name for name in dict.fromkeys(names) if Cases.of(name).is_over_five]:
-        found.append(
-            f"People over five were counted, from {listing(map(repr, older))}. If the supplies are "
-            "for children under five alone, take those out."
-        )
-    if is_other_care(table.sheet, care):
-        found.append(
-            f"The sheet is called '{table.sheet}', but its admissions were taken as {care.upper()}."
-        )
-    if labels.guessed:
-        found.append(
-            f"By their values, {listing(map(repr, labels.guessed))} were taken to name places. To "
-            f"say which are the areas, name one {how_to_choose('area')}."
-        )
-    return found
-
-
-def _remarks(
-    table: Table, by_column: pd.DataFrame, reports: pd.Series, notes: list[str], cautions: list[str]
-) -> None:
-    """Say what was subtracted, missing or repeated."""
-    admissions = by_column.sum(axis=1, min_count=1)
-    if (negative := admissions < 0).any():
-        taken = -admissions[negative].sum()
-        notes.append(
-            f"Negative corrections take off {taken:,.0f} admissions: {table.where(negative)}."
-        )
-    if (empty := by_column.isna().any(axis=1)).any():
-        notes.append(f"Empty counts, which are missing and not zero: {table.where(empty)}.")
-    if (copies := table.cells.loc[admissions.index].duplicated() & (admissions > 0)).any():
-        cautions.append(
-            f"Repeating an earlier row in every column: {table.where(copies)}, with "
-            f"{admissions[copies].sum():,.0f} admissions. They were added in; "
-            "remove them if they were entered twice."
-        )
-    if (again := reports.duplicated()).any():
-        notes.append(f"Added to an earlier row for the same place and month: {table.where(again)}.")
+def _reports(
+    table: Table, counts: Counts, labels: Labels, when: pd.DataFrame, notes: list[str]
+) -> pd.DataFrame:
+    """The counts of the rows that are neither labelled as totals, nor other figures, nor blank."""
+    widest_first = labels.places.nunique().sort_values(kind="stable").index
+    aside = {"totals": total_rows(labels.places[widest_first].join(when))}
+    if counts.indicator:
+        others = ~labels.parts[counts.indicator].isin(counts.names)
+        names = listing(map(repr, labels.parts[counts.indicator][others].unique()))
+        aside[f"other figures ({names} in '{counts.indicator}')"] = others
+    by_column = read_counts(table, counts.headings, ~pd.DataFrame(aside).any(axis=1))
+    aside["rows with no month and no admissions"] = (when.iloc[:, -1] == "") & ~by_column.any(
+        axis=1
+    )
+    kept = pd.Series(True, table.cells.index)
+    for reason, rows in aside.items():
+        if (rows & kept).any():
+            notes.append(f"Set aside, as {reason}: {table.where(rows & kept)}.")
+        kept &= ~rows
+    return by_column[kept]
 
 
 def read_returns(
@@ -202,57 +169,26 @@ def read_returns(
     counts = find_counts(table, chosen, next(iter(made.get("value", [])), None), times, care)
     months = read_months(table, month, year, notes)
     if counts.indicator:
-        found.named["part"] = [*named.get("part", []), counts.indicator]
+        found.named["part"] = [*found.named.get("part", []), counts.indicator]
     labels = read_row_labels(found, months.counts, [*times, *counts.headings])
-    if not counts.names and (
-        unclear := [
-            name
-            for name in labels.parts
-            if not any(Cases.of(text).is_a_part for text in labels.parts[name].unique())
-        ]
-    ):
-        raise table.error(
-            unclear[0],
-            "some of these rows may not be admissions. Name those that are "
-            f"{how_to_choose('admissions')}.",
-        )
-    if not counts.names:
-        cautions.append(
-            "Nothing says what the months' columns count. They were taken as new admissions for "
-            f"{care.upper()}."
-        )
-
-    widest_first = labels.places.nunique().sort_values(kind="stable").index
-    when = {name: read_labels(table, name) for name in times[::-1]}
-    aside = {"totals": total_rows(labels.places[widest_first].assign(**when))}
-    if counts.indicator:
-        others = ~labels.parts[counts.indicator].isin(counts.names)
-        names = listing(map(repr, labels.parts[counts.indicator][others].unique()))
-        aside[f"other figures ({names} in '{counts.indicator}')"] = others
-    kept = pd.Series(True, table.cells.index)
-    by_column = read_counts(table, counts.headings, ~pd.DataFrame(aside).any(axis=1))
-    aside["rows with no month and no admissions"] = (when[month] == "") & ~by_column.any(axis=1)
-    for reason, rows in aside.items():
-        if (rows & kept).any():
-            notes.append(f"Set aside, as {reason}: {table.where(rows & kept)}.")
-        kept &= ~rows
+    when = pd.DataFrame({name: read_labels(table, name) for name in times[::-1]})
+    by_column = _reports(table, counts, labels, when, notes)
+    kept = pd.Series(table.cells.index.isin(by_column.index), table.cells.index)
     rows = pd.DataFrame(
         {"month": months.where_needed(kept), "admissions": by_column.sum(axis=1, min_count=1)}
     )
-    once = counted_once(table, rows[kept], labels.places[kept], labels.parts[kept], care, notes)
+    parts = labels.parts[kept].drop(columns=[counts.indicator] if counts.indicator else [])
+    once = counted_once(table, rows[kept], labels.places[kept], parts, care, notes)
     rows, labels = rows.loc[once].astype({"month": int}), labels.only(once)
     if not rows["admissions"].sum() > 0:
         raise table.error(
             counts.headings[0], "no row has admissions. Check that it is the right column."
         )
-    if len(counts.headings) > 1:
-        notes.append(
-            f"These columns were added up: {listing(map(repr, counts.headings), most=20)}."
-        )
-    cautions += _doubts(table, counts, labels, care)
-    _remarks(table, by_column.loc[once], labels.report(), notes, cautions)
-
     area = _area(found, labels)
+    export_doubts.refuse_unclear(table, counts, labels, area)
+    cautions += export_doubts.on_counts(table, counts, labels, care)
+    cautions += export_doubts.on_places(table, labels, rows)
+    export_doubts.remark(table, by_column.loc[once], labels, notes, cautions)
     roles = [RoleRead("area" if name in area else "place", name) for name in labels.places]
     roles += [RoleRead(role, name) for role, name in (("month", month), ("year", year)) if name]
     roles += [RoleRead("admissions", " + ".join(counts.names or counts.headings))]
@@ -263,9 +199,9 @@ def read_returns(
         f"aside, leaving {rows['admissions'].sum():,.0f} admissions from {first} to {last}."
     )
     unused = table.unused([*counts.headings, *times, *labels.places, *labels.parts])
-    parts, copies = joined(labels.parts), len(counts.headings)
+    part, copies = joined(labels.parts), len(counts.headings)
     pieces = [
-        rows.assign(admissions=by_column[name], part=parts + (name if copies > 1 else ""))
+        rows.assign(admissions=by_column[name], part=part + (name if copies > 1 else ""))
         for name in counts.headings
     ]
     return Returns(

@@ -1,6 +1,8 @@
 """Find an export's new admissions: in columns of their own, or among the rows of one "Value"."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,6 +15,8 @@ from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 from malnut.programmes.kinds_of_case import (
+    CARES,
+    Cases,
     counts_admissions,
     is_not_new,
     new_admissions,
@@ -36,6 +40,10 @@ def holds_numbers(table: Table, heading: str) -> bool:
     return bool(per_value(cells, to_number).count() > (cells != "").sum() / 2)
 
 
+def _numbers(table: Table, heading: str) -> pd.Series:
+    return per_value(table.cells[heading], partial(to_number, decimal="."))
+
+
 def indicators(table: Table) -> dict[str, list[str]]:
     """The labels of each column that has few enough to be a list of indicators."""
     return {
@@ -45,8 +53,20 @@ def indicators(table: Table) -> dict[str, list[str]]:
     }
 
 
-def _one_count_each(table: Table, names: Sequence[str]) -> list[str]:
-    if chosen := new_admissions(names):
+def _one_count_each(table: Table, sums: Mapping[str, float]) -> list[str]:
+    """The names that count each new admission once, if their ``sums`` bear their wording out."""
+    names, chosen = list(sums), new_admissions(list(sums))
+    total = sum(sums[name] for name in chosen)
+    for name in set(names) - set(chosen):
+        is_whole = not Cases.of(name).rest and not Cases.of(name).is_a_part
+        # A bare "New cases" must be most of the admissions, and no part is more than its whole.
+        most = math.inf if mentions(" ".join(chosen), "admissions") else 2 * total
+        least, most = (
+            (0.9 * total, most) if is_whole else (0, total if mentions(name, "new") else math.inf)
+        )
+        if not least <= sums[name] <= most:
+            chosen = []
+    if chosen:
         return chosen
     raise InputError(
         f"{table.name}: {listing(map(repr, names), most=20)} could each hold the admissions, or a "
@@ -78,7 +98,7 @@ def find_counts(
         if counts_admissions(table.said_of(name), care) and holds_numbers(table, name)
     ]
     if found and not chosen and not value:
-        found = _one_count_each(table, found)
+        found = _one_count_each(table, {name: _numbers(table, name).sum() for name in found})
         return Counts(found, found)
     if heading := value or _value_heading(table, times):
         lists = indicators(table)
@@ -88,7 +108,17 @@ def find_counts(
                 if len(names) == len(chosen):
                     return Counts([heading], names, indicator)
             elif names := [label for label in labels if counts_admissions(label, care)]:
-                return Counts([heading], _one_count_each(table, names), indicator)
+                sums = _numbers(table, heading).groupby(read_labels(table, indicator)).sum()
+                # Beside rows that say SAM, "Malaria admissions" are not those wanted.
+                is_said = any(mentions(label, CARES[care]) for label in labels)
+                if names := [
+                    x
+                    for x in names
+                    if not is_said or mentions(x, CARES[care]) or not Cases.of(x).rest
+                ]:
+                    return Counts(
+                        [heading], _one_count_each(table, sums[names].to_dict()), indicator
+                    )
         others = [
             text
             for labels in lists.values()

@@ -56,9 +56,12 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
         [name for role in ("month", "year", "admissions") for name in named.get(role, ())]
     )
     years = named.get("year", [name for name in spare if plain(name) in words("year")])
-    roles = ("month", "duration", "period", "survey_date")
+    found = [name for role in ("month", "duration", "period") for name in columns.candidates(role)]
+    found += [
+        name for name in spare if mentions(name, "month") and _month_likeness(table, name) > 1
+    ]
     found = named.get("month") or [
-        name for role in roles for name in columns.candidates(role) if name not in years
+        name for name in found + columns.candidates("survey_date") if name not in years
     ]
     found = [
         name for name in found if name in named.get("month", ()) or not mentions(name, *_COUNTS)
@@ -169,12 +172,9 @@ def _names_cases(label: str) -> bool:
 
 def _names_a_programme(label: str) -> bool:
     """Whether a label is a treatment's. "Moderate" alone may as well be a drought's."""
-    is_sure = set(plain(label).split("_")) & words(*CARES.values()) - {
-        "moderate",
-        "moderee",
-        "severe",
-    }
-    return bool(is_sure) or (mentions(label, *CARES.values()) and mentions(label, "wasting"))
+    named = set(plain(label).split("_")) & words(*CARES.values())
+    is_sure = any(len(word) < 5 for word in named) or (named and mentions(label, "wasting"))
+    return bool(is_sure) and len(Cases.of(label).rest) < 3
 
 
 def _known_places(columns: Columns, found: Labels, used: Collection[str]) -> None:
@@ -210,7 +210,9 @@ def read_row_labels(columns: Columns, months: pd.Series, used: Collection[str]) 
         names = [name for name in own.unique()[: 4 * _MOST_PARTS] if name and not says_total(name)]
         is_few = 1 < own.nunique() <= 3 * _MOST_PARTS
         is_of_cases = 2 * sum(map(_names_cases, names)) > len(names) and _divides(own, reports)
-        is_programme = own.nunique() <= _MOST_PARTS and any(map(_names_a_programme, names))
+        is_programme = (
+            2 * sum(map(_names_a_programme, names)) >= len(names) > 0 and (own != "").mean() > 0.5
+        )
         if heading in named or (is_few and (is_of_cases or is_programme)):
             found.parts[heading] = own
 

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -12,14 +13,17 @@ from malnut.files.vocabulary import mentions, words
 
 CARES = {"sam": "severe_care", "mam": "moderate_care"}
 _MONTHS_IN = {"d": 1 / 30.4, "j": 1 / 30.4, "w": 7 / 30.4, "m": 1, "y": 12, "a": 12}
-_AGE = (
-    r"(\d+)[\s_]*(days?|d|jours?|weeks?|months?|mois|meses|mths?|mos?|m|years?|yrs?|y|ans|a[nñ]os)?"
-)
+_UNIT = r"days?|d|jours?|weeks?|months?|mois|meses|mths?|mos?|m|years?|yrs?|y|ans|a[nñ]os"
+_AGE = rf"(\d+)[\s_]*({_UNIT})?"
 _BETWEEN = re.compile(rf"(?<![a-z\d]){_AGE}[\s_]*(?:-|–|_|to|à|a)[\s_]*{_AGE}(?![a-z\d])")
 _BELOW = re.compile(
     rf"(?:<|under|below|less.than|moins.de|menores.de|(?<![a-z])u)[\s_=]*{_AGE}(?![a-z\d])"
 )
 _ABOVE = re.compile(rf"(?:[>≥]|over|above|plus.de|mayores.de)[\s_=]*{_AGE}(?![a-z\d])|{_AGE}\s*\+")
+#: Other numbers with no unit, as in "MUAC >= 115", are no ages.
+_USUAL_LIMITS = ("5", "6", "24", "59", "60")
+_OLD = re.compile(r"(days?|weeks?|months?|years?)[\s_]old", re.IGNORECASE)
+_LAST_M = re.compile(r"[\s_,]m\W*$", re.IGNORECASE)
 _SEXES, _SETTINGS = ("male", "female"), ("outpatient", "inpatient")
 _PLAIN = (
     *("admissions", "new", "cases", "total", "children", "dressing", "filler", "wasting"),
@@ -45,12 +49,21 @@ def _ages(text: str) -> tuple[tuple[float, float] | None, str]:
         low, high = _in_months(found[1], found[2] or unit), _in_months(str(int(found[3]) + 1), unit)
         if low < high and (found[4] or high <= 61):
             return (low, high), text.replace(found[0], " ")
-    if below := _BELOW.search(text):
+    if (below := _BELOW.search(text)) and (below[2] or below[1] in _USUAL_LIMITS):
         return (0, _in_months(below[1], below[2])), text.replace(below[0], " ")
-    if above := _ABOVE.search(text):
+    if (above := _ABOVE.search(text)) and (
+        above[2] or above[4] or (above[1] or above[3]) in _USUAL_LIMITS
+    ):
         low = _in_months(above[1] or above[3], above[2] or above[4])
         return (60 if low == 59 else low, math.inf), text.replace(above[0], " ")
     return None, text
+
+
+@cache
+def _known() -> frozenset[str]:
+    """The words that do not narrow a count. "With" does, and so may a lone letter."""
+    found = {word for phrase in words(*_PLAIN) for word in phrase.split("_") if len(word) > 1}
+    return frozenset(found - {"with", "avec", "con", "com"} | {"s", "d", "l", "infants"})
 
 
 def _one_of(text: str, concepts: tuple[str, str]) -> str:
@@ -72,8 +85,10 @@ class Cases(NamedTuple):
         ages, bare = _ages(text)
         found = plain(bare).split("_")
         sex = _one_of(bare, _SEXES) or {"m": "male", "f": "female"}.get(found[-1], "")
-        known = {word for phrase in words(*_PLAIN) for word in phrase.split("_")}
-        rest = {word for word in found if word and word not in known and not re.search(r"\d", word)}
+        rest = {
+            word for word in found if word and word not in _known() and not re.search(r"\d", word)
+        }
+        rest -= {"m", "f"} if sex else set()
         return cls(ages, sex, _one_of(bare, _SETTINGS), frozenset(rest))
 
     @property
@@ -101,20 +116,43 @@ class Cases(NamedTuple):
         return high <= start + 0.1 or end <= low + 0.1 or any(a and b and a != b for a, b in pairs)
 
 
+def cases_of(names: Iterable[str]) -> dict[str, Cases]:
+    """What each of a set of names counts. In "6-59 M" the M is boys if another name has girls."""
+    found = {name: Cases.of(name) for name in names}
+    if any(cases.sex == "female" for cases in found.values()):
+        found |= {
+            name: found[name]._replace(sex="male")
+            for name in found
+            if _LAST_M.search(name) and not found[name].sex
+        }
+    return found
+
+
 def is_other_care(text: str, care: str) -> bool:
     """Whether a text is about the other kind of malnutrition's treatment, or about adults'."""
     (other,) = (concept for name, concept in CARES.items() if name != care)
-    return mentions(text, "adults") or (mentions(text, other) and not mentions(text, CARES[care]))
+    is_adults = mentions(text, "adults") and not mentions(text, "children")
+    return is_adults or (mentions(text, other) and not mentions(text, CARES[care]))
 
 
 def is_not_new(text: str) -> bool:
     """Whether a text counts exits, or children who were admitted before."""
-    return mentions(text, "exits") or (mentions(text, "not_new") and not mentions(text, "new"))
+    text = _OLD.sub(r"\1", text)
+    # "Old" and "returned" may as well be said of a town or of refugees.
+    others = Cases.of(text).rest - words("not_new")
+    is_plain = not others or mentions(re.sub(r"(?i)\b(old|returned)\b", "", text), "not_new")
+    return mentions(text, "exits") or (
+        is_plain and mentions(text, "not_new") and not mentions(text, "new")
+    )
 
 
 def counts_admissions(text: str, care: str) -> bool:
     """Whether a heading or an indicator's name may count some of this care's new admissions."""
-    if is_other_care(text, care) or mentions(text, "not_new", "cumulative") or names_a_share(text):
+    if (
+        is_other_care(text, care)
+        or mentions(_OLD.sub(r"\1", text), "not_new", "cumulative")
+        or names_a_share(text)
+    ):
         return False
     if mentions(" ".join(set(plain(text).split("_")) - words(*CARES.values())), "other_figure"):
         return False
@@ -124,7 +162,7 @@ def counts_admissions(text: str, care: str) -> bool:
 
 def left_out(names: Sequence[str]) -> str:
     """Whom some counts plainly leave out: a sex, an age or the outpatients; "" if nobody."""
-    parts = [Cases.of(name) for name in names]
+    parts = cases_of(names).values()
     bands = [part.ages or (0, math.inf) for part in parts]
     if {part.sex for part in parts} in ({"male"}, {"female"}):
         return "one sex"
@@ -138,7 +176,7 @@ def new_admissions(names: Sequence[str]) -> list[str]:
 
     New cases beat all admissions, and a whole beats its parts.
     """
-    cases = {name: Cases.of(name) for name in names}
+    cases = cases_of(names)
     if len(cases) < 2:
         return list(cases)
     common = frozenset.intersection(*(each.rest for each in cases.values()))
@@ -154,6 +192,12 @@ def new_admissions(names: Sequence[str]) -> list[str]:
         ]
         are_apart = all(cases[a].is_apart_from(cases[b]) for a, b in combinations(widest, 2))
         is_all = not left_out(widest) and {cases[name].setting for name in widest} != {"outpatient"}
+        # A count of other children, such as "< 6 months (by weight)", is certainly no part of these.
+        are_apart &= not any(
+            all(cases[name].is_apart_from(cases[other]) for other in widest)
+            for name in names
+            if name not in known
+        )
         if are_apart and (is_all or len(group) == len(names)):
             return widest
     return []

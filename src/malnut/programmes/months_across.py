@@ -9,8 +9,11 @@ import pandas as pd
 
 from malnut.files.dates import is_date
 from malnut.files.layout import free_heading, with_rows
-from malnut.files.months import month_count, month_of, with_our_months
+from malnut.files.months import YEAR, is_year, month_count, month_of, with_our_months
+from malnut.files.names import plain
+from malnut.files.shares import names_a_share
 from malnut.files.table import Table, text_column
+from malnut.files.totals import says_total
 
 _FEWEST_MONTHS = 3
 
@@ -18,7 +21,11 @@ _FEWEST_MONTHS = 3
 def is_month(text: str) -> bool:
     """Whether a heading is a month: with its year, as a date, or by its name alone."""
     is_name = text.rstrip(".").isalpha() and len(text) < 10 and not np.isnan(month_of(text))
-    return is_name or not np.isnan(month_count(text)) or (len(text) > 5 and is_date(text))
+    return (
+        is_name
+        or not np.isnan(month_count(text))
+        or (len(text) > 5 and "(" not in text and is_date(text))
+    )
 
 
 def _splits(heading: str) -> list[tuple[str, str]]:
@@ -34,12 +41,14 @@ def _month_headings(table: Table) -> dict[str, tuple[str, str]]:
     ways = [(heading, *split) for heading in table.cells for split in _splits(heading)]
     ours, _ = with_our_months(pd.Series(text_column(np.array([way[1] for way in ways], object))))
     series: dict[str, dict[str, str]] = defaultdict(dict)
+    spelt: dict[str, str] = {}
     for (heading, month, what), renamed in zip(ways, ours, strict=True):
         is_taken = any(heading in months for months in series.values())
         if not is_taken and is_month(renamed) and len(month.split()) == len(renamed.split()):
-            series[what][heading] = month
+            series[plain(what)][heading] = month
+            spelt.setdefault(plain(what), what)
     return {
-        heading: (month, what)
+        heading: (month, spelt[what])
         for what, months in series.items()
         if len(months) >= _FEWEST_MONTHS
         for heading, month in months.items()
@@ -47,12 +56,23 @@ def _month_headings(table: Table) -> dict[str, tuple[str, str]]:
 
 
 def in_rows(table: Table) -> tuple[Table, dict[str, list[str]]]:
-    """The table with its months in rows, and the headings that it gained for "month" and "value"."""
+    """The table with its months in rows, and the headings that it gained for each role."""
     found = _month_headings(table)
     if not found:
         return table, {}
     for heading in found:
         table.errors_in(heading)
+    positions = table.cells.columns.get_indexer(list(found))
+    for heading in table.cells.columns[positions.min() : positions.max() + 2].difference(
+        list(found)
+    ):
+        is_dated = re.search(YEAR, heading) and not is_year(heading) and table.has_data(heading)
+        if is_dated and not says_total(heading) and not names_a_share(heading):
+            problem = (
+                "this stands among the months, and is not plainly one. Write it like the others, "
+                "or remove it."
+            )
+            raise table.error(heading, problem)
     rest = replace(table, cells=table.cells.drop(columns=list(found)))
     months, indicators = (np.array(each, object) for each in zip(*found.values(), strict=True))
     added = {"month": np.tile(months, len(table.cells))}
@@ -65,4 +85,4 @@ def in_rows(table: Table) -> tuple[Table, dict[str, list[str]]]:
     long.notes.append(
         f"The months are across the columns, from '{next(iter(found))}' to '{list(found)[-1]}'."
     )
-    return long, {role: [names[role]] for role in ("month", "value")}
+    return long, {role.replace("indicator", "part"): [name] for role, name in names.items()}

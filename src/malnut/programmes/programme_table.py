@@ -113,7 +113,8 @@ def _read(columns: Columns, figures: Sequence[str]) -> Programme:
     ]
     if all(is_year(row.period) for row in rows):
         rows.sort(key=lambda row: (row.area, row.period))
-    refuse_totals(rows, table.name)
+    if "area" not in columns.named:
+        refuse_totals(rows, table.name)
     periods = into_years(name_repeated_surveys(rows, notes), table.name, notes)
     roles = [
         RoleRead(role, " + ".join(names)) for role, names in calendar.headings.items() if names

@@ -12,6 +12,7 @@ import pandas as pd
 from malnut.burden.calibration import Period
 from malnut.burden.quantities import Interval
 from malnut.errors import InputError
+from malnut.files.choices import how_to_choose
 from malnut.files.totals import adds_up
 
 
@@ -27,7 +28,9 @@ def refuse_totals(rows: Sequence[Period], name: str) -> None:
         ]
         if (sums := adds_up(pd.DataFrame(figures))).any():
             raise InputError(
-                f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. Remove it."
+                f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. Remove it; "
+                "or, if it is a place of its own, name the column of places "
+                f"{how_to_choose('area')}."
             )
 
 

@@ -78,11 +78,18 @@ def _too_low_for_months(age: pd.Series, body: pd.DataFrame) -> bool:
 
 
 def are_grown(body: pd.DataFrame) -> pd.Series:
-    """1 for a body larger than an under-five's, 0 for one that is not, and NaN if it is unknown."""
+    """1 for a body larger than an under-five's, 0 for one that is not, and NaN if it is unknown.
+
+    A small child's arm outweighs any height, which may be a slip or a code.
+    """
     sizes = body.reindex(columns=list(GROWN))
-    known = (sizes > 0) & (sizes < 2 * pd.Series(GROWN))
+    known = (sizes > 45) & (sizes < 2 * pd.Series(GROWN))
     large = (sizes > pd.Series(GROWN)).astype(float).where(known)
-    return large["height"].fillna(large["muac"])
+    return (
+        large["height"]
+        .fillna(large["muac"])
+        .mask(sizes["muac"].between(45, _UNDER_FIVE["muac"]), 0)
+    )
 
 
 def age_unit(age: pd.Series, said: str, body: pd.DataFrame) -> str:

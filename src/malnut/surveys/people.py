@@ -11,6 +11,7 @@ from malnut.surveys.units import typical, usable
 
 _ADULT_MEDIAN_MUAC_MM = 195
 _CHILD_MEDIAN_MUAC_MM = 170  # a starving adult population can be below 195
+_CHILDS_ARM_MM = 150
 _FOR_WHZ = ("sex", "weight", "height")
 
 
@@ -30,6 +31,11 @@ def clean_older(ledger: Ledger) -> pd.DataFrame:
                 "population to 'children'; if not, check the column and its unit.",
             )
         people["muac"] = measurements.plausible_muac(ledger, muac, "older")
+        if (small := people["muac"] < _CHILDS_ARM_MM).sum() > max(2, 0.05 * len(small)):
+            problem = (
+                f"{small.sum():,} people have a small child's arm. Keep only the older people."
+            )
+            raise ledger.table.error(ledger.roles["muac"], problem, small.idxmax())
     # None of the rest decides who is a case.
     with ledger.needed_only_for(None, "age"):
         age = ages.clean_older_age(ledger)

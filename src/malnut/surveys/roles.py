@@ -4,6 +4,9 @@ import re
 from collections.abc import Mapping
 
 from malnut.files.choices import SURVEY_ROLES
+from malnut.files.choices import chosen_roles as chosen_roles  # released here
+from malnut.files.choices import how_to_choose as how_to_choose
+from malnut.files.choices import role_pairs as role_pairs
 from malnut.files.names import plain
 from malnut.files.roles import Columns, Match, Role, Strength, match
 from malnut.files.table import Table
