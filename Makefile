@@ -36,6 +36,7 @@ benchmark: $(DEV)
 	$(BIN)/python benchmarks/many_groups.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/surveillance.py
+	$(BIN)/python benchmarks/order.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/against_release.py
 

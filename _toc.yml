@@ -27,11 +27,13 @@ parts:
     chapters:
       - file: notebooks/caseload
       - file: notebooks/k_calibration
+      - file: notebooks/forecasting
       - file: notebooks/case_study
   - caption: Your data
     chapters:
       - file: book/your_data
       - file: notebooks/survey_report
+      - file: notebooks/order
       - file: book/simulations
   - caption: Appendix
     chapters:

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 18. A year in River district
+# # 19. A year in River district
 #
 # You are the nutrition officer of River, a synthetic district of about 70,000 children. It is
 # January 2025. By December you must have told the supply office how many cartons to send, and why.
@@ -88,13 +88,13 @@ checks.loc["overall", ["value", "rating"]].tolist()
 # %% [markdown]
 # ## Estimate
 #
-# This is a full-size survey, so you count ([Chapter 2](classic.ipynb)). Table 18.1 is what you report.
+# This is a full-size survey, so you count ([Chapter 2](classic.ipynb)). Table 19.1 is what you report.
 
 # %%
 baseline = malnut.estimate(january, method="classic")
 
 # %% tags=["remove-input"]
-numbered("Table 18.1")
+numbered("Table 19.1")
 show_estimates(baseline, "Prevalence in synthetic River, January 2025.", "january")
 gam, sam = pick(baseline, "classic"), pick(baseline, "classic", "sam")
 say(
@@ -106,7 +106,7 @@ say(
 # ## Monitor
 #
 # Each month a team measures about fifty children. That is too few to count well, so a curve helps,
-# with its SD borrowed from the earlier months ([Chapter 15](surveillance.ipynb)). Figure 18.1 shows
+# with its SD borrowed from the earlier months ([Chapter 15](surveillance.ipynb)). Figure 19.1 shows
 # the year.
 
 # %%
@@ -117,7 +117,7 @@ alarms = year.query(
 )
 
 # %% tags=["remove-input"]
-numbered("Figure 18.1")
+numbered("Figure 19.1")
 surveillance.show_trends(year, watch_list(year), 0.1, 0.95)
 say(
     f"The first alarm comes in {alarms['month'].iloc[0]}. The true rise, which only we can know, "
@@ -157,7 +157,7 @@ with_limits(k.constant), with_limits(k.prediction)
 #
 # Nobody knows how long the crisis will last, so you order for six months and will survey again. You
 # use the last [coverage](../book/glossary.md#coverage-of-a-programme) survey, and want enough with
-# a probability of 90% ([Chapter 16](caseload.ipynb)). Table 18.2 has the figures, and Table 18.3 is
+# a probability of 90% ([Chapter 16](caseload.ipynb)). Table 19.2 has the figures, and Table 19.3 is
 # the request. For six months, K is half the year's.
 
 # %%
@@ -166,7 +166,7 @@ needs = gather_areas(survey=december, **figures)
 order = supplies(needs.areas)
 
 # %% tags=["remove-input"]
-numbered("Table 18.2", "Table 18.3")
+numbered("Table 19.2", "Table 19.3")
 orders.show_inputs(needs)
 orders.show_order(needs.areas, order, 150, 0.9)
 stale = supplies(gather_areas(survey=january, **figures).areas)
@@ -192,7 +192,7 @@ say(
 #
 # ## Exercises
 #
-# **Exercise 18.1** (think). Why not order straight from the round that raised the alarm, and save a
+# **Exercise 19.1** (think). Why not order straight from the round that raised the alarm, and save a
 # survey?
 #
 # <details class="solution"><summary>Show the solution</summary>
@@ -203,7 +203,7 @@ say(
 #
 # </details>
 #
-# **Exercise 18.2** (compute). Split the variance in equation 16.3 among December's SAM, coverage
+# **Exercise 19.2** (compute). Split the variance in equation 16.3 among December's SAM, coverage
 # and K. Which would you measure better?
 
 # %% tags=["hide-cell"]
@@ -222,7 +222,7 @@ sns.barplot(shares, orient="h").set(xlabel="Share of the variance (%)")
 shares.round()
 
 # %% [markdown]
-# **Exercise 18.3** (real survey). Check, estimate and forecast for the public surveys `kabul` and
+# **Exercise 19.3** (real survey). Check, estimate and forecast for the public surveys `kabul` and
 # `somalia`, for every 10,000 children, with a coverage of 50% and a K of 4. Would you sign both
 # requests?
 #

@@ -35,6 +35,7 @@ population = "children"  # whom the survey measured
 columns = None  # unrecognised headings, like {"muac": "muac1"}
 psu_population = None  # a file of psu and pop, to weight the clusters
 rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
+smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -173,7 +174,7 @@ say(
 # %% [markdown]
 # There is no reason for one duration to hold everywhere. Treatment shortens episodes, and so does
 # death. A cohort measured every few months misses the short episodes altogether. Every later
-# study that Bulti lists found a larger K (Figure 16.3).
+# study that Bulti lists found a larger K, and so have two since (Figure 16.3).
 
 # %% tags=["remove-input"]
 studies = published("bulti_other_studies")
@@ -183,23 +184,31 @@ ranges = {
     )
     for row in studies.itertuples()
 }
+for row in published("later_k").query("indicator == 'sam'").itertuples():
+    ranges[f"{row.place}\n{row.study}"] = Interval(row.k, row.k, row.k)
 numbered("Figure 16.3")
 show_figure(
     programmes.k_ranges(ranges),
-    "Published values of K, as cited in Table 1 of Bulti et al. (2017). A bar spans a study's "
+    "Published values of K, the first six as cited by Bulti et al. (2017). A bar spans a study's "
     "methods and settings; it is not a confidence interval.",
-    "Six values or ranges between about 2 and 17, all to the right of a line at 1.6.",
+    "Nine values or ranges between about 2 and 17, all to the right of a line at 1.6.",
 )
 alike = studies[studies["place"] != "Burkina Faso"]
 say(
-    "The Burkina Faso study used a wider definition for new cases than for existing ones, which "
-    f"inflates K. The others run from {alike['lower'].min():g} to {alike['upper'].max():g}, and the "
+    "The first Burkina Faso study used a wider definition for new cases than for existing ones, which "
+    f"inflates K. Bulti's others run from {alike['lower'].min():g} to {alike['upper'].max():g}, and the "
     f"top of that range means {(1 + alike['upper'].max()) / (1 + alike['lower'].min()):.1f} times "
     "the caseload of the bottom. Borrowing another country's K is no remedy; Chapter 17 "
     "finds your own."
 )
 
 # %% [markdown]
+# Check which number a source calls K. [Isanaka et al. (2021)](../book/references.md#isanaka-2021)
+# pooled 352 sites and report 3.6, with countries from 1.3 to 30.1. Their abstract divides admissions
+# by $CNP$ and subtracts nothing, so we read it as $1 + K$, and draw 2.6. [Barba et al.
+# (2020)](../book/references.md#barba-2020) followed cohorts and counted new cases, so theirs are K
+# itself; for MAM they found 4.7 and 5.1.
+#
 # ## The interval of a caseload
 #
 # Suppose that 60,000 children have 2% SAM (1.2; 2.8), that coverage is 45% (35; 55), and that K is
@@ -211,10 +220,10 @@ say(
 # $$
 #
 # By equation 3.2, a small error in $\log P$ is the relative error in $P$. So $\sigma_P$ is half the
-# interval's width over $1.96\,P$, and likewise for $C$. But if its upper arm is over 1.25 times its
-# lower, as with few cases, each arm is read directly on the log scale. K's always are: upwards,
-# $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit. The limits are $L$ multiplied and
-# divided by $e^{1.96\,\sigma}$, each with its own arm's $\sigma$.
+# interval's width over $1.96\,P$, and likewise for $C$. But if the interval reaches over 1.25 times
+# as far up as down, as with few cases, each side is read directly on the log scale. K's always are:
+# upwards, $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit. The limits are $L$
+# multiplied and divided by $e^{1.96\,\sigma}$, each with its own side's $\sigma$.
 
 # %%
 L = 60_000 * 0.02 * 0.45 * (1 + 4)
@@ -255,8 +264,9 @@ np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
 # \sigma^2 = \sum_i (w_i\,\sigma_{P,i})^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.5}
 # $$
 #
-# However many areas there are, the last two terms do not shrink. Here are three synthetic districts
-# that share a coverage and a K. The order for all three is less than the sum of their own.
+# However many areas there are, the last two terms do not shrink. The library adds up random draws,
+# which comes to nearly the same. Here are three synthetic districts that share a coverage and a K.
+# The order for all three is less than the sum of their own.
 
 # %%
 districts = gather_areas(example_path("areas")).areas
@@ -265,7 +275,8 @@ supplies(districts)[["area", "caseload", "caseload_upper", "order"]].round()
 # %% [markdown]
 # ## Your order
 #
-# Give a `survey` or a `prevalence`, with `population_size`, `coverage` and `k`, or
+# If the programme has past admissions, [order from those](order.ipynb). If not, give a `survey` or a
+# `prevalence`, with `population_size`, `coverage` and `k`, or
 # [a table of areas](../book/your_data.md#a-table-of-areas). With none of them, we take the synthetic
 # survey, and the other figures from the example above. Table 16.1 has the figures as they were
 # understood, Table 16.2 the order, and Figure 16.4 what more certainty would cost.
@@ -284,7 +295,16 @@ if survey or is_example:
     )
 
 # %%
-needs = gather_areas(areas, data, index=index, by=by, months=months, columns=columns, **given)
+needs = gather_areas(
+    areas,
+    data,
+    index=index,
+    by=by,
+    months=months,
+    columns=columns,
+    smart_flags=smart_flags,
+    **given,
+)
 order = supplies(needs.areas, sachets_per_child, assurance)
 
 # %% tags=["remove-input"]
@@ -307,6 +327,10 @@ show_figure(
 # - **The level is not steady.** A survey in the hungry season overstates the year's average, and
 #   one after the harvest understates it.
 # - **The definitions differ.** If the programme admits on MUAC, the prevalence must be by MUAC.
+# - **Flags differ.** Leaving out the children that SMART [flags](../book/glossary.md#flag) can halve SAM
+#   by WHZ. The page shows both; use the rule on which K was calibrated.
+# - **The programme is already running.** Its first cases were admitted last year, so part of a year
+#   needs only that part of a year's caseload.
 # - **The area is small.** The limits are for the expected caseload. Where that is only a hundred,
 #   chance adds about twenty either way.
 # - **People move.** Displacement changes $N$, $P$ and $C$ at once.

@@ -278,7 +278,11 @@ t = stats.t.ppf(0.975, len(y) - 1)
 np.exp(mean + np.array([0, -t, t]) * np.sqrt(variance)) - 1
 
 # %% [markdown]
-# The library gives both results.
+# The library gives both results, with one small correction. A survey that happens to find too many
+# cases gives a low $y$ and also a small $v$, so these weights favour low values. Over many rough
+# surveys that makes K a tenth too low. With $d_i$ for the part of $y_i - \bar y$ that is likely to be
+# survey error, a share $v_i/(v_i + \tau^2)$, the library adds $\log \sum w_i\,e^{d_i}$ to $\bar y$,
+# having centred the $d_i$ on zero.
 
 # %%
 three = malnut.pool_k(
@@ -335,8 +339,8 @@ with_limits(three.constant, 2), with_limits(three, 2)
 # $$
 #
 # Should that give a year a negative weight, the library takes the best weights that are not
-# negative. Equal figures are taken to be one survey unless their areas differ. To say otherwise,
-# give `prevalence_survey` and `coverage_survey`, to `calibrate_k` or as columns of your table.
+# negative. Equal figures in a table are taken to be one survey. To say otherwise, give
+# `prevalence_survey` and `coverage_survey`, as its columns or to `calibrate_k`.
 #
 # The paper simply averages its two years. Its printed limits come out as the mean
 # $\pm\,1.96\sqrt{\mathrm{SE}_1 + \mathrm{SE}_2}$, in which the standard errors are not squared.
@@ -475,27 +479,23 @@ say(
         for past in history
         if past.months != 12
     ),
-    "Where K rests on one or two periods, nothing shows how much it changes from year to year. "
-    "Take these limits as the least that the uncertainty can be."
-    if forecasts["periods_used"].min() < 3
-    else "",
     kind="caution",
 )
 programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
 
 # %% [markdown]
-# In Table 17.10 each area is forecast from its own past periods, if it has any. A table with no
-# empty admissions gets a forecast for the next year, with each area's last population, prevalence
-# and coverage. The limits carry the doubt about all of these and about K. They are somewhat too
-# wide where the same survey served both to calibrate and to forecast, since part of its error then
-# cancels.
+# Table 17.10 has two forecasts. The equation's uses the K of the area's past periods, or else of the
+# other areas. The other rests on the area's own admissions wherever it has any, for the reasons in
+# [Chapter 18](forecasting.ipynb), and is the one to order on. A table with no empty admissions gets a
+# forecast for the next year.
 #
 # Table 17.11 has the K of each past period. If there are several, Table 17.12 predicts each from
 # the others. Table 17.13 shows what narrower surveys would buy.
 
 # %% tags=["remove-input"]
+draws = min(1_000_000, max(20_000_000 // len(history), 20_000))
 fits = {
-    past.label: {m: calibrate(past, m, seed=seed) for m in ("approximate", "bootstrap")}
+    past.label: {m: calibrate(past, m, draws, seed) for m in ("approximate", "bootstrap")}
     for past in history
 }
 numbered("Table 17.11")
@@ -530,31 +530,26 @@ show_table(
 # %% [markdown]
 # ## The order
 #
-# The forecast becomes a quantity to order by equations 16.4 and 16.5 (Table 17.14). The order uses
-# the constant K, unless an area has three periods or more and its K has varied: that is, the sum in
-# equation 17.6 at $\tau = 0$ is beyond the 95% point of chi-squared with $J - 1$ degrees of
-# freedom. It then uses the prediction interval, as it does for an area that borrows its K.
+# Table 17.14 turns the forecast into a quantity to order. [The order](order.ipynb) gives the same on a
+# page for a manager.
 
 # %%
 coming = areas_to_supply(table.periods)
 order = supplies(coming, sachets_per_child, assurance)
 
 # %% tags=["remove-input"]
-if forecasts["annual_k"].min() < 0:
-    say("A K came out negative, so no order is given. Check that area's figures.", kind="caution")
-else:
-    numbered("Table 17.14")
-    orders.show_order(coming, order, sachets_per_child, assurance)
-if reporting and forecasts["annual_k"].min() >= 0:
+numbered("Table 17.14")
+orders.show_order(coming, order, sachets_per_child, assurance)
+say(*(text for area in coming for text in area.cautions), kind="caution")
+if reporting:
     say(orders.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
     numbered("Figure 17.3", "Table 17.15")
     orders.show_seasons(reporting, coming, sachets_per_child)
 
 # %% [markdown]
 # The seasons of Figure 17.3 come from a routine export, and share out the forecast in Table 17.15.
-# Each report is taken as its site's level in that year times its month's share, and both are fitted
-# to the reports that exist, so that a gap does not pass for a quiet month. Stock must arrive before
-# the peak.
+# Each month is compared with the year round it, after filling the gaps, so that neither growth nor a
+# missing report passes for a season. Stock must arrive before the peak.
 #
 # ## Where it fails
 #

@@ -56,7 +56,8 @@ def test_scores_that_dhs_flagged_count_as_flagged():
 def test_one_area_does_not_get_the_admissions_of_another(headings):
     export = pd.read_csv(FIELD_CASES / "exports" / "adm1.csv")
     export = export.rename(columns=dict(zip(("adm1", "adm2"), headings, strict=True)))
-    reporting = read_reporting(FIELD_CASES / "48_one_area.csv", export)
+    with pytest.warns(MalnutWarning):
+        reporting = read_reporting(FIELD_CASES / "48_one_area.csv", export)
     assert reporting.years["reported"].tolist() == [1518, 1522]
     assert any("could not be used: 'Borna'" in text for text in reporting.cautions)
 

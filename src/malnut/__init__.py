@@ -11,6 +11,7 @@ from malnut.errors import InputError, MalnutWarning
 from malnut.moved import keep_old_paths
 from malnut.planning.size import sample_size
 from malnut.prevalence.estimate import estimate
+from malnut.programmes.request import order
 from malnut.quality.smart import plausibility
 from malnut.ramop.indicators import ramop_indicators
 from malnut.ramop.results import ramop_estimates
@@ -36,6 +37,7 @@ __all__ = [
     "estimate",
     "forecast_caseload",
     "frison_study",
+    "order",
     "plausibility",
     "pool_k",
     "ramop_estimates",

@@ -8,10 +8,12 @@ import pytest
 from statsmodels.stats.meta_analysis import combine_effects
 
 from malnut import InputError, calibrate_k, pool_k
-from malnut.burden.calibration import calibrate
+from malnut.burden import Interval
+from malnut.burden.calibration import Period, calibrate
 from malnut.burden.forecast import plan
 from malnut.burden.random_effects import best_mean, between_variance
 from malnut.cli import main
+from malnut.prevalence import exact_interval
 from malnut.programmes.programme_table import read_programme
 
 KS = np.array([2, 2.5, 3, 4, 5, 6])
@@ -54,7 +56,7 @@ def test_independent_errors_give_statsmodels_answer():
 def test_five_years_on_one_survey_weigh_as_much_as_one_on_another():
     years = [year(3, coverage_survey="a")] * 5 + [year(8, coverage_survey="b")]
     constant = pool_k(years).constant
-    assert constant.estimate == pytest.approx(math.sqrt(4 * 9) - 1, rel=1e-4)
+    assert constant.estimate == pytest.approx(math.sqrt(4 * 9) - 1, rel=5e-3)
     assert log_error(constant) == pytest.approx(math.sqrt(0.01 / 2), rel=1e-3)
 
 
@@ -173,3 +175,28 @@ def test_check_shows_the_surveys_and_what_was_assumed(tmp_path, capsys):
     shown = " ".join(capsys.readouterr().out.split())
     assert "coverage_survey Coverage survey" in shown
     assert "Areas with the same prevalence and limits" in shown
+
+
+@pytest.mark.parametrize("between", [0, 0.3])
+def test_rough_surveys_do_not_pull_the_pooled_k_down(between):
+    """Thirty districts, each with a survey of about eight cases. The typical K is 4."""
+    rng, found, covered = np.random.default_rng(1), [], []
+    for _ in range(150):
+        cases = np.maximum(rng.binomial(400, 0.02, 30), 1)
+        limits = np.transpose([cases / 400, *exact_interval(cases, 400)])
+        admitted = 5000 * rng.lognormal(0, between, 30)
+        pooled = pool_k(
+            calibrate(
+                Period(
+                    Interval(1e5, 1e5, 1e5),
+                    Interval(L, L, L),
+                    Interval(*p),
+                    Interval(0.5, 0.5, 0.5),
+                    area=str(i),
+                )
+            )
+            for i, (L, p) in enumerate(zip(admitted, limits.tolist(), strict=True))
+        )
+        found.append(pooled.estimate)
+        covered.append(pooled.lower <= 4 <= pooled.upper)
+    assert np.mean(found) == pytest.approx(4, rel=0.05) and np.mean(covered) >= 0.92

@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from support import public_file
+from support import programme_file, public_file
 
 from malnut import InputError
 from malnut.evidence import public_results
@@ -16,6 +16,8 @@ def assert_same(fresh, stored):
 def test_the_stored_summaries_are_what_the_public_surveys_give(name):
     for file in public_results.FILES:
         public_file(file)
+    if name == "forecasts":
+        programme_file("kenya-admissions.xlsx")
     assert_same(public_results.TABLES[name](), public_results.stored(name))
 
 

@@ -14,6 +14,8 @@ from malnut.files.places import joined
 from malnut.programmes import read_reporting
 from malnut.programmes.export import read_returns
 
+pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
+
 EXPORTS = FIELD_CASES / "exports"
 EXPECTED = pd.read_csv(EXPORTS / "expected.csv").set_index("file")
 

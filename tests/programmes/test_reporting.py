@@ -5,11 +5,14 @@ import calendar
 import numpy as np
 import pandas as pd
 import pytest
+from support import FIELD_CASES
 
 from malnut import InputError
 from malnut.burden import areas_to_supply, calibrate, read_reporting, supplies
 from malnut.burden.seasons import spread
 from malnut.programmes.export import read_returns
+
+pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
 
 SEASON = np.array([2, 2, 3, 4, 5, 7, 8, 7, 4, 3, 3, 2]) / 50
 SITES = {"A": ("North", 3000), "B": ("North", 2000), "C": ("South", 1000), "D": ("South", 1500)}
@@ -148,7 +151,7 @@ def with_gaps():
 def test_missing_months_are_shown_and_lower_k_but_not_the_seasons():
     reporting = read_reporting(figures(), with_gaps())
     assert ks(reporting) == TRUTH | {"North 2024": 3.1}
-    assert reporting.years["completeness"].tolist() == [1, 22 / 24, 1, 1]
+    assert reporting.years["completeness"].tolist() == pytest.approx([1, 4100 / 5000, 1, 1])
     assert "2 are missing" in reporting.cautions[0] and "about 900" in reporting.cautions[0]
     np.testing.assert_allclose(reporting.seasons, [SEASON] * 3)
 
@@ -296,3 +299,42 @@ def test_copies_and_corrections_are_reported():
 def test_an_export_that_cannot_be_read_surely_is_refused(change, message):
     with pytest.raises(InputError, match=message):
         read_reporting(figures(), change(export()))
+
+
+def test_completeness_is_of_the_volume_and_not_of_the_forms():
+    small = pd.concat(
+        export().query("Site == 'B'").assign(Site=f"B{i}", Admissions=2) for i in range(9)
+    )
+    frame = pd.concat([export().query("Site != 'B'"), small], ignore_index=True)
+    frame.loc[
+        frame.query("Site == 'A' and Year == 2024 and Month != 'Jan'").index, "Admissions"
+    ] = None
+    year = read_reporting(figures(), frame).years.iloc[1]
+    assert year["received"] / year["due"] > 0.9 and year["use"] == "left out"
+    assert year["completeness"] == pytest.approx((120 + 216) / (3000 + 216), abs=0.02)
+
+
+def test_july_to_june_beside_a_table_of_calendar_years_is_one_year():
+    reporting = read_reporting(
+        FIELD_CASES / "52_two_calendar_years.csv", FIELD_CASES / "exports" / "july_to_june.csv"
+    )
+    assert ks(reporting) == {"A Jul 2023 to Jun 2024": 5}
+    assert supplies(areas_to_supply(reporting.programme.periods))[
+        "caseload"
+    ].item() == pytest.approx(6000, rel=0.02)
+
+
+def test_half_a_year_is_never_taken_for_a_whole_one():
+    reporting = read_reporting(
+        figures([2023]), export([2023])[lambda f: f.index % 12 < 8].assign(Admissions=100)
+    )
+    assert [past.admissions.estimate for past in reporting.programme.history] == [2400, 2400]
+    assert "the gaps were filled" in " ".join(reporting.cautions)
+
+
+def test_growth_is_not_taken_for_a_season():
+    frame = export((2022, 2023, 2024))
+    elapsed = frame.groupby("Site").cumcount()
+    frame["Admissions"] = (100 * 1.03**elapsed).round()
+    seasons = read_reporting(figures((2022, 2023, 2024)), frame).seasons
+    np.testing.assert_allclose(12 * seasons, 1, atol=0.03)

@@ -4,13 +4,15 @@ import math
 import re
 import shutil
 
+import docx
 import pandas as pd
 import pytest
 import yaml
-from support import run_cells
+from support import FIELD_CASES, run_cells
 
 from malnut import InputError
 from malnut.cli import main
+from malnut.evidence import programme_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
 from malnut.publish.parameters import share_out
@@ -56,7 +58,8 @@ def test_every_chapter_is_in_the_contents():
 
 def test_a_parameter_has_one_default_throughout():
     defaults = [item for chapter in CHAPTERS.values() for item in chapter.defaults().items()]
-    assert all(dict(defaults)[name] == value for name, value in defaults if name != "population")
+    own = ("population", "sachets_per_child")  # these follow who is surveyed, and who is treated
+    assert all(dict(defaults)[name] == value for name, value in defaults if name not in own)
 
 
 def run_in_process(name, monkeypatch, **parameters):
@@ -195,3 +198,71 @@ def test_a_parameter_file_written_for_other_chapters_still_lets_the_caseload_run
 ):
     html = run_in_process("caseload", monkeypatch, **share_out(given, CHAPTERS)["caseload"])
     assert "expect a burden" in html and "age_group" not in html
+
+
+def test_the_order_opens_with_the_request_and_lists_every_area(tmp_path):
+    given = [
+        "-p",
+        "admissions",
+        str(programme_path("sudan")),
+        "-p",
+        "stock",
+        "20000",
+        "-p",
+        "losses",
+        "5%",
+    ]
+    assert main(["run", "order", "-o", str(tmp_path), *given]) == 0
+    saved = pd.read_excel(tmp_path / "order.xlsx", None, engine="openpyxl")
+    *_, exact, rounded = saved["request"]["cartons"]
+    assert (
+        exact
+        == math.ceil(saved["order"]["order"].iloc[-1] / 0.95) - 20_000
+        <= rounded
+        < 1.05 * exact
+    )
+    assert saved["by_month"]["admissions"].sum() == pytest.approx(
+        saved["order"]["caseload"].iloc[-1]
+    )
+    word = docx.Document(tmp_path / "order.docx")
+    assert word.paragraphs[1].text.startswith(
+        f"Request {rounded:,.0f} cartons of RUTF, for Jan 2020 to Dec 2020"
+    )
+    assert "250,568" in word.paragraphs[2].text and len(word.tables[1].rows) == 1 + 18 + 1
+
+
+@pytest.mark.parametrize(
+    ("given", "shown"),
+    [
+        ({"programme": FIELD_CASES / "51_new_area.csv"}, "too few past admissions"),
+        ({"programme": FIELD_CASES / "50_steady_programme.csv", "stock": 0.0}, "4 years back"),
+        (
+            {"admissions": FIELD_CASES / "exports" / "ethiopian_calendar.csv"},
+            "Meskerem 2017 to Nehase 2017",
+        ),
+        (
+            {"admissions": FIELD_CASES / "exports" / "july_to_june.csv", "months": 1.0},
+            "for Jul 2024.",
+        ),
+        ({"prevalence": 0.02, "population_size": 5000, "k": 4.0, "months": 6.0}, "have no limits"),
+        (
+            {"survey": example_path("children"), "population_size": 5000, "indicator": "mam"},
+            "of RUSF",
+        ),
+    ],
+)
+def test_the_order_runs_on_every_kind_of_evidence(given, shown, monkeypatch):
+    html = run_in_process("order", monkeypatch, **given)
+    assert shown in html and not re.search(
+        r"\bnan\b", re.sub('base64,[^"]*', "", html), re.IGNORECASE
+    )
+
+
+def test_the_books_survey_is_kept_from_the_order():
+    given = {
+        "survey": str(example_path("older")),
+        "population": "older",
+        "prevalence": 0.1,
+        "seed": 2,
+    }
+    assert share_out(given, CHAPTERS)["order"] == {"seed": 2}

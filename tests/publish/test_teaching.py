@@ -15,7 +15,9 @@ from malnut.surveys.public import manifest
 CHAPTERS = all_chapters()
 PARTS = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
 IN_ORDER = [entry["file"].split("/")[1] for part in PARTS for entry in part["chapters"]]
-TAUGHT = [name for name in IN_ORDER if name in set(CHAPTERS) - {"survey_report", "reproduction"}]
+TAUGHT = [
+    name for name in IN_ORDER if name in set(CHAPTERS) - {"survey_report", "order", "reproduction"}
+]
 NUMBER = {name: str(place) for place, name in enumerate(TAUGHT, start=1)} | {"reproduction": "A"}
 DEFINED_BY = {
     "Figure": r"numbered\(([^)]*)\)",

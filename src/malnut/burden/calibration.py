@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED, Z95, Array
+from malnut.burden.past import Outlook
 from malnut.burden.quantities import (
     Interval,
     as_count,
@@ -21,12 +22,15 @@ from malnut.burden.quantities import (
 from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
 
 METHODS = ("approximate", "bootstrap")
-_IMPLAUSIBLE_ANNUAL_K = 52  # an average episode shorter than a week
+HIGHEST_K = 52  # an average episode shorter than a week
 
 
 @dataclass(frozen=True)
 class Period:
-    """What is known of one area in one period. ``admissions`` is None for a period to come."""
+    """What is known of one area in one period. ``admissions`` is None for a period to come.
+
+    Such a period has an ``outlook`` if the area's monthly reports gave one.
+    """
 
     population: Interval
     admissions: Interval | None
@@ -37,6 +41,7 @@ class Period:
     period: str = ""
     prevalence_survey: str = ""
     coverage_survey: str = ""
+    outlook: Outlook | None = field(default=None, repr=False, compare=False)
 
     @property
     def label(self) -> str:
@@ -83,6 +88,7 @@ class KEstimate:
     months: float = 12
     notes: tuple[str, ...] = ()
     _period: Period | None = field(default=None, repr=False, compare=False)
+    _freedom: float = field(default=math.inf, repr=False, compare=False)  # of its limits' t
 
     def over(self, months: float) -> "KEstimate":
         """K for a period of another length, if cases arise at the same rate all year.
@@ -239,7 +245,7 @@ def cautions(k: KEstimate, period: Period) -> list[str]:
         "incomplete.": k.estimate < 0,
         f"K of {k.estimate:.0f} implies that an episode lasts under a week. Check the units, and "
         "that admissions and prevalence use the same case definition and area.": (
-            k.over(12).estimate > _IMPLAUSIBLE_ANNUAL_K
+            k.over(12).estimate > HIGHEST_K
         ),
         "K has no upper limit, because over 2.5% of the draws had no cases. The prevalence "
         "survey is too small for the bootstrap.": math.isinf(k.upper),

@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from malnut.arrays import Z95
+from malnut.burden.area import as_k as as_k
+from malnut.burden.area import log_errors, total_caseload, turnover
+from malnut.burden.basis import choose_bases
+from malnut.burden.basis import to_come as to_come  # released here
+from malnut.burden.basis import year_after as year_after
 from malnut.burden.calibration import KEstimate, Period, calibrate
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.pooling import PooledK, pool_k
 from malnut.burden.quantities import (
     Interval,
     as_count,
-    as_interval,
     as_proportion,
-    count_log_error,
-    log_margins,
 )
 from malnut.errors import InputError, positive
 
@@ -88,39 +89,6 @@ def forecast_caseload(
     return replace(forecast(period, k), notes=(*notes, *k.notes))
 
 
-def as_k(k: Any) -> KEstimate:
-    """A K to plan on, from any of the forms that :func:`forecast_caseload` takes."""
-    if isinstance(k, PooledK):
-        k = k.prediction
-    elif not isinstance(k, KEstimate):
-        estimate, lower, upper = as_interval("k", k)
-        k = KEstimate(estimate, lower, upper)
-    if not 0 <= k.estimate < math.inf:
-        raise InputError(
-            f"K is new cases per existing case, so {k.estimate:.2f} cannot be planned on. Check "
-            "the figures that it was calibrated from."
-        )
-    return k
-
-
-def turnover(k: KEstimate, months: float) -> Interval:
-    """1 + K for a period. No real K is negative, so K and its limits stop at zero."""
-    k = k.over(months)
-    return Interval(*(1 + max(value, 0) for value in (k.estimate, k.lower, k.upper)))
-
-
-def log_errors(period: Period, k: KEstimate) -> dict[str, tuple[float, float]]:
-    """How far each input's 95% limits lie below and above it, on the log scale."""
-    ratio, low, high = turnover(k, period.months)
-    size = Z95 * count_log_error(period.population)
-    return {
-        "prevalence": log_margins(period.prevalence) if period.prevalence.estimate else (0, 0),
-        "coverage": log_margins(period.coverage),
-        "population": (size, size),
-        "k": (math.log(ratio / low), math.log(high / ratio)),
-    }
-
-
 def forecast(period: Period, k: KEstimate) -> Forecast:
     """Admissions in one checked period."""
     down, up = zip(*log_errors(period, k).values(), strict=True)
@@ -149,21 +117,19 @@ class _Learnt(NamedTuple):
         return cls(k, pooled, len(estimates), bool(own))
 
 
-def k_to_order_on(period: Period, history: Sequence[Period]) -> KEstimate:
-    """The K of :func:`plan`, or one that varies if three periods or more show that it does."""
-    k, pooled, used, _ = _Learnt.of(period, history)
-    return pooled.prediction if pooled and pooled.varies and used > 2 else k
-
-
 def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     k, pooled, used, own = _Learnt.of(period, history)
+    children, months = period.population.estimate, period.months
+    if own and not period.admissions:  # a running programme has already admitted the first cases
+        share = Interval(*(value * months / 12 for value in period.population))
+        period = replace(period, population=share, months=12)
     steady = forecast(period, k)
     changing = forecast(period, pooled.prediction) if pooled else None
     return {
         "area": period.area,
         "period": period.period,
-        "population": period.population.estimate,
-        "months": period.months,
+        "population": children,
+        "months": months,
         "periods_used": used,
         "own_area": own,
         "annual_k": k.estimate,
@@ -177,28 +143,18 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
     }
 
 
-def year_after(last: Period) -> Period:
-    """The next 12 months, with the same population, prevalence and coverage."""
-    is_number = last.period.isascii() and last.period.isdigit()
-    name = str(int(last.period) + 1) if is_number else "next year"
-    return replace(last, admissions=None, months=12, period=name)
-
-
-def to_come(periods: Sequence[Period]) -> list[Period]:
-    """The periods without admissions; failing those, each area's next 12 months."""
-    last = {period.area: period for period in periods}
-    return [period for period in periods if not period.admissions] or list(
-        map(year_after, last.values())
-    )
-
-
 def plan(periods: Sequence[Period]) -> pd.DataFrame:
     """A forecast for each period without admissions; failing those, each area's next 12 months.
 
-    The next 12 months take the population, prevalence and coverage of the area's last period.
+    ``estimate`` and its limits are the order's, on the ``basis`` given. ``by_equation`` is Bulti's
+    equation with ``annual_k``, and so are the limits if K varies.
     """
-    history = [period for period in periods if period.admissions]
-    return pd.DataFrame(_from_history(period, history) for period in to_come(periods))
+    history, rows = [period for period in periods if period.admissions], []
+    for area in choose_bases(periods):
+        row = _from_history(area.figures, history)
+        limits = dict(zip(Interval._fields, total_caseload([area]), strict=True))
+        rows.append(row | limits | {"by_equation": row["estimate"], "basis": area.basis})
+    return pd.DataFrame(rows)
 
 
 def back_test(periods: Sequence[Period]) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from malnut.burden.random_effects import (
     best_mean,
     between_variance,
     homogeneity_p,
+    likely_errors,
     prediction_margin,
 )
 from malnut.burden.shared_surveys import log_covariance, sharing_notes
@@ -93,7 +94,8 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     the weights use the full covariance of the errors, since a survey that several share neither
     averages away nor explains why they differ. Limits use Student's t with one degree of freedom
     fewer than there are estimates, so they err on the wide side, and with only two are very wide.
-    The prediction interval also allows for the doubt about the variance between them.
+    The prediction interval also allows for the doubt about the variance between them. The mean is
+    corrected for the extra weight that a survey gets by finding too many cases.
 
     Estimates share a survey if they give it the same name, unless both their areas and their
     figures differ. With no name, they share it if the figures are equal and the areas do not
@@ -116,8 +118,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
         raise InputError("pool_k() takes two or more results of calibrate_k(), and nothing else.")
     logs, covariance = _log_scale(periods)
     count, between = len(periods), between_variance(logs, covariance)
-    centre, variance = best_mean(logs, covariance + between * np.eye(count))
-    common, common_variance = best_mean(logs, covariance)
+    errors = likely_errors(logs, covariance, between)
+    centre, variance = best_mean(logs, covariance + between * np.eye(count), errors)
+    common, common_variance = best_mean(logs, covariance, errors)
     t = stdtrit(count - 1, 0.975)
     notes = []
     if count == 2:
@@ -144,7 +147,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
         typical.estimate,
         typical.lower,
         typical.upper,
-        _back(centre, prediction_margin(logs, covariance, between), *notes),
+        replace(
+            _back(centre, prediction_margin(logs, covariance, between), *notes), _freedom=count - 1
+        ),
         _back(common, Z95 * math.sqrt(common_variance), *if_constant),
         math.sqrt(between),
         tuple(notes),

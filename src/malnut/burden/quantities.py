@@ -31,6 +31,11 @@ class Interval(NamedTuple):
         return (self.upper - self.lower) / (2 * Z95)
 
 
+#: A figure that was not given, or could not be read.
+UNKNOWN = Interval(math.nan, math.nan, math.nan)
+EVERY_CASE = Interval(1, 1, 1)
+
+
 def relative_precision(interval: Any) -> float:
     """The whole width of an interval, as a share of its estimate.
 

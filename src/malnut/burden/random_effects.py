@@ -50,16 +50,30 @@ def _best_weights(covariance: Array) -> Array:
     This is generalised least squares with no negative weight. Negative weights would play nearly
     equal errors off against each other, and give a mean outside the values with false precision.
     """
-    count = len(covariance)
-    root = np.linalg.cholesky(covariance / np.diag(covariance).mean() + _TIE_BREAK * np.eye(count))
+    count, variances = len(covariance), np.diag(covariance)
+    if variances.all() and np.count_nonzero(covariance) == count:  # no shared error
+        return 1 / variances / np.sum(1 / variances)
+    root = np.linalg.cholesky(covariance / (variances.mean() or 1) + _TIE_BREAK * np.eye(count))
     weights = nnls(np.vstack([root.T, np.ones(count)]), np.append(np.zeros(count), 1))[0]
     return weights / weights.sum()
 
 
-def best_mean(values: Array, covariance: Array) -> tuple[float, float]:
-    """The weighted mean that has the least variance, and that variance."""
+def best_mean(values: Array, covariance: Array, errors: Array | None = None) -> tuple[float, float]:
+    """The weighted mean of logarithms that has the least variance, and that variance.
+
+    A survey that finds too many cases gives a low value and claims a small variance, so the weights
+    favour low values. Averaging the values' ``errors`` before taking the logarithm undoes that.
+    """
     weights = _best_weights(covariance)
-    return float(weights @ values), float(weights @ covariance @ weights)
+    lift = 0.0 if errors is None else np.log(weights @ np.exp(errors - weights @ errors))
+    return float(weights @ values + lift), float(weights @ covariance @ weights)
+
+
+def likely_errors(values: Array, covariance: Array, between: float) -> Array:
+    """The part of each value's distance from their mean that is likely to be its survey's error."""
+    total = covariance + (between + _NO_VARIANCE) * np.eye(len(values))
+    distances = values - best_mean(values, total)[0]
+    return distances - between * np.linalg.solve(total, distances) if between else distances
 
 
 def _plausible_variances(values: Array, covariance: Array) -> Array:

@@ -14,6 +14,7 @@ from malnut.burden.model import DEFAULT_K
 from malnut.display import style
 from malnut.display.page import show_table
 from malnut.display.results import interval_mark
+from malnut.errors import listing
 from malnut.wording import MISSING, number, percent, prevalence, with_limits
 
 _MOST_UNFOLDED = 8
@@ -130,35 +131,34 @@ def show_plan(plan: pd.DataFrame, caption: str, name: str) -> None:
     text = {
         "Period": _label(plan),
         "K for a year": plan["annual_k"].map(lambda k: number(k, 1)),
-        "Admissions": [with_limits(row, 0) for row in plan.itertuples()],
-        "Limits if K varies": varies,
+        "By the equation": plan["by_equation"].map(number),
+        "Its limits if K varies": varies,
+        "To order on": [with_limits(row, 0) for row in plan.itertuples()],
     }
     notes = [
         f"{label}: K is borrowed from the other areas, so its limits allow for K varying."
         for label in _label(plan)[~plan["own_area"]]
     ]
-    notes += [
-        f"{label}: K has changed by more than the surveys' errors can explain, so plan on the "
-        "limits if K varies."
-        for label in _label(plan)[plan["k_has_varied"]]
-    ]
-    notes += [
-        f"{label}: K came out negative, so zero was used. Do not plan on this row."
-        for label in _label(plan)[plan["annual_k"] < 0]
-    ]
+    if (varied := plan["k_has_varied"]).any():
+        notes.append(
+            "K has changed by more than the surveys' errors can explain in "
+            f"{listing(_label(plan)[varied])}."
+        )
+    if (negative := plan["annual_k"] < 0).any():
+        notes.append(
+            f"K came out negative in {listing(_label(plan)[negative])}, so the equation took it as zero."
+        )
     show_table(pd.DataFrame(text), caption, name, data=plan, notes=notes)
 
 
 def plan_in_words(plan: pd.DataFrame) -> list[str]:
-    """A sentence for each of the first forecasts."""
-    plan = plan[plan["annual_k"] >= 0].head(12)
+    """A sentence for each forecast, or one for them all if they are many."""
+    if len(plan) > _MOST_UNFOLDED:
+        return [
+            f"Expect {number(plan['estimate'].sum())} admissions in all {len(plan)} areas and periods."
+        ]
     return [
-        f"{label}: expect {with_limits(row, 0)} admissions in {row.months:g} months, "
-        + (
-            f"if K stays at about {row.annual_k:.1f} for a year."
-            if row.own_area
-            else "judging only by other areas."
-        )
+        f"{label}: expect {with_limits(row, 0)} admissions in {row.months:g} months, from {row.basis}."
         for label, row in zip(_label(plan), plan.itertuples(), strict=True)
     ]
 

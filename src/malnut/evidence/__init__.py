@@ -12,6 +12,7 @@ from malnut.evidence import (
 from malnut.evidence.admission import RULE, faults, with_and_without
 from malnut.evidence.conclusions import judge
 from malnut.evidence.field_trial import worked_examples
+from malnut.evidence.forecasts import four_forecasts, programme_path
 from malnut.evidence.nigeria import PROGRAMME
 from malnut.evidence.public_results import stored
 from malnut.evidence.rounding_bias import PREDICTIONS, expected_bias, simulated_bias
@@ -40,12 +41,14 @@ __all__ = [
     "expected_bias",
     "faults",
     "field_trial",
+    "four_forecasts",
     "judge",
     "missed_aims",
     "nigeria",
     "overall",
     "overstatement",
     "patterns",
+    "programme_path",
     "published",
     "scorecard",
     "simulated_bias",

@@ -13,7 +13,7 @@ import pandas as pd
 
 from malnut.arrays import SEED
 from malnut.errors import InputError, MalnutWarning, listing, unknown
-from malnut.evidence import conclusions, software
+from malnut.evidence import conclusions, forecasts, software
 from malnut.evidence.admission import admitted, faults, with_and_without
 from malnut.evidence.bayes_forms import try_forms
 from malnut.evidence.method_one import spread_matters
@@ -186,6 +186,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "detection": lambda: _detection(public_surveys()),
     "verdicts": _verdicts,
     "patterns": _public_patterns,
+    "forecasts": forecasts.left_out,
     "method_one": spread_matters,
     **{name: partial(_with_check, name) for name in SLOW},
 }
@@ -204,6 +205,8 @@ def rewrite(names: Sequence[str] = ()) -> None:
     for name in names:
         if name not in TABLES:
             raise unknown("table", name, TABLES)
+    if not names:
+        forecasts.rewrite_totals()
     made = {name: TABLES[name]() for name in names or TABLES}
     for name, table in made.items():
         path = DATA / "results" / f"{name}.csv"

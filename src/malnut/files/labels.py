@@ -114,7 +114,7 @@ def _near_pairs(labels: list[str]) -> Iterator[tuple[str, str]]:
         key = _letters(label)
         forms = {key}
         if not key.isdigit() and len(labels) <= _MOST_COMPARED and len(key) < 100:
-            forms |= {key[:i] + key[i + 1 :] for i in range(len(key))}
+            forms |= {key[:i] + key[i + 1 :] for i in range(len(key)) if not key[i].isdigit()}
         for other in dict.fromkeys(other for form in sorted(forms) for other in seen[form][:50]):
             if key and (key == _letters(other) or _is_slip(other, label)):
                 yield other, label

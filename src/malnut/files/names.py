@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _BLANKS = {"", "na", "n/a", "nan", "null", "<na>", "#n/a", ".", "-", "--", "?", "missing", "nat"}
 _BLANKS |= {"---", "(blank)", "(vide)", "(en blanco)", "(vazio)"}  # CommCare, and pivot tables
@@ -13,7 +14,12 @@ def plain(text: object) -> str:
     >>> plain(" Œdème (O/N) "), plain("clusterID")
     ('oedeme_o_n', 'clusterid')
     """
-    letters = unicodedata.normalize("NFKD", str(text).casefold().replace("œ", "oe"))
+    return _plain(str(text))
+
+
+@lru_cache(maxsize=50_000)
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("œ", "oe"))
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return "_".join(re.findall(r"[^\W_]+", bare))
 

@@ -52,7 +52,7 @@ def spelling_cautions(labels: pd.Series, heading: str) -> list[str]:
 
 def joined(labels: pd.DataFrame) -> pd.Series:
     """Each row's labels as one."""
-    return pd.Series([", ".join(row) for row in labels.to_numpy()], labels.index, dtype=object)
+    return pd.Series(list(map(", ".join, labels.to_numpy().tolist())), labels.index, dtype=object)
 
 
 def under_several(areas: pd.Series, wider: pd.Series) -> str:

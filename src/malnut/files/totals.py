@@ -76,4 +76,4 @@ def adds_up(figures: pd.DataFrame, fewest: int = 2) -> pd.Series:
     """Which rows equal the sum of at least ``fewest`` others in every column, whatever their name."""
     others = figures.sum() - figures
     is_sum = ((figures - others).abs() <= 0.001 * others).all(axis=1)
-    return is_sum & (len(figures) > fewest) & figures.any(axis=1)
+    return is_sum & (len(figures) > fewest) & (figures > 0).any(axis=1)

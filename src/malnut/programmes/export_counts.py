@@ -101,7 +101,7 @@ def find_counts(
         found = _one_count_each(table, {name: _numbers(table, name).sum() for name in found})
         return Counts(found, found)
     if heading := value or _value_heading(table, times):
-        lists = indicators(table)
+        lists = {name: labels for name, labels in indicators(table).items() if name not in times}
         for indicator, labels in lists.items():
             if chosen:
                 names = [label for label in labels if plain(label) in map(plain, chosen)]

@@ -80,7 +80,9 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
                 cautions.append(
                     f"'{month}' was taken as the month, by its values. Check that it is."
                 )
-    month = month or next(iter(found), None)
+    month = month or next(
+        (name for name in found if name not in columns.candidates("survey_date")), None
+    )
     if month is None:
         raise InputError(
             f"{table.name} has no column named month. {LAYOUT} If one holds the months, name it "

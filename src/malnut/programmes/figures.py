@@ -1,13 +1,16 @@
 """Read a table's counts, shares and values of K, each with its limits."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
+from malnut.burden.area import as_k
 from malnut.burden.calibration import Period
-from malnut.burden.quantities import Interval, as_count, as_interval, as_proportion
+from malnut.burden.quantities import UNKNOWN, Interval, as_count, as_interval, as_proportion
 from malnut.burden.shared_surveys import SURVEYED
 from malnut.errors import InputError
 from malnut.files.labels import read_labels
@@ -20,6 +23,23 @@ from malnut.programmes.roles import LIMITS
 
 # Below these, a bare number is far more believable as a proportion than as a percentage.
 _SURELY_A_PROPORTION = {"prevalence": 0.1, "coverage": 1.0}
+
+
+def _each_row(
+    table: Table, heading: str, read: Callable[[int], Any], faults: list[str] | None
+) -> dict[int, Any]:
+    """A figure for each row. Given a list of ``faults``, a bad or empty one is unknown, not refused."""
+    found = {}
+    for row in table.cells.index:
+        try:
+            found[row] = read(row)
+        except InputError as error:
+            if faults is None:
+                raise
+            found[row] = UNKNOWN
+            if table.cells.at[row, heading]:
+                faults.append(f"A figure was not used. {error}")
+    return found
 
 
 def _texts(
@@ -45,24 +65,30 @@ def read_shares(
     units: dict[str, str],
     *,
     to_calibrate: bool = True,
+    faults: list[str] | None = None,
 ) -> dict[int, Interval]:
     """A prevalence or coverage for each row. Numbers with no % sign must all be in one clear unit.
 
     A prevalence ``to_calibrate`` K with needs its limits, and cannot be zero.
     """
     heading, is_prevalence = headings[role], role == "prevalence"
-    texts = {
-        row: _texts(table, headings, role, row, is_prevalence and to_calibrate)
-        for row in table.cells.index
-    }
-    bare = [to_number(text) for row in texts.values() for text in row if not has_percent(text)]
+    cells_of = partial(_texts, table, headings, role, needs_limits=is_prevalence and to_calibrate)
+    texts = _each_row(table, heading, cells_of, None if faults is None else []).values()
+    bare = [
+        to_number(text)
+        for row in texts
+        if row is not UNKNOWN
+        for text in row
+        if not has_percent(text)
+    ]
     said_proportion = "proportion" in plain(heading).split("_")
     percent = not said_proportion and (has_percent(heading) or any(value > 1 for value in bare))
     units[role] = "percentages" if percent or not bare else "proportions"
     if bare:
         notes.append(f"Numbers without a % sign in the {role} columns were read as {units[role]}.")
-    shares = {}
-    for row, cells in texts.items():
+
+    def share(row: int) -> Interval:
+        cells = cells_of(row)
         value = to_number(cells[0])
         looks_proportion = value <= _SURELY_A_PROPORTION[role]
         if value > 0 and looks_proportion == percent and not said_proportion:
@@ -74,12 +100,11 @@ def read_shares(
             )
         marked = [_as_percentage(cell, percent) for cell in cells]
         try:
-            shares[row] = as_proportion(
-                role, marked, notes, or_zero=is_prevalence and not to_calibrate
-            )
+            return as_proportion(role, marked, notes, or_zero=is_prevalence and not to_calibrate)
         except InputError as error:
             raise table.error(heading, str(error), row) from None
-    return shares
+
+    return _each_row(table, heading, share, faults)
 
 
 def _as_percentage(text: str, percent: bool) -> str:
@@ -87,17 +112,20 @@ def _as_percentage(text: str, percent: bool) -> str:
 
 
 def read_counts(
-    table: Table, headings: dict[str, str], role: str, may_be_zero: pd.Series | None = None
+    table: Table,
+    headings: dict[str, str],
+    role: str,
+    may_be_zero: pd.Series | None = None,
+    faults: list[str] | None = None,
 ) -> dict[int, Interval | None]:
     """A population or admissions for each row. Empty admissions are None."""
     names = [headings.get(name) for name in (role, f"{role}_lower", f"{role}_upper")]
     columns = {name: read_numbers(table, name, "count") for name in names if name}
-    counts: dict[int, Interval | None] = {}
-    for row in table.cells.index:
+
+    def count(row: int) -> Interval | None:
         cells = {name: table.cells.at[row, name] for name in columns if table.cells.at[row, name]}
         if role == "admissions" and not cells:
-            counts[row] = None
-            continue
+            return None
         for name in cells:
             if pd.isna(columns[name][row]):
                 raise table.error(name, f"'{cells[name]}' is not a number. Write only digits.", row)
@@ -106,12 +134,12 @@ def read_counts(
                 raise InputError(f"give the {role}, alone or with both its limits.")
             values = [float(columns[name][row]) for name in cells]
             if may_be_zero is not None and may_be_zero[row] and not any(values):
-                counts[row] = Interval(0, 0, 0)  # a month with no admission
-                continue
-            counts[row] = as_count(role, values if len(values) == 3 else values[0])
+                return Interval(0, 0, 0)  # a month with no admission
+            return as_count(role, values if len(values) == 3 else values[0])
         except InputError as error:
             raise table.error(headings[role], str(error), row) from None
-    return counts
+
+    return _each_row(table, headings[role], count, faults)
 
 
 def read_survey_names(table: Table, heading: str | None) -> pd.Series:
@@ -129,7 +157,7 @@ def name_repeated_surveys(periods: Sequence[Period], notes: list[str]) -> list[P
         figures = [tuple(round(100 * value, 10) for value in getattr(row, role)) for row in periods]
         for row, figure in zip(periods, figures, strict=True):
             areas[figure].add(row.area)
-            if getattr(row, f"{role}_survey") or figure[1] == figure[2]:
+            if getattr(row, f"{role}_survey") or not figure[1] < figure[2]:
                 named.add(figure)
         names = {
             figure: "{:g}% ({:g}; {:g})".format(*figure)
@@ -148,13 +176,17 @@ def name_repeated_surveys(periods: Sequence[Period], notes: list[str]) -> list[P
     return list(periods)
 
 
-def read_ks(table: Table, headings: dict[str, str]) -> dict[int, Interval]:
+def read_ks(
+    table: Table, headings: dict[str, str], faults: list[str] | None = None
+) -> dict[int, Interval]:
     """K for each row."""
-    found = {}
-    for row in table.cells.index:
+
+    def k(row: int) -> Interval:
         texts = _texts(table, headings, "k", row)
         try:
-            found[row] = as_interval("k", texts)
+            as_k(texts)
+            return as_interval("k", texts)
         except InputError as error:
             raise table.error(headings["k"], str(error), row) from None
-    return found
+
+    return _each_row(table, headings["k"], k, faults)

@@ -14,6 +14,7 @@ from malnut.files.names import plain
 from malnut.files.shares import names_a_share
 from malnut.files.table import Table, text_column
 from malnut.files.totals import says_total
+from malnut.programmes.export_counts import read_counts
 
 _FEWEST_MONTHS = 3
 
@@ -61,7 +62,7 @@ def in_rows(table: Table) -> tuple[Table, dict[str, list[str]]]:
     if not found:
         return table, {}
     for heading in found:
-        table.errors_in(heading)
+        read_counts(table, [heading], pd.Series(True, table.cells.index))  # refuses by its own name
     positions = table.cells.columns.get_indexer(list(found))
     for heading in table.cells.columns[positions.min() : positions.max() + 2].difference(
         list(found)

@@ -1,12 +1,13 @@
 """Read a programme's table, with one row for each area and period."""
 
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from malnut.burden.calibration import Period
-from malnut.burden.shared_surveys import sharing_notes
-from malnut.errors import MalnutWarning, counted, listing
+from malnut.burden.quantities import UNKNOWN, Interval
+from malnut.burden.shared_surveys import SURVEYED, sharing_notes
+from malnut.errors import InputError, MalnutWarning, counted, listing
 from malnut.files.choices import Choices
 from malnut.files.labels import read_labels
 from malnut.files.months import is_year
@@ -58,10 +59,16 @@ def read_figures(
     )
 
 
-def _read(columns: Columns, figures: Sequence[str]) -> Programme:
+def read_what_can_be(columns: Columns, faults: list[str]) -> Programme:
+    """The same for an order, which needs no figure in particular. Each bad one is unknown."""
+    return _read(columns, [], faults)
+
+
+def _read(columns: Columns, figures: Sequence[str], faults: list[str] | None = None) -> Programme:
+    is_strict = faults is None
     without_totals(columns)
     table, notes = columns.table, list(columns.table.notes)
-    headings = figure_headings(columns, figures)
+    headings = figure_headings(columns, figures, () if is_strict else FIGURES)
     headings |= survey_headings(columns, headings.values())
     for heading in headings.values():
         table.errors_in(heading)
@@ -77,15 +84,23 @@ def _read(columns: Columns, figures: Sequence[str]) -> Programme:
     for text in cautions:
         warnings.warn(f"{table.name}: {text}", MalnutWarning, stacklevel=2)
 
-    population = read_counts(table, headings, "population")
-    admissions = {}
-    if "admissions" in figures:
-        admissions = read_counts(table, headings, "admissions", calendar.months < 12)
     units: dict[str, str] = {}
-    prevalence, coverage = (
-        read_shares(table, headings, role, notes, units) for role in ("prevalence", "coverage")
-    )
-    if admissions and not any(count and count.estimate for count in admissions.values()):
+    population: Mapping[int, Interval | None] = dict.fromkeys(table.cells.index, UNKNOWN)
+    admissions, shares = {}, {role: dict.fromkeys(table.cells.index, UNKNOWN) for role in SURVEYED}
+    if "population" in headings:
+        population = read_counts(table, headings, "population", faults=faults)
+    if "admissions" in headings:
+        may_be_zero = (calendar.months < 12) | (not is_strict)
+        admissions = read_counts(table, headings, "admissions", may_be_zero, faults)
+    for role in filter(headings.get, SURVEYED):
+        shares[role] = read_shares(
+            table, headings, role, notes, units, to_calibrate=is_strict, faults=faults
+        )
+    if (
+        is_strict
+        and admissions
+        and not any(count and count.estimate for count in admissions.values())
+    ):
         raise table.error(
             headings["admissions"], "no row has admissions, and K needs at least one."
         )
@@ -100,8 +115,8 @@ def _read(columns: Columns, figures: Sequence[str]) -> Programme:
         Period(
             size,
             admissions.get(row),
-            prevalence[row],
-            coverage[row],
+            shares["prevalence"][row],
+            shares["coverage"][row],
             float(calendar.months[row]),
             calendar.areas[row],
             calendar.periods[row],
@@ -116,6 +131,11 @@ def _read(columns: Columns, figures: Sequence[str]) -> Programme:
     if "area" not in columns.named:
         refuse_totals(rows, table.name)
     periods = into_years(name_repeated_surveys(rows, notes), table.name, notes)
+    for period in periods if is_strict else ():
+        if period.admissions and not period.admissions.estimate:
+            raise InputError(
+                f"{table.name}: '{period.label}' has no admissions, so it gives no K. Remove it."
+            )
     roles = [
         RoleRead(role, " + ".join(names)) for role, names in calendar.headings.items() if names
     ]
@@ -124,7 +144,10 @@ def _read(columns: Columns, figures: Sequence[str]) -> Programme:
         f"{table.name}: {counted(len(rows), 'row')} read, making {counted(len(periods), 'period')} "
         f"in {counted(calendar.areas.nunique(), 'area')}."
     )
-    assumed = [*notes, *sharing_notes([period for period in periods if period.admissions])]
+    assumed = [
+        *notes,
+        *sharing_notes([period for period in periods if period.admissions and is_strict]),
+    ]
     reading = Reading(table.name, "a programme table", headline, roles, unused, assumed, cautions)
     passed_over = [f"Columns not used: {listing(unused)}."] if unused else []
     return Programme(table.name, periods, [*cautions, *notes, *passed_over], reading)

@@ -12,9 +12,10 @@ from malnut.files.labels import read_labels
 from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
 from malnut.files.read import read_table
-from malnut.files.roles import Columns, Conflict, Role, recogniser, same_groups, same_within
+from malnut.files.roles import Columns, Conflict, Role, match, recogniser, same_groups, same_within
 from malnut.files.table import Source, Table
 from malnut.files.vocabulary import mentions
+from malnut.programmes.kinds_of_case import is_other_care
 
 _NOT_A_FIGURE = ("other_figure", "cumulative")
 _NOT_A_NAME = ("other_figure", "lower", "upper", "month", "months", "count", "size_of")
@@ -45,14 +46,24 @@ _FIRST_NUMBER = re.compile(r"\d[\d.,]*(?: \d{3})*")
 _SHARE = re.compile(r"[\d.,\s]+%|\d{1,2}[.,]\d+(\s*[(\[]|$)")
 
 
-def open_figures(source: Source, choices: Choices, elsewhere: Collection[str] = ()) -> Columns:
+def open_figures(
+    source: Source, choices: Choices, elsewhere: Collection[str] = (), care: str = "sam"
+) -> Columns:
     """A programme table or a table of areas, with the candidates for each role."""
     table = read_table(source, recogniser(ROLES, headings_named(choices)), _suits)
     roles = ("area", "period", "year", "quarter", "month", "months", *FIGURE_ROLES)
     named = named_in(table, choices, roles, elsewhere)
-    return Columns(
+    found = Columns(
         table, ROLES, named={_SAME_ROLE.get(role, role): each for role, each in named.items()}
     )
+    if care == "mam":  # "MAM" then rules no figure out, and "SAM" does
+        for heading in table.unused([name for names in named.values() for name in names]):
+            if is_other_care(heading, care):
+                found.matches.pop(heading, None)
+            elif own := match(re.sub(r"(?i)(?<![a-z])mam(?![a-z])", "", heading), ROLES):
+                found.matches[heading] = own
+        found.matches = {name: found.matches[name] for name in table.cells if name in found.matches}
+    return found
 
 
 def headings_of(source: Source | None, choices: Choices) -> list[str]:
@@ -63,7 +74,7 @@ def headings_of(source: Source | None, choices: Choices) -> list[str]:
 
 
 def _suits(title: str, headings: Sequence[str]) -> bool:
-    return any(mentions(heading, "population", "children") for heading in headings)
+    return any(mentions(heading, "population", "children", "coverage") for heading in headings)
 
 
 def place_headings(columns: Columns) -> tuple[list[str], list[str]]:
@@ -147,8 +158,8 @@ def figure_headings(
     table = columns.table
     found: dict[str, list[str]] = {}
     figure = ""
-    for heading, match in columns.matches.items():
-        role = "population" if match.role == "children" else match.role
+    for heading, own in columns.matches.items():
+        role = "population" if own.role == "children" else own.role
         if role in SURVEYS and all(map(_limit, columns.candidates(SURVEYS[role]))):
             # With no other column for the figure, "Coverage survey" may be the survey's result.
             role = SURVEYS[role] if _holds_shares(table, heading) else role
@@ -181,7 +192,8 @@ def figure_headings(
     found = {
         role: names for role, names in found.items() if role.split("_")[0] in (*needed, *optional)
     }
-    found["population"] = _populations(columns, found["population"])
+    if "population" in found:
+        found["population"] = _populations(columns, found["population"])
     headings = {role: name for role in found if (name := _one(columns, role, found[role]))}
     _check_units(
         table, {role: name for role, name in headings.items() if role not in columns.named}
@@ -192,7 +204,7 @@ def figure_headings(
 def _check_units(table: Table, headings: dict[str, str]) -> None:
     """Refuse a heading that says its figure is not the one that the formula needs."""
     said = plain(headings.get("prevalence", ""))
-    if re.search("wasting|wasted|global", said) and not re.search("sam|severe", said):
+    if re.search("wasting|wasted|global", said) and not re.search("sam|severe|mam|moderate", said):
         problem = (
             "this is not the prevalence of severe cases. Give SAM, and name it "
             f"{how_to_choose('prevalence')}."

@@ -97,9 +97,4 @@ def into_years(rows: Sequence[Period], name: str, notes: list[str]) -> list[Peri
                     f"{name}: the periods from '{year[0].label}' on do not make up a whole year. "
                     "Give whole years, with their periods in order, or remove those rows."
                 )
-    for period in periods:
-        if period.admissions and not period.admissions.estimate:
-            raise InputError(
-                f"{name}: '{period.label}' has no admissions, so it gives no K. Remove it."
-            )
     return periods

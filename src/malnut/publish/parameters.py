@@ -41,9 +41,12 @@ _OPTIONAL_NUMBERS = {
     "under_five": 0.18,
     "coverage": 0.45,
     "k": 4.0,
+    "stock": 1200.0,
+    "sachets_per_child": 150.0,
 }
 _MAY_HAVE_LIMITS = {"prevalence", "coverage", "k", "population_size"}
 _DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
+_DESCRIBE_THE_PROGRAMME = {"admissions", "programme", "columns", "fill_gaps", "assurance", "seed"}
 
 
 def read_parameter_file(path: Path) -> dict[str, Any]:
@@ -84,6 +87,10 @@ def _withheld(
         withheld.add("columns")  # they describe the many surveys
     if "round_column" in takes and "round_column" not in common:
         withheld |= {*_DESCRIBE_THE_SURVEY, "by", "index"}
+    if (
+        "lead_time" in takes
+    ):  # the order, which is about a programme and not about the book's survey
+        return set(takes) - _DESCRIBE_THE_PROGRAMME
     if "coverage" in takes:  # a caseload, whose prevalence is SAM where the book's is GAM
         given = {*common, *own}
         withheld.add("prevalence")

@@ -42,7 +42,7 @@ def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = 
     }
     if saved := tables(notebook):
         written[f"{name}.xlsx"] = to_xlsx(saved)
-    if name == "survey_report":  # reports are finished in Word
+    if name in ("survey_report", "order"):  # reports are finished in Word
         written[f"{name}.docx"] = to_docx(page)
     for title, table in saved.items():
         # The byte-order mark tells Excel that the file is UTF-8.

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, unknown
+from malnut.files.choices import chosen_roles
 from malnut.files.output import to_csv
 from malnut.files.table import Source
 from malnut.planning.selection import read_villages, select_evenly
@@ -171,7 +172,7 @@ def survey_or_example(
     """
     if population not in POPULATIONS:
         raise unknown("population", population, POPULATIONS)
-    if survey is None and (columns or psu_population is not None):
+    if survey is None and (chosen_roles(columns) or psu_population is not None):
         raise InputError("columns and psu_population describe a survey file. Set survey as well.")
     source = example_path(population) if survey is None else survey
     data = read_survey(

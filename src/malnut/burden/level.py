@@ -1,0 +1,110 @@
+"""The admissions to expect, from the level, season and growth of those already reported.
+
+Each function takes a row of monthly counts for each area, with NaN where a month is unknown.
+"""
+
+import numpy as np
+
+from malnut.arrays import Array
+
+#: The weight of the latest month in the recent level.
+RECENT_WEIGHT = 0.4
+#: Growth is half believed at this many standard errors. Droughts often mimic weaker trends.
+STEADY_GROWTH = 10
+_MOST_GROWTH = np.log(2)
+#: What is believed of a season that was seen only once.
+_SEEN_ONCE = 0.5
+_HALF_YEARS_OF_GROWTH = (4, 10)
+
+
+def _ratio(above: Array, below: Array) -> Array:
+    """NaN where there is nothing to divide by."""
+    above, below = np.broadcast_arrays(above, below)
+    return np.divide(above, below, out=np.full(above.shape, np.nan), where=below > 0)
+
+
+def _mean(values: Array, axis: int, weights: Array | float = 1.0) -> Array:
+    """The weighted mean of the values that are known."""
+    known = np.isfinite(values) * weights
+    return _ratio((np.nan_to_num(values) * known).sum(axis), known.sum(axis))
+
+
+def _trend(counts: Array) -> Array:
+    """The mean of the twelve months round each month, held level at both ends."""
+    means = _mean(np.lib.stride_tricks.sliding_window_view(counts, 12, axis=1), 2)
+    months = np.arange(counts.shape[1])
+    return np.array([np.interp(months, months[:-11] + 5.5, row) for row in means])
+
+
+def _repeated(swings: Array, seen_once: float) -> Array:
+    """Each month's mean swing over the years, shrunk as far as the years disagree."""
+    mean, years = np.nan_to_num(_mean(swings, -2)), np.isfinite(swings).sum(-2)
+    freedom = np.maximum(years - 1, 0).sum(-1, keepdims=True)
+    noise = _ratio(np.nansum((swings - mean[..., None, :]) ** 2, (-2, -1))[..., None], freedom)
+    noise = noise / np.maximum(years, 1)
+    signal = np.maximum((mean**2 - noise).mean(-1, keepdims=True), 0)
+    return mean * np.where(freedom >= 6, np.nan_to_num(_ratio(signal, signal + noise)), seen_once)
+
+
+def seasons(counts: Array) -> tuple[Array, Array]:
+    """Twelve factors from the first month on: the programme's, and a row for each area.
+
+    A month is compared with the year round it, so that growth does not pass for a season.
+    """
+    areas, months = counts.shape
+    if months < 12:
+        return np.ones(12), np.ones((areas, 12))
+    ratios = np.pad(
+        _ratio(counts, _trend(counts)), ((0, 0), (0, -months % 12)), constant_values=np.nan
+    )
+    ratios = ratios.reshape(areas, -1, 12)
+    weights = np.sqrt(np.nan_to_num(_mean(counts, 1)))[:, None, None]
+    shared = 1 + _repeated(_mean(ratios, 0, weights) - 1, _SEEN_ONCE)
+    own = np.maximum(shared + _repeated(ratios - shared, _SEEN_ONCE / 2), 0.1)
+    return shared / shared.mean(), own / own.mean(axis=1, keepdims=True)
+
+
+def _slope(logs: Array) -> tuple[Array, Array]:
+    """The growth in a month, from each half-year's logarithm; and how far it is believed."""
+    known = np.isfinite(logs)
+    months = np.where(known, 6.0 * np.arange(logs.shape[1]), np.nan)
+    x, y = (np.nan_to_num(each - _mean(each, 1)[:, None]) for each in (months, logs))
+    slope = np.nan_to_num(_ratio((x * y).sum(1), (x**2).sum(1)))
+    variance = _ratio(((y - slope[:, None] * x) ** 2).sum(1), (known.sum(1) - 2) * (x**2).sum(1))
+    belief = np.nan_to_num(_ratio(slope**4, slope**4 + STEADY_GROWTH**4 * variance**2))
+    # A fall is not carried forward: it may be empty stores, and would empty them again.
+    return np.maximum(slope, 0), belief * (known.sum(1) >= _HALF_YEARS_OF_GROWTH[0])
+
+
+def growth(adjusted: Array) -> Array:
+    """Each area's steady growth in a month, on the log scale; failing its own, the programme's."""
+    halves = min(adjusted.shape[1] // 6, _HALF_YEARS_OF_GROWTH[1])
+    if halves < _HALF_YEARS_OF_GROWTH[0]:
+        return np.zeros(len(adjusted))
+    size = np.nan_to_num(_mean(adjusted, 1))[:, None]
+    logs = _mean(np.log(adjusted + 1 + 0.1 * size)[:, -6 * halves :].reshape(len(size), -1, 6), 2)
+    own, belief = _slope(logs)
+    shared = np.prod(_slope(_mean(logs - _mean(logs, 1)[:, None], 0, np.sqrt(size))[None]))
+    return belief * own + (1 - belief) * shared
+
+
+def expected(
+    counts: Array, months: int, slow: float, recent: float, *, seasonal: bool = True
+) -> Array:
+    """The admissions in each month to come.
+
+    The level mixes a long memory, whose latest month has the weight ``slow``, with a share
+    ``recent`` of a short one. So a surge is expected to fade, but not at once.
+    """
+    counts, past = np.maximum(counts, 0), counts.shape[1]
+    factors = seasons(counts)[1] if seasonal else np.ones((len(counts), 12))
+    season = factors[:, np.arange(past + months) % 12]
+    adjusted, age = counts / season[:, :past], np.arange(past, dtype=float)[::-1]
+    ages = np.where(np.isfinite(counts), age, np.nan)
+    level, lag = np.zeros((2, len(counts)))
+    for weight, share in ((slow, 1 - recent), (RECENT_WEIGHT, recent)):
+        weights = (1 - weight) ** age * season[:, :past]
+        level += share * _mean(adjusted, 1, weights)
+        lag += share * _mean(ages, 1, weights)
+    grown = growth(adjusted)[:, None] * (lag[:, None] + 1 + np.arange(months))
+    return level[:, None] * np.exp(np.minimum(grown, _MOST_GROWTH)) * season[:, past:]
