@@ -353,10 +353,10 @@ def test_the_margin_follows_how_much_a_programme_really_varies(swing):
         shocks = rng.normal(0, swing, (1, 6)) * 0.6 + rng.normal(0, swing, (8, 6)) * 0.8
         means = 300 * np.exp(shocks).repeat(12, axis=1) * np.resize(SEASON, 72)
         past = Past(pd.DataFrame(rng.poisson(means), list("ABCDEFGH")).astype(float))
-        records.append(track_record(past, 12).query("start >= 48 and start % 12 == 0"))
+        records.append(track_record(past, 12).query("start >= 48"))
     found = scores(pd.concat(records).query("area != @TOTAL"))
-    # It is steadied by the public programmes, so it errs towards them: 82% at the larger swing.
-    assert 0.8 <= found["enough"] <= 0.99 and found["covered"] >= 0.9 and found["error"] < 1
+    # It is steadied by the public programmes, so it errs towards them.
+    assert 0.85 <= found["enough"] <= 0.99 and found["covered"] >= 0.9 and found["error"] < 1
 
 
 @pytest.mark.parametrize(
