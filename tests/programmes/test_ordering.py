@@ -373,3 +373,78 @@ def test_the_real_exports_give_every_area_an_order_and_match_the_committed_total
 def test_the_constants_are_those_that_the_public_programmes_give():
     programme_file("kenya-admissions.xlsx")
     assert forecasts.fit("Sudan", "Kenya") == Tuning()
+
+
+def targets(coverages, admissions=(), **figures):
+    counts = [*admissions, *[None] * (len(coverages) - len(admissions))]
+    return years(counts, coverage=coverages, **figures)
+
+
+def test_each_row_to_come_holds_for_its_own_months():
+    rows = targets(["30%", "60%", "90%"], [1200])
+    for past in ({}, {"admissions": export(A=[100] * 12)}):
+        assert order(programme=rows, months=24, **past)["caseload"]["A"] == pytest.approx(6000)
+    assert "begin after the 12 months ordered for: A 2022" in warned(programme=rows).replace(
+        ",", ""
+    )
+    plan = plan_order(export(A=[100] * 9), programme=targets(["40%", "80%"]), months=3, lead_time=6)
+    assert [plan.evidence.areas(n)[0].expected for n in (3, 9)] == pytest.approx([300, 1500])
+    assert "targets that have not" in warned(
+        export(A=[100] * 18), programme=targets(["40%", "80%"])
+    )
+
+
+def test_a_lower_target_never_raises_the_order():
+    rows = years([400, 1000], coverage=["20%", "50%"])
+    same, lower = (order(programme=rows, coverage=x)["caseload"]["A"] for x in ("50%", "49%"))
+    assert lower == pytest.approx(same * 49 / 50)
+
+
+def test_a_yearly_table_is_read_by_the_calendar():
+    def table(*rows):
+        return pd.DataFrame(rows, columns=["area", "year", "admissions"])
+
+    renamed = table(("Bay", 2022, 1200), ("Bay", 2023, 1200), ("Baidoa", 2024, 1200))
+    assert order(programme=renamed)["caseload"][TOTAL] == pytest.approx(1200)
+    assert "rows stop before 2024" in warned(programme=renamed)
+    apart = table(("A", 2015, 5000), ("A", 2016, 5000), ("A", 2024, 1000))
+    assert order(programme=apart)["caseload"]["A"] < 1300
+    slip = table(("A", 2023, 1200), ("A", 2024, "12oo"), ("B", 2024, 500))
+    assert order(programme=slip)["caseload"][TOTAL] == pytest.approx(1700)
+    summed = table(("A", 2024, 1010), ("B", 2024, 2300), ("C", 2024, 3050), ("Somalia", 2024, 6360))
+    with pytest.raises(InputError, match="is the total of the other areas"):
+        order(programme=summed)
+
+
+def test_a_year_of_zeros_gives_way_to_a_survey():
+    rows = pd.DataFrame(
+        {"area": ["A", "B"], "population": 50_000, "prevalence": "2%", "coverage": "50%"}
+    )
+    zeros, absent = export(A=[0] * 24, B=[200] * 24), export(B=[200] * 24)
+    assert order(zeros, areas=rows)["caseload"]["A"] == order(absent, areas=rows)["caseload"]["A"]
+    assert "Nobody was admitted" in warned(zeros)
+
+
+def test_a_stray_date_does_not_move_the_period_and_quarters_are_not_months():
+    rows = export(A=[100] * 24, B=[200] * 24)
+    assert order(rows.assign(year=rows["year"].mask(rows.index == 23, 2022)))["caseload"][
+        "B"
+    ] == pytest.approx(2400)
+    with pytest.raises(InputError, match="every third month"):
+        order(rows[::3])
+
+
+def test_what_could_mislead_is_said():
+    steady = export(A=[100] * 24, B=[200] * 24)
+    assert "under a third of the usual in A," in warned(
+        export(A=[100] * 20 + [5] * 4, B=[200] * 24)
+    )
+    assert "under a third" not in warned(steady)
+    assert "coverage does not change" in warned(
+        steady, areas=pd.DataFrame({"area": ["A", "B"], "coverage": "80%"})
+    )
+    assert "by -98%" in warned(programme=years([1000]), coverage="0.8%")
+    new = pd.DataFrame(
+        {"area": ["A", "C"], "population": 50_000, "prevalence": "2%", "coverage": ["50%", ""]}
+    )
+    assert "No coverage was given for C" in warned(steady, areas=new)

@@ -16,6 +16,7 @@ from malnut.burden.past import Outlook, Past
 from malnut.burden.pooling import pool_k
 from malnut.burden.quantities import UNKNOWN, log_variance
 from malnut.errors import MalnutWarning
+from malnut.files.months import is_year
 from malnut.published import published
 
 #: The scale of a true change from one year to the next, in the logarithm of a prevalence or a
@@ -27,6 +28,11 @@ _FADING = 0.4
 NO_K = KEstimate(*UNKNOWN)
 OWN_PAST, MOVED, NO_BASIS = "past admissions", "past admissions and new figures", "none"
 BORROWED, PUBLISHED = "the other areas' K", "a published K"
+
+
+def year_of(period: Period) -> int:
+    """The year that names a period, or 0 if none does."""
+    return int(period.period.strip("FY ")[:4]) if is_year(period.period) else 0
 
 
 def year_after(last: Period) -> Period:
@@ -81,7 +87,11 @@ def borrowed_k(history: Sequence[Period]) -> KEstimate | None:
 def yearly_past(history: Sequence[Period]) -> Past:
     """The periods' admissions shared among their months, with each area's latest period last."""
     months: dict[str, list[float]] = defaultdict(list)
+    years: dict[str, int] = {}
     for past in history:
+        if years.get(past.area) and year_of(past):  # the years between are unknown
+            months[past.area] += [math.nan] * 12 * (year_of(past) - years[past.area] - 1)
+        years[past.area] = year_of(past)
         length = max(round(past.months), 1)
         months[past.area] += [(past.admissions or UNKNOWN).estimate / length] * length
     counts = pd.DataFrame([each[::-1] for each in months.values()], list(months), dtype=float)
@@ -109,14 +119,14 @@ def _move(period: Period, earlier: Sequence[Period], name: str) -> tuple[float, 
     old = [figure for figure in old if figure.estimate > 0]
     if not old or not new.estimate > 0 or np.allclose(new, old[-1], atol=0):
         return 0, 0
+    if name == "population" or new.lower == new.upper:  # a count, or a target
+        return math.log(new.estimate / old[-1].estimate), 0
     weights: dict[Hashable, float] = defaultdict(float)
     for age, figure in enumerate(reversed(old)):
         weights[figure] += _FADING**age * (1 - _FADING) / (1 - _FADING ** len(old))
     change = math.log(new.estimate) - sum(
         weights[each] * math.log(each.estimate) for each in set(old)
     )
-    if name == "population" or new.lower == new.upper:  # a count, or a target
-        return change, 0
     variance = log_variance(new) + sum(weights[each] ** 2 * log_variance(each) for each in set(old))
     real = believed(change, variance)
     return real, math.sqrt(variance) * (real / change if change else 0)
@@ -138,6 +148,12 @@ def _from_past(period: Period, earlier: Sequence[Period], outlook: Outlook) -> A
             f"{name}: the population changes by {math.expm1(moves['population'][0]):+.0%}, and so "
             "does the order. If that is a new count of the same children, give the old figure."
         )
+    for role in ("prevalence", "coverage"):
+        if abs(moves[role][0]) > math.log(1.5):
+            cautions.append(
+                f"{name}: the {role} of {getattr(period, role).estimate:.1%} changes the order by "
+                f"{math.expm1(moves[role][0]):+.0%}. Check that it measures what the earlier one did."
+            )
     if period.prevalence.estimate == 0:
         cautions.append(
             f"{name}: the new survey found no case, and was not used to lower the order."

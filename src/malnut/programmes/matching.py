@@ -1,6 +1,6 @@
 """Find the areas of a table among the places of an export, by their names."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import permutations
 
 import pandas as pd
@@ -56,12 +56,22 @@ def match_areas(
             f"{unmatched(names[lost], known.values())}."
         )
     if absent := unmatched(known.values(), names.unique()):
-        cautions.append(f"In {table} but not in {returns.name}, so K is borrowed: {absent}.")
-    for wider in (name for name in places if name not in best and not mentions(name, "site")):
-        is_wide = mentions(wider, "area") or wider in returns.area
-        if is_wide and (several := under_several(found, places[wider])):
-            cautions.append(
-                f"Under more than one '{wider}', and added together: {several}. If they are "
-                f"different places, add that column to {table}."
-            )
+        cautions.append(
+            f"In {table} but not in {returns.name}, so with no monthly admissions: {absent}."
+        )
+    cautions += namesakes(returns, found, best, f"add that column to {table}")
     return found
+
+
+def namesakes(
+    returns: Returns, areas: pd.Series, headings: Collection[str], remedy: str
+) -> Iterator[str]:
+    """Cautions on areas whose one name, read from ``headings``, lies in several wider places."""
+    places = returns.places
+    for wider in (name for name in places if name not in headings and not mentions(name, "site")):
+        is_wide = mentions(wider, "area") or wider in returns.area
+        if is_wide and (several := under_several(areas, places[wider])):
+            yield (
+                f"Under more than one '{wider}', and added together: {several}. If they are "
+                f"different places, {remedy}."
+            )

@@ -1,49 +1,32 @@
 """Read whatever a programme has, and put it together for each area."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from malnut.burden.area import as_k
-from malnut.burden.basis import year_after, yearly_past
 from malnut.burden.calibration import Period
-from malnut.burden.quantities import UNKNOWN, Interval
+from malnut.burden.quantities import UNKNOWN
 from malnut.errors import InputError, listing
 from malnut.files.choices import Choices, chosen_roles
-from malnut.files.months import is_year
 from malnut.files.places import joined, name_key
 from malnut.files.table import Source
 from malnut.programmes.area_table import add_settings, read_area_table, with_figures
 from malnut.programmes.double_counting import doubts
 from malnut.programmes.evidence import Evidence, say_what_is_assumed, say_what_was_not_used
 from malnut.programmes.export import Returns, read_returns
-from malnut.programmes.matching import match_areas
+from malnut.programmes.matching import match_areas, namesakes
 from malnut.programmes.programme_table import read_what_can_be
-from malnut.programmes.reports import monthly_reports, past_of, span_of
+from malnut.programmes.reports import monthly_reports, past_of, span_of, sudden_falls
 from malnut.programmes.roles import headings_of, open_figures
 from malnut.programmes.survey_figures import SurveyFigures
+from malnut.programmes.timeline import add_figures, add_years, forget_empty_pasts, name_unused_rows
 from malnut.programmes.whole_years import refuse_totals
 from malnut.surveys.groups import NO_GROUP
 
 _NOTHING = Period(UNKNOWN, None, UNKNOWN, UNKNOWN)
 _GAPS_WORTH_SAYING = 0.02
-
-
-def _add_years(found: Evidence, periods: Sequence[Period]) -> None:
-    """The past from a programme table's own admissions."""
-    for name in found.coming:
-        own = [period for period in periods if period.area == name]
-        found.earlier[name] = [period for period in own if period.admissions]
-        latest = max((i for i, period in enumerate(own) if period.admissions), default=-1)
-        if own:
-            found.coming[name] = own[latest + 1] if own[latest + 1 :] else year_after(own[-1])
-    if history := [past for own in found.earlier.values() for past in own]:
-        found.past = yearly_past(history)
-        found.last_12_months = (
-            found.past.counts.iloc[:, -12:].sum(axis=1, min_count=1).round().to_dict()
-        )
 
 
 def _areas_of(found: Evidence, returns: Returns, table: str) -> pd.Series:
@@ -53,6 +36,7 @@ def _areas_of(found: Evidence, returns: Returns, table: str) -> pd.Series:
     names = joined(returns.places[list(returns.area)])
     if returns.area:
         names = names.replace("", NO_GROUP)
+    found.cautions += namesakes(returns, names, returns.area, "name both columns as the area")
     found.coming = {
         name: replace(_NOTHING, area=name) for name in sorted(names.unique(), key=name_key)
     }
@@ -61,10 +45,10 @@ def _areas_of(found: Evidence, returns: Returns, table: str) -> pd.Series:
 
 def _add_export(found: Evidence, returns: Returns, areas: pd.Series, fill_gaps: bool) -> int:
     """The past from the monthly reports. Returns the last month."""
-    _, last = span_of(returns, areas, found.cautions)
+    first, last = span_of(returns, areas, found.cautions)
     monthly = monthly_reports(returns, areas, (last + 1) % 12, last, found.checks)
     found.past, found.month_names = past_of(monthly, last, fill_gaps), returns.month_names
-    recent = monthly[monthly["month"].between(last - 11, last)]
+    recent = monthly[monthly["month"].between(max(last - 11, first), last)]
     found.last_12_months = recent.groupby("area")["admissions"].sum(min_count=1).to_dict()
     found.cautions += doubts(monthly[monthly["month"] > last - 24], returns.month_names)
     sent, gain = recent["admissions"].sum(), recent["stand_in"].sum()
@@ -91,29 +75,12 @@ def _add_export(found: Evidence, returns: Returns, areas: pd.Series, fill_gaps: 
             f"Little or nothing was reported in the last three months from {listing(silent)}. The "
             "order supposes that treatment goes on there."
         )
+    if fallen := sudden_falls(found.past):
+        found.cautions.append(
+            f"The latest admissions are under a third of the usual in {listing(fallen, most=12)}, which "
+            "lowers the order. If stock ran out or the reports are unfinished, empty those cells."
+        )
     return last
-
-
-def _add_figures(found: Evidence, periods: Sequence[Period], last: int, months: float) -> None:
-    """Beside an export, a table's rows are earlier or coming by their years."""
-    assert found.past is not None
-    totals = found.past.counts.iloc[:, -12:].sum(axis=1, min_count=12)
-    for name in found.coming:
-        own = [period for period in periods if period.area == name]
-        years = [int(row.period.strip("FY ")[:4]) if is_year(row.period) else 0 for row in own]
-        earlier = [row for row, year in zip(own, years, strict=True) if year <= (last - 5) // 12]
-        due = [
-            row
-            for row, year in zip(own, years, strict=True)
-            if year <= (last + 1 + months / 2) // 12
-        ]
-        found.coming[name] = replace((due or own[:1] or [found.coming[name]])[-1], admissions=None)
-        if name in totals.index:
-            counts = [UNKNOWN] * (len(earlier) - 1) + [Interval(*[totals[name]] * 3)]
-            found.earlier[name] = [
-                replace(row, admissions=count, months=12)
-                for row, count in zip(earlier, counts, strict=False)
-            ]
 
 
 def gather_evidence(
@@ -146,6 +113,11 @@ def gather_evidence(
         table = read_what_can_be(
             open_figures(programme, columns, elsewhere, indicator), found.cautions
         )
+        if returns is None and any("joined into a year" in note for note in table.notes):
+            found.cautions.append(
+                f"{table.name} was added up by year, which loses its season. To keep that, give "
+                "monthly figures as admissions."
+            )
         periods, found.readings = table.periods, [*found.readings, table.reading]
         found.coming = {period.area: replace(_NOTHING, area=period.area) for period in periods}
     if areas is not None:
@@ -160,12 +132,12 @@ def gather_evidence(
 
     if returns is None:
         found.coming = found.coming or {"": _NOTHING}
-        _add_years(found, periods)
+        add_years(found, periods)
     else:
         last = _add_export(
             found, returns, _areas_of(found, returns, found.readings[-1].name), fill_gaps
         )
-        _add_figures(found, periods, last, months)
+        add_figures(found, periods, last)
 
     rows = {
         name: rows.get(name, {}) for name in sorted(found.coming, key=lambda name: name not in rows)
@@ -177,8 +149,13 @@ def gather_evidence(
         found.cautions += filter(None, [survey.add_to(rows, by, found.notes, found.cautions)])
     for name, row in rows.items():
         found.coming[name] = with_figures(found.coming[name], row, found.notes)
+        found.later[name] = [
+            (start, with_figures(later, row, [])) for start, later in found.later.get(name, ())
+        ]
         if row.get("k", UNKNOWN) is not UNKNOWN:
             found.ks[name] = as_k(row["k"])
+    forget_empty_pasts(found)
+    name_unused_rows(found, months)
     say_what_is_assumed(found, months)
-    say_what_was_not_used(found, rows, months)
+    say_what_was_not_used(found, months, has_earlier=programme is not None)
     return found

@@ -26,12 +26,20 @@ def span_of(returns: Returns, areas: pd.Series, cautions: list[str]) -> tuple[in
     totals = rows.groupby("month")["admissions"].sum()
     if not totals.sum() > 0:
         raise InputError(f"{returns.name} has no admissions for the areas that were asked for.")
+    if len(totals) > 3 and not (np.diff(totals.index) % 3).any():
+        raise InputError(
+            f"{returns.name} has a count for every third month only. If those are quarters or years, "
+            "give it as a programme table, with a column of quarters."
+        )
     usual = totals[totals > 0].tail(12).median()
-    last = totals.index[(totals > 0.05 * usual) | (usual < 20)].max()
+    *before, last = totals.index[(totals > 0.05 * usual) | (usual < 20)]
+    if len(before) > _NEAR and last - before[-1] > _NEAR:
+        last = before[-1]
     if len(later := totals[totals.index > last]):
         named = listing(month_label(month, returns.month_names) for month in later.index)
         cautions.append(
-            f"Next to nothing is reported for {named} ({later.sum():,.0f} admissions in all), so the "
+            f"Next to nothing is reported, or the date is astray, for {named} ({later.sum():,.0f} "
+            "admissions in all), so the "
             f"export is taken to end in {month_label(last, returns.month_names)}."
         )
     return int(totals.index.min()), int(last)
@@ -131,3 +139,12 @@ def past_of(monthly: pd.DataFrame, last: int, fill: bool) -> Past:
     counts = counts.unstack(sort=False)
     first = max(counts.dropna(axis=1, how="all").columns.min(), last + 1 - _MONTHS_REMEMBERED)
     return Past(counts.reindex(columns=range(int(first), last + 1)))
+
+
+def sudden_falls(past: Past) -> list[str]:
+    """The areas whose last month, or last three, are far below what the months before foretold."""
+    counts, fallen = past.counts.to_numpy(float), np.zeros(len(past.counts), bool)
+    for months in (1, 3) if counts.shape[1] > 6 else ():
+        expected = past.path(counts.shape[1] - months, months).sum(axis=1)
+        fallen |= (expected >= 10 * _SELDOM_ZERO) & (counts[:, -months:].sum(axis=1) < expected / 3)
+    return [name or "the programme" for name in past.counts.index[fallen]]

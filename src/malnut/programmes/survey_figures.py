@@ -84,7 +84,7 @@ class SurveyFigures:
                 cautions += pooling_cautions(survey, column)
                 notes.append(f"For a result in each '{column}', give their populations as areas.")
             elif len(rows) > 1:
-                notes.append(
+                cautions.append(
                     f"The survey names no areas, so its {self.indicator.upper()} stands for them all."
                 )
             whole = self.counted()[""]

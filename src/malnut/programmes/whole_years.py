@@ -26,7 +26,7 @@ def refuse_totals(rows: Sequence[Period], name: str) -> None:
             (row.population.estimate, row.admissions.estimate if row.admissions else 0)
             for row in own
         ]
-        if (sums := adds_up(pd.DataFrame(figures))).any():
+        if (sums := adds_up(pd.DataFrame(figures).fillna(0))).any():
             raise InputError(
                 f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. Remove it; "
                 "or, if it is a place of its own, name the column of places "
