@@ -40,6 +40,7 @@ parts:
       - file: notebooks/reproduction
       - file: book/course
       - file: book/glossary
+      - file: book/upgrading
       - file: book/commands
       - file: book/api
       - file: book/performance

@@ -61,11 +61,9 @@ from malnut.display import (
 )
 from malnut.evidence import (
     admission,
-    bayes_forms,
     coverage_by_source,
     missed_aims,
     overall,
-    overstatement,
     stored,
     validate,
 )
@@ -591,7 +589,13 @@ say(
 
 # %% [markdown]
 # Table 11.7 and its lettered companions repeat the test on other sets of surveys, the last of them
-# [synthetic](../book/glossary.md#synthetic).
+# [synthetic](../book/glossary.md#synthetic). Three public sources had no part in the built-in prior
+# or in the estimator's form. Its interval holds in them, so they are kept as a test and not fitted.
+# For SAM, plain PROBIT has the smaller error in them.
+#
+# The prior's SD of MUAC, 13.0 mm, lies within the 10.5 to 14.4 mm that held 95% of 701 surveys
+# ([Bilukha and Kianian 2023](../book/references.md#bilukha-2023)). Its strength lets the SD stray
+# about twice as far as that range, so it is a cautious prior.
 
 # %% tags=["remove-input"]
 database = malnut.synthetic_surveys(100, like="dale", seed=seed)
@@ -601,6 +605,9 @@ others = {
     "Both indices together, admitted surveys": main,
     "MUAC in full, admitted surveys": main.query("index == 'muac'"),
     "MUAC, all surveys, with oedema ignored as in Frison's study": tests[~tests["oedema"]],
+    "The built-in prior on Liberia, Burundi and a screening, which had no part in it": stored(
+        "bayes_unseen"
+    ),
     "Two surveys of older people, which set no constant": stored("bayes_older"),
     "MUAC in 100 synthetic surveys, 500 samples each": validate(
         database,
@@ -615,66 +622,34 @@ for position, (title, rows) in enumerate(others.items(), start=1):
     studies.show_validation(overall(rows), f"{title}.", f"test_{position}", folded=True)
 
 # %% [markdown]
-# ## It overstates a rare SAM
+# ## A low estimate of SAM is too low
 #
-# Where SAM is 0.5%, three samples of 50 in four hold no case. The estimator then leans on earlier
-# surveys, most of which had more. In [points](../book/glossary.md#percentage-point) the error is
-# small. But a [caseload](../book/glossary.md#caseload) is in proportion to SAM, so it is the ratio
-# to the truth that matters. Figure 11.4 shows that ratio, from Table 11.8.
+# You never know the truth, only your estimate. So we sort the samples by their **estimate**, and ask
+# what the truth was. In Figure 11.4 a method that you could take at its word would lie on the
+# diagonal. Table 11.8 and Table 11.9 add how often the truth fell outside each limit.
 
 # %% tags=["remove-input"]
-ratios = overstatement(main, ["index", "sample_size"])
-titles = {"rare": "Where SAM is under 1%", "common": "Where it is higher"}
-panels = {
-    name.upper(): rows.set_index("sample_size")[list(titles)].rename(columns=titles)
-    for name, rows in ratios.groupby("index")
-}
-numbered("Figure 11.4", "Table 11.8")
+seen = stored("calibration")
+numbered("Figure 11.4", "Table 11.8", "Table 11.9")
 show_figure(
-    results.lines(panels, "Sample size", "Estimated SAM over true SAM", reference=1),
-    "A rare SAM is overstated, most of all in the smallest samples.",
-    "Where SAM is under 1% the ratio starts at 2 or 3 and falls. Elsewhere it stays near 1.",
+    studies.calibration_panels(seen.query("sample_size == 50")),
+    "The true SAM against its estimate, in samples of 50 from the admitted public surveys.",
+    "Both methods lie above the diagonal at low estimates, and below it at high ones.",
 )
-show_table(
-    ratios.assign(index=ratios["index"].str.upper()).set_axis(
-        ["Index", "n", "Where SAM is under 1%", "Where it is higher", "Surveys under 1%"], axis=1
-    ),
-    "The estimated SAM over the true SAM, each added up over the admitted public surveys.",
-    "rare_sam",
-    data=ratios,
-    folded=True,
-)
+for name, rows in seen.groupby("index"):
+    studies.show_calibration(
+        rows, f"SAM by {name.upper()}, by its estimate.", f"calibration_{name}"
+    )
 
 # %% [markdown]
-# Could another form cure it? The constant added to SAM's angle is the obvious suspect, since it
-# adds most, in proportion, where there is least. We tried it as a factor on the odds, and tried
-# removing each thing that pulls towards earlier surveys (Table 11.9).
-
-# %% tags=["remove-input"]
-forms = stored("bayes_forms")
-text = forms.assign(index=forms["index"].str.upper()).drop(columns="rare_surveys")
-headings = ["Index", "Form", "Under 1%", "Higher", "Coverage", "Error over count's"]
-numbered("Table 11.9")
-show_table(
-    text.set_axis(headings, axis=1),
-    "SAM in samples of 50 by six forms of the estimator: its ratio to the truth, where that is "
-    "under 1% and where it is higher, with its coverage and error.",
-    "forms",
-    {"Coverage": percent},
-    data=forms,
-)
-cured = bayes_forms.cures(forms)
-say(
-    f"We looked for a ratio of at most {bayes_forms.AIM} with no loss of coverage or error. "
-    + (f"These forms have it: {'; '.join(cured)}." if cured else "No form has it.")
-)
-
-# %% [markdown]
-# Removing the pull towards earlier surveys lessens the overstatement, but costs accuracy and
-# coverage. None of these six forms meets both aims, though another might.
-# A form that is right for a rare SAM tends to understate a common one, which would order too little
-# treatment where most is needed. So the estimator stays as it is, and says in its notes when SAM
-# may be this rare. **For a caseload, use the count**, pooling areas if there are too few cases.
+# A sample that looks healthy was partly lucky, and one that looks dire partly unlucky. That is true
+# of both methods. But under 1% the Bayesian interval is also too short: the truth is above it far
+# more often than the 2.5% that it allows. The count's upper limit holds there, and its lower limit
+# fails at high estimates instead.
+#
+# Sorted by the truth, the estimator would seem to overstate a rare SAM, as anything that leans on
+# earlier surveys must. That is no guide to what your own result means. **Never conclude from a small
+# sample that SAM is rare.** For a caseload, pool areas and use the count with its limits.
 #
 # ## What it buys
 #
@@ -705,7 +680,7 @@ show_table(
 # **A narrower interval for [K](../book/glossary.md#incidence-correction-factor-k), in synthetic
 # programmes.** In Table 11.11 we calibrate a K known to be 10, as in [Chapter
 # 17](k_calibration.ipynb), with SAM by MUAC from samples of synthetic surveys. This does not test a
-# SAM under 1%, where the overstatement above would understate K. So use the count for a real K.
+# SAM under 1%, where the interval is too short. So use the count for a real K.
 
 # %%
 ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
@@ -749,7 +724,7 @@ show_table(
 #   The count's weight is the misfit's share of the variance of the gap between them.
 # - Its interval includes the curve's misfit. It comes close to 95% for GAM, and falls short for
 #   SAM by WHZ.
-# - It overstates a SAM under 1%, so it should not set a caseload.
+# - An estimate of SAM under 1% is too low on average, so it should not set a caseload.
 # - Use it in small samples, say that it is not peer reviewed, and give the count beside it.
 #
 # ## Exercises

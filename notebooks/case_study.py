@@ -113,7 +113,8 @@ say(
 rows = pd.read_csv(example_path("rounds")).query("district == 'River'")
 year = track(read_rounds(rows, "month", "district"))
 alarms = year.query(
-    "indicator == 'gam' and method == 'bayes' and (above_10 >= 0.95 or rise >= 0.95)"
+    "indicator == 'gam' and method == 'bayes' and "
+    "(above_10 >= 0.95 or rise >= 0.95 or above_baseline >= 0.95)"
 )
 
 # %% tags=["remove-input"]

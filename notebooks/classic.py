@@ -281,6 +281,7 @@ round(se**2 / (p * (1 - p) / (n - 1)), 3), round(counted.loc["gam", "deff"], 3)
 # Let A, B and C be host villages, where each child has a weight of 3, and D and E parts of a camp,
 # with a weight of 1. The weighted cases are $3 \times 7 + 13 = 34$, out of
 # $3 \times 55 + 45 = 210$, so $\hat p$ falls to 16.2%. There are $5 - 2 = 3$ degrees of freedom.
+# Equation 2.5 gives these limits.
 
 # %%
 villages["stratum"] = ["host", "host", "host", "camp", "camp"]
@@ -293,11 +294,13 @@ margin = stats.t.ppf(0.975, 3) * se / (p * (1 - p))
 expit([logit(p), logit(p) - margin, logit(p) + margin])
 
 # %% [markdown]
-# The library agrees, once the file has those two columns.
+# The library agrees, once the file has those two columns and we ask for the logit. That is the
+# setting with which to match other software. Its own choice for unequal weights
+# [comes below](#a-few-cases-with-unequal-weights).
 
 # %%
 with_design = children.join(villages[["stratum", "sampling_weight"]], on="cluster")
-weighted = malnut.estimate(malnut.read_survey(with_design), method="classic")
+weighted = malnut.estimate(malnut.read_survey(with_design), method="classic", interval="logit")
 weighted.loc[0, ["estimate", "lower", "upper"]].to_numpy(float)
 
 # %% [markdown]
@@ -369,6 +372,29 @@ round(1 - 0.025 ** (1 / n_star), 4), round(counted.loc["sam", "upper"], 4)
 # The SE is also zero with only cases, or with the same share in every cluster, and the library uses
 # the exact interval there too. With $y$ cases, its upper limit is the $p$ at which $y$ or fewer
 # have a chance of 2.5%, and its lower limit the $p$ at which $y$ or more have.
+#
+# ## A few cases with unequal weights
+#
+# Suppose that a camp's children have a weight of 1 and a SAM of 2%, and their hosts a weight of 9
+# and a SAM of 0.5%. Of 300 hosts, often none is a case. The sample's few cases then all have small
+# weights, its SE is tiny, and the logit's upper limit falls below the truth in about one survey in
+# five.
+#
+# So with unequal weights the library always uses the exact interval. It puts $\hat p\,n^*$ cases in a
+# sample of $n^*$, which is equation 2.11 with its first factor lowered to
+# $\hat p(1-\hat p)/\mathrm{SE}^2$ if that is smaller.
+# This is the interval of Korn and Graubard (1998), as cited by R's `survey` package.
+# Here it is for the weighted villages, by hand and by the library.
+
+# %%
+each_child = with_design["sampling_weight"]
+size = min(each_child.sum() ** 2 / (each_child**2).sum(), p * (1 - p) / se**2)
+size *= (stats.t.ppf(0.975, n - 1) / stats.t.ppf(0.975, 3)) ** 2
+own = malnut.estimate(malnut.read_survey(with_design), method="classic")
+np.round([exact_interval(p * size, size), own.loc[0, ["lower", "upper"]].to_numpy(float)], 4)
+
+# %% [markdown]
+# With or without weights, no upper limit is allowed below the one that finding no case would give.
 #
 # ## A published example
 #

@@ -339,10 +339,19 @@ plan = SurveyPlan(assumed, precision, population_size, non_response)
 if earlier:
     show_survey(earlier)
 say(survey_plans.size_in_words(plan), kind="key")
+survey_plans.show_assurance(plan, seed)
 survey_plans.show_households(plan, household_size, under_five)
 say(*survey_plans.cautions(plan), kind="caution")
 
 # %% [markdown]
+# **Why only a chance?** The new survey's prevalence and design effect will come out above the
+# assumed ones about as often as below, and its interval uses Student's $t$. The chance comes from
+# 2,000 simulated surveys. Each first draws a true prevalence and $\rho$ that fit the earlier
+# survey, if there is one. It does not allow for a real change since then.
+#
+# The default design effect of 1.5 is a little above the median of 1.35 for wasting in 380 surveys
+# ([Hulland et al. 2016](../book/references.md#hulland-2016)).
+#
 # Table 12.2 takes this plan through equations 12.1 to 12.5. Table 12.3 shares the people among the
 # clusters, rounding up again so that the clusters are equal.
 

@@ -41,7 +41,7 @@ import malnut
 from malnut.comparison import read_rounds, track, watch_list
 from malnut.display import numbered, percent, say, show_figure, start_chapter, surveillance
 from malnut.evidence import stored
-from malnut.teaching import detection, example_path
+from malnut.teaching import crises, detection, example_path
 
 start_chapter()
 
@@ -109,14 +109,26 @@ two.query("method == 'classic' and indicator == 'gam'")["rise"].round(3).iloc[-1
 # The probability of being above the threshold is $T$ of the estimate's distance above it, in
 # standard errors, on the scale of that method's interval: the logit for the count, and the angle
 # for the Bayesian estimate. So it is 50% when the estimate is at the threshold, and 97.5% when the
-# lower limit is. An [alarm](../book/glossary.md#alarm) is raised when either probability reaches
-# `alarm_at`.
+# lower limit is.
+#
+# ## Is it above the usual?
+#
+# A rise since the last round shows once, and then the new level looks calm. A slow slide never
+# shows. So we also put the area's **usual level** in place of the last round in equation 15.2. It is
+# the mean angle of up to twelve earlier rounds, each weighted by $1/v$, and its variance is
+# $1/\sum(1/v)$. The result is `above_baseline`.
+#
+# An [alarm](../book/glossary.md#alarm) is raised when any of the three probabilities reaches
+# `alarm_at`. Two alarms for the usual level in three rounds start a **spell**, in which the alarm
+# stays on until its probability falls below 50%. The rounds of a spell at 95% are left out of the
+# usual level, so a crisis never becomes it.
 #
 # ## Your rounds
 #
 # Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`. Table 15.1
-# ranks the areas by their latest round: those with alarms first, and then by the probability of
-# being above the threshold. Figure 15.1 shows how each got there, and Table 15.2 has every round.
+# ranks the areas by their latest round's probability of being above the threshold, since a rise
+# from a low level can be less urgent than a steady high one.
+# Figure 15.1 shows how each got there, and Table 15.2 has every round.
 
 # %%
 source = (survey, round_column, by) if survey else (example_path("rounds"), "month", "district")
@@ -143,13 +155,14 @@ surveillance.show_every_round(estimates, threshold)
 #
 # We simulate 1,000 areas, shaped like 40 synthetic surveys. GAM by MUAC is 8% for six rounds, and
 # then every arm shrinks until it is 15%. Each round takes 25 fresh clusters, and the true SD wobbles
-# by 5% from round to round. An alarm is a probability of 95% that GAM is above 10%, or has risen.
+# by 5% from round to round. The threshold is 10%, and any of the three alarms counts, at 95%.
 # Figure 15.2 shows how soon the first one comes, and Table 15.3 adds each method's [root mean
 # squared error](../book/glossary.md#root-mean-squared-error) and
 # [coverage](../book/glossary.md#coverage-of-an-interval).
 
 # %%
-trials = detection(malnut.synthetic_surveys(40, seed=seed), seed=seed)
+shapes = malnut.synthetic_surveys(40, seed=seed)
+trials = detection(shapes, seed=seed)
 
 # %% tags=["remove-input"]
 numbered("Figure 15.2", "Table 15.3")
@@ -177,10 +190,20 @@ say(
 )
 
 # %% [markdown]
+# Table 15.4 tries rounds of 50 on two other crises: a slide, and a rise that stays below the
+# threshold. Its false alarms are those of all three alarms together.
+
+# %% tags=["remove-input"]
+numbered("Table 15.4")
+surveillance.show_courses(
+    crises.courses(shapes, seed=seed), "Alarms by Bayesian PROBIT in synthetic areas."
+)
+
+# %% [markdown]
 # ## Where it fails
 #
-# - **A slow slide.** A point a month never looks like a rise since the last round. Only the
-#   threshold, or the figure, will show it.
+# - **A very slow slide, or a start in mid-crisis.** The usual level is only what the earlier rounds
+#   showed. The threshold will still tell you that GAM is high.
 # - **The same sites each time.** Returning to sentinel sites makes a change easier to see than these
 #   probabilities say, but the level is then that of the sites, not of the area.
 # - **A new team or a new tape.** A shift of 3 mm in measuring looks just like a crisis.
@@ -190,7 +213,8 @@ say(
 # ## Summary
 #
 # - Earlier rounds lend their SD, never their mean.
-# - With an alarm at 95%, one calm comparison in twenty raises one. A hundred areas give five a round.
+# - With an alarm at 95%, one calm comparison in twenty raises one. Three kinds of alarm raise more.
+# - Comparing with the usual level sees a slide, and keeps a lasting rise on the list.
 # - A round of 50 misses a near doubling of GAM more often than not. It takes several rounds, or a
 #   few hundred children, to be fairly sure of seeing it.
 #

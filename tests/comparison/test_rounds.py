@@ -262,8 +262,10 @@ def test_the_simulation_judges_rounds_just_as_track_does():
     frame = pd.DataFrame(
         {"id": range(350), "round": turn, "cluster": cluster, "muac": values.ravel()}
     )
-    gam = track(read_rounds(frame)).query("indicator == 'gam'")[[*RESULTS, "rise"]]
-    np.testing.assert_allclose(crises._watch(values, "muac", 0.1).reshape(-1, 5), gam)
+    gam = track(read_rounds(frame)).query("indicator == 'gam'")[
+        [*RESULTS, "rise", "above_baseline"]
+    ]
+    np.testing.assert_allclose(crises._watch(values, "muac", 0.1).reshape(-1, 6), gam)
 
 
 @pytest.mark.parametrize(("index", "cut_off"), [("muac", 125), ("whz", -2)])

@@ -7,9 +7,10 @@ from scipy import stats
 from support import public_file, read_quietly, survey_of
 
 from malnut import InputError, estimate
-from malnut.evidence import bayes_forms, public_results, validation
+from malnut.evidence import bayes_forms, by_estimate, public_results, validation
 from malnut.prevalence import bayes, bayes_working
 from malnut.prevalence.cases import case_definition
+from malnut.prevalence.sample import Sample
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
 LIMITS = ["estimate", "lower", "upper"]
@@ -19,7 +20,10 @@ LIMITS = ["estimate", "lower", "upper"]
 def test_the_built_in_prior_is_the_fit_to_the_public_surveys(index):
     for name in public_results.FILES:
         public_file(name)
-    fitted = bayes.fit_prior(validation.survey_departures(public_results.public_surveys(0), index))
+    seen = [name for name in public_results.REGIONS if name not in public_results.UNSEEN]
+    fitted = bayes.fit_prior(
+        validation.survey_departures(public_results.public_surveys(0, seen), index)
+    )
     assert astuple(bayes.PRIORS["children", index]) == pytest.approx(astuple(fitted), rel=0.005)
 
 
@@ -105,20 +109,34 @@ def test_the_validation_reports_what_it_misses():
     ]
 
 
-def test_a_rare_sam_is_overstated_in_small_samples_and_the_output_says_so_there():
-    rng, truth = np.random.default_rng(1), stats.norm.cdf(-3, -0.4)
-    values = rng.normal(-0.4, 1, (2000, 50, 1))
-    prior, definition = bayes.PRIORS["children", "whz"], case_definition("children", "whz")
-    found = bayes.fit_batch(values, values > 99, "whz", definition, prior).estimate[2].mean()
-    assert 1.5 < found / truth < 3
+def test_a_low_estimate_of_sam_is_too_low_on_average_and_the_output_says_so_there():
+    rng, prior, found = np.random.default_rng(1), bayes.PRIORS["children", "whz"], []
+    for mean in np.linspace(-1.3, -0.3, 6):
+        whz = (
+            mean
+            + 1.1 * stats.norm.ppf((np.arange(2000) + 0.5) / 2000)
+            - 0.02 * rng.exponential(size=2000) ** 2
+        )
+        sample = Sample.of(survey_of(whz=whz.clip(-4.9).round(2)), "whz")
+        found.append(by_estimate.trials(sample, "whz", prior, 50, rng).assign(source=mean))
+    table = by_estimate.by_band(pd.concat(found)).set_index(["band", "method"])
+    assert (table.loc["under 1%"].eval("truth > estimate")).all()
+    assert (table.loc["3% or more"].eval("truth < estimate")).all()
 
     def sam_note(mean, n):
-        return estimate(survey_of(whz=rng.normal(mean, 1, n)), index="whz", method="bayes")["note"][
-            2
-        ]
+        whz = mean + stats.norm.ppf((np.arange(n) + 0.5) / n)
+        return estimate(survey_of(whz=whz), index="whz", method="bayes")["note"][2]
 
-    assert "overstates" in sam_note(-0.4, 50)
-    assert "overstates" not in sam_note(-2, 200) + sam_note(-0.4, 20_000)
+    assert "half the truth" in sam_note(0, 50)
+    assert "half the truth" not in sam_note(-1, 50) + sam_note(-0.4, 20_000)
+
+
+def test_calibration_counts_each_source_once():
+    rows = pd.DataFrame(
+        {"source": list("aaab"), "estimate": [0, 0, 0.02, 0.005], "truth": [0.01, 0.01, 0.01, 0.02]}
+    ).assign(sample_size=50, method="bayes", above_upper=[0, 0, 0, 1], below_lower=0)
+    low = by_estimate.by_band(rows).iloc[0]
+    assert list(low[["share", "truth", "above_upper"]]) == pytest.approx([5 / 6, 0.016, 0.6])
 
 
 def scores(**coverage):

@@ -22,7 +22,9 @@ def pairs(table):
 
 def ours(file, index, method):
     survey, by = read_quietly(public_file(file)), public.manifest().loc[file, "one_survey_per"]
-    table = estimate(survey, index=index, method=method, by=by or None, replicates=100)
+    table = estimate(
+        survey, index=index, method=method, by=by or None, replicates=100, interval="logit"
+    )
     table["group"] = table[by] if by else ""
     groups = split(survey, by) if by else {"": slice(None)}
     values = {

@@ -263,7 +263,7 @@ def test_names_that_do_not_match_are_listed_both_ways_and_the_area_is_still_supp
     reporting = read_reporting(figures(), export().replace("South", "Soutth"))
     lost, absent = reporting.cautions
     assert "48 rows with 5,000 admissions" in lost and "'Soutth' (like 'South')" in lost
-    assert "K is borrowed: 'South'" in absent
+    assert "no monthly admissions: 'South'" in absent
     assert [a.figures.label for a in areas_to_supply(reporting.programme.periods)] == [
         "North 2025",
         "South 2025",

@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from support import run_cells
+from support import FIELD_CASES, run_cells
 
 import malnut
 from malnut.cli import main
@@ -196,3 +196,30 @@ def test_every_line_of_the_example_parameter_file_is_valid(tmp_path, monkeypatch
 
 def test_the_template_is_read_without_a_warning():
     assert malnut.read_survey(DATA / "examples" / "template.csv").indices == ("muac", "whz")
+
+
+def report_on(path, monkeypatch, **parameters):
+    cells = all_chapters()["survey_report"].notebook().cells[:3]
+    return run_cells(cells, monkeypatch, {"survey": str(path), **parameters})
+
+
+def test_each_index_has_its_own_verdict(monkeypatch):
+    html = report_on(FIELD_CASES / "47_good_whz_bad_muac.csv", monkeypatch)
+    assert "By WHZ, yes. By MUAC, no. By the two combined, no." in html
+    assert "GAM by WHZ points to" in html and "GAM by MUAC points to" not in html
+
+
+@pytest.mark.parametrize("smart_flags", [False, True])
+def test_one_flagged_child_who_changes_the_phase_is_mentioned(tmp_path, monkeypatch, smart_flags):
+    """60 cases in 600 are 10%, and 59 in 599 are not."""
+    whz = np.sort(np.random.default_rng(1).normal(0, 1, 600)).clip(-2.6, 2.6)
+    whz = np.round(whz - (whz[59] + whz[60]) / 2 - 2, 2)
+    whz[0], whz[59], whz[60] = -4.9, -2.01, -1.99
+    pd.DataFrame({"id": range(600), "whz": whz}).to_csv(tmp_path / "a.csv", index=False)
+    html = report_on(tmp_path / "a.csv", monkeypatch, smart_flags=smart_flags)
+    expected = (
+        "10.00%, in phase 3 (serious) and not phase 2"
+        if smart_flags
+        else "9.85%, in phase 2 (alert) and not phase 3"
+    )
+    assert expected in html and "What should be done" not in html

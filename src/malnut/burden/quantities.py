@@ -162,7 +162,9 @@ def _from_results(results: pd.DataFrame, notes: list[str]) -> Any:
         f"Prevalence is {row['indicator'].upper()} by {row['index'].upper()} ({row['method']})."
     )
     if row["method"] == "bayes" and row["indicator"] == "sam":
-        notes.append("That method overstates a SAM under 1% in small samples. Prefer the count.")
+        notes.append(
+            "In a small sample a SAM under 1% is likely to be too low. Pool areas, and count."
+        )
     return row
 
 

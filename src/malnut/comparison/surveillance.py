@@ -1,14 +1,14 @@
 """Follow each area from round to round, and say where to look."""
 
+import re
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
 
-from malnut.arrays import SEED, Array
+from malnut.arrays import SEED
+from malnut.comparison.levels import Level, above_usual, lasting
 from malnut.errors import InputError, counted, positive, unknown
 from malnut.prevalence import methods
 from malnut.prevalence.bayes import PRIORS, angle
@@ -20,25 +20,6 @@ from malnut.prevalence.result import FEWEST_FOR_A_CURVE, Result, Settings
 from malnut.prevalence.sample import Sample
 from malnut.surveys.rounds import Round, Rounds
 from malnut.surveys.survey import INDICES
-
-
-class Level(NamedTuple):
-    """Prevalences as angles, with their errors from sampling alone."""
-
-    angle: Array
-    error: Array
-    freedom: int
-
-    @classmethod
-    def of_count(cls, share: Array, n: Array, deff: Array, freedom: int) -> "Level":
-        """Anscombe's angle, whose variance holds for few cases. No design effect is below 1."""
-        size = n / np.fmax(deff, 1)
-        return cls(angle((share * size + 3 / 8) / (size + 3 / 4)), (4 * size + 2) ** -0.5, freedom)
-
-    def above(self, before: "Level") -> Array:
-        """The probability that the prevalence has risen since an independent sample."""
-        spread = np.hypot(self.error, before.error)
-        return stdtr(self.freedom + before.freedom, (self.angle - before.angle) / spread)
 
 
 def _level(method: str, result: Result, sample: Sample) -> Level | None:
@@ -73,7 +54,8 @@ def _follow(
     assert usual.prior is not None
     rows: list[tuple[object, ...]] = []
     sds: list[float] = []
-    last: dict[str, tuple[Level, object]] = {}
+    past: dict[str, list[Level]] = {"classic": [], "bayes": []}
+    last: dict[str, object] = {}
     for each, sample in series:
         settings = replace(usual, prior=usual.prior.with_sds(np.array(sds))) if sds else usual
         results = {
@@ -83,14 +65,25 @@ def _follow(
         if sds and not np.isnan(results["bayes"].estimate[0]):
             results["bayes"].notes.append(f"SD borrowed from {counted(len(sds), 'earlier round')}")
         for method, result in results.items():
-            rises, since = np.full(3, np.nan), None
+            rises, since, raised = np.full(3, np.nan), None, np.full(3, np.nan)
             if (level := _level(method, result, sample)) is not None:
-                if method in last:
-                    rises, since = level.above(last[method][0]), last[method][1]
-                last[method] = (level, each.label)
+                if past[method]:
+                    rises, since = level.above(past[method][-1]), last[method]
+                past[method].append(level)
+                last[method], raised = each.label, above_usual(past[method])[-1]
             rows += [
-                (each.area, each.year, each.label, index, *row, rise, since, each.time)
-                for row, rise in zip(result_rows(method, result, [threshold]), rises, strict=True)
+                (
+                    each.area,
+                    each.year,
+                    each.label,
+                    index,
+                    *row,
+                    rises[i],
+                    since,
+                    raised[i],
+                    each.time,
+                )
+                for i, row in enumerate(result_rows(method, result, [threshold]))
             ]
         if (sd := _sd(sample, population, index)) is not None:
             sds.append(sd)
@@ -102,7 +95,8 @@ def track(rounds: Rounds, index: str = "muac", threshold: float = 0.1) -> pd.Dat
 
     "bayes" borrows the SD, and nothing else, from the area's earlier rounds, so a later round never
     changes an earlier result. Beside the columns of ``estimate`` are ``rise``, the probability that
-    the prevalence is higher than in the round ``since``, and ``time``, which orders the rounds.
+    the prevalence is higher than in the round ``since``; ``above_baseline``, the probability that it
+    is above the area's usual level; and ``time``, which orders the rounds.
     """
     if index not in INDICES:
         raise unknown("index", index, INDICES)
@@ -113,11 +107,11 @@ def track(rounds: Rounds, index: str = "muac", threshold: float = 0.1) -> pd.Dat
     for _, series in groupby(rounds.rounds, lambda each: each.area):
         samples = [(each, everyone[id(each.survey)].take(each.rows)) for each in series]
         rows += _follow(samples, population, index, threshold)
-    results = [*COLUMNS, above, "rise", "since", "time"]
+    results = [*COLUMNS, above, "rise", "since", "above_baseline", "time"]
     table = pd.DataFrame(rows, columns=["area", "year", "round", *results])
     if table["estimate"].isna().all():
         raise InputError(f"{rounds.name} has no round with a usable {index.upper()}.")
-    table["since"] = pd.Series([row[-2] for row in rows], dtype=object)
+    table["since"] = pd.Series([row[-3] for row in rows], dtype=object)
     headings = {role: rounds.headings[role] for role in table if role in rounds.headings}
     own = {role: f"{name} ({role})" if name in results else name for role, name in headings.items()}
     table = table[[*own, *results]].astype({"cases": "Int64"}).rename(columns=own)
@@ -132,12 +126,14 @@ def gam_rows(estimates: pd.DataFrame) -> pd.DataFrame:
     label = gam[headings["round"]].astype(str)
     if "year" in headings:
         label = gam[headings["year"]].astype(str) + " " + label
-    results = gam.loc[:, "index":].rename(columns=lambda name: name.split("_")[0])
+    results = gam.loc[:, "index":].rename(
+        columns=lambda name: re.sub(r"^above_\d.*", "above", name)
+    )
     return results.assign(area=gam[headings["area"]] if "area" in headings else "", round=label)
 
 
 def judged(estimates: pd.DataFrame, alarm_at: float) -> pd.DataFrame:
-    """A row for each area and round, by "bayes" or else by the count, with its two alarms."""
+    """A row for each area and round, by "bayes" or else by the count, with its three alarms."""
     if not 0.5 < positive("alarm_at", alarm_at) < 1:
         raise InputError(
             f"alarm_at is a probability between 0.5 and 1, such as 0.95, not {alarm_at:g}."
@@ -147,11 +143,16 @@ def judged(estimates: pd.DataFrame, alarm_at: float) -> pd.DataFrame:
         gam[gam["method"] == name].reset_index(drop=True) for name in ("classic", "bayes")
     )
     table = curve.where(curve["lower"].notna(), count, axis=0)
-    return table.assign(
+    is_unusual = table.groupby("area")["above_baseline"].transform(
+        lambda own: lasting(own.to_numpy(float), alarm_at)
+    )
+    table = table.assign(
         counted=count["estimate"],
         is_high=table["above"] >= alarm_at,
         has_risen=table["rise"] >= alarm_at,
+        is_unusual=is_unusual.astype(bool),
     )
+    return table.assign(has_alarm=table[["is_high", "has_risen", "is_unusual"]].any(axis=1))
 
 
 def _latest(table: pd.DataFrame) -> pd.DataFrame:
@@ -161,7 +162,7 @@ def _latest(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
-    """Each area's latest round: those with alarms first, then by the chance of being above.
+    """Each area's latest round, in order of its chance of being above the threshold.
 
     A round of under ten people is passed over if there is a larger one before it. ``is_old`` marks
     an area that is a whole round or more behind the latest.
@@ -170,19 +171,20 @@ def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
     latest = _latest(table)
     step = table.groupby("area")["time"].diff().median()
     latest = latest.assign(
-        alarms=latest["is_high"].astype(int) + latest["has_risen"],
         is_old=latest["time"] <= table["time"].max() - step,
     )
-    ranked = latest.sort_values(["alarms", "above", "estimate"], ascending=False, kind="stable")
+    ranked = latest.sort_values(["above", "estimate"], ascending=False, kind="stable")
     columns = ["area", "round", "method", "n", "counted", "estimate", "lower", "upper", "above"]
-    return ranked[[*columns, "rise", "is_high", "has_risen", "is_old"]].reset_index(drop=True)
+    return ranked[
+        [*columns, "rise", "is_high", "has_risen", "is_old", "above_baseline", "is_unusual"]
+    ].reset_index(drop=True)
 
 
 def chance_alarms(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
     """The alarms raised, beside the number that chance alone would raise on average.
 
     For a rise, that supposes that nothing has changed. For the threshold it supposes the worst:
-    every area exactly at it.
+    every area exactly at it. The rows for "baseline" count the probabilities that reach the level.
     """
     table = judged(estimates, alarm_at)
     spans = {"latest": _latest(table), "all": table}
@@ -190,6 +192,15 @@ def chance_alarms(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFra
         (span, alarm, part[chance].count(), part[raised].sum())
         for span, part in spans.items()
         for alarm, chance, raised in (("above", "above", "is_high"), ("rise", "rise", "has_risen"))
+    ]
+    rows += [
+        (
+            span,
+            "baseline",
+            part["above_baseline"].count(),
+            (part["above_baseline"] >= alarm_at).sum(),
+        )
+        for span, part in spans.items()
     ]
     counts = pd.DataFrame(rows, columns=["rounds", "alarm", "looks", "raised"])
     return counts.assign(by_chance=counts["looks"] * (1 - alarm_at))

@@ -164,3 +164,30 @@ def show_validation(
     }
     text |= {"Worst survey": rows["worst_survey"]} if folded else {}
     show_table(pd.DataFrame(text), caption, name, data=summary, folded=folded)
+
+
+def calibration_panels(table: pd.DataFrame) -> Figure:
+    """The mean truth against the mean estimate in each band, with a panel for each index."""
+    figure, axes = style.panels(2, height=3, sharex=True, sharey=True)
+    for panel, (index, rows) in zip(axes, table.groupby("index"), strict=True):
+        panel.axline((0, 0), slope=1, color=style.GREY, linestyle=":")
+        for method, own in rows.groupby("method"):
+            panel.plot(100 * own["estimate"], 100 * own["truth"], **style.method_style(str(method)))
+        panel.set(title=str(index).upper(), xlabel="Estimated SAM (%)")
+    axes[0].set_ylabel("True SAM (%)")
+    style.legend_above(figure)
+    return figure
+
+
+def show_calibration(table: pd.DataFrame, caption: str, name: str) -> None:
+    """The truth, and the misses on each side, in each band of the estimate."""
+    shares = {
+        "estimate": "Mean estimate",
+        "truth": "Mean truth",
+        "above_upper": "Truth above the interval",
+        "below_lower": "Below it",
+    }
+    headings = {"sample_size": "n", "method": "Method", "band": "Estimate"} | shares
+    text = table.assign(method=table["method"].map(METHOD_NAMES))[list(headings)]
+    formats = dict.fromkeys(shares.values(), percent)
+    show_table(text.rename(columns=headings), caption, name, formats, data=table)

@@ -47,19 +47,21 @@ def alarms_in_words(
 ) -> list[str]:
     """The alarms of the latest rounds, and how many chance alone would raise."""
     level, counts = f"{100 * threshold:g}%", chance_alarms(estimates, alarm_at)
-    high, rise, _, ever = counts.itertuples()
+    high, rise, _, ever, usual, _ = counts.itertuples()
 
     def where(alarm: str) -> str:
         return listing(watch["area"][watch[alarm]].replace("", "the area"), most=12) or "none"
 
     sentences = [
         f"Alarms in the latest round, at a probability of {100 * alarm_at:g}%. For a GAM above "
-        f"{level}: {where('is_high')}. For a rise: {where('has_risen')}.",
+        f"{level}: {where('is_high')}. For a rise: {where('has_risen')}. For a GAM above the area's "
+        f"usual level: {where('is_unusual')}.",
         f"If nothing had changed, chance alone would raise about {rise.by_chance:.1f} alarms for a "
         f"rise in these {counted(rise.looks, 'comparison')}; there are {rise.raised}. Over all the "
         f"rounds it would raise {ever.by_chance:.1f}; there are {ever.raised:,}. For the threshold it "
         f"would raise about {high.by_chance:.1f} in the latest round if every area stood at {level}, "
-        "and far fewer if they are well below it.",
+        "and far fewer if they are well below it. For the usual level it would start about "
+        f"{usual.by_chance:.1f}, mostly in the same areas as for a rise.",
         "No alarm is not an all-clear: a small round often misses a real rise.",
     ]
     first = next(watch.itertuples())
@@ -91,17 +93,14 @@ def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
         "GAM (95% CI)": [prevalence(row) for row in rows.itertuples()],
         f"Above {100 * threshold:g}%": rows["above"].map(_chance),
         "Risen": rows["rise"].map(_chance),
+        "Above usual": rows["above_baseline"].map(_chance),
     }
 
 
 def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
     """The areas in the order in which to look at them."""
-    alarms = [
-        " and ".join(
-            word for word, is_on in (("high", row.is_high), ("risen", row.has_risen)) if is_on
-        )
-        for row in watch.itertuples()
-    ]
+    words = {"is_high": "high", "has_risen": "risen", "is_unusual": "above usual"}
+    alarms = [", ".join(words[name] for name in words if row[name]) for _, row in watch.iterrows()]
     text = {
         "Area": watch["area"].astype(str),
         "Round": watch["round"],
@@ -111,7 +110,7 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
         "Alarm": alarms,
     }
     notes = [
-        "GAM and both probabilities are by Bayesian PROBIT, which is not peer reviewed.",
+        "GAM and the probabilities are by Bayesian PROBIT, which is not peer reviewed.",
         "A round of under ten people is passed over for the one before it.",
     ]
     if (by_count := watch["method"] == "classic").any():
@@ -120,7 +119,7 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
         )
     show_table(
         pd.DataFrame(text),
-        "The areas to look at, most urgent first.",
+        "The areas, with the most likely to be above the threshold first.",
         "watch_list",
         data=watch,
         notes=notes,
@@ -165,7 +164,7 @@ def _panels(table: pd.DataFrame, areas: list[object], threshold: float) -> Figur
         panel.plot(
             time, shares["counted"], linestyle="none", markersize=3, **style.method_style("classic")
         )
-        raised = own["is_high"] | own["has_risen"]
+        raised = own["has_alarm"]
         panel.plot(
             time[raised],
             shares["estimate"][raised],
@@ -233,6 +232,20 @@ def show_detection(trials: pd.DataFrame, caption: str) -> None:
         "Seen in three rounds": trials["seen_by_3"].map(lambda share: percent(share, 0)),
     }
     show_table(pd.DataFrame(text), caption, "detection", data=trials, folded=True)
+
+
+def show_courses(trials: pd.DataFrame, caption: str) -> None:
+    """The whole rule's alarms through each kind of crisis."""
+    shares = {
+        "false_alarms": "False alarms a round",
+        "seen_by_1": "Seen at once",
+        "seen_by_3": "In three rounds",
+        "seen_by_6": "In six",
+        "still_on": "Alarm on in the sixth",
+    }
+    text = trials[["course", *shares]].rename(columns={"course": "GAM goes from"} | shares)
+    formats = dict.fromkeys(shares.values(), lambda share: percent(share, 0))
+    show_table(text, caption, "courses", formats, data=trials)
 
 
 def size_in_words(trials: pd.DataFrame, share: float = 0.8) -> str:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from malnut.display.page import save_table, say, show_table
 from malnut.errors import InputError
+from malnut.planning.assurance import WANTED, assurance
 from malnut.planning.plans import SurveyPlan
 from malnut.planning.size import split_into_clusters, unit_variance, unrounded_size
 from malnut.planning.visits import households
@@ -24,6 +25,25 @@ def size_in_words(plan: SurveyPlan) -> str:
         f"assumes a design effect of {count.design_effect:.2f} and "
         f"{percent(plan.non_response, 0)} non-response."
     )
+
+
+def show_assurance(plan: SurveyPlan, seed: int) -> None:
+    """How likely the count is to reach its precision, and the size that makes it likely."""
+    if plan.population_size and plan.sizes()["total"]["classic"] >= int(plan.population_size):
+        return
+    found = assurance(plan, seed)
+    save_table("assurance", pd.DataFrame([found]))
+    text = (
+        f"The chance that this survey reaches that precision is about {percent(found.chance, 0)}."
+    )
+    if found.clusters is None:
+        text += f" No practical number of such clusters makes it {WANTED:.0%}."
+    elif found.chance < WANTED:
+        text += (
+            f" To make it {WANTED:.0%}, take {number(found.clusters)} clusters of {found.each}, "
+            f"making {number(found.clusters * found.each)}."
+        )
+    say(text, kind="key")
 
 
 def show_households(

@@ -1,4 +1,7 @@
-"""Other forms of the Bayesian PROBIT, tried as cures for its overstating a rare SAM."""
+"""Other forms of the Bayesian PROBIT, which readers' copies of Chapter 11 may still import.
+
+Their aim sorts by the truth, which misleads; see ``by_estimate``.
+"""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace

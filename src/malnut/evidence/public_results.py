@@ -6,7 +6,7 @@ synthetic runs that are too slow to repeat in every build. They are kept in data
 
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 
 import pandas as pd
@@ -16,6 +16,7 @@ from malnut.errors import InputError, MalnutWarning, listing, unknown
 from malnut.evidence import conclusions, forecasts, software
 from malnut.evidence.admission import admitted, faults, with_and_without
 from malnut.evidence.bayes_forms import try_forms
+from malnut.evidence.by_estimate import calibration
 from malnut.evidence.method_one import spread_matters
 from malnut.evidence.patterns import counterparts
 from malnut.evidence.rounding_bias import survey_gaps, survey_standing
@@ -49,25 +50,32 @@ REGIONS = {
     "mozambique-provinces.rda": "Central and South Africa",
     "mozambique-districts.rda": "Central and South Africa",
     "sentinel-sites.rda": "unknown",
+    "liberia.rda": "West Africa",
+    "burundi.rda": "East Africa",
+    "screening.rda": "unknown",
 }
+#: These had no part in the built-in prior, nor in the choice of the estimator's form.
+UNSEEN = ("liberia.rda", "burundi.rda", "screening.rda")
+_COLUMNS = {"somalia.csv": {"muac": "muac1"}, "liberia.rda": {"cluster": "eid"}}
 OLDER = ("dadaab-older.csv", "addis-ramop.csv")
 FILES = (*REGIONS, *OLDER, "addis-ramop-psu.csv")
 
 
-def public_surveys(fewest_clusters: int = FEWEST_CLUSTERS) -> Surveys:
+def public_surveys(
+    fewest_clusters: int = FEWEST_CLUSTERS, files: Iterable[str] = REGIONS
+) -> Surveys:
     """Every public survey of children, one for each state, region or district of a file."""
     if absent := [name for name in FILES if not public.is_present(name)]:
         raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
     found, excluded = [], dict[str, str]()
-    for name, region in REGIONS.items():
+    for name in files:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MalnutWarning)  # Somalia's oedema; the book says so
-            columns = {"muac": "muac1"} if name == "somalia.csv" else None
-            survey = read_survey(public.data_folder() / name, columns=columns)
+            survey = read_survey(public.data_folder() / name, columns=_COLUMNS.get(name))
         parts = unstack(
             survey, public.manifest().loc[name, "one_survey_per"] or None, f"{name}: ", excluded
         )
-        found += [(part, {"region": region}) for part in parts]
+        found += [(part, {"region": REGIONS[name]}) for part in parts]
     return gather(found, excluded, fewest_clusters)
 
 
@@ -175,6 +183,10 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "rounding_sources": lambda: survey_standing(public_surveys(0)),
     "bayes": lambda: _bayes(public_surveys(0)),
     "bayes_forms": lambda: _bayes_forms(public_surveys(0)),
+    "bayes_unseen": lambda: pd.concat(
+        validate(public_surveys(0, UNSEEN), index, leave_out=False) for index in INDICES
+    ),
+    "calibration": lambda: pd.concat(calibration(public_surveys(0), index) for index in INDICES),
     "bayes_older": _bayes_for_older_people,
     "software": software.on_public_surveys,
     "classification": lambda: classification(

@@ -108,6 +108,22 @@ def validate(
     ``leave_out`` refits the prior without each survey's whole source. ``form`` changes that prior,
     given the samples that it was fitted to.
     """
+    return pd.concat(
+        (
+            validate_one(name, sample, "children", index, prior, **options)
+            for name, sample, prior in with_priors(surveys, index, leave_out, form)
+        ),
+        ignore_index=True,
+    )
+
+
+def with_priors(
+    surveys: Surveys,
+    index: str,
+    leave_out: bool,
+    form: Callable[[bayes.Prior, list[Sample]], bayes.Prior] | None = None,
+) -> list[tuple[str, Sample, bayes.Prior]]:
+    """Each survey's name and sample, and the prior to test on it."""
     found = [(member.name, sample) for member, _, sample in samples_of(surveys, [index], {})]
     sources = np.array([source_of(name) for name, _ in found])
     departures = survey_departures(surveys, index) if leave_out else np.empty(0)
@@ -119,13 +135,7 @@ def validate(
         )
         fitted_to = [sample for (_, sample), used in zip(found, others, strict=True) if used]
         priors[source] = form(prior, fitted_to) if form else prior
-    return pd.concat(
-        (
-            validate_one(name, sample, "children", index, priors[source_of(name)], **options)
-            for name, sample in found
-        ),
-        ignore_index=True,
-    )
+    return [(name, sample, priors[source_of(name)]) for name, sample in found]
 
 
 def by_source(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,12 +30,21 @@ METHODS = ("classic", "probit")
 _NAMES = {"classic": "the count", "probit": "PROBIT"}
 
 
+class Size(NamedTuple):
+    """A survey's effective number of people before clustering, and its degrees of freedom."""
+
+    people: float
+    clusters: int
+    freedom: int
+
+
 @dataclass(frozen=True)
 class Assumptions:
     """The GAM to plan for, each method's design effect, the clusters, and where they came from.
 
     ``clusters`` is the count's number, and ``clusters_for`` has each method's. ``clustering``
-    holds the methods whose design effect comes from an earlier survey.
+    holds the methods whose design effect comes from an earlier survey. ``earlier`` is that survey's
+    size, and ``counted`` says whether the prevalence is its own.
     """
 
     prevalence: float
@@ -43,6 +53,8 @@ class Assumptions:
     notes: list[str]
     clusters_for: dict[str, int] = field(default_factory=dict)
     clustering: dict[str, Clustering] = field(default_factory=dict)
+    earlier: Size | None = None
+    counted: bool = False
 
     def design_effect_at(self, method: str, measured: float) -> float:
         """The design effect if another number of people is measured in the count's clusters."""
@@ -143,7 +155,11 @@ def planning_assumptions(
     """
     asked = whole_number("clusters", clusters, 2)
     index = index or (earlier.indices[0] if earlier else "muac")
-    notes = []
+    notes, size, counted = [], None, earlier is not None and prevalence is None
+    if earlier:
+        sample = Sample.of(earlier, index).assessed()
+        people = len(sample) / weighting_effect(sample.weights)
+        size = Size(people, sample.design.cluster_count, sample.design.degrees_of_freedom)
     if prevalence is None:
         prevalence = _earlier_prevalence(earlier, index) if earlier else USUAL_PREVALENCE
         notes.append(
@@ -170,4 +186,6 @@ def planning_assumptions(
             fit = _fitted(clustering[method], simple[method], needed[method])
             needed[method], effects[method] = fit
     notes += _more_clusters(asked, needed)
-    return Assumptions(prevalence, effects, needed["classic"], notes, needed, clustering)
+    return Assumptions(
+        prevalence, effects, needed["classic"], notes, needed, clustering, size, counted
+    )

@@ -7,7 +7,7 @@ prevalence by MUAC.
 import numpy as np
 
 from malnut.errors import counted
-from malnut.prevalence.classic import design_mean, proportion_interval
+from malnut.prevalence.classic import design_mean, is_weighted, proportion_interval
 from malnut.prevalence.result import Result, Settings, supports_interval
 from malnut.prevalence.sample import Sample
 
@@ -50,6 +50,8 @@ def count(sample: Sample, settings: Settings) -> Result:
             len(sample),
             sample.design.degrees_of_freedom,
             weights.sum() ** 2 / np.sum(weights**2),
+            weighted=is_weighted(sample) and not settings.plain_logit,
+            floor=not settings.plain_logit,
         )
         result.lower, result.upper, result.deff = fit.lower, fit.upper, fit.deff
         result.exceeds = fit.exceeds

@@ -20,7 +20,7 @@ from malnut.prevalence.probit import mean_and_sd, mean_and_sd_of_counts
 from malnut.prevalence.rounding import detect_resolution
 
 FEWEST_TO_FIT = 5
-#: Below this SAM, being pulled towards earlier surveys is a large error in proportion.
+#: In a small sample, an estimate of SAM below this is too low on average.
 RARE = 0.01
 _MOST_STRENGTH = 100
 _TINY = 1e-12
@@ -56,8 +56,9 @@ class Prior:
         return replace(self, sd=np.exp(logs.mean(axis=-1)), strength=strength)
 
 
-#: For children, what :func:`fit_prior` gives on the public surveys; a test recomputes them. Older
-#: people have too few surveys for a prior on the SD, and borrow only the children's misfit.
+#: For children, what :func:`fit_prior` gives on the public surveys but the three that are kept to test
+#: it; a test recomputes them. Older people have too few surveys for a prior on the SD, and borrow
+#: only the children's misfit.
 PRIORS = {
     ("children", "muac"): Prior(sd=13.0, strength=12.2, tail=0.00665, misfit=0.0375),
     ("children", "whz"): Prior(sd=1.10, strength=53.8, tail=0.0255, misfit=0.0190),

@@ -11,7 +11,10 @@ from malnut.prevalence.sample import Sample
 
 
 class Counted(NamedTuple):
-    """A counted prevalence. ``exact`` marks the exact binomial intervals."""
+    """A counted prevalence. ``exact`` marks the exact binomial intervals, on ``effective_n``.
+
+    No upper limit is below the one for no case in ``floor_n`` people.
+    """
 
     estimate: Array
     lower: Array
@@ -21,6 +24,7 @@ class Counted(NamedTuple):
     logit_error: Array
     effective_n: Array
     degrees_of_freedom: int
+    floor_n: Array | float = np.inf
 
     def exceeds(self, threshold: float) -> Array:
         """The probability of being above a threshold: the confidence at which a limit reaches it.
@@ -35,7 +39,8 @@ class Counted(NamedTuple):
         cases, others = self.estimate * self.effective_n, (1 - self.estimate) * self.effective_n
         least = np.where(cases > 0, 1 - betainc(cases, others + 1, threshold), 0)
         most = np.where(others > 0, 1 - betainc(cases + 1, others, threshold), 1)
-        return np.where(self.exact, np.clip(0.5, least, most), usual)
+        with_no_case = np.minimum((1 - threshold) ** self.floor_n, 0.5)
+        return np.maximum(np.where(self.exact, np.clip(0.5, least, most), usual), with_no_case)
 
 
 def ratio_and_variance(
@@ -72,25 +77,39 @@ def proportion_interval(
     n: int,
     degrees_of_freedom: int,
     kish_n: float | None = None,
+    *,
+    weighted: bool = False,
+    floor: bool = True,
 ) -> Counted:
-    """The logit interval of a proportion, or an exact one where the variance is zero.
+    """The logit interval of a proportion, or an exact one if ``weighted`` or the variance is zero.
 
     The variance is zero with no cases, with only cases, or with the same share in every cluster.
-    The exact interval then uses Kish's effective sample size, reduced for the design's degrees
-    of freedom by the squared ratio of t quantiles.
+    The exact interval is Korn and Graubard's. Its effective sample size is at most Kish's, because
+    a sample whose few cases all have small weights looks far more precise than it is. That size is
+    reduced for the design's degrees of freedom by the squared ratio of t quantiles.
+
+    With ``floor``, the upper limit is at least what finding no case would give.
     """
     t = stdtrit(degrees_of_freedom, 0.975)
-    exact = variance < 1e-24
-    safe = np.where(exact, 0.5, p)
+    is_flat = variance < 1e-24
+    safe = np.where(is_flat, 0.5, p)
     spread = safe * (1 - safe)
     margin = t * np.sqrt(variance) / spread
     lower, upper = np.array(expit(logit(safe) - margin)), np.array(expit(logit(safe) + margin))
     freedom = np.subtract(n, 1)
-    effective = np.multiply(n if kish_n is None else kish_n, (stdtrit(freedom, 0.975) / t) ** 2)
-    if exact.any():
-        lower[exact], upper[exact] = exact_interval(p[exact] * effective, effective)
-    deff = np.where(exact, np.nan, variance * freedom / spread)
-    return Counted(p, lower, upper, deff, exact, margin / t, effective, degrees_of_freedom)
+    kish, fewer = n if kish_n is None else kish_n, (stdtrit(freedom, 0.975) / t) ** 2
+    effective = np.fmin(spread / np.where(is_flat, np.nan, variance), kish) * fewer
+    if (exact := is_flat | weighted).any():
+        lower[exact], upper[exact] = exact_interval(p[exact] * effective[exact], effective[exact])
+    floor_n = kish * fewer if floor else np.inf
+    upper = np.maximum(upper, 1 - 0.025 ** (1 / floor_n))
+    deff = np.where(is_flat, np.nan, variance * freedom / spread)
+    return Counted(p, lower, upper, deff, exact, margin / t, effective, degrees_of_freedom, floor_n)
+
+
+def is_weighted(sample: Sample) -> bool:
+    """Whether some people stand for more than others."""
+    return not np.allclose(sample.weights, sample.weights[0], rtol=1e-6, atol=0)
 
 
 def design_mean(values: Array, sample: Sample) -> tuple[Array, Array]:
@@ -101,11 +120,22 @@ def design_mean(values: Array, sample: Sample) -> tuple[Array, Array]:
     return ratio_and_variance(totals, sizes, design.stratum_of)
 
 
-def count_cases(is_case: Array, sample: Sample) -> Counted:
-    """The prevalence of each row of ``is_case``, in a sample of at least two clusters."""
+def count_cases(is_case: Array, sample: Sample, *, plain_logit: bool = False) -> Counted:
+    """The prevalence of each row of ``is_case``, in a sample of at least two clusters.
+
+    ``plain_logit`` gives the limits that other software does, whatever the weights.
+    """
     kish_n = sample.weights.sum() ** 2 / np.sum(sample.weights**2)
     p, variance = design_mean(is_case, sample)
-    return proportion_interval(p, variance, len(sample), sample.design.degrees_of_freedom, kish_n)
+    return proportion_interval(
+        p,
+        variance,
+        len(sample),
+        sample.design.degrees_of_freedom,
+        kish_n,
+        weighted=is_weighted(sample) and not plain_logit,
+        floor=not plain_logit,
+    )
 
 
 def count_in_equal_clusters(is_case: Array) -> Counted:

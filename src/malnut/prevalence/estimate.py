@@ -46,6 +46,7 @@ def estimate(
     smart_flags: bool = False,
     thresholds: Sequence[float] = (),
     rounding: bool = False,
+    interval: str | None = None,
 ) -> pd.DataFrame:
     """GAM, MAM and SAM with 95% intervals, using the survey's clusters, strata and weights.
 
@@ -78,6 +79,9 @@ def estimate(
     rounding
         Move the cut-offs of the papers' PROBIT methods to allow for how the values were rounded.
         "bayes" always does.
+    interval
+        "logit" gives a count the limits of R's ``svyciprop``, to match other software. By default a
+        survey with unequal weights has Korn and Graubard's, which hold for a rare SAM too.
 
     Returns
     -------
@@ -114,7 +118,10 @@ def estimate(
         case_definition(survey.population, index),
         whole_number("seed", seed, 0),
         whole_number("replicates", replicates, 100),
+        plain_logit=interval == "logit",
     )
+    if interval not in (None, "logit"):
+        raise unknown("interval", interval, ["logit"])
     _check_choices(methods, index, sd, smart_flags)
     if "age-weighted" in methods and survey.population != "children":
         raise InputError("age-weighted is for children. For older people use classic.")

@@ -26,7 +26,7 @@ def _linearised(values: Array, is_share: bool, sample: Sample) -> tuple[list[flo
         return [mean, np.nan, np.nan], "no interval: one cluster cannot show sampling variation"
     if is_share:
         result = count_cases(values[None], sample)
-        note = "exact binomial interval" if result.exact[0] else ""
+        note = "exact binomial interval" if np.isnan(result.deff[0]) else ""
         return [mean, result.lower[0], result.upper[0]], note
     margin = stdtrit(freedom, 0.975) * np.sqrt(design_mean(values[None], sample)[1][0])
     if margin < 1e-9:

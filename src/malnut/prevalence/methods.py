@@ -20,9 +20,10 @@ from malnut.prevalence.result import (
 )
 from malnut.prevalence.sample import Sample
 
-OVERSTATES = (
-    f"SAM may be under {own.RARE:.0%} here, and this method overstates so rare a SAM (about twofold "
-    "in samples of 50), so base a caseload on the count"
+MAY_BE_LOW = (
+    f"in small samples an estimate under {own.RARE:.0%} is about half the truth on average, and "
+    "the truth "
+    "is above the upper limit in 10 to 20% of them, so do not take SAM to be rare"
 )
 _MOSTLY_THE_COUNT = 0.8
 
@@ -42,14 +43,14 @@ def classic(sample: Sample, settings: Settings) -> Result:
         verb = "includes" if definition.counts_oedema else "does not count"
         result.indicator_notes[::2] = [f"{verb} {counted(swollen, 'oedema case')}"] * 2
     if supports_interval(sample, result):
-        fit = count_cases(is_case, sample)
+        fit = count_cases(is_case, sample, plain_logit=settings.plain_logit)
         result.lower, result.upper, result.deff, result.exceeds = (
             fit.lower,
             fit.upper,
             fit.deff,
             fit.exceeds,
         )
-        for i in np.flatnonzero(fit.exact):
+        for i in np.flatnonzero(np.isnan(fit.deff)):
             causes = {0: "no cases", len(sample): "only cases"}
             cause = causes.get(result.cases[i], "no variation between clusters")
             parts = (result.indicator_notes[i], f"{cause}, so an exact binomial interval")
@@ -115,7 +116,6 @@ def bayes(sample: Sample, settings: Settings) -> Result:
     if has_interval:
         (result.lower, result.upper), result.exceeds = fit.limits(), fit.exceeds
         result.chance_error = fit.chance_error
-    could_be_rare = not result.lower[2] >= own.RARE
-    if could_be_rare and prior.tail and fit.on_count[2] < _MOSTLY_THE_COUNT:
-        result.indicator_notes[2] = "; ".join(filter(None, [result.indicator_notes[2], OVERSTATES]))
+    if result.estimate[2] < own.RARE and prior.tail and fit.on_count[2] < _MOSTLY_THE_COUNT:
+        result.indicator_notes[2] = "; ".join(filter(None, [result.indicator_notes[2], MAY_BE_LOW]))
     return result

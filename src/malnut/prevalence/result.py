@@ -53,6 +53,7 @@ class Settings:
     replicates: int
     sd: BorrowedSd | None = None
     prior: own.Prior | None = None
+    plain_logit: bool = False
 
 
 def supports_interval(sample: Sample, result: Result) -> bool:

@@ -9,7 +9,7 @@ from malnut.burden.quantities import Interval
 from malnut.errors import InputError, listing
 from malnut.files.places import name_key, unmatched
 from malnut.prevalence.estimate import estimate
-from malnut.quality.advice import is_untrustworthy, needs_age_weighting
+from malnut.quality.advice import doubted_indices, needs_age_weighting
 from malnut.quality.smart import plausibility
 from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.survey import Survey
@@ -62,8 +62,11 @@ class SurveyFigures:
                     f"those that SMART flags. The {'second' if self.smart_flags else 'first'} was used; "
                     "smart_flags chooses. K must have been calibrated on the same rule."
                 )
-        if is_untrustworthy(survey, checks):
-            yield "The survey fails its quality checks. Run survey_report before you order."
+        if self.index in doubted_indices(survey, checks):
+            yield (
+                f"The survey fails its quality checks for {index_name(self.index)}. Run "
+                "survey_report before you order."
+            )
         if self.index != "whz" and needs_age_weighting(checks):
             yield (
                 f"The survey's share of children under two is far from the usual, which moves {name} "

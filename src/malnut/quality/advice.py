@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import counted, listing
+from malnut.prevalence.cases import EITHER
 from malnut.quality.bands import PROBLEMATIC
 from malnut.quality.flags import NAMES, has_oedema
-from malnut.quality.smart import EXPECTED_AGE_RATIO, EXPECTED_SHARE_OVER_TWO, basis
+from malnut.quality.smart import EXPECTED_AGE_RATIO, EXPECTED_SHARE_OVER_TWO, basis, checks_for
 from malnut.surveys.answers import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import Survey
 from malnut.wording import check_value, percent
@@ -95,6 +96,16 @@ def is_untrustworthy(survey: Survey, checks: pd.DataFrame) -> bool:
     name = basis(checks)
     decisive = checks["check"].isin(["overall", f"{name}_flagged", f"{name}_sd_unflagged"])
     return too_much_oedema(survey) or bool((checks["rating"][decisive] == PROBLEMATIC).any())
+
+
+def doubted_indices(survey: Survey, checks: pd.DataFrame) -> list[str]:
+    """The indices that should not be quoted. The two combined are in doubt if either is."""
+    doubted = [
+        index
+        for index in survey.indices[::-1]
+        if is_untrustworthy(survey, checks_for(survey, checks, index))
+    ]
+    return [*doubted, EITHER] if doubted and len(survey.indices) == 2 else doubted
 
 
 def teams_apart(teams: pd.DataFrame | None) -> list[str]:

@@ -149,7 +149,8 @@ def _checks(survey: Survey, values: pd.DataFrame, flags: pd.DataFrame) -> Iterat
             yield _rated(bands.DIGITS, f"dps_{name}", label, score)
     for index, usable in data.filter(survey.indices).items():
         if usable.count() >= FEWEST:
-            kept = values["whz"].mask(flags["whz"].to_numpy()) if index == "whz" else usable
+            by_flags = index == "whz" and index in flags
+            kept = values["whz"].mask(flags["whz"].to_numpy()) if by_flags else usable
             yield from _dispersion(survey, index, kept.to_numpy())
             shape = moments(usable.dropna().to_numpy())
             for what, value in zip(("SD", "Skewness", "Kurtosis"), shape, strict=True):
@@ -212,6 +213,14 @@ def plausibility(survey: Survey) -> pd.DataFrame:
         raise InputError("plausibility() takes a Survey. Pass the file to read_survey() first.")
     values = as_entered(survey)
     return _scored(survey, values, flagged(values))
+
+
+def checks_for(survey: Survey, checks: pd.DataFrame, index: str) -> pd.DataFrame:
+    """The checks that bear on one index. A score by WHZ says little of MUAC, which gets its own."""
+    if index != "muac" or basis(checks) != "whz":
+        return checks
+    values = as_entered(survey)
+    return _scored(survey, values, flagged(values).drop(columns="whz"))
 
 
 def plausibility_by(survey: Survey, by: str) -> pd.DataFrame:

@@ -72,7 +72,7 @@ def estimate_batch(
     cut_offs = definition.cut_offs
     cases = np.array([(values < cut_off).sum(axis=-1) for cut_off in cut_offs])
     p, variance = ratio_and_variance(cases, np.full(clusters, each))
-    counted = proportion_interval(p, variance, clusters * each, clusters - 1)
+    counted = proportion_interval(p, variance, clusters * each, clusters - 1, floor=False)
     margin = Z95 * np.sqrt(variance)
     mean, own_sd = mean_and_sd(values.reshape(samples, -1))
     scores = np.array(

@@ -57,6 +57,8 @@ def _for_empty_roles(
             is_named = re.search(pattern, plain(heading)) or (label and label.role == role)
             if not is_named and not likeness.looks_like(role, ledger, data, heading):
                 continue
+            if role == "cluster" and plain(heading) in words("round"):
+                continue  # rounds come in equal blocks too
             if "weight" in ledger.chosen and plain(heading) in words("weight"):
                 continue  # a body weight that this analysis leaves out
             values = senses[role](heading)

@@ -1,12 +1,12 @@
 """Simulate surveillance through a crisis: how soon it is seen, and how often it is seen falsely."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.comparison.surveillance import Level
+from malnut.comparison.levels import Level, above_usual, lasting
 from malnut.prevalence.bayes import PRIORS, angle, fit_batch
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import count_in_equal_clusters
@@ -17,6 +17,10 @@ from malnut.surveys.collection import Surveys
 
 #: The true GAM in six calm rounds, and in six after a sudden rise.
 GAM_BY_ROUND = (0.08,) * 6 + (0.15,) * 6
+#: The same calm, and then a slide to the same level.
+SLIDE = (0.08,) * 6 + tuple(np.linspace(0.08, 0.15, 7)[1:].tolist())
+#: A rise that lasts, but stays below the threshold.
+LOW_RISE = (0.03,) * 6 + (0.08,) * 6
 _CALM = 6
 _CLUSTERS = 25
 _STEP = {"muac": 1, "whz": 0.01}
@@ -25,12 +29,17 @@ _SD_WOBBLE = 0.05
 
 
 def _rounds(
-    sample: Sample, index: str, n: int, areas: int, rng: np.random.Generator
+    sample: Sample,
+    index: str,
+    n: int,
+    areas: int,
+    rng: np.random.Generator,
+    course: Sequence[float] = GAM_BY_ROUND,
 ) -> Iterator[Array]:
     """Samples from a survey whose measurements are all moved until its GAM is the round's."""
     step, cut_off = _STEP[index], case_definition("children", index).gam
     unrounded = sample.values + rng.uniform(-step / 2, step / 2, len(sample))
-    for gam in GAM_BY_ROUND:
+    for gam in course:
         at = draw_samples(sample, n, _CLUSTERS, areas, "with replacement", rng)
         beyond = unrounded[at] - np.quantile(unrounded, gam, method="hazen")
         stretch = rng.lognormal(0, _SD_WOBBLE, (areas, 1, 1))
@@ -41,7 +50,7 @@ def _watch(rounds: Iterable[Array], index: str, threshold: float) -> Array:
     """GAM as ``track`` finds it, shaped (rounds, classic and bayes, figures, areas)."""
     definition, usual = case_definition("children", index), PRIORS["children", index]
     sds: list[Array] = []
-    last: list[Level] = []
+    past: list[list[Level]] = []
     found = []
     for values in rounds:
         areas, clusters, each = values.shape
@@ -52,20 +61,22 @@ def _watch(rounds: Iterable[Array], index: str, threshold: float) -> Array:
             Level.of_count(count.estimate, np.array(clusters * each), count.deff, clusters - 1),
             Level(angle(fit.estimate[0]), fit.chance_error[0], clusters - 1),
         ]
-        rises = list(map(Level.above, levels, last)) or [np.full(areas, np.nan)] * 2
+        rises = list(map(Level.above, levels, past[-1])) if past else [np.full(areas, np.nan)] * 2
         curve = np.array([fit.estimate, *fit.limits(), fit.exceeds(threshold)])[:, 0]
         found.append([[*count[:3], count.exceeds(threshold), rises[0]], [*curve, rises[1]]])
-        last = levels
+        past.append(levels)
         sds.append(values.reshape(areas, -1).std(axis=-1, ddof=1))
-    return np.array(found)
+    raised = np.stack([above_usual(own) for own in zip(*past, strict=True)], axis=1)
+    return np.concatenate([found, raised[:, :, None]], axis=2)
 
 
-def _scores(figures: Array, alarm_at: float) -> dict[str, float]:
+def _scores(figures: Array, alarm_at: float, course: Sequence[float]) -> dict[str, float]:
     """One method's figures, shaped (figures, rounds, areas). The first round has no past."""
-    estimate, lower, upper, above, rise = figures[:, 1:]
-    truth = np.array(GAM_BY_ROUND[1:])[:, None]
+    estimate, lower, upper, above, rise, _ = figures[:, 1:]
+    truth = np.array(course[1:])[:, None]
     is_high, has_risen = above >= alarm_at, rise >= alarm_at
-    calm, crisis = np.split(is_high | has_risen, [_CALM - 1])
+    is_unusual = lasting(figures[-1], alarm_at)[1:]
+    calm, crisis = np.split(is_high | has_risen | is_unusual, [_CALM - 1])
     seen = np.logical_or.accumulate(crisis).mean(axis=-1)
     return {
         "error": np.sqrt(np.mean((estimate - truth) ** 2)),
@@ -74,6 +85,8 @@ def _scores(figures: Array, alarm_at: float) -> dict[str, float]:
         "false_rise": has_risen[: _CALM - 1].mean(),
         "false_alarms": calm.mean(),
         **{f"seen_by_{rounds}": share for rounds, share in enumerate(seen, start=1)},
+        "false_baseline": is_unusual[: _CALM - 1].mean(),
+        "still_on": crisis[-1].mean(),
     }
 
 
@@ -86,12 +99,14 @@ def detection(
     alarm_at: float = 0.95,
     repeats: int = 25,
     seed: int,
+    course: Sequence[float] = GAM_BY_ROUND,
 ) -> pd.DataFrame:
-    """How each method and size of round fares when GAM steps from 8% to 15%.
+    """How each method and size of round fares when GAM steps from 8% to 15%, or runs another ``course``.
 
     Each survey stands for ``repeats`` areas, sampled in 25 fresh clusters a round. ``error`` is
-    the root mean square error, ``false_alarms`` the share of calm rounds with either alarm, and
-    ``seen_by_2`` the share of areas with an alarm within two rounds of the rise.
+    the root mean square error, ``false_alarms`` the share of calm rounds with any alarm, and
+    ``seen_by_2`` the share of areas with an alarm within two rounds of the rise. ``still_on`` is
+    the share with one in the last round.
     """
     samples = {
         member.name: sample.measured() for member, _, sample in samples_of(surveys, [index], {})
@@ -99,10 +114,26 @@ def detection(
     rows = []
     for n in sizes:
         watched = [
-            _watch(_rounds(sample, index, n, repeats, stream(seed, name, n)), index, threshold)
+            _watch(
+                _rounds(sample, index, n, repeats, stream(seed, name, n), course), index, threshold
+            )
             for name, sample in samples.items()
         ]
         by_method = np.concatenate(watched, axis=-1).transpose(1, 2, 0, 3)
         for method, figures in zip(("classic", "bayes"), by_method, strict=True):
-            rows.append({"n": n, "method": method, **_scores(figures, alarm_at)})
+            rows.append({"n": n, "method": method, **_scores(figures, alarm_at, course)})
     return pd.DataFrame(rows)
+
+
+def courses(surveys: Surveys, n: int = 50, *, seed: int) -> pd.DataFrame:
+    """How "bayes" fares, in rounds of ``n``, through each kind of crisis."""
+    kinds = {
+        "8% to 15% at once": GAM_BY_ROUND,
+        "8% to 15% over six rounds": SLIDE,
+        "3% to 8% at once": LOW_RISE,
+    }
+    table = pd.concat(
+        detection(surveys, [n], seed=seed, course=course).assign(course=name)
+        for name, course in kinds.items()
+    )
+    return table[table["method"] == "bayes"].reset_index(drop=True)

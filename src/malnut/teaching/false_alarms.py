@@ -41,7 +41,7 @@ def _draw(
     kish_n = plan.each * weights.sum(axis=-1) ** 2 / (weights**2).sum(axis=-1)
     n, freedom = plan.clusters * plan.each, plan.clusters - 1
     # Kish's size matters here only for a survey with no cases, which is given the average one.
-    fit = proportion_interval(share, variance, n, freedom, float(kish_n.mean()))
+    fit = proportion_interval(share, variance, n, freedom, float(kish_n.mean()), floor=False)
     return Share.from_design(share, variance, kish_n, freedom), (share, fit.lower, fit.upper)
 
 

@@ -1,5 +1,7 @@
 """The figures of a survey's report."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -16,14 +18,20 @@ _SHADES = ("#f7f7f2", "#fdeec2", "#fbcf8f", "#f2a582", "#d98c8c")
 _MOST_LABELS = 40
 
 
-def against_thresholds(survey: Survey, estimates: pd.DataFrame) -> Figure:
-    """GAM by each index over that index's own phases."""
+def against_thresholds(
+    survey: Survey, estimates: pd.DataFrame, doubted: Collection[str] = ()
+) -> Figure:
+    """GAM by each index over that index's own phases, unless it is ``doubted``."""
     rows = [to_quote(estimates, index) for index in survey.indices[::-1]]
     figure, (axes,) = style.panels(height=0.65 + 0.55 * len(rows))
     furthest = np.nanmax([row[["estimate", "upper"]].to_numpy(float) for row in rows])
     right = min(max(35 if "whz" in survey.indices else 20, 110 * furthest), 100)
     for y, row in enumerate(rows):
-        scale = ipc.SCALES[row["index"]] if survey.population == "children" else {}
+        scale = (
+            ipc.SCALES[row["index"]]
+            if survey.population == "children" and row["index"] not in doubted
+            else {}
+        )
         edges = [*(100 * start for start in scale), right]
         for low, high, name, shade in zip(edges, edges[1:], scale.values(), _SHADES, strict=False):
             axes.barh(y, high - low, 0.92, left=low, color=shade, edgecolor="white")

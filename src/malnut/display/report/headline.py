@@ -1,17 +1,24 @@
 """The first screen of a report: how many, how sure, how severe, and can the data be trusted."""
 
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
 
 from malnut.display.page import say, show_answers, show_figure, show_table
 from malnut.display.report import figures
-from malnut.errors import Kind, counted, whole_number
+from malnut.errors import Kind, counted, listing, whole_number
 from malnut.quality import ipc
-from malnut.quality.advice import is_untrustworthy, teams_apart, too_much_oedema, what_to_do
+from malnut.quality.advice import (
+    doubted_indices,
+    is_untrustworthy,
+    teams_apart,
+    too_much_oedema,
+    what_to_do,
+)
 from malnut.quality.flags import NAMES
 from malnut.quality.reconcile import reconciliation
-from malnut.quality.smart import basis
+from malnut.quality.smart import basis, checks_for
 from malnut.quality.summaries import area_summary, to_quote
 from malnut.surveys.groups import pooling_cautions
 from malnut.surveys.survey import Survey
@@ -28,7 +35,7 @@ def _in_words(row: Any, label: str = "") -> str:
     return f"{percent(row['estimate'])} ({label}{percent(row['lower'])} to {percent(row['upper'])})"
 
 
-def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
+def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
     name, rating = basis(quality), ""
     if name is None:
         why = "SMART's checks are for children"
@@ -52,7 +59,24 @@ def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) ->
     )
 
 
-def _how_many(survey: Survey, estimates: pd.DataFrame, population_size: int | None) -> list[str]:
+def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
+    """One verdict for each index, and for the two combined."""
+    if len(survey.indices) == 1 or basis(quality) != "whz":
+        return _verdict(survey, quality, teams)
+    whz, muac = (_verdict(survey, checks_for(survey, quality, i), teams) for i in ("whz", "muac"))
+    (first, *why), (second, *why_muac) = whz.split(". "), muac.split(". ")
+    if first == second:
+        return ". ".join([first, why[0], *why_muac])
+    combined = "no" if "No" in (first, second) else "as for the weaker"
+    return (
+        f"By WHZ, {first.lower()}. By MUAC, {second.lower()}. By the two combined, {combined}. "
+        f"{why[0].rstrip('.')}. {why_muac[0].rstrip('.')}."
+    )
+
+
+def _how_many(
+    survey: Survey, estimates: pd.DataFrame, population_size: int | None, doubted: Collection[str]
+) -> list[str]:
     people = "children aged 6 to 59 months" if survey.population == "children" else "older people"
     sentences: list[str] = []
     for index in (index for index in ("whz", "muac", "either") if index in set(estimates["index"])):
@@ -60,6 +84,8 @@ def _how_many(survey: Survey, estimates: pd.DataFrame, population_size: int | No
         by = f"By {index_name(index)}"
         if gam["method"] == "age-weighted":
             by += ", weighted by age"
+        if index in doubted:
+            by += ", at face value"
         if sentences:
             sentences.append(f"{by}: {_in_words(gam)}, and {_in_words(sam)} severely.")
         else:
@@ -95,11 +121,13 @@ def _points_to(gam: pd.Series) -> str:
     return f"{text}."
 
 
-def _how_severe(survey: Survey, estimates: pd.DataFrame, source: str, doubted: bool) -> str:
+def _how_severe(
+    survey: Survey, estimates: pd.DataFrame, source: str, doubted: Collection[str]
+) -> str:
     if survey.population != "children":
         return "No scale of severity is agreed for older people."
     rows = [to_quote(estimates, index) for index in survey.indices[::-1]]
-    if doubted:
+    if set(survey.indices) <= set(doubted):
         phase = ipc.points_to(rows[0]["index"], rows[0]["estimate"])
         return (
             f"These data cannot say. At face value they point to IPC {phase}. Poor data are no sign "
@@ -107,8 +135,14 @@ def _how_severe(survey: Survey, estimates: pd.DataFrame, source: str, doubted: b
         )
     least = ipc.MINIMUMS[source]
     outcome = {True: "meets", False: "is below", None: "has no cluster column to check against"}
+    phases = [
+        f"{index_name(row['index'])} is in too much doubt to give a phase."
+        if row["index"] in doubted
+        else _points_to(row)
+        for row in rows
+    ]
     return (
-        f"{' '.join(map(_points_to, rows))} The sample {outcome[ipc.meets_minimum(survey, source)]} "
+        f"{' '.join(phases)} The sample {outcome[ipc.meets_minimum(survey, source)]} "
         f"the IPC's minimum for {least.name} ({least.in_words()})."
     )
 
@@ -116,13 +150,22 @@ def _how_severe(survey: Survey, estimates: pd.DataFrame, source: str, doubted: b
 def _effect_of_flags(survey: Survey, estimates: pd.DataFrame) -> list[str]:
     if "whz" not in survey.indices:
         return []
-    flagged = reconciliation(survey)["gam_counted"].iloc[-1]
-    if not abs(flagged - to_quote(estimates, "whz")["estimate"]) >= _FLAGS_WORTH_SAYING:
+    quoted, (kept, *_, flagged) = (
+        to_quote(estimates, "whz")["estimate"],
+        reconciliation(survey)["gam_counted"],
+    )
+    other, rule = flagged, "With SMART flags left out, as SMART recommends"
+    if abs(quoted - kept) > 1e-9:  # the report has left them out already
+        other, rule = kept, "With the children that SMART flags kept in"
+    if pd.isna(other - quoted):
         return []
+    phase, own = ipc.points_to("whz", other), ipc.points_to("whz", quoted)
+    if phase == own and abs(other - quoted) < _FLAGS_WORTH_SAYING:
+        return []
+    change = "" if phase == own else f" and not {own}"
     return [
-        f"With SMART flags left out, as SMART recommends, GAM by WHZ is {percent(flagged)}, in "
-        f"{ipc.points_to('whz', flagged)}. Say which you report, and look up the flagged rows, listed "
-        "at the end."
+        f"{rule}, GAM by WHZ is {percent(other, 1 if phase == own else 2)}, in {phase}{change}. Say "
+        "which you report, and look up the flagged rows, listed at the end."
     ]
 
 
@@ -137,7 +180,8 @@ def show_key_results(
 ) -> None:
     """A manager's questions answered, with the quality of the data before any figure."""
     ipc.meets_minimum(survey, source)  # refuses an unknown source before anything is shown
-    doubted = is_untrustworthy(survey, quality)
+    doubted = doubted_indices(survey, quality)
+    all_doubted = set(survey.indices) <= set(doubted)
     what = survey.name
     if "cluster" in survey.data:
         what += f", {counted(survey.cluster_count, 'cluster')}"
@@ -145,15 +189,15 @@ def show_key_results(
         what += ". This survey is synthetic: nobody in it is real"
     answers = {
         "Can the data be trusted?": _trust(survey, quality, teams),
-        "How many, at face value?" if doubted else "How many?": " ".join(
-            _how_many(survey, estimates, population_size)
+        "How many, at face value?" if all_doubted else "How many?": " ".join(
+            _how_many(survey, estimates, population_size, () if all_doubted else doubted)
         ),
         "How severe?": _how_severe(survey, estimates, source, doubted),
     }
     say(f"{what}.", kind="note")
     show_answers(answers, kind="caution" if doubted else "key")
     show_figure(
-        figures.against_thresholds(survey, estimates),
+        figures.against_thresholds(survey, estimates, doubted),
         "GAM with its 95% interval"
         + (", on the IPC's scale for each index." if survey.population == "children" else "."),
         "A point with an interval for each index, over bands that darken with severity.",
@@ -167,7 +211,11 @@ def show_key_results(
     actions += pooling_cautions(survey, area) if area else ()
     actions += [note for note in survey.notes if note.needs_action]
     show_answers(
-        {"What should be done?": actions or "Nothing: no check found a serious problem."},
+        {
+            "What needs correcting in the data?": actions
+            or "No check found a serious problem. That is a verdict on the data, "
+            "and not on what response is needed."
+        },
         kind="caution" if actions else "key",
     )
 
@@ -203,5 +251,19 @@ def show_areas(
     notes = ["* Weighted by age."] if weighted.any() else []
     if (~table["trustworthy"] & (table["rating"] != "problematic")).any():
         notes.append("No phase is given where the SD, the flags or oedema alone is problematic.")
+    if index == "whz":
+        other = area_summary(survey, area, checks, source, not smart_flags)["estimate"]
+        moved = [
+            f"{row.area} ({ipc.points_to(index, gam).split(' (')[0]})"
+            for row, gam in zip(table.itertuples(), other, strict=True)
+            if row.trustworthy
+            and gam >= 0
+            and ipc.points_to(index, gam) != ipc.points_to(index, row.estimate)
+        ]
+        if moved:
+            rule = "kept in" if smart_flags else "left out"
+            notes.append(
+                f"With SMART flags {rule}, the phase changes in {listing(moved, most=40)}."
+            )
     folded = len(table) > _MOST_AREAS_UNFOLDED
     show_table(text, "Each area on its own.", "areas", data=table, notes=notes, folded=folded)

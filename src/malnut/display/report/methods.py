@@ -58,8 +58,9 @@ def methods_paragraph(survey: Survey, smart_flags: bool) -> str:
             "For prevalence by either index, a child who lacked one was judged on the other."
         )
     sentences += [
-        "Prevalence is the share of cases. Its 95% interval is by Taylor linearisation on the logit "
-        "scale, with Student's t, or exact binomial where there were no cases.",
+        "Prevalence is the share of cases. Its 95% interval is by Taylor linearisation, with "
+        "Student's t. It is on the logit scale, but with unequal weights or no cases it is "
+        "Korn and Graubard's, on at most Kish's effective sample size.",
         *_design(survey),
         "The probabilities of a phase or a threshold follow from the same interval and use no "
         "other information.",

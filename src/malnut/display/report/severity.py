@@ -4,6 +4,8 @@ import pandas as pd
 
 from malnut.display.page import say, show_table
 from malnut.quality import ipc
+from malnut.quality.advice import doubted_indices
+from malnut.quality.smart import plausibility
 from malnut.quality.summaries import to_quote
 from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, chance, index_name, number
@@ -28,6 +30,10 @@ def show_phases(survey: Survey, estimates: pd.DataFrame) -> None:
         }
     )
     notes = ["The probabilities allow for sampling error alone, not for errors of measurement."]
+    for index in doubted_indices(survey, plausibility(survey)):
+        if index in survey.indices:
+            text.loc[(table["index"] == index).to_numpy(), "Probability"] = "cannot say"
+            notes.append(f"{index_name(index)} fails its quality checks, so it is given no phase.")
     if len(survey.indices) == 2:
         notes.append("The two indices combined have no scale.")
     show_table(text, "The probability of each phase or band.", "phases", data=table, notes=notes)

@@ -1,0 +1,67 @@
+"""The count's interval where a few cases have very different weights."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.special import expit, logit
+from support import read_quietly
+
+from malnut import InputError, estimate
+from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+
+WEIGHTS = np.repeat([1.0, 9.0], 15)
+KISH = 20 * WEIGHTS.sum() ** 2 / (WEIGHTS**2).sum()
+
+
+def sam(cases, weights=WEIGHTS, **options):
+    rows = [
+        {"cluster": i, "sampling_weight": weights[i], "muac": 110 if child < count else 140}
+        for i, count in enumerate(cases)
+        for child in range(20)
+    ]
+    return estimate(read_quietly(pd.DataFrame(rows)), method="classic", **options).iloc[2]
+
+
+@pytest.mark.parametrize(
+    ("camp", "hosts"), [(0.02, 0.005), (0.005, 0.02), (0.15, 0.05), (0.01, 0.01)]
+)
+def test_neither_tail_misses_over_five_percent(camp, hosts):
+    shares = np.repeat([camp, hosts], 15)
+    cases = np.random.default_rng(1).binomial(20, shares, (4000, 30))
+    p, variance = ratio_and_variance(cases * WEIGHTS, 20 * WEIGHTS, np.repeat([0, 1], 15))
+    truth = np.average(shares, weights=WEIGHTS)
+    fit = proportion_interval(p, variance, 600, 28, KISH, weighted=True)
+    assert (fit.upper < truth).mean() < 0.05 and (fit.lower > truth).mean() < 0.05
+    if (camp, hosts) == (0.02, 0.005):
+        plain = proportion_interval(p, variance, 600, 29, KISH, floor=False)
+        assert (plain.upper < truth).mean() > 0.15
+
+
+def test_one_case_in_the_camp_gives_the_beta_limits_on_kishs_size():
+    none, one = sam([0] * 30), sam([1] + [0] * 29, thresholds=[0.01])
+    size = KISH * (stats.t.ppf(0.975, 599) / stats.t.ppf(0.975, 29)) ** 2
+    cases = size / 3000
+    assert none["upper"] == pytest.approx(0.0109, abs=1e-4) and one["upper"] > none["upper"]
+    assert one["upper"] == pytest.approx(stats.beta.ppf(0.975, cases + 1, size - cases))
+    assert one["above_1"] == pytest.approx(stats.beta.sf(0.01, cases + 1, size - cases))
+    assert sam([1] + [0] * 29, interval="logit")["upper"] == pytest.approx(
+        expit(logit(1 / 3000) + 2.045 * 1.035), rel=0.02
+    )
+    with pytest.raises(InputError, match="logit"):
+        sam([0] * 30, interval="wald")
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_no_upper_limit_is_below_that_for_no_case(weighted):
+    p, variance = np.array([0, 0.001, 0.002]), np.array([0, 1e-9, 1e-7])
+    fit = proportion_interval(p, variance, 600, 29, 400, weighted=weighted)
+    assert (fit.upper[1:] >= fit.upper[0] - 1e-12).all()
+    assert [fit.exceeds(limit)[i] for i, limit in enumerate(fit.upper)] == pytest.approx(
+        [0.025] * 3
+    )
+
+
+def test_equal_weights_keep_the_logit():
+    cases, equal = [2, 0, 1] * 10, np.full(30, 7.0)
+    assert sam(cases, equal)["upper"] == sam(cases, equal, interval="logit")["upper"]
