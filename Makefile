@@ -3,16 +3,20 @@ BIN := .venv/bin
 # Each target installs only what it needs, and leaves one of these marks.
 BOOK := .venv/.book
 LAB := .venv/.lab
+APP := .venv/.app
 DEV := .venv/.installed
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: book lab test lint format examples benchmark results pins clean
+.PHONY: book lab app test lint format examples benchmark results pins clean
 
 book: $(BOOK)
 	$(BIN)/malnut book
 
 lab: $(LAB)
 	$(BIN)/malnut lab
+
+app: $(APP)
+	$(BIN)/malnut app
 
 test: $(DEV)
 	$(BIN)/pytest -n auto
@@ -65,6 +69,10 @@ $(LAB): pyproject.toml requirements.txt | $(BIN)/python
 	$(INSTALL) '.[lab]'
 	touch $@ $(BOOK)
 
+$(APP): pyproject.toml requirements.txt | $(BIN)/python
+	$(INSTALL) '.[app]'
+	touch $@ $(BOOK)
+
 $(DEV): pyproject.toml requirements.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
-	touch $@ $(BOOK) $(LAB)
+	touch $@ $(BOOK) $(LAB) $(APP)

@@ -55,17 +55,23 @@ def test_the_pins_are_plain_names_and_versions():
 
 
 def test_importing_the_library_loads_no_plotting_or_jupyter():
-    code = "import sys, malnut.cli; print(*sys.modules)"
+    code = "import sys, malnut.commands; from malnut import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "malnut.prevalence.probit" in loaded.split()
     assert not {"matplotlib", "IPython", "nbformat", "papermill", "sphinx"} & set(loaded.split())
+
+
+def test_help_loads_no_numerical_library():
+    code = "import sys, malnut.cli as c; c.make_parser(with_flags=False); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "malnut.cli" in loaded.split() and "numpy" not in loaded.split()
 
 
 def test_imports_go_one_way():
     layers = (
         "moved errors arrays resources published files surveys prevalence wording quality burden "
         "programmes planning ramop comparison studies teaching evidence display publish "
-        "commands cli manual"
+        "form launchers commands flags cli manual"
     )
     order = layers.split()
     package = ROOT / "src" / "malnut"

@@ -1,50 +1,52 @@
 """Estimating acute malnutrition from surveys.
 
-The names exported here are the library's stable interface.
+The names exported here are the library's stable interface. Each is imported when first used, so that
+a command starts quickly.
 """
 
-from malnut.burden.calibration import calibrate_k
-from malnut.burden.forecast import forecast_caseload
-from malnut.burden.pooling import pool_k
-from malnut.comparison.two_surveys import compare
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
 from malnut.errors import InputError, MalnutWarning
 from malnut.moved import keep_old_paths
-from malnut.planning.size import sample_size
-from malnut.prevalence.estimate import estimate
-from malnut.programmes.request import order
-from malnut.quality.smart import plausibility
-from malnut.ramop.indicators import ramop_indicators
-from malnut.ramop.results import ramop_estimates
-from malnut.studies.dale import dale_study
-from malnut.studies.frison import frison_study
-from malnut.surveys.database import synthetic_surveys
-from malnut.surveys.read import read_survey
-from malnut.surveys.read_many import read_surveys
-from malnut.surveys.survey import Survey
-from malnut.surveys.whz import weight_for_height_z
 
 keep_old_paths()
 
 __version__ = "0.2.0"
 
-__all__ = [
-    "InputError",
-    "MalnutWarning",
-    "Survey",
-    "calibrate_k",
-    "compare",
-    "dale_study",
-    "estimate",
-    "forecast_caseload",
-    "frison_study",
-    "order",
-    "plausibility",
-    "pool_k",
-    "ramop_estimates",
-    "ramop_indicators",
-    "read_survey",
-    "read_surveys",
-    "sample_size",
-    "synthetic_surveys",
-    "weight_for_height_z",
-]
+_HOMES = {
+    "Survey": "surveys.survey",
+    "calibrate_k": "burden.calibration",
+    "compare": "comparison.two_surveys",
+    "dale_study": "studies.dale",
+    "estimate": "prevalence.estimate",
+    "forecast_caseload": "burden.forecast",
+    "frison_study": "studies.frison",
+    "order": "programmes.request",
+    "plausibility": "quality.smart",
+    "pool_k": "burden.pooling",
+    "ramop_estimates": "ramop.results",
+    "ramop_indicators": "ramop.indicators",
+    "read_survey": "surveys.read",
+    "read_surveys": "surveys.read_many",
+    "report": "publish.survey_report",
+    "sample_size": "planning.size",
+    "synthetic_surveys": "surveys.database",
+    "watch": "comparison.watching",
+    "weight_for_height_z": "surveys.whz",
+}
+
+__all__ = ["InputError", "MalnutWarning", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"malnut.{_HOMES[name]}"), name)
+    if name.isidentifier() and not name.startswith("_") and find_spec(f"malnut.{name}"):
+        return import_module(f"malnut.{name}")
+    raise AttributeError(f"module 'malnut' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

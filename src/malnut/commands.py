@@ -1,7 +1,6 @@
-"""What each command does. Results go to standard output, and notes to standard error."""
+"""The commands that read or fetch a file. Results go to standard output, and notes to standard error."""
 
 import json
-import sys
 import warnings
 from argparse import Namespace
 from contextlib import suppress
@@ -10,10 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.errors import InputError, MalnutWarning
 from malnut.files.choices import role_pairs
 from malnut.files.output import to_csv
 from malnut.files.reading import Reading
+from malnut.launchers import note
 from malnut.planning.villages import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
@@ -28,53 +28,13 @@ from malnut.surveys.survey import Survey
 from malnut.wording import readable, readable_checks
 
 
-def _note(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
-def book(arguments: Namespace) -> None:
-    """``malnut book``."""
-    from malnut.publish.book import build_book
-    from malnut.publish.parameters import read_parameter_file
-
-    given = read_parameter_file(arguments.params) if arguments.params else {}
-    print(build_book(given, arguments.output, _note))
-
-
-def run(arguments: Namespace) -> None:
-    """``malnut run``."""
-    from malnut.publish.report import run_chapter
-
-    given: dict[str, str] = {}
-    for name, value in arguments.parameter:
-        given[name] = f"{given[name]},{value}" if name == "columns" and name in given else value
-    for path in run_chapter(arguments.chapter, given, arguments.output):
-        print(path)
-
-
-def lab(arguments: Namespace) -> None:
-    """``malnut lab``."""
-    from malnut.publish import lab
-
-    lab.check_installed()
-    added, changed = lab.working_copy(arguments.folder)
-    if added:
-        _note(f"Copied {counted(len(added), 'chapter')} into {arguments.folder / 'notebooks'}.")
-    if changed:
-        _note(
-            f"Kept your own {listing(changed, most=30)}. For the book's version of one, move both "
-            "its files away and start again."
-        )
-    lab.serve(arguments.folder, browser=not arguments.no_browser)
-
-
 def fetch(arguments: Namespace) -> None:
     """``malnut fetch``."""
     from malnut.surveys import public
 
     for path in public.fetch(arguments.names):
         entry = public.manifest().loc[path.name]
-        _note(f"{entry.description}. From {entry.github_repository}, {entry.repository_licence}.")
+        note(f"{entry.description}. From {entry.github_repository}, {entry.repository_licence}.")
         print(path, flush=True)
 
 
@@ -128,12 +88,12 @@ def estimate_file(arguments: Namespace) -> None:
     """``malnut estimate``."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", MalnutWarning)
-        warnings.showwarning = lambda message, *_, **__: _note(f"Warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
         survey = _read(arguments)
-        _note("\n".join(survey.summary()))
+        note("\n".join(survey.summary()))
         if not arguments.by and (area := area_column(survey)):
             for caution in pooling_cautions(survey, area):
-                _note(f"Note: {caution}")
+                note(f"Note: {caution}")
         results = estimate(
             survey,
             index=arguments.index or ("muac" if "muac" in survey._faults else survey.indices[0]),
@@ -159,7 +119,7 @@ def _sd(texts: list[str], survey: Survey) -> SdSource | None:
                 return text
             earlier = read_survey(text, population=survey.population, rules=survey.rules)
             sources.append(earlier)
-            _note("\n".join(earlier.summary()))
+            note("\n".join(earlier.summary()))
     return sources or None
 
 

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import malnut
 from malnut.comparison import read_rounds, track, watch_list
 from malnut.comparison.levels import Level, above_usual, lasting
+from malnut.teaching import example_path
 
 
 def simulated(truths, n=200):
@@ -56,3 +58,13 @@ def test_the_list_is_in_order_of_the_chance_of_being_high_and_keeps_a_lasting_ri
     watch = watch_list(tracked(Risen=[1] * 6 + [7] * 6, Steady=[12] * 12))
     assert watch["area"].tolist() == ["Steady", "Risen"]
     assert watch["is_unusual"].tolist() == [False, True] and not watch["has_risen"].any()
+
+
+def test_watch_is_the_chapters_list_and_takes_percentages():
+    rounds = read_rounds(example_path("rounds"), "month", "district")
+    found = malnut.watch(
+        str(example_path("rounds")), "month", "district", threshold="15%", alarm_at="90%"
+    )
+    pd.testing.assert_frame_equal(found, watch_list(track(rounds, threshold=0.15), 0.9))
+    assert len(repr(rounds)) < 500
+    assert malnut.sample_size(prevalence="5%", precision="2%", design_effect=1.5) == 685

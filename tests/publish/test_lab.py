@@ -15,7 +15,7 @@ from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
 from malnut.publish import book, execute, lab
-from malnut.publish.chapters import all_chapters
+from malnut.publish.chapters import all_chapters, in_book_order
 from malnut.resources import ROOT
 from malnut.teaching.examples import example_path
 
@@ -75,6 +75,10 @@ def server(chromium, tmp_path):
     if os.name == "nt":
         pytest.skip("stops the server by its process group")
     own = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("RUNTIME", "CONFIG", "DATA")}
+    (tmp_path / "CONFIG").mkdir()
+    for name in ("jupyter_server_config", "jupyter_lab_config"):  # a user who has turned tokens off
+        none = {kind: {"token": ""} for kind in ("IdentityProvider", "ServerApp")}
+        (tmp_path / "CONFIG" / f"{name}.json").write_text(json.dumps(none))
     command = [sys.executable, "-m", "malnut", "lab", str(tmp_path / "copy"), "--no-browser"]
     process = subprocess.Popen(command, env=os.environ | own, start_new_session=True)
     try:
@@ -129,4 +133,17 @@ def test_a_reader_opens_probit_sets_the_survey_runs_it_and_saves(chromium, serve
     changed = [new for old, new in zip(ours, theirs, strict=True) if old != new]
     assert [line for line in changed if "display_name" not in line] == ['survey = "mine.csv"']
     assert all(url.startswith((server["url"], "data:", "blob:")) for url in outside)
+    page.close()
+
+
+def test_it_needs_its_token_and_opens_on_a_list_of_the_chapters(chromium, server):
+    page = chromium.new_page(viewport={"width": 1200, "height": 800})
+    page.set_default_timeout(180_000)
+    assert page.request.get(f"{server['url']}api/contents").status == 403
+    page.goto(f"{server['url']}?token={server['token']}")
+    links = page.locator(".jp-RenderedMarkdown li a")
+    links.first.wait_for()
+    assert links.all_inner_texts() == [chapter.title() for chapter in in_book_order()]
+    page.wait_for_timeout(3000)
+    assert not page.get_by_text("Jupyter news").count()
     page.close()

@@ -8,16 +8,18 @@ from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95
 from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
+from malnut.files.shares import as_share
 
 METHODS = ("classic", "probit", "probit-fixed-sd")
 
 
-def _share(name: str, value: float, *, or_zero: bool = False) -> float:
+def _share(name: str, given: float | str, *, or_zero: bool = False) -> float:
+    value = as_share(given)
     if positive(name, value, or_zero=or_zero) >= 1:
         raise InputError(
             f"{name} is a proportion below 1, so {value:g}% is written {value / 100:g}."
         )
-    return value
+    return float(value)
 
 
 def unit_variance(prevalence: float, method: str) -> float:
@@ -63,7 +65,7 @@ def sample_size(
     Parameters
     ----------
     prevalence, precision
-        The prevalence expected and the half-width wanted of its 95% interval, as proportions.
+        The prevalence expected and the half-width wanted of its 95% interval, as 0.1 or "10%".
     method
         "classic" for counting; "probit" for the sample's mean and SD; "probit-fixed-sd" for an SD
         that is known exactly. The PROBIT sizes control chance error only, not bias.

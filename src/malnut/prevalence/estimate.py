@@ -17,6 +17,7 @@ from malnut.errors import (
     unknown,
     whole_number,
 )
+from malnut.files.shares import as_share
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
@@ -219,7 +220,10 @@ def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
 
 def threshold_columns(thresholds: Sequence[float]) -> dict[str, float]:
     """Each threshold, checked, under the heading of its probability."""
-    levels = [positive("A threshold", level) for level in np.atleast_1d(thresholds).tolist()]
+    levels = [
+        positive("A threshold", as_share(level))
+        for level in np.atleast_1d(np.array(thresholds, object)).tolist()
+    ]
     if max(levels, default=0) >= 1:
         raise InputError(
             f"A threshold is a proportion, so {max(levels):g}% is written {max(levels) / 100:g}."

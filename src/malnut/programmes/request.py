@@ -17,7 +17,7 @@ from malnut.burden.order import SACHETS_IN_A_CARTON, TOTAL, check_assurance, nee
 from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
 from malnut.files.choices import Choices
 from malnut.files.numbers import to_number
-from malnut.files.shares import to_share
+from malnut.files.shares import as_share
 from malnut.files.table import Source
 from malnut.programmes.evidence import Evidence
 from malnut.programmes.ordering import gather_evidence
@@ -129,7 +129,7 @@ def _number(name: str, value: Any, *, or_zero: bool = False) -> float:
 
 
 def _share(name: str, value: Any) -> float:
-    share = _number(name, to_share(value) if isinstance(value, str) else value, or_zero=True)
+    share = _number(name, as_share(value), or_zero=True)
     if share >= 1:
         raise InputError(
             f"{name} is a share below 1. Write {share:g}% with its sign, or as {share / 100:g}."

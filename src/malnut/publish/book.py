@@ -1,5 +1,6 @@
 """Build the whole book."""
 
+import hashlib
 import os
 import shutil
 import subprocess
@@ -17,8 +18,8 @@ import yaml
 from malnut.errors import BuildError, InputError
 from malnut.files.output import housekeeping, staged
 from malnut.publish.chapters import Chapter, all_chapters
-from malnut.publish.execute import Watch, execute_cached
-from malnut.publish.parameters import input_paths, share_out, without_folders
+from malnut.publish.execute import Watch, execute_cached, fingerprint
+from malnut.publish.parameters import hide_folders, input_paths, share_out
 from malnut.resources import ROOT
 from malnut.studies.once import SHARED_FOLDER
 
@@ -55,7 +56,7 @@ def build_book(
                 raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
             finally:
                 running.pop(chapter.name, None)
-            _hide_folders(notebook, parameters)
+            hide_folders(notebook, parameters)
             nbformat.write(notebook, source / "notebooks" / chapter.path.name)
             progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
 
@@ -65,6 +66,9 @@ def build_book(
             _wait_for([pool.submit(run, chapter) for chapter in in_order], running, progress)
         finally:
             pool.shutdown(cancel_futures=True)
+        sources, stamp = _digest(source), cache / "book.stamp"
+        if stamp.exists() and stamp.read_text("utf-8") == sources + _pages_digest(output):
+            return output / "index.html"
         progress("Writing the pages")
         pages = _run_jupyter_book(source)
         # "jupyter-book build ." writes the same pages to the same default folder.
@@ -72,7 +76,22 @@ def build_book(
         inputs = [path for share in shares.values() for path in input_paths(share)]
         with staged(output, "book", inputs, adopt=by_jupyter_book) as folder:
             shutil.copytree(pages, folder, dirs_exist_ok=True)
+        stamp.write_text(sources + _pages_digest(output), "utf-8")
     return output / "index.html"
+
+
+def _digest(folder: Path, without: Path | None = None) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and without not in path.parents:
+            digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def _pages_digest(output: Path) -> str:
+    """Of the built pages, and of the library, whose docstrings are among them."""
+    library = fingerprint(next(iter(all_chapters().values())), {})
+    return library + _digest(output, housekeeping(output))
 
 
 def _wait_for(
@@ -98,14 +117,6 @@ def _copy_sources(root: Path, source: Path) -> None:
     config = yaml.safe_load((root / "_config.yml").read_bytes())
     config["execute"] = {"execute_notebooks": "off"}
     (source / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
-
-
-def _hide_folders(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> None:
-    """A book gets passed around, so it names the reader's files without their folders."""
-    for cell in notebook.cells:
-        if "injected-parameters" in cell.metadata.get("tags", ()):
-            lines = (f"{name} = {value!r}" for name, value in without_folders(parameters).items())
-            cell.source = "\n".join(["# Set for this build", *lines])
 
 
 def _run_jupyter_book(source: Path) -> Path:

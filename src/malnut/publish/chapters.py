@@ -1,6 +1,7 @@
 """Find the chapters, and the parameters that each takes."""
 
 import ast
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,10 @@ class Chapter:
     def notebook(self) -> nbformat.NotebookNode:
         """A fresh copy of the notebook, without outputs."""
         return nbformat.read(self.path, as_version=4)
+
+    def title(self) -> str:
+        """The first heading."""
+        return str(self.notebook().cells[0].source).splitlines()[0].lstrip("# ")
 
     def parameters_cell(self) -> str:
         """The code of the one cell tagged ``parameters``."""
@@ -51,3 +56,9 @@ def find_chapter(name: str, root: Path = ROOT) -> Chapter:
     if name not in chapters:
         raise unknown("chapter", name, chapters)
     return chapters[name]
+
+
+def in_book_order(root: Path = ROOT) -> list[Chapter]:
+    """The chapters as the table of contents has them."""
+    names = re.findall(r"file: notebooks/(\w+)", (root / "_toc.yml").read_text("utf-8"))
+    return [find_chapter(name, root) for name in names]

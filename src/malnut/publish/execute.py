@@ -19,6 +19,8 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from malnut.errors import BuildError, InputError
 from malnut.publish.chapters import Chapter
@@ -133,7 +135,19 @@ def _files_under(folder: Path) -> list[Path]:
 
 @cache
 def _installed_versions() -> list[str]:
-    return sorted(f"{item.name} {item.version}" for item in metadata.distributions())
+    """Of the packages that malnut needs, so that installing an extra reruns nothing."""
+    versions, wanted = dict[str, str](), ["malnut"]
+    while wanted:
+        if (name := canonicalize_name(wanted.pop())) in versions:
+            continue
+        try:
+            package = metadata.distribution(name)
+        except metadata.PackageNotFoundError:
+            continue
+        versions[name] = package.version
+        needs = (Requirement(line) for line in package.requires or () if "extra ==" not in line)
+        wanted += [need.name for need in needs if not need.marker or need.marker.evaluate()]
+    return sorted(f"{name} {version}" for name, version in versions.items())
 
 
 def fingerprint(chapter: Chapter, parameters: Mapping[str, Any], library: Path = PACKAGE) -> str:

@@ -1,13 +1,19 @@
 """Give a reader a working copy of the chapters, and open it in JupyterLab."""
 
+import json
 import os
+import secrets
 import shutil
 import subprocess
 import sys
+import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
+import nbformat
+
 from malnut.errors import BuildError, InputError
+from malnut.publish.chapters import in_book_order
 from malnut.resources import ROOT
 
 _JUPYTEXT = """\
@@ -16,6 +22,20 @@ formats = "ipynb,py:percent"
 notebook_metadata_filter = "kernelspec,-jupytext"
 cell_metadata_filter = "tags,-all"
 """
+START_PAGE = "start_here.ipynb"
+
+
+def _start_page(root: Path) -> str:
+    links = (
+        f"- [{chapter.title()}](notebooks/{chapter.path.name})" for chapter in in_book_order(root)
+    )
+    text = (
+        "# Start here\n\nOpen a chapter, set its first code cell, and choose *Run*, then *Run All "
+        "Cells*. Keep your own files in the folder `notebooks`.\n\n" + "\n".join(links)
+    )
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    notebook.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3 (ipykernel)"}
+    return str(nbformat.writes(notebook))
 
 
 def _write_new(target: Path, content: bytes) -> None:
@@ -48,6 +68,7 @@ def working_copy(folder: Path, root: Path = ROOT) -> tuple[list[str], list[str]]
                 changed.append(script.stem)
         for page in (root / "book").glob("*.md"):  # the chapters link to these
             _write_new(folder / "book" / page.name, page.read_bytes())
+        _write_new(folder / START_PAGE, _start_page(root).encode())
         _write_new(folder / "notebooks" / "jupytext.toml", _JUPYTEXT.encode())
     except OSError as error:
         raise InputError(
@@ -67,11 +88,26 @@ def check_installed() -> None:
 
 def serve(folder: Path, *, browser: bool = True) -> None:
     """Run JupyterLab until it is stopped. Only this computer can reach it, and only with its token."""
+    with tempfile.TemporaryDirectory() as own:
+        # A file for this user alone: others can read a command line. It beats their settings.
+        settings = {
+            "IdentityProvider": {"token": secrets.token_hex(24)},
+            "LabApp": {"app_settings_dir": own},
+        }
+        Path(own, "config.json").write_text(json.dumps(settings), "utf-8")
+        quiet = {"fetchNews": "false", "checkForUpdates": False}
+        overrides = {"@jupyterlab/apputils-extension:notification": quiet}
+        Path(own, "overrides.json").write_text(json.dumps(overrides), "utf-8")
+        _run(folder, Path(own, "config.json"), browser)
+
+
+def _run(folder: Path, config: Path, browser: bool) -> None:
     command = [
         *(sys.executable, "-P", "-m", "jupyterlab"),
+        f"--config={config}",
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.root_dir={folder.resolve()}",
-        f"--FileContentsManager.preferred_dir={folder.resolve() / 'notebooks'}",
+        f"--LabApp.default_url=/lab/tree/{START_PAGE}",
         # These would go to the internet.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

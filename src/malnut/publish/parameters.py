@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import yaml
 
 from malnut.errors import InputError, unknown
@@ -146,6 +147,14 @@ def without_folders(parameters: Mapping[str, Any]) -> dict[str, Any]:
         name: Path(value).name if name in PATH_PARAMETERS and value else value
         for name, value in parameters.items()
     }
+
+
+def hide_folders(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> None:
+    """A notebook gets passed around, so it names the reader's files without their folders."""
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            lines = (f"{name} = {value!r}" for name, value in without_folders(parameters).items())
+            cell.source = "\n".join(["# Set for this run", *lines])
 
 
 def _convert(name: str, value: Any, default: Any) -> Any:

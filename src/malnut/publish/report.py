@@ -20,7 +20,7 @@ import malnut
 from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
 from malnut.publish.chapters import find_chapter
 from malnut.publish.entries import entries
-from malnut.publish.execute import execute
+from malnut.publish.execute import Watch, execute
 from malnut.publish.parameters import check_parameters, input_paths, without_folders
 from malnut.publish.word import to_docx
 from malnut.resources import ROOT
@@ -29,12 +29,14 @@ _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:|#)[^"]*"[^>]*>(.*?)</a>',
 _LINK_TO_AN_ENTRY = re.compile(r"\(\.\./book/(references|glossary)\.md#([\w-]+)\)")
 
 
-def run_chapter(name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT) -> list[Path]:
+def run_chapter(
+    name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT, watch: Watch | None = None
+) -> list[Path]:
     """Write the page, the notebook and the tables of one chapter, and return their paths."""
     chapter = find_chapter(name, root)
     parameters = check_parameters(given, chapter.defaults())
     housekeeping(output)
-    notebook = execute(chapter, parameters)
+    notebook = execute(chapter, parameters, watch)
     page = render(notebook, without_folders(parameters))
     written = {
         f"{name}.html": page.encode(),

@@ -55,6 +55,11 @@ class Rounds:
     notes: list[str]
     cautions: list[str]
 
+    def __repr__(self) -> str:
+        areas = counted(len({each.area for each in self.rounds}), "area")
+        headline = f"{self.name}: {counted(len(self.rounds), 'sample')} from {areas}."
+        return "\n".join([headline, *self.notes, *self.cautions])
+
     @property
     def indices(self) -> tuple[str, ...]:
         """The indices that every file measured."""

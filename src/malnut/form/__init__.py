@@ -1,0 +1,1 @@
+"""``malnut app``: the chapters behind a form, in Shiny."""

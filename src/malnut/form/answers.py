@@ -1,0 +1,103 @@
+"""What one visitor has given the form: files, roles and settings."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+from shiny import Inputs
+
+from malnut.form import preview
+from malnut.form.fields import fields_of
+from malnut.publish.chapters import find_chapter
+
+
+def _kept(uploads: list[dict[str, Any]], folder: Path) -> Path:
+    """Move uploads into an empty folder under their own names. Several are given as the folder."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    for upload in uploads:
+        name = re.sub(r'[\\/:*?"<>|#\x00-\x1f]', "_", upload["name"])[-120:].lstrip(". ") or "file"
+        shutil.move(upload["datapath"], folder / name)
+    return folder if len(uploads) > 1 else folder / name
+
+
+class Answers:
+    """One visitor's answers. Each new chapter or reading gets inputs of its own, so none is stale."""
+
+    def __init__(self, inputs: Inputs, folder: Path, chapter: str) -> None:
+        self.inputs, self.folder = inputs, folder
+        self.chapter, self.turn, self.readings = find_chapter(chapter), 0, 0
+        self.files: dict[str, Path] = {}
+        self.uploads: dict[str, Any] = {}
+        self.columns: dict[str, dict[str, str | None]] = {}
+        self.shown: list[preview.Preview] = []
+
+    def start(self, name: str) -> None:
+        """Begin another chapter's form."""
+        self.chapter, self.turn = find_chapter(name), self.turn + 1
+        self.files, self.uploads, self.columns, self.shown = {}, {}, {}, []
+
+    def key(self, name: str) -> str:
+        """The input for a parameter."""
+        return f"{name}_{self.turn}"
+
+    def role_key(self, kind: str) -> str:
+        """The start of the inputs for a file's roles."""
+        return f"role{self.readings}_{kind}"
+
+    def value(self, key: str) -> Any:
+        """An input's value, or None if the page has not sent one."""
+        return self.inputs[key]() if key in self.inputs else None
+
+    def take_uploads(self) -> None:
+        """Keep each file that is new. Its columns start afresh."""
+        for name in (field.name for field in fields_of(self.chapter) if field.is_file):
+            if (uploads := self.value(self.key(name))) and uploads != self.uploads.get(name):
+                self.uploads[name], self.columns[name] = uploads, {}
+                self.files[name] = _kept(uploads, self.folder / name / name)
+                self.shown = [seen for seen in self.shown if seen.kind != name]
+
+    def take_roles(self) -> None:
+        """Note each role whose list was changed."""
+        for seen in self.shown:
+            for role, read in seen.roles.items():
+                heading = self.value(f"{self.role_key(seen.kind)}_{role}")
+                is_new = heading != read.column or role in self.columns[seen.kind]
+                if heading is not None and is_new:
+                    self.columns[seen.kind][role] = heading or None
+
+    def parameters(self) -> dict[str, Any]:
+        """Whatever differs from the chapter's defaults."""
+        given: dict[str, Any] = {name: str(path) for name, path in self.files.items()}
+        for field in (field for field in fields_of(self.chapter) if not field.is_file):
+            value = self.value(self.key(field.name))
+            if value is not None and str(value).strip() not in ("", field.text):
+                given[field.name] = value
+        columns = {role: name for chosen in self.columns.values() for role, name in chosen.items()}
+        return given | ({"columns": columns} if columns else {})
+
+    def state(self) -> tuple[Any, ...]:
+        """All that a result depends on."""
+        self.take_uploads()
+        self.take_roles()
+        return dict(self.uploads), self.parameters()
+
+    def clash(self) -> str:
+        """A chapter has one ``columns`` for all its files, so a role cannot be given two headings."""
+        merged = self.parameters().get("columns", {})
+        for role, name in (pair for chosen in self.columns.values() for pair in chosen.items()):
+            if merged[role] != name:
+                return f"Two files have different columns for {role}. Give both the same heading."
+        return ""
+
+    def read(self) -> list[preview.Preview]:
+        """Read each file again, with the roles chosen."""
+        self.take_roles()
+        given, self.readings = self.chapter.defaults() | self.parameters(), self.readings + 1
+        self.shown = [
+            preview.preview(kind, path, self.columns[kind], given)
+            for kind, path in self.files.items()
+            if kind in preview.ROLES
+        ]
+        return self.shown

@@ -1,0 +1,135 @@
+"""Show how a file was read, with a list for each role from which to correct it."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from shiny import ui
+
+from malnut.errors import InputError, MalnutWarning
+from malnut.files.choices import SURVEY_ROLES, chosen_roles
+from malnut.files.read import files_in
+from malnut.files.reading import Reading, RoleRead
+from malnut.planning.villages import read_village_list
+from malnut.programmes.area_table import read_area_table
+from malnut.programmes.export import read_returns
+from malnut.programmes.programme_table import read_what_can_be
+from malnut.programmes.roles import open_figures
+from malnut.surveys.read import open_survey, read_grouped
+
+_FIGURES = ("area", "population", "prevalence", "coverage")
+#: The roles that can be chosen in each kind of file.
+ROLES = {
+    "survey": SURVEY_ROLES,
+    "surveys": SURVEY_ROLES,
+    "other_survey": SURVEY_ROLES,
+    "admissions": ("area", "site", "year", "month", "admissions"),
+    "programme": (*_FIGURES, "period", "admissions"),
+    "areas": (*_FIGURES, "k"),
+    "villages": ("village", "population"),
+}
+_USUAL = ("cluster", "age", "sex", "weight", "height", "muac", "oedema")
+NOT_USED = ""
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A file's first rows, and its reading or why it was refused."""
+
+    kind: str
+    name: str
+    cells: pd.DataFrame
+    reading: Reading | None
+    refusal: str
+    roles: dict[str, RoleRead]
+
+
+def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Reading:
+    care = given.get("indicator", "sam")
+    if kind == "admissions":
+        return read_returns(path, columns, care).reading
+    if kind == "programme":
+        return read_what_can_be(open_figures(path, columns, (), care), []).reading
+    if kind == "areas":
+        return read_area_table(path, columns, (), care, [])[1]
+    if kind == "villages":
+        return read_village_list(path, (), columns)[1]
+    groups = [given[name] for name in ("round_column", "by") if given.get(name)]
+    population, rules = given.get("population", "children"), given.get("rules", "who")
+    return read_grouped(path, groups, population, columns, rules)._reading()
+
+
+def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Preview:
+    """Read a file as its chapter will. Of a folder, the first file is read."""
+    path = next(iter(files_in(path)), path) if path.is_dir() else path
+    cells, reading, refusal = pd.DataFrame(), None, ""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MalnutWarning)  # the reading has them
+        with suppress(InputError):
+            cells = open_survey(path, {}).cells.head(200)
+        try:
+            reading = _read(kind, path, columns, given)
+        except InputError as error:
+            refusal = str(error)
+    roles = {role: RoleRead(role, NOT_USED) for role in ROLES[kind]}
+    chosen = chosen_roles(columns, ROLES[kind])
+    roles |= {role: RoleRead(role, heading or NOT_USED) for role, heading in chosen.items()}
+    for role in roles:
+        if found := [each for each in (reading.roles if reading else ()) if each.role == role]:
+            roles[role] = found[0]._replace(column=" + ".join(each.column for each in found))
+    return Preview(kind, path.name, cells, reading, refusal, roles)
+
+
+def for_the_form(message: str) -> str:
+    """A message whose remedy is the form's own, and not a command's."""
+    return re.sub(r"with --column .*?\(Python\)", "in the list of roles", message)
+
+
+def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
+    rows = []
+    for role in roles:
+        choices = {NOT_USED: "(not used)" if seen.reading else "(find it)"}
+        choices |= {name: name for name in [*filter(None, [role.column]), *seen.cells]}
+        label = role.role.replace("_", " ")
+        select = ui.input_select(
+            f"{key}_{role.role}",
+            ui.span(label, class_="visually-hidden"),
+            choices,
+            selected=role.column,
+        )
+        values = [text[:20] for text in seen.cells.get(role.column, ()) if text][:4]
+        cells: tuple[Any, ...] = (select, " ".join([role.unit, role.codes]), ", ".join(values))
+        rows.append(ui.tags.tr(ui.tags.th(label, scope="row"), *map(ui.tags.td, cells)))
+    head = (ui.tags.th(text) for text in ("Role", "Column", "Unit or codes", "First values"))
+    return ui.tags.table(
+        ui.tags.thead(ui.tags.tr(*head)), ui.tags.tbody(*rows), class_="table table-sm align-middle"
+    )
+
+
+def show(seen: Preview, key: str) -> Any:
+    """The reading, with the inputs ``key_ROLE``."""
+    parts: list[Any] = [ui.h3(f"How {seen.name} was read", class_="h5")]
+    if seen.reading:
+        parts.append(ui.p(seen.reading.headline))
+        parts += [
+            ui.div(for_the_form(text), class_="alert alert-warning")
+            for text in seen.reading.warnings
+        ]
+    else:
+        parts.append(ui.div(for_the_form(seen.refusal), class_="alert alert-danger", role="alert"))
+    if seen.cells.empty:
+        return ui.div(*parts)
+    is_survey = ROLES[seen.kind] == SURVEY_ROLES
+    rare = [r for r in seen.roles.values() if is_survey and not r.column and r.role not in _USUAL]
+    parts.append(_table(seen, [role for role in seen.roles.values() if role not in rare], key))
+    if rare:
+        parts.append(ui.tags.details(ui.tags.summary("Other roles"), _table(seen, rare, key)))
+    if seen.reading:
+        whole = ui.pre(seen.reading.as_text(), style="white-space: pre-wrap")
+        parts.append(ui.tags.details(ui.tags.summary("All that was assumed or set aside"), whole))
+    return ui.div(*parts, class_="mb-3")

@@ -1,0 +1,62 @@
+"""The commands that run chapters. Each imports only what it needs, since the kernel imports again."""
+
+import sys
+from argparse import Namespace
+from importlib.util import find_spec
+
+from malnut.errors import InputError, counted, listing
+
+
+def note(text: str) -> None:
+    """Say something on standard error."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def book(arguments: Namespace) -> None:
+    """``malnut book``."""
+    from malnut.publish.book import build_book
+    from malnut.publish.parameters import read_parameter_file
+
+    given = read_parameter_file(arguments.params) if arguments.params else {}
+    print(build_book(given, arguments.output, note))
+
+
+def run(arguments: Namespace) -> None:
+    """``malnut run``."""
+    from malnut.publish.parameters import read_parameter_file
+    from malnut.publish.report import run_chapter
+
+    given: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        given[name] = f"{given[name]},{value}" if name == "columns" and name in given else value
+    saved = read_parameter_file(arguments.params) if arguments.params else {}
+    for path in run_chapter(arguments.chapter, saved | given, arguments.output):
+        print(path)
+
+
+def lab(arguments: Namespace) -> None:
+    """``malnut lab``."""
+    from malnut.publish import lab
+
+    lab.check_installed()
+    added, changed = lab.working_copy(arguments.folder)
+    if added:
+        note(f"Copied {counted(len(added), 'chapter')} into {arguments.folder / 'notebooks'}.")
+    if changed:
+        note(
+            f"Kept your own {listing(changed, most=30)}. For the book's version of one, move both "
+            "its files away and start again."
+        )
+    lab.serve(arguments.folder, browser=not arguments.no_browser)
+
+
+def app(arguments: Namespace) -> None:
+    """``malnut app``."""
+    if not find_spec("shiny"):
+        raise InputError(
+            "The form needs Shiny, which is not installed. In the project's folder, run: "
+            'python -m pip install -c requirements.txt ".[app]"'
+        )
+    from malnut.form.serving import serve
+
+    serve(arguments.port, browser=not arguments.no_browser)

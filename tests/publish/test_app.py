@@ -1,0 +1,150 @@
+"""``malnut app`` in a real browser, against a server that each test starts on this computer."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from http.client import HTTPConnection
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import docx
+import pandas as pd
+import pytest
+import yaml
+from playwright.sync_api import expect
+from support import programme_file
+
+import malnut
+from malnut.cli import main
+from malnut.form.fields import fields_of
+from malnut.publish.chapters import all_chapters, in_book_order
+from malnut.teaching import example_path
+
+PATIENCE = 240_000
+
+
+@pytest.fixture
+def app(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    command = [sys.executable, "-m", "malnut", "app", "--no-browser"]
+    own = os.environ | {"TMPDIR": str(scratch)}
+    with subprocess.Popen(command, env=own, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield SimpleNamespace(address=process.stdout.readline().strip(), scratch=scratch)
+        finally:
+            process.terminate()
+    assert not list(scratch.glob("malnut-*"))
+
+
+@pytest.fixture
+def page(chromium, app):
+    page, asked = chromium.new_page(viewport={"width": 1024, "height": 640}), []
+    page.set_default_timeout(PATIENCE)
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(app.address)
+    yield page
+    page.close()
+    assert all(url.startswith((app.address.split("?")[0], "data:", "blob:")) for url in asked)
+
+
+def choose(page, name, path):
+    page.locator(f"input[type=file][id^={name}_]").set_input_files(path)
+
+
+def download(page, title, folder):
+    with page.expect_download() as saving:
+        page.get_by_role("link", name=title).click()
+    saving.value.save_as(path := folder / saving.value.suggested_filename)
+    return path
+
+
+def test_every_parameter_has_a_field_with_its_explanation():
+    assert {chapter.name for chapter in in_book_order()} == set(all_chapters())
+    for chapter in in_book_order():
+        fields = fields_of(chapter)
+        assert {field.name for field in fields} == set(chapter.defaults()) - {"columns"}
+        assert all(field.help and field.name in str(field.control(field.name)) for field in fields)
+
+
+def test_a_request_without_the_token_is_refused(app):
+    url = urlsplit(app.address)
+    token = f"malnut-{url.port}={url.query.removeprefix('token=')}"
+    socket = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    socket["Sec-WebSocket-Key"] = "AAAAAAAAAAAAAAAAAAAAAA=="
+
+    def status(path, method="GET", **headers):
+        connection = HTTPConnection(url.hostname, url.port)
+        connection.request(method, path, headers=headers)
+        code = connection.getresponse().status
+        connection.close()
+        return code
+
+    assert url.hostname == "127.0.0.1" and status("/", Cookie=token) == 200
+    assert status("/") == status("/?token=wrong") == status("/websocket/", **socket) == 403
+    assert status("/websocket/", Cookie=token, **socket) == 101
+    assert status("/websocket/", Cookie=token, Origin="null", **socket) == 403
+    assert status("/upload", "POST", Cookie=token, **{"Content-Length": str(2 * 10**9)}) == 413
+
+
+def test_from_a_messy_spreadsheet_with_a_wrong_role_to_a_word_report(
+    app, page, tmp_path, monkeypatch
+):
+    rows = pd.read_csv(example_path("children"))
+    messy = rows.assign(muac=rows["muac"] + 20, **{"<b>second tape</b>": rows["muac"]})
+    messy.to_excel(path := tmp_path / "Kenya & co.xlsx", index=False, startrow=2)
+    (empty := tmp_path / "empty.csv").write_text("a,b\n1,2\n")
+
+    page.get_by_text("More settings").click()
+    page.get_by_label("Population size").fill("5000")
+    choose(page, "survey", empty)
+    expect(page.get_by_role("alert")).to_contain_text("empty.csv", timeout=PATIENCE)
+    choose(page, "survey", path)
+    page.get_by_text("How Kenya & co.xlsx was read").wait_for()
+    page.get_by_label("muac", exact=True).select_option("<b>second tape</b>")
+    page.get_by_role("button", name="Run").press("Enter")
+
+    right = malnut.estimate(malnut.read_survey(rows), method="classic")["estimate"][0]
+    words = " ".join(
+        p.text for p in docx.Document(download(page, "Word file", tmp_path)).paragraphs
+    )
+    assert f"By MUAC: {right:.1%}" in words and "Among 5,000" in words
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("<b>second tape</b>")
+    saved = download(page, "Parameter file", tmp_path)
+    assert yaml.safe_load(saved.read_bytes())["survey"] == path.name
+    notebook = json.loads(download(page, "Notebook", tmp_path).read_bytes())
+    assert str(app.scratch) not in json.dumps(notebook)
+
+    assert not page.get_by_text("changed since this result").count()
+    page.get_by_label("Population size").fill("6000")
+    page.get_by_text("changed since this result").wait_for()
+
+    monkeypatch.chdir(tmp_path)
+    assert main(page.locator("#result code").inner_text().split()[1:]) == 0
+    assert f"By MUAC: {right:.1%}" in (tmp_path / "_build/reports/survey_report.html").read_text(
+        "utf-8"
+    )
+
+    page.goto("about:blank")
+    end = time.monotonic() + 60
+    while list(app.scratch.rglob("*.xlsx")):
+        assert time.monotonic() < end
+        time.sleep(0.2)
+
+
+@pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
+@pytest.mark.parametrize("real", [False, True])
+def test_from_an_export_to_an_order(page, tmp_path, real):
+    path = programme_file("kenya-admissions.xlsx") if real else example_path("admissions")
+    page.get_by_label("Your question").select_option("order")
+    choose(page, "admissions", path)
+    page.get_by_text(f"How {path.name} was read").wait_for()
+    page.get_by_role("button", name="Run").click()
+    sheets = pd.read_excel(download(page, "Workbook", tmp_path), sheet_name=None)
+    assert sheets["order"]["order"].tolist() == malnut.order(path)["order"].tolist()
+
+
+def test_report_writes_what_the_command_does(tmp_path):
+    page = malnut.report(str(example_path("children")), str(tmp_path), population_size=5000)
+    assert "Among 5,000" in page.read_text("utf-8") and page.with_suffix(".docx").exists()
