@@ -3,7 +3,13 @@ import pytest
 
 from malnut import estimate, ramop_estimates, read_survey
 from malnut.teaching.examples import example_path
-from malnut.teaching.ram_coverage import SHAPES, Scenario, ram_coverage, true_prevalence
+from malnut.teaching.ram_coverage import (
+    SHAPES,
+    Scenario,
+    distribution,
+    ram_coverage,
+    true_prevalence,
+)
 
 
 def coverage(scenario):
@@ -12,7 +18,7 @@ def coverage(scenario):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_truth_is_the_share_of_rounded_arms_below_each_cut_off(shape):
-    muac = SHAPES[shape].ppf((np.arange(200_000) + 0.5) / 200_000).round()
+    muac = distribution(shape).ppf((np.arange(200_000) + 0.5) / 200_000).round()
     assert (muac.mean(), muac.std()) == pytest.approx((270, 40), abs=0.05)
     shares = [np.mean(muac < 210), np.mean((muac >= 185) & (muac < 210)), np.mean(muac < 185)]
     assert true_prevalence(shape) == pytest.approx(shares, abs=1e-5)

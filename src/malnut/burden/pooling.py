@@ -56,6 +56,14 @@ class PooledK:
     notes: tuple[str, ...]
     varies: bool = False
 
+    def __repr__(self) -> str:
+        new = self.prediction
+        headline = (
+            f"Pooled K {self.estimate:.2f} ({self.lower:.2f}; {self.upper:.2f}). For one more period "
+            f"or area: {new.lower:.2f} to {new.upper:.2f}."
+        )
+        return "\n".join([headline, *self.notes])
+
 
 def pool_as_published(estimates: Sequence[Any]) -> Interval:
     """The pooling that gives Bulti's printed figures: the mean +/- 1.96 x sqrt(sum of SEs).
@@ -100,6 +108,11 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     Estimates share a survey if they give it the same name, unless both their areas and their
     figures differ. With no name, they share it if the figures are equal and the areas do not
     differ. The notes say what was assumed.
+
+    Parameters
+    ----------
+    estimates
+        One for each period or area.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import seaborn as sns
+import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -31,19 +31,35 @@ AXIS_LABELS = {"muac": "MUAC (mm)", "whz": "WHZ (z-score)"}
 
 def apply() -> None:
     """Make the house style matplotlib's default."""
-    sns.set_theme(
-        style="ticks",
-        palette=[BLUE, ORANGE, GREEN, PURPLE, SKY, RED],
-        font="DejaVu Sans",
-        font_scale=0.85,
-        rc={
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "legend.frameon": False,
-            "lines.markersize": 5,
-            "text.parse_math": False,  # a "$" in an area's name is a dollar sign
-        },
-    )
+    dark, size = "#262626", 10.2
+    settings: dict[Any, Any] = {
+        "axes.prop_cycle": mpl.rcsetup.cycler(color=[BLUE, ORANGE, GREEN, PURPLE, SKY, RED]),
+        "axes.axisbelow": True,
+        "axes.linewidth": 1.25,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "font.family": "DejaVu Sans",
+        "grid.color": "#cccccc",
+        "legend.frameon": False,
+        "lines.markersize": 5,
+        "lines.solid_capstyle": "round",
+        "patch.edgecolor": "white",
+        "patch.force_edgecolor": True,
+        "text.parse_math": False,  # a "$" in an area's name is a dollar sign
+        **dict.fromkeys(["axes.edgecolor", "axes.labelcolor", "text.color"], dark),
+        **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], size),
+        "legend.title_fontsize": size,
+        "legend.fontsize": 9.35,
+    }
+    ticks = {
+        "color": dark,
+        "labelsize": 9.35,
+        "major.size": 6,
+        "major.width": 1.25,
+        "minor.size": 4,
+    }
+    settings |= {f"{axis}tick.{name}": value for axis in "xy" for name, value in ticks.items()}
+    mpl.rcParams.update(settings)
 
 
 def method_style(method: str) -> dict[str, Any]:

@@ -45,6 +45,9 @@ class Reporting:
     filled: list[Period]
     cautions: list[str]
 
+    def __repr__(self) -> str:
+        return "\n".join([self.returns.reading.headline, repr(self.programme), *self.cautions])
+
 
 def _dated(
     table: Programme, first: int, last: int, months: Sequence[str]

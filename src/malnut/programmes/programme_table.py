@@ -35,6 +35,9 @@ class Programme:
     notes: list[str]
     reading: Reading = field(repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        return "\n".join([self.reading.headline, *self.notes])
+
     @property
     def history(self) -> list[Period]:
         """The periods that have admissions."""

@@ -45,6 +45,12 @@ class Order:
     lead_time: float
     seed: int
 
+    def __repr__(self) -> str:
+        return (
+            f"A request for {self.request:,.0f} cartons of {self.product}, for {self.months:g} "
+            "months."
+        )
+
     @property
     def cartons_each(self) -> float:
         """The cartons for one admission."""

@@ -105,6 +105,8 @@ def _run(
             progress_bar=False,
             kernel_manager_class=_logging_to(log, watch.environment),
             record_timing=False,
+            # Python takes most of a second to tidy up, which matters only if it has workers.
+            shutdown_kernel="graceful" if "workers" in chapter.defaults() else "immediate",
             on_cell_start=on_cell_start,
         )
     except papermill.PapermillExecutionError as error:

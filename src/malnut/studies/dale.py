@@ -205,6 +205,12 @@ def dale_study(
     ----------
     surveys
         From :func:`synthetic_surveys` or :func:`read_surveys`, or a list of surveys.
+    index, sample_sizes, replicates
+        "muac", "whz" or both; the sizes to try; and the samples of each size from each population.
+    population_size
+        The number of children in each population.
+    seed
+        Fixes the random numbers.
     workers
         How many processes; by default all cores. It never changes the result.
     progress

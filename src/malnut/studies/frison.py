@@ -144,8 +144,10 @@ def frison_study(
 
     Parameters
     ----------
-    surveys, workers, progress
+    surveys, sample_sizes, replicates, seed, workers, progress
         As for :func:`dale_study`.
+    index, clusters
+        "muac" or "whz", and the number of clusters in each sample.
     draw
         "without replacement", as in the paper; or "with replacement", which draws clusters in
         proportion to size and treats the survey as an endless population.

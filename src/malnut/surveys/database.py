@@ -240,6 +240,8 @@ def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> 
     ----------
     count
         How many. Frison had 852 and Dale 560. A longer database starts with the same surveys.
+    seed
+        Fixes the random numbers.
     like
         "frison" or "dale": whose printed description of MUAC prevalence to match. WHZ follows
         Dale's description, and the regions' SDs Frison's, in both.

@@ -1,11 +1,10 @@
 """How often RAM-OP's interval for a prevalence contains the truth, in synthetic surveys."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import ndtr
 
 from malnut.arrays import Array
@@ -20,12 +19,20 @@ _DEFINITION = case_definition("older", "muac")
 _MEAN, _SD = 270, 40  # Box SS of Fritsch et al.
 _LOG_VARIANCE = np.log1p((_SD / _MEAN) ** 2)
 
-#: Distributions of MUAC with the same mean and SD.
+#: Distributions of MUAC with the same mean and SD, as SciPy's name and arguments.
 SHAPES = {
-    "normal": stats.norm(_MEAN, _SD),
-    "skewed": stats.lognorm(np.sqrt(_LOG_VARIANCE), scale=_MEAN * np.exp(-_LOG_VARIANCE / 2)),
-    "heavy-tailed": stats.logistic(_MEAN, _SD * np.sqrt(3) / np.pi),
+    "normal": ("norm", _MEAN, _SD),
+    "skewed": ("lognorm", np.sqrt(_LOG_VARIANCE), 0, _MEAN * np.exp(-_LOG_VARIANCE / 2)),
+    "heavy-tailed": ("logistic", _MEAN, _SD * np.sqrt(3) / np.pi),
 }
+
+
+def distribution(shape: str) -> Any:
+    """One of the shapes."""
+    from scipy import stats  # Slow to import, and every chapter would wait for it.
+
+    name, *arguments = SHAPES[shape]
+    return getattr(stats, str(name))(*arguments)
 
 
 class Scenario(NamedTuple):
@@ -46,7 +53,7 @@ SCENARIOS = (
 
 def true_prevalence(shape: str) -> Array:
     """GAM, MAM and SAM if everyone were measured to the nearest millimetre."""
-    gam, sam = SHAPES[shape].cdf(_DEFINITION.cut_offs - 0.5)
+    gam, sam = distribution(shape).cdf(_DEFINITION.cut_offs - 0.5)
     return np.array([gam, gam - sam, sam])
 
 
@@ -54,7 +61,7 @@ def _samples(scenario: Scenario, surveys: int, rng: np.random.Generator) -> Iter
     """Surveys of PSUs chosen with equal chance, whose populations are unrelated to MUAC."""
     n, psu = _PSUS * _EACH, np.repeat(np.arange(_PSUS), _EACH)
     scores = clustered_normal((surveys, _PSUS, _EACH), scenario.icc, rng).reshape(surveys, n)
-    arms = SHAPES[scenario.shape].ppf(ndtr(scores)).round()
+    arms = distribution(scenario.shape).ppf(ndtr(scores)).round()
     sizes = rng.lognormal(0, np.sqrt(np.log1p(scenario.spread**2)), (surveys, _PSUS))[:, psu]
     for muac, size in zip(arms, sizes, strict=True):
         columns = {"muac": muac, "cluster": psu, "psu_population": size, "sampling_weight": size}
