@@ -1,6 +1,9 @@
 format: jb-book
 root: book/welcome
 parts:
+  - caption: The story
+    chapters:
+      - file: book/papers
   - caption: Estimating prevalence
     chapters:
       - file: notebooks/measurements

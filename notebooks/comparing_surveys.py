@@ -149,8 +149,8 @@ numbered("Figure 14.1")
 show_figure(
     comparisons.facing_arms((3.0, 1.8, 5.0), (0.0, 0.0, 2.0)),
     "Two lopsided intervals. Only the thick arms bear on whether the first is truly the higher.",
-    "Two horizontal intervals that just overlap. The lower arm of the higher estimate and the "
-    "upper arm of the lower one are drawn thick.",
+    "Two horizontal intervals that just overlap. The two parts that point towards each other "
+    "are drawn thick.",
 )
 
 # %% [markdown]
@@ -165,7 +165,7 @@ show_figure(
 # \end{aligned} \tag{14.4}
 # $$
 #
-# Statisticians call this the method of variance estimates recovery (MOVER), as cited by the R
+# Statisticians call the facing arms the method of variance estimates recovery (MOVER), as cited by the R
 # package `ratesci`. With symmetrical intervals it is the paper's formula. In Figure 14.1,
 # $l = 3 - \sqrt{1.2^2 + 2^2} = 0.67$ and $u = 3 + \sqrt{2^2 + 0^2} = 5$
 # [points](../book/glossary.md#percentage-point). So the two differ, although their intervals

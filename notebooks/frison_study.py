@@ -11,6 +11,9 @@
 #
 # A surveillance team visits 25 villages and measures two children in each. Can its 95% interval
 # be trusted, and can it tell whether [GAM](../book/glossary.md#gam) has passed a threshold?
+# [Frison et al. (2017)](../book/references.md#frison-2017) say that with as few as 50 children PROBIT
+# does both jobs better than the count. They advise against subtracting its average bias, because
+# single surveys err in both directions.
 #
 # After this chapter you will be able to:
 #

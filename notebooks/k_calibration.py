@@ -78,6 +78,9 @@ start_chapter()
 # K = \frac{L}{CNP} - 1 . \tag{17.1}
 # $$
 #
+# $C$ takes a survey of its own, such as SQUEAC or SLEAC. Teams search sampled villages for children
+# with SAM, and count the share who are in the programme. The paper's 36.6% came from one such survey.
+#
 # We follow them through northern Nigeria, whose figures are in Table 17.1, and start with 2014.
 
 # %% tags=["remove-input"]

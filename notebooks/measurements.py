@@ -51,12 +51,19 @@ start_chapter()
 # %% [markdown]
 # ## Three signs
 #
-# Acute malnutrition shows in three ways.
+# A child who goes short of food, or is ill, loses weight within weeks. Such a child is
+# [wasted](../book/glossary.md#wasting), and far more likely to die. The United Nations put the toll at
+# 875,000 deaths a year under the age of five, as cited by [Frison et al.
+# (2017)](../book/references.md#frison-2017). Acute malnutrition shows in three ways.
 #
 # - A thin arm. Mid-upper arm circumference ([MUAC](../book/glossary.md#muac)) takes only a tape.
 # - A low weight for the child's height, given as a weight-for-height z-score
 #   ([WHZ](../book/glossary.md#whz)).
 # - [Oedema](../book/glossary.md#oedema): swelling of both feet that keeps a dent when pressed.
+#
+# MUAC is favoured in the field because it is quick, needs no scales, and predicts death better than
+# WHZ does, as the same paper reports. Find the point halfway between the left shoulder and the
+# elbow, let the arm hang loose, and read a snug tape there to the nearest millimetre.
 #
 # Each measurement has two cut-offs (Table 1.1). Below the first lies **global** acute malnutrition
 # ([GAM](../book/glossary.md#gam)), and below the second **severe** acute malnutrition
@@ -72,7 +79,8 @@ start_chapter()
 # | Older people | MUAC | below 210 mm | below 185 mm | reported apart |
 #
 # The children's definitions are those of [Dale et al. (2013)](../book/references.md#dale-2013), and
-# those for older people are the ones used in [RAM-OP](../book/glossary.md#ram-op) surveys ([Fritsch
+# those for [older people](../book/glossary.md#older-people), from 50 or 60 years, are the ones used
+# in [RAM-OP](../book/glossary.md#ram-op) surveys ([Fritsch
 # et al.](../book/references.md#fritsch)).
 #
 # Take five made-up children. The first has SAM and the second MAM. The third is not a case, for

@@ -357,8 +357,8 @@ say(
 #   the scale of $z$.
 # - In small samples it is steadier than counting, at the price of a bias that depends on the
 #   population.
-# - A borrowed SD helps only if surveys differ little in their SDs. In
-#   the tests of [Chapter 8](frison_study.ipynb) they differed too much.
+# - A borrowed SD helps only if surveys differ little in their SDs. Frison does not print how much
+#   hers did, so [Chapter 8](frison_study.ipynb) has to assume it.
 #
 # ## Exercises
 #

@@ -112,6 +112,12 @@ malnut.ramop_indicators(six)[["adl_score", "adl_independent"]].to_numpy(int).T
 #
 # ## From people to a population
 #
+# Within a village, the team takes dwellings at a fixed step where they lie along a road. Where they
+# lie in a clump it walks: from each house it picks a random direction, and takes the third nearest.
+# The trials measured 320 people in 20 PSUs in Ethiopia, and 196 in 12 in Tanzania. They cost about
+# two thirds as much as a SMART survey, but the second was less precise. So the paper proposes 16
+# PSUs of 12 people, a design that it had not yet tried.
+#
 # RAM-OP chooses its PSUs with equal chance, whatever their size ([Chapter 12](sample_size.ipynb)
 # shows how). So a PSU of $N_i$ people must count in proportion to $N_i$. If a share $\hat p_i$ of
 # its sample is independent, the estimate for the population is

@@ -39,6 +39,18 @@ def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
         help="parameters for every chapter that takes them",
     )
 
+    add("--pdf", action="store_true", help="also print it, as malnut.pdf in that folder")
+
+    about = (
+        "Write a course: the book, notebooks and assignments for students, and the teacher's key."
+    )
+    add = command("course", "course", about).add_argument
+    add("folder", type=Path, metavar="DIR", help="where to write students and teacher")
+    add("--students", type=int, default=20, metavar="N", help="the size of the class (default: 20)")
+    add(
+        "--seed", type=int, default=1, metavar="N", help="choose your own, and keep it (default: 1)"
+    )
+
     about = "Run one chapter, and write its page, notebook and tables."
     add = command("run", "run", about, "_build/reports").add_argument
     add("chapter", metavar="CHAPTER", help="the chapter's name, such as probit")

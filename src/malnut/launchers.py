@@ -3,8 +3,9 @@
 import sys
 from argparse import Namespace
 from importlib.util import find_spec
+from pathlib import Path
 
-from malnut.errors import InputError, counted, listing
+from malnut.errors import InputError, counted, listing, whole_number
 
 
 def note(text: str) -> None:
@@ -14,11 +15,28 @@ def note(text: str) -> None:
 
 def book(arguments: Namespace) -> None:
     """``malnut book``."""
+    from malnut.publish import pdf
     from malnut.publish.book import build_book
     from malnut.publish.parameters import read_parameter_file
 
     given = read_parameter_file(arguments.params) if arguments.params else {}
+    if arguments.pdf:
+        pdf.check_installed()
     print(build_book(given, arguments.output, note))
+    if arguments.pdf:
+        note("Printing")
+        print(pdf.write_pdf(arguments.output))
+
+
+def course(arguments: Namespace) -> None:
+    """``malnut course``."""
+    from malnut.publish.book import build_book
+    from malnut.publish.course import write_course
+
+    whole_number("students", arguments.students, 1)  # before the long wait for the book
+    pages = build_book({}, Path("_build/html"), note).parent
+    for path in write_course(arguments.folder, pages, arguments.students, arguments.seed):
+        print(path)
 
 
 def run(arguments: Namespace) -> None:

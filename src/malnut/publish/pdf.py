@@ -1,0 +1,104 @@
+"""Print the built book as one PDF, with the algebra unfolded and the solutions at the back."""
+
+import re
+import shutil
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+
+from bs4 import BeautifulSoup, Tag
+
+from malnut.errors import BuildError, InputError
+from malnut.files.output import staged
+from malnut.resources import ROOT
+
+NAME = "malnut.pdf"
+_STYLE = """
+html { font-size: 13px; } body { display: block; background: white; print-color-adjust: exact; }
+article { break-before: page; } h1, h2, h3, summary { break-after: avoid; } img { max-width: 100%; }
+pre { white-space: pre-wrap; } .malnut-scroll { overflow: visible; }
+tr, img, .cell_input { break-inside: avoid; }
+.malnut table:has(th:nth-child(9)) { font-size: .7em !important; }
+"""
+_FOOTER = '<div style="font-size: 9px; margin: auto"><span class="pageNumber"></span></div>'
+
+
+def check_installed() -> None:
+    """Playwright is large, so it is installed only on request."""
+    if not find_spec("playwright"):
+        raise InputError(
+            "The PDF needs Playwright. In the project's folder, run: python -m pip install -c "
+            'requirements.txt ".[pdf]"'
+        )
+
+
+def _exercise_before(solution: Tag) -> str:
+    return str(solution.find_previous(string=re.compile(r"^Exercise \d+\.\d+$")) or "")
+
+
+def one_page(pages: Path) -> str:
+    """Every page of a built book in one document, which must be opened from one of its subfolders."""
+    names = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    soups = [BeautifulSoup((pages / f"{name}.html").read_bytes(), "html.parser") for name in names]
+    articles, solutions, contents = [], [], []
+    for name, soup in zip(names, soups, strict=True):
+        article = soup.select("article.bd-article")[0]
+        article["id"] = Path(name).name
+        for each in article.select(".headerlink, .toctree-wrapper, .tag_hide-input details.hide"):
+            each.decompose()
+        for each in article.select("details"):
+            each["open"] = ""
+        for link in article.select("a[href]:not([href^=http])"):
+            link["href"] = "#" + (Path(str(link["href"]).split("#")[0]).stem or Path(name).name)
+        found = article.select("details.solution, .tag_hide-cell")
+        for title, each in [(_exercise_before(each), each) for each in found]:
+            each.select("summary")[0].string = title
+            solutions.append(str(each.extract()))
+        contents.append(f'<li><a href="#{article["id"]}">{article.select("h1")[0].text}</a></li>')
+        articles.append(str(article))
+    articles.insert(1, f"<article><h1>Contents</h1><ul>{''.join(contents[1:])}</ul></article>")
+    articles.append(f'<article class="bd-article"><h1>Solutions</h1>{"".join(solutions)}</article>')
+    head = next(soup.head for soup in soups if soup.select(".math"))
+    assert head is not None
+    title = soups[0].select("h1")[0].text
+    needed = head.select(
+        "meta[charset], link[rel=stylesheet], script[src*=mathjax], script:-soup-contains(MathJax)"
+    )
+    return (
+        f'<!doctype html><html lang="en" data-theme="light"><title>{title}</title>'
+        f"{''.join(map(str, needed))}<style>{_STYLE}</style>"
+        f'<body><div class="bd-content">{"".join(articles)}</div>'
+    )
+
+
+def write_pdf(pages: Path) -> Path:
+    """Print the book that is built in a folder, into that folder."""
+    from playwright.sync_api import Error, sync_playwright
+
+    browsers = map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))
+    with tempfile.TemporaryDirectory() as scratch, staged(pages, "pdf") as folder:
+        source = shutil.copytree(pages, Path(scratch, "pages"), ignore=shutil.ignore_patterns(".*"))
+        (whole := source / "book" / "print.html").write_text(one_page(pages), "utf-8")
+        with sync_playwright() as playwright:
+            try:
+                browser = playwright.chromium.launch(
+                    executable_path=next(filter(None, browsers), None)
+                )
+            except Error:
+                raise BuildError(
+                    "The PDF needs Chromium or Chrome. Install one, or run: playwright install chromium"
+                ) from None
+            page = browser.new_page(offline=True)
+            page.goto(whole.as_uri(), timeout=0)
+            page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
+            page.pdf(
+                path=folder / NAME,
+                format="A4",
+                margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
+                display_header_footer=True,
+                header_template="<span></span>",
+                footer_template=_FOOTER,
+                outline=True,
+                tagged=True,
+            )
+    return pages / NAME
