@@ -390,7 +390,7 @@ table.loc[table["indicator"] == "isolated", ["estimate", "lower", "upper"]].roun
 # ```text
 # ram gam: 3.13% (0.46%; 6.45%)
 # ram sam: 0.01% (0.00%; 0.45%)
-# classic gam: 4.11% (1.67%; 9.74%)
+# classic gam: 4.11% (1.30%; 9.51%)
 # classic sam: 0.00% (0.00%; 2.68%)
 # ```
 #

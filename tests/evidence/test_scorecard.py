@@ -40,7 +40,8 @@ def card():
 
 
 def test_every_printed_number_is_on_the_card_once(card):
-    assert set(RESULTS) == {path.stem for path in (DATA / "published").glob("*.csv")}
+    # later_k has other authors' values, which the book uses and does not reproduce.
+    assert {*RESULTS, "later_k"} == {path.stem for path in (DATA / "published").glob("*.csv")}
     printed = [
         cell
         for name, columns in RESULTS.items()

@@ -44,7 +44,10 @@ def test_classic_equals_statsmodels_with_weights_and_clusters():
     p, se = fit.params.iloc[0], fit.bse.iloc[0]
     expected = expit(logit(p) + np.array([0, -1, 1]) * stats.t.ppf(0.975, 29) * se / (p * (1 - p)))
     np.testing.assert_allclose(
-        estimate(read_survey(frame), method="classic").loc[0, LIMITS].astype(float), expected
+        estimate(read_survey(frame), method="classic", interval="logit")
+        .loc[0, LIMITS]
+        .astype(float),
+        expected,
     )
 
 

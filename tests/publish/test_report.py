@@ -138,6 +138,9 @@ def first_screen(fault, tmp_path, monkeypatch, **parameters):
 
 def test_a_problematic_survey_says_so_before_any_figure(tmp_path, monkeypatch):
     html = first_screen("careless measuring", tmp_path, monkeypatch)
+    assert html.index("By WHZ, no. ") < html.index("%") and "GAM by WHZ points" not in html
+    pd.read_csv(tmp_path / "a.csv").drop(columns="muac").to_csv(tmp_path / "b.csv", index=False)
+    html = report_on(tmp_path / "b.csv", monkeypatch)
     assert html.index("</strong> No. ") < html.index("%") and "These data cannot say" in html
     html = first_screen("none", tmp_path, monkeypatch, population_size=10_000)
     assert (

@@ -68,7 +68,8 @@ def test_frisons_batch_equals_estimate_with_its_intervals(each):
 
 def test_the_logit_reading_misses_whenever_a_sample_has_no_case():
     # One SAM case in 100, drawn with replacement: 25 children have none with chance 0.99 ** 25.
-    surveys = [survey_of(muac=[110, *range(130, 229)]), survey_of(muac=range(130, 230))]
+    well = [130 + child % 40 for child in range(100)]
+    surveys = [survey_of(muac=[110, *well[1:]]), survey_of(muac=well)]
     table = frison_study(
         surveys, sample_sizes=[25], replicates=4000, draw="with replacement", bootstrap=0
     )

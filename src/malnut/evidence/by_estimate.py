@@ -68,4 +68,4 @@ def calibration(surveys: Surveys, index: str, sizes: Iterable[int] = (50, 200)) 
         if name in sound
         for n in sizes
     )
-    return by_band(table).assign(index=index)
+    return by_band(table).astype({"band": str}).assign(index=index)

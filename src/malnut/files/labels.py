@@ -114,7 +114,12 @@ def _near_pairs(labels: list[str]) -> Iterator[tuple[str, str]]:
         key = _letters(label)
         forms = {key}
         if not key.isdigit() and len(labels) <= _MOST_COMPARED and len(key) < 100:
-            forms |= {key[:i] + key[i + 1 :] for i in range(len(key)) if not key[i].isdigit()}
+            is_numbered = sum(map(str.isdigit, key)) > 1  # one of a long series, and no slip
+            forms |= {
+                key[:i] + key[i + 1 :]
+                for i, x in enumerate(key)
+                if not (is_numbered and x.isdigit())
+            }
         for other in dict.fromkeys(other for form in sorted(forms) for other in seen[form][:50]):
             if key and (key == _letters(other) or _is_slip(other, label)):
                 yield other, label
