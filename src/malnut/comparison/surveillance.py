@@ -1,6 +1,7 @@
 """Follow each area from round to round, and say where to look."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from itertools import groupby
 
@@ -52,10 +53,8 @@ def _follow(
         index, case_definition(population, index), SEED, 0, prior=PRIORS[population, index]
     )
     assert usual.prior is not None
-    rows: list[tuple[object, ...]] = []
+    found: list[tuple[Round, str, Result, Level | None]] = []
     sds: list[float] = []
-    past: dict[str, list[Level]] = {"classic": [], "bayes": []}
-    last: dict[str, object] = {}
     for each, sample in series:
         settings = replace(usual, prior=usual.prior.with_sds(np.array(sds))) if sds else usual
         results = {
@@ -64,29 +63,37 @@ def _follow(
         }
         if sds and not np.isnan(results["bayes"].estimate[0]):
             results["bayes"].notes.append(f"SD borrowed from {counted(len(sds), 'earlier round')}")
-        for method, result in results.items():
-            rises, since, raised = np.full(3, np.nan), None, np.full(3, np.nan)
-            if (level := _level(method, result, sample)) is not None:
-                if past[method]:
-                    rises, since = level.above(past[method][-1]), last[method]
-                past[method].append(level)
-                last[method], raised = each.label, above_usual(past[method])[-1]
-            rows += [
-                (
-                    each.area,
-                    each.year,
-                    each.label,
-                    index,
-                    *row,
-                    rises[i],
-                    since,
-                    raised[i],
-                    each.time,
-                )
-                for i, row in enumerate(result_rows(method, result, [threshold]))
-            ]
+        found += [
+            (each, method, result, _level(method, result, sample))
+            for method, result in results.items()
+        ]
         if (sd := _sd(sample, population, index)) is not None:
             sds.append(sd)
+    return _rows(found, index, threshold)
+
+
+def _rows(
+    found: list[tuple[Round, str, Result, Level | None]], index: str, threshold: float
+) -> list[tuple[object, ...]]:
+    """Each result, set against the earlier rounds that have a level by the same method."""
+    levels = defaultdict(list)
+    for _, method, _, level in found:
+        if level is not None:
+            levels[method].append(level)
+    against_usual = {method: iter(above_usual(own)) for method, own in levels.items()}
+    rows: list[tuple[object, ...]] = []
+    last: dict[str, tuple[Level, object]] = {}
+    for each, method, result, level in found:
+        rises, since, raised = np.full(3, np.nan), None, np.full(3, np.nan)
+        if level is not None:
+            if method in last:
+                rises, since = level.above(last[method][0]), last[method][1]
+            last[method], raised = (level, each.label), next(against_usual[method])
+        labels = (each.area, each.year, each.label, index)
+        rows += [
+            (*labels, *row, rises[i], since, raised[i], each.time)
+            for i, row in enumerate(result_rows(method, result, [threshold]))
+        ]
     return rows
 
 

@@ -28,6 +28,7 @@ class Answers:
     def __init__(self, inputs: Inputs, folder: Path, chapter: str) -> None:
         self.inputs, self.folder = inputs, folder
         self.chapter, self.turn, self.readings = find_chapter(chapter), 0, 0
+        self.fields = fields_of(self.chapter)
         self.files: dict[str, Path] = {}
         self.uploads: dict[str, Any] = {}
         self.columns: dict[str, dict[str, str | None]] = {}
@@ -36,6 +37,7 @@ class Answers:
     def start(self, name: str) -> None:
         """Begin another chapter's form."""
         self.chapter, self.turn = find_chapter(name), self.turn + 1
+        self.fields = fields_of(self.chapter)
         self.files, self.uploads, self.columns, self.shown = {}, {}, {}, []
 
     def key(self, name: str) -> str:
@@ -52,7 +54,7 @@ class Answers:
 
     def take_uploads(self) -> None:
         """Keep each file that is new. Its columns start afresh."""
-        for name in (field.name for field in fields_of(self.chapter) if field.is_file):
+        for name in (field.name for field in self.fields if field.is_file):
             if (uploads := self.value(self.key(name))) and uploads != self.uploads.get(name):
                 self.uploads[name], self.columns[name] = uploads, {}
                 self.files[name] = _kept(uploads, self.folder / name / name)
@@ -70,7 +72,7 @@ class Answers:
     def parameters(self) -> dict[str, Any]:
         """Whatever differs from the chapter's defaults."""
         given: dict[str, Any] = {name: str(path) for name, path in self.files.items()}
-        for field in (field for field in fields_of(self.chapter) if not field.is_file):
+        for field in (field for field in self.fields if not field.is_file):
             value = self.value(self.key(field.name))
             if value is not None and str(value).strip() not in ("", field.text):
                 given[field.name] = value
