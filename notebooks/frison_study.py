@@ -371,11 +371,11 @@ for by, name in (("region", "region"), ("gam_category", "true GAM")):
 # Table 8.6 shows what each choice does to the coverage.
 
 # %%
-subset = database[:200]
+subset, few = database[:200], settings | {"sample_sizes": [50, 200]}
 variants = {
     "As above": study[study["survey"].isin(subset.covariates.index)],
-    "With replacement": malnut.frison_study(subset, draw="with replacement", **settings),
-    "SD of the mean": malnut.frison_study(subset, sd_from="mean", **settings),
+    "With replacement": malnut.frison_study(subset, draw="with replacement", **few),
+    "SD of the mean": malnut.frison_study(subset, sd_from="mean", **few),
 }
 
 # %% tags=["remove-input"]

@@ -279,16 +279,17 @@ show_estimates(malnutrition, "RAM-OP's estimates, with the counts beside them.",
 # %% [markdown]
 # ## Every indicator
 #
-# Figure 13.3 and its lettered sequels show each module of the questionnaire, for all, men and
-# women. Read the length of a line before the place of its point. Indicators that apply to fewer
-# than 30 people, as the reasons for going without drugs or care usually do, are not charted.
+# Figure 13.3 and its lettered sequels show modules of the questionnaire, for all, men and women:
+# three for the example, and every one for your own survey. Read the length of a line before the
+# place of its point. Indicators that apply to fewer than 30 people are not charted.
 #
-# The numbers and their notes are folded beneath each figure, in Table 13.3 and its sequels. There n
+# Every module's numbers and notes are folded in Table 13.3 and its sequels. There n
 # is the number of people in the whole sample to whom a question applies.
 
 # %% tags=["remove-input"]
 numbered("Figure 13.3", "Table 13.3")
-older_people.show_modules(indicators)
+few = ["Hunger", "Daily living", "Distress"]
+older_people.show_modules(indicators, few if example else None)
 
 # %% [markdown]
 # Table 13.4 gathers the modules. Its saved copy has men and women too.

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from malnut.errors import InputError, counted, listing, whole_number
+from malnut.publish.parameter_file import read_parameter_file
 
 
 def note(text: str) -> None:
@@ -17,7 +18,6 @@ def book(arguments: Namespace) -> None:
     """``malnut book``."""
     from malnut.publish import pdf
     from malnut.publish.book import build_book
-    from malnut.publish.parameters import read_parameter_file
 
     given = read_parameter_file(arguments.params) if arguments.params else {}
     if arguments.pdf:
@@ -41,7 +41,6 @@ def course(arguments: Namespace) -> None:
 
 def run(arguments: Namespace) -> None:
     """``malnut run``."""
-    from malnut.publish.parameters import read_parameter_file
     from malnut.publish.report import run_chapter
 
     given: dict[str, str] = {}

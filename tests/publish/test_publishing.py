@@ -7,6 +7,7 @@ import sys
 
 import nbformat
 import pandas as pd
+import psutil
 import pytest
 from support import public_file
 
@@ -15,9 +16,10 @@ from malnut.cli import main
 from malnut.errors import BuildError
 from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
-from malnut.publish.execute import execute, fingerprint
+from malnut.publish.execute import _installed_versions, execute, fingerprint
 from malnut.publish.pairs import notebook_text
 from malnut.publish.parameters import check_parameters
+from malnut.publish.report import run_chapter
 from malnut.resources import ROOT
 from malnut.teaching.examples import example_path
 
@@ -85,6 +87,43 @@ def test_the_cache_key_follows_the_library_data_input_parameters_and_chapter(roo
         keys.append(fingerprint(chapter, parameters, library))
     keys.append(fingerprint(chapter, parameters | {"divisor": 2}, library))
     assert len(set(keys)) == 6
+
+
+def test_an_unchanged_book_is_not_written_again_unless_a_page_has_gone(root, tmp_path):
+    site = tmp_path / "site"
+
+    def writes():
+        build_book({}, site, (log := []).append, root)
+        return "Writing the pages" in log
+
+    assert writes() and not writes()
+    (page := site / "notebooks" / "tiny.html").unlink()
+    assert writes() and page.exists()
+
+
+def test_installing_an_extra_reruns_no_chapter_but_a_new_numpy_does(root, tmp_path, monkeypatch):
+    def key_after_installing(name):
+        (info := tmp_path / name / f"{name}-99.dist-info").mkdir(parents=True)
+        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 99\n")
+        monkeypatch.syspath_prepend(info.parent)
+        _installed_versions.cache_clear()
+        return fingerprint(find_chapter("tiny", root), {})
+
+    before = fingerprint(find_chapter("tiny", root), {})
+    try:
+        assert all(
+            key_after_installing(name) == before for name in ("jupyterlab", "pytest", "shiny")
+        )
+        assert key_after_installing("numpy") != before
+    finally:
+        _installed_versions.cache_clear()
+
+
+def test_a_refused_parameter_leaves_no_kernel_running(root, tmp_path):
+    before = set(psutil.Process().children())
+    with pytest.raises(InputError, match="divisor cannot be"):
+        run_chapter("tiny", {"divisor": "many"}, tmp_path / "out", root)
+    assert set(psutil.Process().children()) <= before
 
 
 def test_chapters_run_in_this_python_whatever_is_registered_or_lying_around(

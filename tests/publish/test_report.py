@@ -12,7 +12,8 @@ from support import FIELD_CASES, run_cells
 import malnut
 from malnut.cli import main
 from malnut.publish.chapters import all_chapters
-from malnut.publish.parameters import read_parameter_file, share_out
+from malnut.publish.parameter_file import read_parameter_file
+from malnut.publish.parameters import share_out
 from malnut.publish.word import to_docx
 from malnut.resources import DATA
 from malnut.teaching.examples import example_path

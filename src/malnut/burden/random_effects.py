@@ -1,8 +1,7 @@
 """The random-effects model for estimates whose errors are correlated, even perfectly."""
 
 import numpy as np
-from scipy.linalg import null_space
-from scipy.optimize import brentq, nnls
+import scipy  # loads linalg and optimize when first used, which few chapters do
 from scipy.special import chdtrc, chdtri, ndtr, stdtrit
 
 from malnut.arrays import Array
@@ -18,7 +17,7 @@ def _contrasts(values: Array, covariance: Array) -> tuple[Array, Array]:
 
     An error that all the values share cancels from these, so a variance may be next to nothing.
     """
-    basis = null_space(np.ones((1, len(values))))
+    basis = scipy.linalg.null_space(np.ones((1, len(values))))
     variances, directions = np.linalg.eigh(basis.T @ covariance @ basis)
     return (values @ basis @ directions) ** 2, np.maximum(variances, _NO_VARIANCE)
 
@@ -34,7 +33,7 @@ def between_variance(values: Array, covariance: Array) -> float:
     def excess(between: float) -> float:
         return float(np.mean(squares / (variances + between))) - 1
 
-    return float(brentq(excess, 0, 2 * squares.mean())) if excess(0) > 0 else 0.0
+    return float(scipy.optimize.brentq(excess, 0, 2 * squares.mean())) if excess(0) > 0 else 0.0
 
 
 def homogeneity_p(values: Array, covariance: Array) -> float:
@@ -54,7 +53,9 @@ def _best_weights(covariance: Array) -> Array:
     if variances.all() and np.count_nonzero(covariance) == count:  # no shared error
         return 1 / variances / np.sum(1 / variances)
     root = np.linalg.cholesky(covariance / (variances.mean() or 1) + _TIE_BREAK * np.eye(count))
-    weights = nnls(np.vstack([root.T, np.ones(count)]), np.append(np.zeros(count), 1))[0]
+    weights = scipy.optimize.nnls(
+        np.vstack([root.T, np.ones(count)]), np.append(np.zeros(count), 1)
+    )[0]
     return weights / weights.sum()
 
 
@@ -99,4 +100,6 @@ def prediction_margin(values: Array, covariance: Array, between: float) -> float
     def excess(margin: float) -> float:
         return float(ndtr(-margin / sds).mean()) - 0.025
 
-    return float(brentq(excess, usual, 2 * sds.max())) if excess(usual) > 0 else usual
+    return (
+        float(scipy.optimize.brentq(excess, usual, 2 * sds.max())) if excess(usual) > 0 else usual
+    )

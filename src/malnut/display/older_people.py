@@ -1,5 +1,7 @@
 """Figures and tables for RAM-OP surveys."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -89,8 +91,11 @@ def _show_module_chart(module: str, rows: pd.DataFrame) -> bool:
     return True
 
 
-def show_modules(results: pd.DataFrame) -> None:
-    """Each module of ``ramop_estimates`` as a chart and a folded table; those absent, by name."""
+def show_modules(results: pd.DataFrame, charts: Collection[str] | None = None) -> None:
+    """Each module of ``ramop_estimates`` as a chart and a folded table; those absent, by name.
+
+    Given ``charts``, only those modules are drawn, and the others' tables follow them.
+    """
     results = results[
         (results["group"] == "all") | ~results["indicator"].isin(["sex_male", "sex_female"])
     ]
@@ -98,27 +103,34 @@ def show_modules(results: pd.DataFrame) -> None:
     whole = absent.groupby(results["module"], sort=False).all()
     if whole.any():
         say(f"Not collected: {listing(whole.index[whole].str.lower(), most=20)}.")
-    for module in whole.index[~whole]:
-        rows = results[results["module"] == module]
+    present = {module: results[results["module"] == module] for module in whole.index[~whole]}
+    drawn = [module for module in present if charts is None or module in charts]
+    for module in drawn:
         show_heading(module)
-        charted = _show_module_chart(module, rows)
-        marks, notes = footnotes(rows["note"])
-        cells = [
-            (prevalence(row) if row.kind == "proportion" else with_limits(row))
-            if row.n
-            else MISSING
-            for row in rows.itertuples()
-        ]
-        rows_text = rows.assign(cell=cells, marks=marks).groupby("label", sort=False)
-        text = pd.DataFrame(
-            {"Indicator": label, "n": part["n"].iloc[0]}
-            | dict(zip(part["group"].str.capitalize(), part["cell"], strict=True))
-            | {"Notes": ", ".join(sorted(set(", ".join(part["marks"]).replace(",", " ").split())))}
-            for label, part in rows_text
-        )
-        text = text if notes else text.drop(columns="Notes")
-        caption = f"{module}: estimates with 95% limits{', and notes' if notes else ''}."
-        show_table(text, caption, plain(module), data=rows, notes=notes, folded=charted)
+        rows = present.pop(module)
+        _show_module_table(module, rows, folded=_show_module_chart(module, rows))
+    if present:
+        show_heading("The other modules")
+    for module, rows in present.items():
+        _show_module_table(module, rows, folded=True)
+
+
+def _show_module_table(module: str, rows: pd.DataFrame, *, folded: bool) -> None:
+    marks, notes = footnotes(rows["note"])
+    cells = [
+        (prevalence(row) if row.kind == "proportion" else with_limits(row)) if row.n else MISSING
+        for row in rows.itertuples()
+    ]
+    rows_text = rows.assign(cell=cells, marks=marks).groupby("label", sort=False)
+    text = pd.DataFrame(
+        {"Indicator": label, "n": part["n"].iloc[0]}
+        | dict(zip(part["group"].str.capitalize(), part["cell"], strict=True))
+        | {"Notes": ", ".join(sorted(set(", ".join(part["marks"]).replace(",", " ").split())))}
+        for label, part in rows_text
+    )
+    text = text if notes else text.drop(columns="Notes")
+    caption = f"{module}: estimates with 95% limits{', and notes' if notes else ''}."
+    show_table(text, caption, plain(module), data=rows, notes=notes, folded=folded)
 
 
 def _coverage_chart(coverage: pd.DataFrame) -> Figure:

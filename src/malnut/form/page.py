@@ -42,7 +42,10 @@ def layout() -> Any:
         ui.p("To try the example, choose no file."),
         ui.output_ui("form"),
         ui.output_ui("readings"),
-        ui.input_action_button("again", "Read the files again with these choices"),
+        ui.panel_conditional(
+            "output.readings",
+            ui.input_action_button("again", "Read the files again with these choices"),
+        ),
         ui.h2("3. The result"),
         ui.input_task_button("run", "Run", label_busy="Running"),
         ui.div(ui.output_text("progress"), role="status", class_="my-2"),

@@ -10,7 +10,7 @@ import yaml
 
 from malnut.errors import BuildError, InputError
 from malnut.publish.chapters import find_chapter
-from malnut.publish.execute import Watch
+from malnut.publish.kernel import Watch
 from malnut.publish.parameters import check_parameters, hide_folders, without_folders
 from malnut.publish.report import run_chapter
 

@@ -186,7 +186,7 @@ def evidence_of_counts(
     values: Array, oedema: Array, counts: Array, index: str, definition: CaseDefinition
 ) -> Evidence:
     """The same for simple random samples of children, each a row of ``counts`` of kinds of child."""
-    values, fitted = values[~oedema], counts[:, ~oedema]
+    values, fitted = values[~oedema], counts.compress(~oedema, axis=-1)
     n, everyone = fitted.sum(axis=-1), counts.sum(axis=-1)
     cut_offs = detect_resolution(values, index, fitted).cut_offs(definition.cut_offs)
     shares = (values < definition.cut_offs[:, None]).astype(float) @ fitted.T / n
@@ -251,7 +251,8 @@ def fit_batch(
     samples, clusters, each = values.shape
 
     def cluster_sums(x: Array) -> Array:
-        return x.reshape(*x.shape[:-1], clusters, each).sum(axis=-1)
+        # Far quicker than a sum along so short an axis.
+        return (x.reshape(-1, each) @ np.ones(each)).reshape(*x.shape[:-1], clusters)
 
     flat = (values.reshape(samples, -1), oedema.reshape(samples, -1))
     evidence = gather_evidence(

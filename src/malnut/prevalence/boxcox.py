@@ -1,5 +1,7 @@
 """The Box-Cox transformation, fitted by maximum likelihood to many samples at once."""
 
+from functools import cache
+
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
@@ -116,6 +118,14 @@ def box_cox_scores(
     return cut_off_scores(mean, sd, _bend(cut_off_scores(centre, scale, _logs(cut_offs)), power))
 
 
+@cache
+def _interpolation() -> tuple[Array, Array, list[Array]]:
+    """Chebyshev's nodes, and the matrices that give a series and its first two derivatives."""
+    nodes = chebyshev.chebpts1(_NODES)
+    to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
+    return nodes, to_series, [chebyshev.chebder(np.eye(_NODES), order) for order in (1, 2)]
+
+
 def box_cox_scores_of_counts(values: Array, counts: Array, cut_offs: Array) -> Array:
     """The same for many samples, each given as how often it has each of the distinct ``values``.
 
@@ -126,13 +136,12 @@ def box_cox_scores_of_counts(values: Array, counts: Array, cut_offs: Array) -> A
     n, logs = counts.sum(axis=-1), _logs(values)
     centre, scale = mean_and_sd(logs, counts.sum(axis=0))
     logs, cuts = (logs - centre) / scale, (_logs(cut_offs) - centre) / scale
-    nodes = chebyshev.chebpts1(_NODES)
+    nodes, to_series, derivatives = _interpolation()
     bent = _bend(logs, _REACH * nodes[:, None])
     moments = np.concatenate([bent, bent**2, logs[None]]) @ counts.T / n
-    to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
     mean, log_mean = moments[:_NODES], moments[-1]
     mean, variance = to_series @ mean, to_series @ (moments[_NODES:-1] - mean**2)
-    slope, curvature = (chebyshev.chebder(np.eye(_NODES), order) @ variance for order in (1, 2))
+    slope, curvature = (derivative @ variance for derivative in derivatives)
 
     # The likelihood is greatest where log(variance) / 2 - power x the mean logarithm is least.
     at = np.zeros(len(counts))

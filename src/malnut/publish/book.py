@@ -18,7 +18,8 @@ import yaml
 from malnut.errors import BuildError, InputError
 from malnut.files.output import housekeeping, staged
 from malnut.publish.chapters import Chapter, all_chapters
-from malnut.publish.execute import Watch, execute_cached, fingerprint
+from malnut.publish.execute import execute_cached, fingerprint
+from malnut.publish.kernel import Watch
 from malnut.publish.parameters import hide_folders, input_paths, share_out
 from malnut.resources import ROOT
 from malnut.studies.once import SHARED_FOLDER
@@ -35,12 +36,14 @@ def build_book(
     """Run every chapter, each with the parameters that it takes, and return the first page."""
     chapters = all_chapters(root)
     shares = share_out(given, chapters)
-    cache = housekeeping(output)
+    cache, cores = housekeeping(output), os.cpu_count() or 1
     running: dict[str, tuple[float, str]] = {}
 
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as shared:
         source = Path(scratch)
         _copy_sources(root, source)
+        # The two studies run side by side, so each takes half the cores unless told otherwise.
+        environment = {SHARED_FOLDER: shared, "LOKY_MAX_CPU_COUNT": str(max(cores // 2, 1))}
 
         def run(chapter: Chapter) -> None:
             parameters, start = shares[chapter.name], time.monotonic()
@@ -50,7 +53,7 @@ def build_book(
 
             try:
                 notebook, cached = execute_cached(
-                    chapter, parameters, cache, Watch({SHARED_FOLDER: shared}, on_cell)
+                    chapter, parameters, cache, Watch(environment, on_cell)
                 )
             except InputError as error:
                 raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
@@ -61,7 +64,7 @@ def build_book(
             progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
 
         in_order = sorted(chapters.values(), key=lambda chapter: _TURN.get(chapter.name, 0))
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS))
+        pool = ThreadPoolExecutor(min(cores, _MOST_KERNELS))
         try:
             _wait_for([pool.submit(run, chapter) for chapter in in_order], running, progress)
         finally:

@@ -3,56 +3,26 @@
 import hashlib
 import json
 import logging
-import os
 import re
 import sys
-import tempfile
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from malnut.errors import BuildError, InputError
 from malnut.publish.chapters import Chapter
+from malnut.publish.kernel import Kernel, Watch, started
 from malnut.publish.parameters import input_paths
 from malnut.resources import PACKAGE
-
-
-class _OwnKernel(AsyncKernelManager):
-    """A kernel in this very Python, whatever kernels are or are not registered."""
-
-    @property
-    def kernel_spec(self) -> KernelSpec:
-        # -P and --ignore-cwd stop a stray numpy.py in the user's folder from being imported.
-        command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(
-            argv=[*command, "--InteractiveShellApp.ignore_cwd=True"], language="python"
-        )
-
-
-def _logging_to(log: IO[bytes], environment: Mapping[str, str]) -> type[_OwnKernel]:
-    class Logged(_OwnKernel):
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            options |= {"env": {**os.environ, **environment}, "stderr": log}
-            await super().start_kernel(**options)
-
-    return Logged
-
-
-def _last_words(log: IO[bytes]) -> str:
-    log.seek(0)
-    lines = log.read().decode(errors="replace").strip().splitlines()
-    return "\n".join(["It said:", *lines[-6:]]) if lines else ""
 
 
 def _names(error: type) -> set[str]:
@@ -60,22 +30,16 @@ def _names(error: type) -> set[str]:
     return {error.__name__}.union(*map(_names, error.__subclasses__()))
 
 
-@dataclass(frozen=True)
-class Watch:
-    """What a build gives a chapter: variables for its kernel, and what to tell of each cell."""
-
-    environment: Mapping[str, str] = field(default_factory=dict)
-    on_cell: Callable[[int, int], None] = lambda cell, cells: None
-
-
 def execute(
     chapter: Chapter,
     parameters: Mapping[str, Any],
     watch: Watch | None = None,
+    kernel: Kernel | None = None,
 ) -> nbformat.NotebookNode:
     """The notebook with its outputs. A failing cell raises an error."""
-    with tempfile.TemporaryFile() as log:
-        notebook = _run(chapter, parameters, watch or Watch(), log)
+    watch = watch or Watch()
+    with nullcontext(kernel) if kernel else started(chapter.name, watch) as running:
+        notebook = _run(chapter, parameters, watch, running)
     for node in (notebook, *notebook.cells):
         node.metadata.pop("papermill", None)  # timings, which would make two runs differ
     for number, cell in enumerate(notebook.cells):
@@ -87,14 +51,15 @@ def _run(
     chapter: Chapter,
     parameters: Mapping[str, Any],
     watch: Watch,
-    log: IO[bytes],
+    kernel: Kernel,
 ) -> nbformat.NotebookNode:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    source, started = chapter.notebook(), False
+    source, begun = chapter.notebook(), False
+    kernel.has_workers = "workers" in chapter.defaults()
 
     def on_cell_start(cell_index: int, **_: Any) -> None:
-        nonlocal started
-        started = True
+        nonlocal begun
+        begun = True
         watch.on_cell(min(cell_index + 1, len(source.cells)), len(source.cells))
 
     try:
@@ -103,10 +68,8 @@ def _run(
             None,
             dict(parameters),
             progress_bar=False,
-            kernel_manager_class=_logging_to(log, watch.environment),
+            km=kernel,
             record_timing=False,
-            # Python takes most of a second to tidy up, which matters only if it has workers.
-            shutdown_kernel="graceful" if "workers" in chapter.defaults() else "immediate",
             on_cell_start=on_cell_start,
         )
     except papermill.PapermillExecutionError as error:
@@ -118,15 +81,11 @@ def _run(
         ) from None
     except DeadKernelError:
         problem = f"Python stopped while running {chapter.name}. Is memory short?"
-        raise BuildError(f"{problem} {_last_words(log)}".strip()) from None
+        raise BuildError(f"{problem} {kernel.last_words()}".strip()) from None
     except (RuntimeError, OSError) as error:
-        if started:
+        if begun:
             raise
-        raise BuildError(
-            f"Python could not be started for {chapter.name} ({error}). Check that malnut is fully "
-            f"installed, and that no firewall blocks connections within this computer. "
-            + _last_words(log)
-        ) from None
+        raise kernel.failure_to_start(chapter.name, error) from None
 
 
 def _files_under(folder: Path) -> list[Path]:

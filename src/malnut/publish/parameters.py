@@ -50,24 +50,6 @@ _DESCRIBE_THE_SURVEY = {"survey", "population", "columns", "psu_population"}
 _DESCRIBE_THE_PROGRAMME = {"admissions", "programme", "columns", "fill_gaps", "assurance", "seed"}
 
 
-def read_parameter_file(path: Path) -> dict[str, Any]:
-    """The parameters in a YAML file of ``name: value`` lines."""
-    try:
-        values = yaml.safe_load(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}. Check the file's path.") from None
-    except yaml.YAMLError as error:
-        raise InputError(
-            f"{path} is not valid YAML: {' '.join(str(error).split())}. Write one 'name: value' "
-            "a line, with a Windows path in single quotation marks."
-        ) from None
-    if not isinstance(values or {}, dict):
-        raise InputError(
-            f"{path} must hold one 'name: value' a line, with a space after the colon."
-        )
-    return values or {}
-
-
 def check_parameters(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """The given parameters, as the types of their defaults and with their paths made absolute."""
     for name in given:

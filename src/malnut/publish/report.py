@@ -1,140 +1,31 @@
-"""Run one chapter and write it as a single HTML page that needs no other file."""
+"""Run one chapter, and write its page, notebook and tables."""
 
-import re
 from collections.abc import Mapping
-from html import escape
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import pandas as pd
-from jinja2 import Environment
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers.python import PythonLexer
-
-import malnut
-from malnut.files.output import from_json, housekeeping, staged, to_csv, to_xlsx
 from malnut.publish.chapters import find_chapter
-from malnut.publish.entries import entries
-from malnut.publish.execute import Watch, execute
-from malnut.publish.parameters import check_parameters, input_paths, without_folders
-from malnut.publish.word import to_docx
+from malnut.publish.kernel import Watch, started
 from malnut.resources import ROOT
-
-_LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:|#)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
-_LINK_TO_AN_ENTRY = re.compile(r"\(\.\./book/(references|glossary)\.md#([\w-]+)\)")
 
 
 def run_chapter(
     name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT, watch: Watch | None = None
 ) -> list[Path]:
     """Write the page, the notebook and the tables of one chapter, and return their paths."""
-    chapter = find_chapter(name, root)
-    parameters = check_parameters(given, chapter.defaults())
-    housekeeping(output)
-    notebook = execute(chapter, parameters, watch)
-    page = render(notebook, without_folders(parameters))
-    written = {
-        f"{name}.html": page.encode(),
-        f"{name}.ipynb": nbformat.writes(notebook).encode(),
-    }
-    if saved := tables(notebook):
-        written[f"{name}.xlsx"] = to_xlsx(saved)
-    if name in ("survey_report", "order"):  # reports are finished in Word
-        written[f"{name}.docx"] = to_docx(page)
-    for title, table in saved.items():
-        # The byte-order mark tells Excel that the file is UTF-8.
-        written[f"{name}-{title}.csv"] = to_csv(table).encode("utf-8-sig")
+    chapter, watch = find_chapter(name, root), watch or Watch()
+    with started(name, watch, ahead=True) as kernel:
+        # These take as long to load as the kernel does, so they are loaded while it starts.
+        from malnut.files.output import housekeeping, staged
+        from malnut.publish.execute import execute
+        from malnut.publish.page import files_of
+        from malnut.publish.parameters import check_parameters, input_paths
+
+        parameters = check_parameters(given, chapter.defaults())
+        housekeeping(output)
+        notebook = execute(chapter, parameters, watch, kernel)
+    written = files_of(name, notebook, parameters)
     with staged(output, name, input_paths(parameters)) as folder:
         for file, content in written.items():
             (folder / file).write_bytes(content)
     return [output / file for file in written]
-
-
-def tables(notebook: nbformat.NotebookNode) -> dict[str, pd.DataFrame]:
-    """Each table that the notebook showed, by name."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    found = (output.get("metadata", {}).get("malnut") for output in outputs)
-    return {item["table"]: from_json(item["rows"]) for item in found if item}
-
-
-def _headlines(notebook: nbformat.NotebookNode) -> list[str]:
-    """The results on the reader's data, to repeat at the top of a chapter that teaches first."""
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    flagged = [output for output in outputs if output.get("metadata", {}).get("headline")]
-    return [] if flagged[:1] == outputs[:1] else [output.data["text/plain"] for output in flagged]
-
-
-def _mathematics(tex: str, options: Mapping[str, Any]) -> str:
-    return escape(rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)")
-
-
-def _output(output: nbformat.NotebookNode, alt: str) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
-    if "text/html" in data:
-        return str(data["text/html"])
-    if "image/png" in data:
-        return f'<img alt="{escape(alt)}" src="data:image/png;base64,{data["image/png"]}">'
-    return f'<pre class="printed">{escape(data.get("text/plain", ""))}</pre>'
-
-
-def _cell(cell: nbformat.NotebookNode, markdown: MarkdownIt) -> str:
-    if cell.cell_type == "markdown":
-        html = markdown.render(_LINK_TO_AN_ENTRY.sub(r"(#\1-\2)", cell.source))
-        return _LINK_INTO_THE_BOOK.sub(r"\1", html)
-    tags = set(cell.metadata.get("tags", ()))
-    if tags & {"parameters", "injected-parameters", "remove-cell"}:
-        return ""
-    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "Figure")
-    outputs = "".join(_output(output, alt) for output in cell.get("outputs", ()))
-    if "hide-cell" in tags:
-        return f'<details class="solution"><summary>Show the solution</summary>{code}{outputs}</details>'
-    if "hide-input" in tags:
-        code = f'<details class="code"><summary>Code</summary>{code}</details>'
-    return outputs if "remove-input" in tags else code + outputs
-
-
-def _linked(prose: str, page: str, markdown: MarkdownIt) -> list[tuple[str, str, str]]:
-    """The anchor, heading and HTML of each entry of a page that the prose links to."""
-    wanted = {name for on, name in _LINK_TO_AN_ENTRY.findall(prose) if on == page}
-    return [
-        (
-            f"{page}-{name}",
-            heading,
-            markdown.renderInline(re.sub(r"\[(.+?)\]\(#.+?\)", r"\1", text)),
-        )
-        for name, (heading, text) in entries(page).items()
-        if name in wanted
-    ]
-
-
-def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> str:
-    """An executed notebook as one page, with its styles and equation renderer inside it."""
-    markdown = (
-        MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_mathematics)
-    )
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    body = "\n".join(_cell(cell, markdown) for cell in notebook.cells)
-    mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg-full.js"
-    template = (files("malnut.publish") / "report.html").read_text("utf-8")
-    return (
-        Environment(autoescape=True)
-        .from_string(template)
-        .render(
-            title=prose.splitlines()[0].lstrip("# "),
-            parameters=parameters,
-            headlines=_headlines(notebook) if parameters else [],
-            body=body,
-            terms=_linked(prose, "glossary", markdown),
-            references=_linked(prose, "references", markdown),
-            styles=(ROOT / "book" / "_static" / "malnut.css").read_text("utf-8")
-            + HtmlFormatter(style="friendly").get_style_defs(".highlight"),
-            mathjax=mathjax.read_text("utf-8") if 'class="math ' in body else "",
-            version=malnut.__version__,
-        )
-    )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from malnut.errors import InputError
+from malnut.publish import load_nbformat_quickly
 
 
 def report(
@@ -34,6 +35,7 @@ def report(
     >>> report("my_survey.xlsx", "reports", rules="ena").name  # doctest: +SKIP
     'survey_report.html'
     """
+    load_nbformat_quickly()
     from malnut.publish.report import run_chapter
 
     if not isinstance(survey, str | os.PathLike):

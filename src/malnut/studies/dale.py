@@ -109,7 +109,9 @@ def estimate_drawn(values: Array, oedema: Array, draws: Sequence[Array], index: 
     )
     counted = definition.classify(distinct, swollen).astype(float) @ counts.T / counts.sum(axis=-1)
     measured, drawn = ~np.isnan(distinct), [values.take(at) for at in draws]
-    curves = _by_curves(distinct[measured], counts[:, measured], drawn, index, definition.cut_offs)
+    curves = _by_curves(
+        distinct[measured], counts.compress(measured, axis=-1), drawn, index, definition.cut_offs
+    )
     with np.errstate(divide="ignore", invalid="ignore"):  # where nearly everyone has oedema
         evidence = bayes.evidence_of_counts(distinct, swollen, counts, index, definition)
         own = bayes.fit(evidence, bayes.PRIORS["children", index], 1).estimate

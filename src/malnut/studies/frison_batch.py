@@ -35,28 +35,45 @@ def method_names() -> tuple[str, ...]:
 def bootstrap_errors(values: Array, cut_offs: Array, counts: Array, sds: Array) -> Array:
     """The bootstrap SE of each score by Methods I and II: (2, cut-offs, samples).
 
-    A replicate's mean and SD need only each cluster's sum and sum of squares, so one product with
-    the matrix of resampling ``counts`` does every replicate of every sample. Centring the values
-    first makes single precision ample.
+    A score is (cut-off - centre) x scale - mean x scale, where the scale is 1 / SD. So the variances
+    and covariance of two series over the replicates serve every cut-off.
     """
-    n = values[0].size
+    n, replicates = values[0].size, len(counts)
     centre = values.mean(axis=(1, 2))
-    centred = (values - centre[:, None, None]).astype(np.float32)
+    centred = values - centre[:, None, None]
+    sums, squares = np.einsum("...i->...", centred), np.vecdot(centred, centred)
+    gaps = cut_offs[:, None] - centre
+    moments = (_with_borrowed_sd(sums, counts / n, sds), _with_own_sd(sums, squares, counts, n))
+    spreads = [
+        gaps**2 * of_scale - 2 * gaps * both + of_shift for of_scale, both, of_shift in moments
+    ]
+    with np.errstate(invalid="ignore"):
+        return np.sqrt(np.array(spreads) / (replicates - 1))
+
+
+def _with_borrowed_sd(sums: Array, weights: Array, sds: Array) -> tuple[Array, Array, Array]:
+    """Method I's scale is the same for every sample, so its series are linear in the clusters' sums."""
+    series = np.column_stack([np.ones(len(sds)), weights]) / sds[:, None]
+    series -= series.mean(axis=0)
+    products = series.T @ series
+    return products[0, 0], sums @ products[0, 1:], np.vecdot(sums @ products[1:, 1:], sums)
+
+
+def _with_own_sd(sums: Array, squares: Array, counts: Array, n: int) -> tuple[Array, Array, Array]:
+    """One product with the resampling ``counts`` gives every replicate of every sample.
+
+    The values are centred, which makes single precision ample. The work is done in place.
+    """
     weights = (counts.T / n).astype(np.float32)
-    mean, square = centred.sum(axis=-1) @ weights, np.vecdot(centred, centred) @ weights
-    square -= mean * mean
+    shift, scale = sums.astype(np.float32) @ weights, squares.astype(np.float32) @ weights
+    scale -= np.square(shift)
+    average = np.full(len(counts), 1 / len(counts), np.float32)
     with np.errstate(divide="ignore", invalid="ignore"):
-        own = np.sqrt(np.float32((n - 1) / n) / square)
-        errors = []
-        for scale in (np.broadcast_to(1 / sds.astype(np.float32), own.shape), own):
-            # A score is (cut-off - centre) x scale - mean x scale: two series, whatever the cut-off.
-            shift = mean * scale
-            shift -= shift.mean(axis=-1, keepdims=True)
-            scale = scale - scale.mean(axis=-1, keepdims=True)
-            gaps = cut_offs[:, None] - centre
-            spread = gaps**2 * np.vecdot(scale, scale) - 2 * gaps * np.vecdot(scale, shift)
-            errors.append(np.sqrt((spread + np.vecdot(shift, shift)) / (len(counts) - 1)))
-    return np.array(errors)
+        np.sqrt(np.divide(np.float32((n - 1) / n), scale, out=scale), out=scale)
+        shift *= scale
+        shift -= (shift @ average)[:, None]
+        scale -= (scale @ average)[:, None]
+        return np.vecdot(scale, scale), np.vecdot(scale, shift), np.vecdot(shift, shift)
 
 
 def estimate_batch(
@@ -70,7 +87,7 @@ def estimate_batch(
     samples, clusters, each = values.shape
     definition = case_definition("children", index)
     cut_offs = definition.cut_offs
-    cases = np.array([(values < cut_off).sum(axis=-1) for cut_off in cut_offs])
+    cases = np.array([(values < cut_off) @ np.ones(each) for cut_off in cut_offs])
     p, variance = ratio_and_variance(cases, np.full(clusters, each))
     counted = proportion_interval(p, variance, clusters * each, clusters - 1, floor=False)
     margin = Z95 * np.sqrt(variance)

@@ -67,7 +67,14 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
+@cache
+def _keep_memory() -> None:
+    """Once so large a block has been freed, glibc stops handing smaller ones back to the system."""
+    np.empty(30 * 2**20, np.uint8)
+
+
 def _on_one_thread(work: Callable[..., Array], key: Any, *arguments: Any) -> tuple[Any, Array]:
+    _keep_memory()
     # Threads would compete with the other workers, and could change the order of a sum.
     with _thread_pools().limit(limits=1):
         return key, work(*arguments)

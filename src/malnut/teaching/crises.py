@@ -113,11 +113,14 @@ def detection(
     }
     rows = []
     for n in sizes:
+        # Surveys whose rounds have the same shape are watched together, as so many more areas.
+        alike: dict[bool, list[Iterator[Array]]] = {}
+        for name, sample in samples.items():
+            rounds = _rounds(sample, index, n, repeats, stream(seed, name, n), course)
+            alike.setdefault(sample.clustered, []).append(rounds)
         watched = [
-            _watch(
-                _rounds(sample, index, n, repeats, stream(seed, name, n), course), index, threshold
-            )
-            for name, sample in samples.items()
+            _watch(map(np.concatenate, zip(*group, strict=True)), index, threshold)
+            for group in alike.values()
         ]
         by_method = np.concatenate(watched, axis=-1).transpose(1, 2, 0, 3)
         for method, figures in zip(("classic", "bayes"), by_method, strict=True):

@@ -1,0 +1,90 @@
+"""The Python process in which a chapter runs."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+from jupyter_client.asynchronous.client import AsyncKernelClient
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+
+from malnut.errors import BuildError
+
+# Collecting garbage less often saves a fifth of the imports' time. Nothing here needs the debugger.
+_LAUNCH = (
+    "import gc, runpy, sys; gc.set_threshold(100_000); sys.modules['debugpy'] = None; "
+    "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+)
+# A chapter's matrices are small, so idle threads would only take time from other chapters.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Watch:
+    """What a build gives a chapter: variables for its kernel, and what to tell of each cell."""
+
+    environment: Mapping[str, str] = field(default_factory=dict)
+    on_cell: Callable[[int, int], None] = lambda cell, cells: None
+
+
+class Kernel(AsyncKernelManager):
+    """A kernel in this very Python, whatever kernels are or are not registered."""
+
+    errors: IO[bytes]
+    has_workers = False
+    connection: AsyncKernelClient | None = None
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        """-P and ignore_cwd stop a stray numpy.py in the user's folder from being imported."""
+        command = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}"]
+        options = ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.hist_file=:memory:"]
+        return KernelSpec(argv=[*command, *options], language="python")
+
+    def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
+        """The connection that papermill asks for, which it leaves for us to close."""
+        self.connection = super().client(**options)
+        return self.connection
+
+    def last_words(self) -> str:
+        """The end of what the process wrote on standard error."""
+        self.errors.seek(0)
+        lines = self.errors.read().decode(errors="replace").strip().splitlines()
+        return "\n".join(["It said:", *lines[-6:]]) if lines else ""
+
+    def failure_to_start(self, chapter: str, error: Exception) -> BuildError:
+        """The error for a process that could not be started or reached."""
+        return BuildError(
+            f"Python could not be started for {chapter} ({error}). Check that malnut is fully "
+            "installed, and that no firewall blocks connections within this computer. "
+            + self.last_words()
+        )
+
+
+@contextmanager
+def started(chapter: str, watch: Watch, *, ahead: bool = False) -> Iterator[Kernel]:
+    """A kernel that is starting up. With ``ahead`` it loads the library while the caller works."""
+    kernel = Kernel()
+    load = ["--InteractiveShellApp.code_to_run=__import__('malnut.display') and None"]
+    with tempfile.TemporaryFile() as kernel.errors:
+        try:
+            run_sync(kernel.start_kernel)(
+                extra_arguments=load if ahead else [],
+                env={**_ONE_THREAD, **os.environ, **watch.environment},
+                stderr=kernel.errors,
+            )
+        except (RuntimeError, OSError) as error:
+            raise kernel.failure_to_start(chapter, error) from None
+        try:
+            yield kernel
+        finally:
+            if kernel.connection:
+                kernel.connection.stop_channels()
+            if kernel.has_kernel:
+                # Python takes most of a second to tidy up, which matters only if it has workers.
+                run_sync(kernel.shutdown_kernel)(now=not kernel.has_workers)
