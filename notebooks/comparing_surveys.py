@@ -29,6 +29,7 @@ psu_population = None  # a file of psu and pop, to weight the clusters
 rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
 other_psu_population = None  # psu_population for the other survey
 seed = 1  # fixes the random numbers
+other_columns = None  # columns for the other survey, if they differ
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -456,9 +457,10 @@ if other_survey is None:
         (example_path("ramop"), "older", None, example_path("ramop_psu")),
     ]
 else:
+    others = columns if other_columns is None else other_columns
     sources = [
         (survey, population, columns, psu_population),
-        (other_survey, population, columns, other_psu_population),
+        (other_survey, population, others, other_psu_population),
     ]
 (first, first_survey), (second, second_survey) = (read_comparable(*s, seed, rules) for s in sources)
 comparison = compare_estimates(first, second)

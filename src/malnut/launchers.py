@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from malnut.errors import InputError, counted, listing, whole_number
-from malnut.publish.parameter_file import read_parameter_file
+from malnut.publish.parameter_file import COLUMN_PARAMETERS, read_parameter_file
 
 
 def note(text: str) -> None:
@@ -45,7 +45,8 @@ def run(arguments: Namespace) -> None:
 
     given: dict[str, str] = {}
     for name, value in arguments.parameter:
-        given[name] = f"{given[name]},{value}" if name == "columns" and name in given else value
+        is_one_more = name in COLUMN_PARAMETERS and name in given
+        given[name] = f"{given[name]},{value}" if is_one_more else value
     saved = read_parameter_file(arguments.params) if arguments.params else {}
     for path in run_chapter(arguments.chapter, saved | given, arguments.output):
         print(path)

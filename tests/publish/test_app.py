@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from http.client import HTTPConnection
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
@@ -18,8 +19,11 @@ from support import programme_file
 
 import malnut
 from malnut.cli import main
+from malnut.form.answers import Answers
 from malnut.form.fields import fields_of
+from malnut.form.preview import preview
 from malnut.publish.chapters import all_chapters, in_book_order
+from malnut.publish.parameter_file import COLUMN_PARAMETERS
 from malnut.teaching import example_path
 
 PATIENCE = 240_000
@@ -64,7 +68,7 @@ def test_every_parameter_has_a_field_with_its_explanation():
     assert {chapter.name for chapter in in_book_order()} == set(all_chapters())
     for chapter in in_book_order():
         fields = fields_of(chapter)
-        assert {field.name for field in fields} == set(chapter.defaults()) - {"columns"}
+        assert {field.name for field in fields} == set(chapter.defaults()) - set(COLUMN_PARAMETERS)
         assert all(field.help and field.name in str(field.control(field.name)) for field in fields)
 
 
@@ -143,6 +147,44 @@ def test_from_an_export_to_an_order(page, tmp_path, real):
     page.get_by_role("button", name="Run").click()
     sheets = pd.read_excel(download(page, "Workbook", tmp_path), sheet_name=None)
     assert sheets["order"]["order"].tolist() == malnut.order(path)["order"].tolist()
+
+
+def test_a_role_chosen_for_one_survey_leaves_the_other_as_it_was_shown(page, tmp_path):
+    rows = pd.read_csv(example_path("children"))[["cluster", "age", "muac"]]
+    rows = rows.assign(tape=rows["muac"] - 6)
+    page.get_by_label("Your question").select_option("comparing_surveys")
+    for name in ("other_survey", "survey"):
+        rows.to_csv(path := tmp_path / f"{name}.csv", index=False)
+        expect(page.locator("input[type=file][id^=other_survey_]")).to_be_attached()
+        choose(page, name, path)
+        page.get_by_text(f"How {path.name} was read").wait_for()
+    page.locator("select[id$=_survey_muac]:not([id*=other])").select_option("tape")
+    page.get_by_role("button", name="Read the files again").click()
+    page.get_by_role("button", name="Run").click()
+    for heading in ("tape", "muac"):
+        gam = f"{(rows[heading].dropna() < 125).mean():.1%}"
+        expect(page.frame_locator("iframe").locator("body")).to_contain_text(gam, timeout=PATIENCE)
+    saved = yaml.safe_load(download(page, "Parameter file", tmp_path).read_bytes())
+    assert (saved["columns"], saved["other_columns"]) == ({"muac": "tape"}, {})
+
+
+def test_a_choice_that_would_reach_another_file_is_refused():
+    answers = Answers({}, Path(), "order")
+    answers.files = {
+        "admissions": example_path("admissions"),
+        "programme": example_path("districts"),
+    }
+    answers.columns = {"admissions": {}, "programme": {}}
+    answers.read()
+    assert not answers.clash()
+    answers.columns["programme"]["area"] = None
+    assert "would change how synthetic_admissions.csv is read" in answers.clash()
+
+
+def test_a_table_of_estimates_is_shown_as_one_where_it_can_be_compared(write):
+    path = write("indicator,estimate,lower,upper\nGAM by MUAC,10.9%,8.9%,13.2%\n")
+    seen = preview("other_survey", path, {}, {"other_survey": path})
+    assert "table of 1 estimate," in seen.reading.headline
 
 
 def test_report_writes_what_the_command_does(tmp_path):

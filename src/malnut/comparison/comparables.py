@@ -106,6 +106,12 @@ def _from_table(table: Table) -> pd.DataFrame:
     return frame
 
 
+def estimates_in(source: Source) -> pd.DataFrame | None:
+    """A file's table of estimates, or None if it is not one."""
+    table = open_survey(source, {}, _LIMITS)
+    return _from_table(table) if set(_LIMITS) <= set(map(plain, table.cells)) else None
+
+
 def read_comparable(
     source: Source | None,
     population: str,
@@ -121,9 +127,8 @@ def read_comparable(
     """
     if source is None:
         raise InputError("other_survey needs something to be compared with. Set survey as well.")
-    table = open_survey(source, {}, _LIMITS)
-    if set(_LIMITS) <= set(map(plain, table.cells)):
-        return _from_table(table), None
+    if (estimates := estimates_in(source)) is not None:
+        return estimates, None
     survey = read_survey(
         source, population=population, columns=columns, psu_population=psu_population, rules=rules
     )

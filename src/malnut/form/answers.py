@@ -11,6 +11,9 @@ from malnut.form import preview
 from malnut.form.fields import fields_of
 from malnut.publish.chapters import find_chapter
 
+#: The one file that has columns of its own.
+_OTHER = "other_survey"
+
 
 def _kept(uploads: list[dict[str, Any]], folder: Path) -> Path:
     """Move uploads into an empty folder under their own names. Several are given as the folder."""
@@ -76,8 +79,15 @@ class Answers:
             value = self.value(self.key(field.name))
             if value is not None and str(value).strip() not in ("", field.text):
                 given[field.name] = value
-        columns = {role: name for chosen in self.columns.values() for role, name in chosen.items()}
-        return given | ({"columns": columns} if columns else {})
+        if columns := self._shared_columns():
+            given["columns"] = columns
+        if _OTHER in self.files and (columns or self.columns[_OTHER]):
+            given["other_columns"] = dict(self.columns[_OTHER])
+        return given
+
+    def _shared_columns(self) -> dict[str, str | None]:
+        choices = (chosen for kind, chosen in self.columns.items() if kind != _OTHER)
+        return {role: heading for chosen in choices for role, heading in chosen.items()}
 
     def state(self) -> tuple[Any, ...]:
         """All that a result depends on."""
@@ -86,11 +96,18 @@ class Answers:
         return dict(self.uploads), self.parameters()
 
     def clash(self) -> str:
-        """A chapter has one ``columns`` for all its files, so a role cannot be given two headings."""
-        merged = self.parameters().get("columns", {})
-        for role, name in (pair for chosen in self.columns.values() for pair in chosen.items()):
-            if merged[role] != name:
-                return f"Two files have different columns for {role}. Give both the same heading."
+        """Files that share ``columns`` must each be read as shown, whatever was chosen for another."""
+        shared = self._shared_columns()
+        for seen in (seen for seen in self.shown if seen.kind != _OTHER):
+            own = self.columns[seen.kind]
+            for role in shared.keys() & seen.roles.keys():
+                shown = own.get(role, seen.roles[role].column or None)
+                reaches = role in own or shared[role] is None or shared[role] in seen.cells
+                if reaches and shown != shared[role]:
+                    return (
+                        f"The choice for {role} in another file would change how {seen.name} is "
+                        "read. Choose the same for both, or rename the column in one of the files."
+                    )
         return ""
 
     def read(self) -> list[preview.Preview]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from shiny import ui
 
 from malnut.publish.chapters import Chapter
+from malnut.publish.parameter_file import COLUMN_PARAMETERS
 from malnut.publish.parameters import PATH_PARAMETERS
 
 _CHOICES = re.compile(r'(?:^|: )((?:or )?"[\w-]+"(?:(?:, | or |, or )"[\w-]+")*)(?:$|[,;] | to )')
@@ -36,7 +37,8 @@ class Field(NamedTuple):
     def control(self, key: str) -> Any:
         """Its labelled input."""
         about = re.sub(r"\bNone\b", "empty", self.help)
-        label = ui.TagList(ui.strong(self.name.replace("_", " ").capitalize()), f": {about}")
+        title = re.sub(r"(?i)\bpsu\b", "PSU", self.name.replace("_", " ").capitalize())
+        label = ui.TagList(ui.strong(title), f": {about}")
         if self.is_file:
             is_folder = "folder" in self.help
             return ui.input_file(
@@ -51,12 +53,12 @@ class Field(NamedTuple):
 
 
 def fields_of(chapter: Chapter) -> list[Field]:
-    """Every parameter but ``columns``, which is set from the table of roles."""
+    """Every parameter but the columns, which are set from the tables of roles."""
     comments = dict(re.findall(r"^(\w+) = .*?  # (.*)$", chapter.parameters_cell(), re.MULTILINE))
     return [
         Field(name, default, comments.get(name, ""))
         for name, default in chapter.defaults().items()
-        if name != "columns"
+        if name not in COLUMN_PARAMETERS
     ]
 
 

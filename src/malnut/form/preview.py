@@ -11,7 +11,8 @@ from typing import Any
 import pandas as pd
 from shiny import ui
 
-from malnut.errors import InputError, MalnutWarning
+from malnut.comparison.comparables import estimates_in
+from malnut.errors import InputError, MalnutWarning, counted
 from malnut.files.choices import SURVEY_ROLES, chosen_roles
 from malnut.files.read import files_in
 from malnut.files.reading import Reading, RoleRead
@@ -59,6 +60,9 @@ def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str,
         return read_area_table(path, columns, (), care, [])[1]
     if kind == "villages":
         return read_village_list(path, (), columns)[1]
+    if "other_survey" in given and (estimates := estimates_in(path)) is not None:
+        headline = f"It is a table of {counted(len(estimates), 'estimate')}, with their limits."
+        return Reading(path.name, "estimates", headline, (), (), (), ())
     groups = [given[name] for name in ("round_column", "by") if given.get(name)]
     population, rules = given.get("population", "children"), given.get("rules", "who")
     return read_grouped(path, groups, population, columns, rules)._reading()
@@ -122,7 +126,7 @@ def show(seen: Preview, key: str) -> Any:
         ]
     else:
         parts.append(ui.div(for_the_form(seen.refusal), class_="alert alert-danger", role="alert"))
-    if seen.cells.empty:
+    if seen.cells.empty or (seen.reading and not seen.reading.roles):
         return ui.div(*parts)
     is_survey = ROLES[seen.kind] == SURVEY_ROLES
     rare = [r for r in seen.roles.values() if is_survey and not r.column and r.role not in _USUAL]

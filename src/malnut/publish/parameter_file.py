@@ -7,6 +7,9 @@ import yaml
 
 from malnut.errors import InputError
 
+#: Parameters that pair roles with headings.
+COLUMN_PARAMETERS = ("columns", "other_columns")
+
 
 def read_parameter_file(path: Path) -> dict[str, Any]:
     """The parameters in a YAML file of ``name: value`` lines."""

@@ -14,6 +14,7 @@ from malnut.files.choices import role_pairs
 from malnut.files.read import companions, split_sheet
 from malnut.files.shares import has_percent, to_share, with_its_limits
 from malnut.publish.chapters import Chapter
+from malnut.publish.parameter_file import COLUMN_PARAMETERS
 from malnut.surveys.public import by_name
 
 #: Parameters that name a file or a folder.
@@ -152,7 +153,7 @@ def _convert(name: str, value: Any, default: Any) -> Any:
     if name in _MAY_HAVE_LIMITS and with_its_limits(str(value).strip()):
         return str(value).strip()
     try:
-        if name == "columns":
+        if name in COLUMN_PARAMETERS:
             if isinstance(value, str) and not value.startswith("{"):
                 return role_pairs(re.split(r",(?=\s*\w+\s*=)", value))  # headings have commas
             return dict(yaml.safe_load(value) if isinstance(value, str) else value)
@@ -165,7 +166,11 @@ def _convert(name: str, value: Any, default: Any) -> Any:
     except InputError:
         raise
     except (TypeError, ValueError, KeyError, yaml.YAMLError):
-        example = "muac=muac1" if name == "columns" else repr(_OPTIONAL_NUMBERS.get(name, default))
+        example = (
+            "muac=muac1"
+            if name in COLUMN_PARAMETERS
+            else repr(_OPTIONAL_NUMBERS.get(name, default))
+        )
         raise InputError(f"{name} cannot be {value!r}. Give a value like {example}.") from None
 
 
