@@ -44,6 +44,7 @@ import malnut
 from malnut.display import (
     METHOD_NAMES,
     chance,
+    folded_tables,
     number,
     numbered,
     percent,
@@ -60,7 +61,6 @@ from malnut.display import (
     studies,
 )
 from malnut.evidence import (
-    admission,
     coverage_by_source,
     missed_aims,
     overall,
@@ -82,7 +82,7 @@ start_chapter()
 # how fast, for [GAM](../book/glossary.md#gam) and [SAM](../book/glossary.md#sam) by
 # [MUAC](../book/glossary.md#muac).
 
-# %% tags=["remove-input"]
+# %% tags=["hide-input"]
 rng, sizes, children = (
     np.random.default_rng(seed),
     [25, 50, 100, 200, 400, 800],
@@ -93,6 +93,8 @@ batches = (rng.normal(141, 12.5, (200, n, 1)).round() for n in sizes)
 weights = [
     fit_batch(x, x < 0, "muac", children, prior).on_count.mean(axis=-1)[::2] for x in batches
 ]
+
+# %% tags=["remove-input"]
 numbered("Figure 11.1")
 show_figure(
     results.lines(
@@ -108,7 +110,8 @@ show_figure(
 # The [variance](../book/glossary.md#variance) of a count $\hat p$ among $n$ children, $p(1-p)/n$,
 # changes with the prevalence. By the [delta method](../book/glossary.md#delta-method) of [Chapter
 # 3](probit.ipynb), a function whose slope is in proportion to $1/\sqrt{p(1-p)}$ would cancel that.
-# The [angle](../book/glossary.md#angle) $u$, in radians, is such a function:
+# The arcsine transformation is such a function. We call its result the
+# [angle](../book/glossary.md#angle) $u$, in radians:
 #
 # $$
 # \begin{aligned}
@@ -390,26 +393,56 @@ found[["estimate", "lower", "upper", "above_10"]].to_numpy()[0]
 # %% [markdown]
 # ### Step 4. What a real survey adds
 #
-# - **The design.** Means, SDs and shares use any [sampling
-#   weights](../book/glossary.md#sampling-weight), and $n$ becomes an [effective sample
-#   size](../book/glossary.md#effective-sample-size). Step 1 uses the mean's. Step 2 allows only for
-#   unequal weights, because differences between [clusters](../book/glossary.md#cluster) move the
-#   curve and the count together. In step 3, $1/n$ is a blend: $1 - w$ of the mean's and $w$ of the
-#   count's. Neither size may exceed that of step 2. The degrees of freedom are clusters minus
-#   [strata](../book/glossary.md#stratum).
-# - **[Oedema](../book/glossary.md#oedema).** Children who have it are left out of steps 1 to 3, and
-#   then counted as severe cases. If their share is $o$, the estimate is $o + (1 - o)\,\tilde p$.
-# - **SAM** takes the same steps from its own curve, with the constant of Table 11.1 added, and is
-#   never allowed above GAM. [MAM](../book/glossary.md#mam) is GAM minus SAM.
-# - **Your own earlier surveys**, given as `sd`, set $s_0$. With five or more, their spread sets
-#   $\nu$ too.
-# - **Older people** have no prior for the SD and no constant for SAM, and their oedema is not
-#   counted. The curve is fitted to log MUAC, because adults' arms are
-#   [skewed](../book/glossary.md#skewness), and $\tau$ is the children's.
+# **The design.** Means, SDs and shares use any [sampling weights](../book/glossary.md#sampling-weight)
+# $a_j$, and $n$ gives way to three [effective sample sizes](../book/glossary.md#effective-sample-size).
+# The first allows only for the weights. The others, for the mean and the count, also allow for the
+# [clusters](../book/glossary.md#cluster), through the standard errors of equation 2.3:
+#
+# $$
+# \begin{aligned}
+# n_a &= \Big(\sum a_j\Big)^2 \Big/ \sum a_j^2 , \\
+# n_x &= \min\!\big(n_a,\; s^2/\mathrm{SE}_{\bar x}^2\big) , \\
+# n_p &= \min\!\Big(n_a,\; \frac{n_a}{n_a - 1}\,\hat p(1-\hat p)/\mathrm{SE}_{\hat p}^2\Big) .
+# \end{aligned} \tag{11.11}
+# $$
+#
+# Step 1 takes $n_x$ for $n$. Step 2 takes $n_a$, because differences between clusters move the curve
+# and the count together. Step 3 has clusters minus [strata](../book/glossary.md#stratum) as its degrees
+# of freedom, and blends the other two:
+#
+# $$
+# \frac{1}{n} = \frac{1-w}{n_x} + \frac{w}{n_p} . \tag{11.12}
+# $$
+#
+# **[Oedema](../book/glossary.md#oedema).** Children who have it are left out of steps 1 to 3, and then
+# counted as severe cases. If their share is $o$, the estimate is
+#
+# $$
+# q = o + (1 - o)\,\tilde p . \tag{11.13}
+# $$
+#
+# **SAM** takes the same steps, once the constant $h$ of Table 11.1 has been added to the angle of its
+# own curve $\pi_s$:
+#
+# $$
+# \pi = \sin^2\!\big(u(\pi_s) + h\big) . \tag{11.14}
+# $$
+#
+# It is never allowed above GAM, and [MAM](../book/glossary.md#mam) is GAM minus SAM.
+#
+# <details class="algebra"><summary>Your own earlier surveys, and older people</summary>
+#
+# Earlier surveys, given as `sd`, set $s_0$. With five or more, their spread sets $\nu$ too.
+#
+# Older people have no prior for the SD and no constant for SAM, and their oedema is not counted. The
+# curve is fitted to log MUAC, because adults' arms are [skewed](../book/glossary.md#skewness), and
+# $\tau$ is the children's.
+#
+# </details>
 #
 # <details class="algebra"><summary>The error with oedema, and that of MAM</summary>
 #
-# The total $q = o + (1 - o)\,\tilde p$ has the slope $1 - o$ against $\tilde p$, and $1 - \tilde p$
+# The total $q$ has the slope $1 - o$ against $\tilde p$, and $1 - \tilde p$
 # against $o$. Turn SE back from an angle, and apply equation 3.2 to each. With $n_o$ as the
 # effective sample size for oedema,
 #
@@ -429,12 +462,16 @@ found[["estimate", "lower", "upper", "above_10"]].to_numpy()[0]
 #
 # </details>
 #
-# **Which parts are Bayesian?** Steps 1 and 2 are, in a large-sample approximation. There is no
+# <details class="algebra"><summary>Which parts are Bayesian?</summary>
+#
+# Steps 1 and 2 are, in a large-sample approximation. There is no
 # prior for the mean, so a fall in the mean is taken at face value; an emergency that widens the SD
 # or the tail is still understated in a small sample. The constants are estimated from earlier
 # surveys and then taken as known, which is called empirical Bayes. The effective sample sizes,
 # Student's $t$ and the counting of oedema are not Bayesian. The interval and the probabilities are
 # therefore approximate, and are justified by the tests below.
+#
+# </details>
 #
 # ## The survey
 
@@ -475,6 +512,7 @@ if pd.notna(own.estimate):
         f"The Bayesian PROBIT by {index.upper()} in {data.name}, step by step.",
         "working",
         data=working,
+        folded=True,
         notes=[
             "The mean, the SDs and the cut-offs are those of log MUAC."
             if is_log
@@ -490,14 +528,15 @@ if pd.notna(own.above_10):
 say(text, kind="key")
 say("Table 11.3 sets it beside the count and plain PROBIT.")
 numbered("Table 11.3")
-show_estimates(estimates, f"Prevalence in {data.name}.", "estimates")
+show_estimates(estimates, f"Prevalence in {data.name}.", "estimates", folded=survey is None)
 
 # %% [markdown]
 # ## Does it hold?
 #
 # From each public survey we drew 2,000 samples of each size: 25 clusters in proportion to size,
 # then children, both with replacement. The truth is the whole survey's count, oedema included.
-# These results are stored, since the book is built without the surveys.
+# These results are stored, and use the surveys [admitted for their
+# quality](reproduction.ipynb#which-conclusions-hold).
 #
 # Many surveys are parts of one **source**: 37 are states of one Nigerian survey. So **each source
 # counts once**, and **the whole source under test was left out of the constants**. Error is the
@@ -505,13 +544,13 @@ show_estimates(estimates, f"Prevalence in {data.name}.", "estimates")
 #
 # Figure 11.2 shows the interval's [coverage](../book/glossary.md#coverage-of-an-interval), which
 # should be 95%. Figure 11.3 divides the estimator's error by that of the other two methods, so
-# below 1 it is the more accurate. Table 11.4 and Table 11.5 hold the numbers.
+# below 1 it is the more accurate. Table 11.4 and Table 11.5 hold the numbers, and Table 11.6
+# the aims that it missed.
 
 # %% tags=["remove-input"]
 tests = stored("bayes")
 everyone = tests[tests["oedema"]]
 main = everyone[everyone["admitted"]]
-say(admission.RULE)
 summaries = {name.upper(): overall(rows) for name, rows in main.groupby("index")}
 wide = {
     name: summary.assign(indicator=summary["indicator"].str.upper())
@@ -529,7 +568,7 @@ errors = {
     .join(rows["against_probit"].add_suffix(", over PROBIT's"))
     for name, rows in wide.items()
 }
-numbered("Figure 11.2", "Figure 11.3", "Table 11.4", "Table 11.5")
+numbered("Figure 11.2", "Figure 11.3", "Table 11.4", "Table 11.5", "Table 11.6")
 show_figure(
     results.lines(held, "Sample size", "Coverage (%)", reference=95),
     "How often the 95% interval held in the admitted public surveys, on average and at worst.",
@@ -547,23 +586,28 @@ for name, summary in summaries.items():
         f"{summary['sources'].max()} sources."
     )
     studies.show_validation(summary, caption, f"test_{name.lower()}", folded=True)
-say(
-    "We aimed for a coverage of 93 to 97% for GAM and SAM; an error no larger than the count's or "
-    "PROBIT's at any size; and at n = 50, an error at most 0.85 of the count's for GAM and 0.75 "
-    "for SAM.",
-    *(
-        f"For {name}: "
-        + (f"missed for {'; '.join(misses)}." if (misses := missed_aims(summary)) else "all met.")
-        for name, summary in summaries.items()
+missed = {name: missed_aims(summary) for name, summary in summaries.items()}
+show_table(
+    pd.DataFrame(
+        [(name, miss) for name, misses in missed.items() for miss in misses or ["none"]],
+        columns=["Index", "Missed"],
     ),
+    f"Where it missed our aims: {sum(map(len, missed.values()))} times, listed here.",
+    "missed_aims",
+    notes=[
+        "We aimed for a coverage of 93 to 97% for GAM and SAM; an error no larger than the count's or "
+        "PROBIT's at any size; and at n = 50, an error at most 0.85 of the count's for GAM and 0.75 "
+        "for SAM."
+    ],
+    folded=True,
 )
 
 # %% [markdown]
-# An average hides how much the sources differ. Table 11.6 gives each its own row.
+# An average hides how much the sources differ. Table 11.7 gives each its own row.
 
 # %% tags=["remove-input"]
 sources = coverage_by_source(main)
-numbered("Table 11.6")
+numbered("Table 11.7")
 show_table(
     sources.assign(index=sources["index"].str.upper()).set_axis(
         ["Index", "Source", "Surveys", "GAM", "SAM"], axis=1
@@ -572,6 +616,7 @@ show_table(
     "by_source",
     dict.fromkeys(["GAM", "SAM"], lambda share: percent(share, 0)),
     data=sources,
+    folded=True,
 )
 severe = main.query("index == 'whz' and indicator == 'sam'")
 is_nigerian = severe["survey"].str.startswith("nigeria")
@@ -588,14 +633,18 @@ say(
 )
 
 # %% [markdown]
-# Table 11.7 and its lettered companions repeat the test on other sets of surveys, the last of them
+# Table 11.8 and its lettered companions repeat the test on other sets of surveys, the last of them
 # [synthetic](../book/glossary.md#synthetic). Three public sources had no part in the built-in prior
 # or in the estimator's form. Its interval holds in them, so they are kept as a test and not fitted.
 # For SAM, plain PROBIT has the smaller error in them.
 #
+# <details class="algebra"><summary>The prior beside 701 other surveys</summary>
+#
 # The prior's SD of MUAC, 13.0 mm, lies within the 10.5 to 14.4 mm that held 95% of 701 surveys
 # ([Bilukha and Kianian 2023](../book/references.md#bilukha-2023)). Its strength lets the SD stray
 # about twice as far as that range, so it is a cautious prior.
+#
+# </details>
 
 # %% tags=["remove-input"]
 database = malnut.synthetic_surveys(100, like="dale", seed=seed)
@@ -617,7 +666,7 @@ others = {
         seed=seed,
     ),
 }
-numbered("Table 11.7")
+numbered("Table 11.8")
 for position, (title, rows) in enumerate(others.items(), start=1):
     studies.show_validation(overall(rows), f"{title}.", f"test_{position}", folded=True)
 
@@ -626,20 +675,22 @@ for position, (title, rows) in enumerate(others.items(), start=1):
 #
 # You never know the truth, only your estimate. So we sort the samples by their **estimate**, and ask
 # what the truth was. In Figure 11.4 a method that you could take at its word would lie on the
-# diagonal. Table 11.8 and Table 11.9 add how often the truth fell outside each limit.
+# diagonal. Table 11.9 and Table 11.10 add how often the truth fell outside each limit.
 
 # %% tags=["remove-input"]
 seen = stored("calibration")
-numbered("Figure 11.4", "Table 11.8", "Table 11.9")
+numbered("Figure 11.4", "Table 11.9", "Table 11.10")
 show_figure(
     studies.calibration_panels(seen.query("sample_size == 50")),
     "The true SAM against its estimate, in samples of 50 from the admitted public surveys.",
     "Both methods lie above the diagonal at low estimates, and below it at high ones.",
 )
 for name, rows in seen.groupby("index"):
-    studies.show_calibration(
-        rows, f"SAM by {name.upper()}, by its estimate.", f"calibration_{name}"
-    )
+    with folded_tables():
+        studies.show_calibration(
+            rows, f"SAM by {name.upper()}, by its estimate.", f"calibration_{name}"
+        )
+say(*studies.low_estimates_in_words(seen))
 
 # %% [markdown]
 # A sample that looks healthy was partly lucky, and one that looks dire partly unlucky. That is true
@@ -654,7 +705,7 @@ for name, rows in seen.groupby("index"):
 # ## What it buys
 #
 # **A smaller sample.** A count's error falls with the square root of its size. So if this
-# estimator's error is $R$ times the count's, a count needs $n/R^2$ children. Table 11.10 does this
+# estimator's error is $R$ times the count's, a count needs $n/R^2$ children. Table 11.11 does this
 # for the ratios of Figure 11.3.
 
 # %% tags=["remove-input"]
@@ -668,7 +719,7 @@ worth = worth.assign(
 worth = worth.pivot(index="Indicator", columns="sample_size", values="count").rename(
     columns="In place of {}".format
 )
-numbered("Table 11.10")
+numbered("Table 11.11")
 show_table(
     worth.reset_index(),
     "The children that a count needs to match the Bayesian PROBIT.",
@@ -678,7 +729,7 @@ show_table(
 
 # %% [markdown]
 # **A narrower interval for [K](../book/glossary.md#incidence-correction-factor-k), in synthetic
-# programmes.** In Table 11.11 we calibrate a K known to be 10, as in [Chapter
+# programmes.** In Table 11.12 we calibrate a K known to be 10, as in [Chapter
 # 17](k_calibration.ipynb), with SAM by MUAC from samples of synthetic surveys. This does not test a
 # SAM under 1%, where the interval is too short. So use the count for a real K.
 
@@ -686,7 +737,7 @@ show_table(
 ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
 
 # %% tags=["remove-input"]
-numbered("Table 11.11")
+numbered("Table 11.12")
 show_table(
     ks.assign(method=ks["method"].map(METHOD_NAMES))[
         ["n", "method", "fold", "coverage", "no_k"]
@@ -697,6 +748,7 @@ show_table(
     "had a case.",
     "k",
     {"Upper limit over lower": 1, "Contains the true K": percent, "Gives no K": percent},
+    folded=True,
 )
 
 # %% [markdown]
@@ -710,9 +762,8 @@ show_table(
 #   you are in one.
 # - **The evidence is thin.** It comes from a handful of sources, and the estimator's form was
 #   chosen, from a few tried, with these surveys in view. Expect it to do somewhat worse elsewhere.
-# - **It is [biased](../book/glossary.md#bias) towards the usual.** Where the SD is smaller or the
-#   tail lighter than in most surveys, a small sample overstates prevalence; where they are larger,
-#   it understates it.
+# - **It is [biased](../book/glossary.md#bias) towards the usual.** An emergency that widens the SD
+#   or the tail is understated in a small sample, and a narrow population overstated.
 # - **MAM's interval is too narrow**, slightly on average and badly in some surveys; see Table 11.4
 #   and Table 11.5.
 # - **The misfit is overstated**, because it includes the chance error of the source surveys. That

@@ -53,7 +53,7 @@ from malnut.display import (
     studies,
     verdicts,
 )
-from malnut.evidence import RULE, faults, published, with_and_without
+from malnut.evidence import faults, published, with_and_without
 from malnut.studies import (
     FEWEST_SOURCES,
     SMALL,
@@ -68,6 +68,14 @@ from malnut.teaching import surveys_or_synthetic
 start_chapter()
 
 # %% [markdown]
+# ## What the paper found
+#
+# PROBIT's bias for GAM depended on the population. With the sample's own SD, it was highest in Asia,
+# and lowest in the Caribbean, by a point. It was half a point higher among herders than farmers, and
+# 0.6 lower among displaced people than rural ones. The date, the design and the sample's size hardly
+# mattered. With a borrowed SD the gaps were mostly larger, up to about 2 points, and the bias fell as
+# GAM rose. So no one correction suits every survey.
+#
 # ## A regression on twelve errors
 #
 # [Frison et al. (2017)](../book/references.md#frison-2017) take the error in
@@ -362,8 +370,8 @@ if database.synthetic:
 else:
     unsound = faults(database, study["index"].unique())
     say(
-        f"{RULE} Not admitted: {', '.join(unsound['survey']) or 'none'}. The rest of this chapter uses "
-        "all your surveys."
+        f"Not admitted, by the rule of Appendix A: {', '.join(unsound['survey']) or 'none'}. The rest "
+        "of this chapter uses all your surveys."
     )
 
 # %% [markdown]
@@ -469,7 +477,7 @@ p = pd.DataFrame({"Ordinary": fits["p"].to_numpy(), "Clustered": fits["p_cluster
 axes = sns.stripplot(p, orient="h", jitter=False, alpha=0.5)
 axes.axvline(0.05, color="grey", linestyle=":")
 axes.set(xlabel="p-value of the coin", ylabel="Standard error")
-(p < 0.05).sum()
+(p < 0.05).sum().to_frame("Significant")
 
 # %% [markdown]
 # **Exercise 9.3** (compute). Add 2 points to every error in the first half of the surveys. Does the

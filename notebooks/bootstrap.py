@@ -565,7 +565,7 @@ print("Frison's", (100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2]))
 
 # %% [markdown]
 # **Exercise 6.3** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
-# surveys `sudan` and `kabul`. Find GAM by MUAC with Frison's interval, first by drawing clusters,
+# surveys `burundi` and `kabul`. Find GAM by MUAC with Frison's interval, first by drawing clusters,
 # and then by drawing children as if there were none. Does it matter?
 #
 # <details class="solution"><summary>Show the solution</summary>
@@ -576,7 +576,7 @@ print("Frison's", (100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2]))
 # import malnut
 #
 # rng = np.random.default_rng(1)
-# for name in ("sudan", "kabul"):
+# for name in ("burundi", "kabul"):
 #     data = malnut.read_survey(name).data.dropna(subset="muac")
 #     z = (125 - data["muac"].mean()) / data["muac"].std()
 #     for unit, labels in {"clusters": data["cluster"], "children": data.index}.items():
@@ -591,14 +591,14 @@ print("Frison's", (100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2]))
 # ```
 #
 # ```text
-# sudan, clusters: SE 0.063, GAM 8.0% (6.3%; 10.0%)
-# sudan, children: SE 0.057, GAM 8.0% (6.5%; 9.8%)
+# burundi, clusters: SE 0.249, GAM 3.3% (1.0%; 8.8%)
+# burundi, children: SE 0.100, GAM 3.3% (2.1%; 5.0%)
 # kabul, clusters: SE 0.039, GAM 10.4% (9.0%; 11.8%)
-# kabul, children: SE 0.043, GAM 10.4% (8.9%; 12.0%)
+# kabul, children: SE 0.044, GAM 10.4% (8.9%; 12.0%)
 # ```
 #
-# In Sudan neighbours are alike, and drawing children makes the standard error about a tenth too
-# small. Kabul's clusters differ no more than chance would make them, so there it comes out a little
+# In Burundi neighbours are alike, and drawing children gives less than half the standard
+# error. Kabul's clusters differ no more than chance would make them, so there it comes out a little
 # larger. You cannot know which it will be without drawing clusters.
 #
 # </details>

@@ -105,7 +105,7 @@ show_figure(
 expected = stats.norm.ppf((np.arange(1, len(muac) + 1) - 0.5) / len(muac))
 straightness = np.corrcoef(expected, np.sort(muac))[0, 1] ** 2
 w, p_value = shapiro_wilk(muac)
-f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}"
+print(f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}")
 
 # %% [markdown]
 # The [p-value](../book/glossary.md#p-value) is the chance of so low a $W$ in a normal sample. If it
@@ -388,7 +388,7 @@ say(
 # one. In Table 5.6, for GAM, and Table 5.7, for SAM, each method is given a whole synthetic
 # population, so that any error is bias. Compare each estimate with the true value in its row.
 
-# %% tags=["remove-input"]
+# %% tags=["hide-input"]
 rng = np.random.default_rng(seed)
 z = rng.standard_normal(200_000)
 populations = {
@@ -397,6 +397,8 @@ populations = {
     "Two heavy tails": Shape(141, 12.5, kurtosis=1.2).at(z),
     "A thin subgroup": np.concatenate([143 + 11 * z[8_000:], 110 + 6 * z[:8_000]]),
 }
+
+# %% tags=["remove-input"]
 numbered("Table 5.6", "Table 5.7")
 for indicator, cut_off in (("GAM", 125), ("SAM", 115)):
     limits = large_sample_estimates(populations, cut_off)
@@ -412,7 +414,7 @@ for indicator, cut_off in (("GAM", 125), ("SAM", 115)):
 # it matters. In a small sample, where PROBIT is most useful, it misses real skew. In a large one it
 # objects to trifles, such as rounding (Figure 5.4).
 
-# %% tags=["remove-input"]
+# %% tags=["hide-input"]
 sizes = [25, 50, 100, 200, 400, 800]
 rejected = pd.DataFrame(
     {
@@ -425,6 +427,8 @@ rejected = pd.DataFrame(
     },
     index=sizes,
 )
+
+# %% tags=["remove-input"]
 numbered("Figure 5.4")
 show_figure(
     results.lines(100 * rejected, "Sample size", "Samples that fail the test (%)", reference=5),

@@ -83,7 +83,7 @@ len(january)
 
 # %%
 checks = malnut.plausibility(january).set_index("check")
-checks.loc["overall", ["value", "rating"]].tolist()
+print(f"It scores {checks.at['overall', 'value']:.0f}, which is {checks.at['overall', 'rating']}.")
 
 # %% [markdown]
 # ## Estimate
@@ -147,7 +147,8 @@ change.round(3)
 reporting = read_reporting(example_path("districts"), example_path("admissions"), fill_gaps=True)
 past = [period for period in reporting.programme.history if period.area == "River"]
 k = malnut.pool_k(calibrate(period) for period in past)
-with_limits(k.constant), with_limits(k.prediction)
+print("Typical K:", with_limits(k.constant))
+print("In another year:", with_limits(k.prediction))
 
 # %% [markdown]
 # The first K holds if every year is alike. The second is the [prediction
@@ -220,7 +221,7 @@ arms = {
 variances = np.log(pd.Series(arms)) ** 2
 shares = 100 * variances / variances.sum()
 sns.barplot(shares, orient="h").set(xlabel="Share of the variance (%)")
-shares.round()
+shares.round().to_frame("Share (%)")
 
 # %% [markdown]
 # **Exercise 19.3** (real survey). Check, estimate and forecast for the public surveys `kabul` and

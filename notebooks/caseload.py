@@ -235,7 +235,7 @@ round(L), round(L * np.exp(1.96 * sigma))
 
 # %%
 inputs = {"prevalence": "2% (1.2; 2.8)", "coverage": "45% (35; 55)", "k": "4 (2.5; 6.2)"}
-with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0)
+print("Caseload:", with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0))
 
 # %% [markdown]
 # ## How much to order

@@ -369,9 +369,13 @@ n_star = n * (stats.t.ppf(0.975, n - 1) / stats.t.ppf(0.975, m - 1)) ** 2
 round(1 - 0.025 ** (1 / n_star), 4), round(counted.loc["sam", "upper"], 4)
 
 # %% [markdown]
+# <details class="algebra"><summary>The exact interval with some cases</summary>
+#
 # The SE is also zero with only cases, or with the same share in every cluster, and the library uses
 # the exact interval there too. With $y$ cases, its upper limit is the $p$ at which $y$ or fewer
 # have a chance of 2.5%, and its lower limit the $p$ at which $y$ or more have.
+#
+# </details>
 #
 # ## A few cases with unequal weights
 #
@@ -431,7 +435,10 @@ say(f"GAM by {index.upper()} is {prevalence(gam)}.", kind="key")
 numbered("Table 2.2")
 show_estimates(estimates, f"Counted prevalence in {data.name}.", "estimates")
 
-# %% tags=["remove-input"]
+# %% [markdown]
+# The same steps as for the five villages give the survey's GAM, in Table 2.3.
+
+# %% tags=["hide-input"]
 definition = case_definition(data.population, index)
 sample = Sample.of(data, index).assessed(definition.counts_oedema)
 design = sample.design
@@ -439,10 +446,16 @@ if gam.deff > 0:
     is_case = definition.classify(sample.values, sample.oedema)[0]
     w = sample.weights / sample.weights.mean()
     p = np.average(is_case, weights=w)
-    within = pd.Series(np.bincount(design.cluster_of, w * (is_case - p))).groupby(design.stratum_of)
+    surplus = pd.Series(np.bincount(design.cluster_of, w * (is_case - p)))
+    within = surplus.groupby(design.stratum_of)
     squares = (within.size() * within.var()).sum()
     se, t = np.sqrt(squares) / len(sample), stats.t.ppf(0.975, design.degrees_of_freedom)
     margin = t * se / (p * (1 - p))
+    lower, upper = expit([logit(p) - margin, logit(p) + margin])
+    deff = se**2 * (len(sample) - 1) / (p * (1 - p))
+
+# %% tags=["remove-input"]
+if gam.deff > 0:
     steps = [
         ("People, n", "", len(sample), 0),
         ("Clusters, m", "", design.cluster_count, 0),
@@ -454,9 +467,9 @@ if gam.deff > 0:
         ("Student's t", "", t, 3),
         ("Logit of the estimate", "2.4", logit(p), 3),
         ("Margin", "2.5", margin, 3),
-        ("Lower limit", "2.4", expit(logit(p) - margin), 4),
-        ("Upper limit", "2.4", expit(logit(p) + margin), 4),
-        ("Design effect", "2.6", se**2 * (len(sample) - 1) / (p * (1 - p)), 2),
+        ("Lower limit", "2.4", lower, 4),
+        ("Upper limit", "2.4", upper, 4),
+        ("Design effect", "2.6", deff, 2),
     ]
     working = pd.DataFrame(steps, columns=["Step", "Equation", "Value", "decimals"])
     written = list(map(number, working["Value"], working.pop("decimals")))
@@ -466,7 +479,7 @@ if gam.deff > 0:
         "The squares are taken within each stratum, as in equation 2.9.": within.ngroups > 1,
     }
     say(
-        f"Table 2.3 works through the equations for GAM. With a design effect of {gam.deff:.2f}, "
+        f"With a design effect of {gam.deff:.2f}, "
         f"these {number(gam.n)} people tell us as much as {number(gam.n / gam.deff)} drawn at random."
     )
     numbered("Table 2.3")
@@ -485,7 +498,7 @@ if group := by or ("sex" if "sex" in data.columns else None):
     grouped = malnut.estimate(data, index=index, method="classic", by=group)
     say(f"Table 2.4 divides the survey by {group}. Each group is estimated on its own.")
     numbered("Table 2.4")
-    show_estimates(grouped, f"Counted prevalence by {group}.", "groups")
+    show_estimates(grouped, f"Counted prevalence by {group}.", "groups", folded=not by)
 
 # %% [markdown]
 # ## Where it fails
@@ -574,7 +587,7 @@ pd.DataFrame({"gam": by_stratum, "share": shares}).round(3)
 
 # %% [markdown]
 # **Exercise 2.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
-# survey `sudan`. Find GAM by MUAC, its SE and its design effect from equations 2.1, 2.3 and 2.6.
+# survey `burundi`. Find GAM by WHZ, its SE and its design effect from equations 2.1, 2.3 and 2.6.
 # What $\rho$ does equation 2.8 imply?
 #
 # <details class="solution"><summary>Show the solution</summary>
@@ -582,8 +595,8 @@ pd.DataFrame({"gam": by_stratum, "share": shares}).round(3)
 # ```python
 # import malnut
 #
-# rows = malnut.read_survey("sudan").data
-# is_case = (rows["muac"] < 125) | (rows["oedema"] == 1)
+# rows = malnut.read_survey("burundi").data.dropna(subset="whz")  # nobody has oedema
+# is_case = rows["whz"] < -2
 # p, n = is_case.mean(), len(rows)
 # surplus = (is_case - p).groupby(rows["cluster"]).sum()
 # m = len(surplus)
@@ -595,11 +608,11 @@ pd.DataFrame({"gam": by_stratum, "share": shares}).round(3)
 # ```
 #
 # ```text
-# GAM 9.2%, SE 0.0125, design effect 1.46
-# b 26, rho 0.018
-# 786 children are worth 537
+# GAM 7.3%, SE 0.0257, design effect 2.14
+# b 14, rho 0.089
+# 220 children are worth 103
 # ```
 #
-# Only about 2% of the variation lies between clusters, and yet that costs nearly a third of the sample.
+# Only about 9% of the variation lies between clusters, and yet that costs over half of the sample.
 #
 # </details>

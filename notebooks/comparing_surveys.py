@@ -50,6 +50,7 @@ from malnut.comparison import (
 from malnut.display import (
     comparisons,
     counted,
+    folded_tables,
     numbered,
     percent,
     say,
@@ -128,9 +129,10 @@ np.array([test[name] for name in ("z", "p", "difference", "lower", "upper")])
 # %% tags=["remove-input"]
 examples = field_trial.worked_examples()
 numbered("Table 14.1")
-show_beside_printed(
-    examples[examples["source"].str.endswith("ZCI")], "Box ZCI, recomputed.", "box_zci"
-)
+with folded_tables():
+    show_beside_printed(
+        examples[examples["source"].str.endswith("ZCI")], "Box ZCI, recomputed.", "box_zci"
+    )
 
 # %% [markdown]
 # ## A test for rare conditions
@@ -141,9 +143,10 @@ show_beside_printed(
 # 16 [clusters](../book/glossary.md#cluster) is itself uncertain.
 #
 # If $x_1$ is above $x_2$ by chance, then $x_1$ came out high or $x_2$ low. So what matters is how
-# far down the first could be, and how far up the second. These are the **facing arms** of Figure
-# 14.1, where [SAM](../book/glossary.md#sam) is 3.0% (1.8; 5.0) in one made-up survey and 0% (0;
-# 2.0) in another.
+# far down the first could be, and how far up the second. We call these the **facing arms**; the
+# standard name for the test is the method of variance estimates recovery (MOVER), as cited by the R
+# package `ratesci`. They are drawn in Figure 14.1, where [SAM](../book/glossary.md#sam) is 3.0%
+# (1.8; 5.0) in one made-up survey and 0% (0; 2.0) in another.
 
 # %% tags=["remove-input"]
 numbered("Figure 14.1")
@@ -166,8 +169,7 @@ show_figure(
 # \end{aligned} \tag{14.4}
 # $$
 #
-# Statisticians call the facing arms the method of variance estimates recovery (MOVER), as cited by the R
-# package `ratesci`. With symmetrical intervals it is the paper's formula. In Figure 14.1,
+# With symmetrical intervals it is the paper's formula. In Figure 14.1,
 # $l = 3 - \sqrt{1.2^2 + 2^2} = 0.67$ and $u = 3 + \sqrt{2^2 + 0^2} = 5$
 # [points](../book/glossary.md#percentage-point). So the two differ, although their intervals
 # overlap.
@@ -307,9 +309,9 @@ np.array([arms[name] for name in ("difference", "lower", "upper", "p")])
 # counted with the classic interval of [Chapter 2](classic.ipynb). The trait behind each has an
 # [intra-cluster correlation](../book/glossary.md#intra-cluster-correlation) of 0.1, and in the
 # surveys of 16 clusters or fewer the clusters' weights vary by 50%. Table 14.2 counts the pairs
-# with any false alarm.
+# with any false alarm, which should be 5% or less.
 
-# %%
+# %% tags=["hide-input"]
 plans = {
     "30 × 23 against 16 × 12": (false_alarms.SMART, false_alarms.RAM_OP),
     "30 × 23 against 30 × 23": (false_alarms.SMART, false_alarms.SMART),
@@ -325,13 +327,14 @@ families = pd.DataFrame(
 
 # %% tags=["remove-input"]
 numbered("Table 14.2")
-comparisons.show_rates(
-    families,
-    "Clusters × people",
-    "How often at least one false alarm passes Šidák's correction. The promise is 5% or less.",
-    "false_alarms",
-    pairs=500,
-)
+with folded_tables():
+    comparisons.show_rates(
+        families,
+        "Clusters × people",
+        "How often at least one false alarm passes Šidák's correction. The promise is 5% or less.",
+        "false_alarms",
+        pairs=500,
+    )
 trial, _, few = (row for _, row in families.iterrows())
 say(
     f"With a SMART survey against a RAM-OP one, the paper's test gives {percent(trial['paper'])}, "
@@ -390,6 +393,7 @@ show_table(
     "Table 2 of Fritsch et al., with the test of Box ZCI applied to each difference.",
     "table_2",
     data=two,
+    folded=True,
 )
 say(
     f"The smallest p-value is {two['p'].min():.3f}, and RAM-OP is the lower in "
@@ -400,10 +404,7 @@ say(
 )
 
 # %% [markdown]
-# The paper's Table 3 compares means. Its inputs are rounded, so we ask whether any values that
-# round to them give the printed results (Table 14.5). We assume that SMART's standard error is its
-# interval's width over 3.92. A number beyond rounding may come from that assumption, and need not
-# be a misprint.
+# The paper's Table 3 compares means, and Table 14.5 recomputes it.
 
 # %% tags=["remove-input"]
 three = field_trial.table_3()
@@ -420,18 +421,20 @@ show_table(
     "table_3",
     data=three,
     notes=[
-        f"{r.indicator}, {r.round}: {r.misprint}"
-        for r in three.query("misprint != '' and quantity == 'z'").itertuples()
+        "The inputs are rounded, so we ask whether any values that round to them give the printed "
+        "results. We take the surveys as independent, and SMART's standard error as its interval's "
+        "width over 3.92. A number beyond rounding may come from that, and need not be a misprint.",
+        *(
+            f"{r.indicator}, {r.round}: {r.misprint}"
+            for r in three.query("misprint != '' and quantity == 'z'").itertuples()
+        ),
     ],
     folded=True,
 )
 largest = max(row[3] for row in rows)
 say(
-    f"{three['consistent'].sum()} of the {len(three)} derived numbers are consistent with the "
-    f"inputs. Our largest z is {largest:.2f}, which is {'below' if largest < 1.96 else 'above'} "
-    "1.96; the paper found that no mean differs significantly. Our check rests on the printed "
-    "limits, the doubtful ones included, and takes the surveys as independent. It does not show "
-    "that the methods agree."
+    f"Our largest z is {largest:.2f}, which is {'below' if largest < 1.96 else 'above'} 1.96. The "
+    "paper too found that no mean differs significantly, which does not show that the methods agree."
 )
 
 # %% [markdown]
@@ -449,7 +452,7 @@ say(
 # Without them we compare two synthetic surveys of one population of older people: 30 clusters of 23
 # analysed by counting, and 16 of 12 analysed by RAM-OP. Every difference between those two is chance.
 
-# %%
+# %% tags=["hide-input"]
 if other_survey is None:
     large = synthetic_questionnaire(30, 23, seed=seed)
     sources = [
@@ -462,6 +465,8 @@ else:
         (survey, population, columns, psu_population),
         (other_survey, population, others, other_psu_population),
     ]
+
+# %%
 (first, first_survey), (second, second_survey) = (read_comparable(*s, seed, rules) for s in sources)
 comparison = compare_estimates(first, second)
 
@@ -472,18 +477,20 @@ if other_survey is None:
 else:
     for read in filter(None, (first_survey, second_survey)):
         show_survey(read)
-tests = len(comparison)
+tests, passed = len(comparison), comparison.loc[comparison["significant_sidak"], "label"]
 say(
     f"Of {counted(tests, 'indicator')}{'' if other_survey else ' in the synthetic surveys'}, "
     f"{(comparison['p'] < 0.05).sum()} differ at p < 0.05, where chance alone would give about "
     f"{0.05 * tests:.1f}. At Šidák's level of {sidak_level(tests):.4f} the number is "
     f"{comparison['significant_sidak'].sum()}, and at Bonferroni's it is "
     f"{comparison['significant_bonferroni'].sum()}.",
+    f"Those that pass Šidák's are: {'; '.join(passed)}." if 0 < len(passed) <= 12 else "",
     kind="key",
 )
 say("Table 14.7 lists the indicators that differ most surely.")
 numbered("Table 14.7")
-comparisons.show_comparison(comparison)
+with folded_tables(other_survey is None):
+    comparisons.show_comparison(comparison)
 
 # %% [markdown]
 # That table uses the facing arms on each survey's limits. Its saved copy has the paper's test too,
@@ -594,7 +601,7 @@ print((p_values < 1 - 0.95 ** (1 / len(p_values))).sum(), "after Šidák's corre
 # %% [markdown]
 # **Exercise 14.3** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
 # surveys `sudan` and `kabul`. Test their differences by MUAC with equations 14.1 and 14.2, and with
-# `malnut.compare`.
+# `malnut.compare`. Then find each one's plausibility score. Would you report the differences?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -609,6 +616,9 @@ print((p_values < 1 - 0.95 ** (1 / len(p_values))).sum(), "after Šidák's corre
 # z = abs(one["estimate"] - two["estimate"]) / se
 # table = malnut.compare(sudan, kabul, "muac").assign(p_paper=2 * stats.norm.cdf(-z))
 # print(table.round(3).to_string(index=False))
+# for data in (sudan, kabul):
+#     score = malnut.plausibility(data).set_index("check").loc["overall"]
+#     print(f"{data.name} scores {score['value']:.0f}: {score['rating']}")
 # ```
 #
 # ```text
@@ -616,9 +626,13 @@ print((p_values < 1 - 0.95 ** (1 / len(p_values))).sum(), "after Šidák's corre
 #       gam      -0.017 -0.051  0.018 0.342    0.315
 #       mam      -0.044 -0.073 -0.014 0.005    0.002
 #       sam       0.027  0.008  0.050 0.004    0.009
+# sudan.csv scores 33: problematic
+# kabul.csv scores 18: acceptable
 # ```
 #
-# The tests agree: GAM shows no clear difference, but Sudan has less MAM and more SAM. For SAM, the
-# rarest, the limits are lopsided and the facing arms give the smaller p-value.
+# The tests agree that GAM shows no clear difference, and that Sudan has less MAM and more SAM. But
+# Sudan's survey fails the checks of [Chapter 4](quality.ipynb): its arms are heaped, and it has too few
+# older children. A test rules out chance and nothing else, so do not report these as differences
+# between the places.
 #
 # </details>

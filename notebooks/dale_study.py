@@ -41,18 +41,18 @@ from scipy import stats
 import malnut
 from malnut.display import (
     METHOD_NAMES,
+    audit,
+    folded_tables,
     number,
     numbered,
     points,
-    say,
     show_figure,
     show_table,
     start_chapter,
     studies,
-    verdicts,
 )
-from malnut.evidence import AS_ASSUMED, WHZ_KEPT, conclusions, published, stored, with_and_without
-from malnut.studies import beside_dale, dale, describe, jackknife, last_lead, shapes, summarise
+from malnut.evidence import published, stored, with_and_without
+from malnut.studies import beside_dale, dale, describe, last_lead, shapes, summarise
 from malnut.teaching import surveys_or_synthetic
 
 start_chapter()
@@ -193,7 +193,8 @@ rerun = summarise(malnut.dale_study(twelve, index="muac", sample_sizes=[200], se
 #
 # We depart from the paper in one respect. Dale's main analysis kept the WHZ of children with
 # oedema, and a second left those children out. This book sets their WHZ aside, because oedema adds
-# weight: they count as cases, but are not in the curve. The effect is measured below.
+# weight: they count as cases, but are not in the curve.
+# [Appendix A](reproduction.ipynb#which-conclusions-hold) measures the effect.
 #
 # Dale's surveys are private. Unless you supply your own, we generate a synthetic database to match
 # the paper's Table 1, which describes the data. It is not matched to any of the paper's results.
@@ -223,20 +224,21 @@ show_table(
     "Prevalence (%) across the surveys, with Dale's Table 1 in square brackets.",
     "database",
     data=match.drop(columns=["cell", "Indicator"]),
+    folded=True,
 )
 studies.show_database(database, study)
 
 # %% [markdown]
 # PROBIT's errors depend on the shapes of the distributions, which the paper does not describe.
 # The synthetic shapes are modelled on the public surveys that `malnut fetch` downloads, and Table 7.2
-# shows those for comparison. A normal curve has a [skewness](../book/glossary.md#skewness) and an
-# excess [kurtosis](../book/glossary.md#kurtosis) of 0. Every figure from the public surveys in this
-# chapter is stored, not computed in this build.
+# shows those for comparison: their [skewness](../book/glossary.md#skewness) and
+# [kurtosis](../book/glossary.md#kurtosis) would be 0 on a normal curve.
 
 # %% tags=["remove-input"]
 ours = "Synthetic" if database.synthetic else "Your surveys"
 numbered("Table 7.2")
-studies.show_shapes({ours: shapes(described), "Public surveys": stored("shapes")})
+with folded_tables():
+    studies.show_shapes({ours: shapes(described), "Public surveys": stored("shapes")})
 
 # %% [markdown]
 # ## Bias
@@ -288,9 +290,7 @@ studies.show_scores(
 
 # %% [markdown]
 # Counting has no bias. PROBIT's changes little with the sample size, because it comes from the
-# population's shape. In the paper's Table 4, the power-transformed MAM column repeats the GAM
-# column in every row, so those printed figures are probably not MAM's.
-# [Appendix A](reproduction.ipynb) says which printed figures agree with ours.
+# population's shape.
 #
 # The truth here counts children with oedema as severe cases, and PROBIT cannot see them. Table 7.5
 # leaves them out of the populations, to show how much of the bias is theirs. In the synthetic
@@ -414,105 +414,6 @@ show_table(
 )
 
 # %% [markdown]
-# ## Which conclusions hold?
-#
-# Dale's conclusions rest on 560 real surveys. Ours rest on synthetic surveys, which can only give
-# back what was put into them, on a few public ones, and on yours if you supply them. A verdict here
-# says whether a conclusion carries over to those, not whether it was true of Dale's.
-#
-# More repeats cannot make up for few surveys, so a verdict needs wider limits than equation 7.3
-# gives. They come from the *jackknife*. Take $J$ independent sources of surveys. Work out the
-# result $J$ times, leaving out one source each time, and call these $\theta_j$. The more they
-# differ, the more the result hangs on which sources we happened to have:
-#
-# $$
-# \mathrm{SE}^2 = \frac{J-1}{J}\sum_j (\theta_j - \bar\theta)^2 . \tag{7.6}
-# $$
-#
-# The limits are the result from all the sources, plus and minus $t$ times SE. Here $t$ is Student's
-# multiplier for $J - 1$ [degrees of freedom](../book/glossary.md#degrees-of-freedom).
-#
-# <details class="algebra"><summary>Where the factor (J − 1)/J comes from</summary>
-#
-# Let the result be the mean of $J$ values $x_j$. Leaving one out moves it by
-# $(\bar x - x_j)/(J-1)$. So the sum in equation 7.6 is $\sum (x_j - \bar x)^2/(J-1)^2$, which is
-# $s^2/(J-1)$. The factor turns that into $s^2/J$, the usual variance of a mean. The same recipe
-# then serves for results that have no simple formula, such as a difference in precision.
-#
-# </details>
-#
-# Take five made-up sources, with biases of −1, 0, 1, 2 and 3 points. Leaving out each in turn gives
-# means of 1.5, 1.25, 1, 0.75 and 0.5, so $\mathrm{SE}^2 = 0.8 \times 0.625 = 0.5$. Here are the
-# limits by hand, and then from the library.
-
-# %%
-biases = np.array([-1, 0, 1, 2, 3])
-left_out = (biases.sum() - biases) / 4
-margin = stats.t.ppf(0.975, 4) * np.sqrt(4 / 5 * np.sum((left_out - left_out.mean()) ** 2))
-found = jackknife(np.append(biases.mean(), left_out))
-np.array([[1 - margin, 1 + margin], [found.lower, found.upper]])
-
-# %% [markdown]
-# The limits lie on both sides of zero, so these five could not settle whether PROBIT
-# overestimates. The full rules follow, and Table 7.8 lists the surveys that fail the one on quality.
-
-# %% tags=["remove-input"]
-numbered("Table 7.8")
-verdicts.show_rules(database, ["muac", "whz"])
-
-# %% [markdown]
-# Table 7.9 gives the verdicts, with a column for each set of surveys. Table 7.10 has the public
-# surveys' biases for every method.
-
-# %%
-runs = with_and_without(database, study, independent)
-judged = {rule: conclusions.judge(conclusions.DALE, rows) for rule, rows in runs.items()}
-
-# %% tags=["remove-input"]
-numbered("Table 7.9", "Table 7.10")
-verdicts.show_verdicts(
-    conclusions.DALE,
-    verdicts.titled(ours, judged) | verdicts.public_verdicts("dale"),
-    "Dale's conclusions, tested.",
-    "conclusions",
-    ["A lead is how much narrower PROBIT's limits of agreement are than the count's."],
-    paper="dale",
-)
-verdicts.caution_on_sources(runs["all"])
-studies.show_scores(
-    stored("dale").query("oedema and sample_size == 200"),
-    "bias",
-    ["index", "indicator"],
-    "Bias in samples of 200 from all the public surveys, admitted or not (stored). Each survey "
-    "counts once here, so the states of one Nigerian survey dominate WHZ.",
-    "public_bias",
-    2,
-    folded=True,
-)
-
-# %% [markdown]
-# "Too few surveys to say" leaves a conclusion standing on the paper's own evidence. The public surveys
-# are the few that happen to be public, and their limits cannot allow for that. The rule on data
-# quality was written after we had seen results without it, which is why both are shown.
-#
-# ## What the synthetic verdicts rest on
-#
-# The limits of a synthetic verdict allow for chance, but not for a wrong input. Table 7.11 lists
-# the inputs. Table 7.12 says which verdicts change when one of them does, and Table 7.13 has the
-# figures behind it.
-
-# %% tags=["remove-input"]
-numbered("Table 7.11", "Table 7.12", "Table 7.13")
-verdicts.show_inputs()
-verdicts.show_sensitivity("dale")
-set_aside, kept = (verdicts.synthetic_figure("dale", name, 1) for name in (AS_ASSUMED, WHZ_KEPT))
-say(
-    "Keeping the WHZ of children with oedema, as Dale did, takes the bias for GAM by WHZ from "
-    f"{set_aside:+.2f} to {kept:+.2f} points in these runs. The synthetic children carry no extra "
-    "fluid, so in real ones the effect may differ."
-)
-
-# %% [markdown]
 # ## Where it fails
 #
 # The samples are simple random, which field surveys seldom are;
@@ -522,14 +423,15 @@ say(
 #
 # ## Summary
 #
-# - A simulation knows the truth, so it can measure a method's bias and the spread of its errors.
-# - PROBIT's advantage is in small samples. It ends where chance error falls below the bias that
-#   differs between populations.
-# - Assuming an SD of 1 understates wasting wherever the real SD is larger.
-# - Oedema is invisible to PROBIT, and matters wherever it is a sizeable part of SAM.
-# - A verdict needs many independent sources. One from synthetic surveys is only as good as their
-#   inputs.
-#
+# Other surveys can show whether Dale's findings carry over, and not whether they were true of
+# Dale's. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures
+# behind these five sentences.
+
+# %% tags=["remove-input"]
+numbered()
+audit.show_findings("dale", database, with_and_without(database, study, independent))
+
+# %% [markdown]
 # ## Exercises
 #
 # **Exercise 7.1** (think). A colleague simulates a million samples from each of three surveys, and
@@ -564,7 +466,7 @@ rows.assign(corrected=np.sqrt(rows["rmse"] ** 2 - rows["bias"] ** 2)).round(2)
 each = study.query("oedema and method == 'probit' and indicator == 'gam' and sample_size == 500")
 axes = sns.histplot(x=100 * each["bias"], hue=each["index"], element="step")
 axes.set(xlabel="Bias in GAM (points)", ylabel="Populations")
-(each["bias"] < 0).groupby(each["index"], observed=True).mean().round(2)
+(each["bias"] < 0).groupby(each["index"], observed=True).mean().round(2).to_frame("Share")
 
 # %% [markdown]
 # **Exercise 7.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the

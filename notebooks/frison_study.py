@@ -42,6 +42,8 @@ from scipy import stats
 
 import malnut
 from malnut.display import (
+    audit,
+    folded_tables,
     number,
     numbered,
     results,
@@ -52,7 +54,7 @@ from malnut.display import (
     studies,
     verdicts,
 )
-from malnut.evidence import conclusions, published, stored, with_and_without
+from malnut.evidence import published, with_and_without
 from malnut.studies import (
     MEASURES,
     READINGS,
@@ -204,21 +206,25 @@ show_table(
 #
 # | In the paper | Here | What it is |
 # | --- | --- | --- |
-# | Classic | Classic, logit | the count with logit limits; a sample with no case is a miss |
+# | Classic | Classic, logit | the count with [logit](../book/glossary.md#logit) limits; a sample with no case is a miss |
 # | | Classic, Wald | the count ± 1.96 standard errors |
 # | | Classic | the count with the interval of [Chapter 2](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
 # | Method II | PROBIT | the sample's mean and SD |
 # | | Bayesian PROBIT | this book's own, from [Chapter 11](bayesian_probit.ipynb) |
 #
+# <details class="algebra"><summary>How we read the paper's methods</summary>
+#
 # The paper says that its classic interval used cluster-adjusted standard errors, but not what form
-# it took. [Logit](../book/glossary.md#logit) and Wald are two readings. We compare the paper with
+# it took. Logit and Wald are two readings. We compare the paper with
 # the logit, which we chose for its likeness to the paper's Table 2, so agreement there is not an
 # independent check.
 #
 # A region's [SD](../book/glossary.md#standard-deviation-sd) is the mean of its surveys' SDs,
 # weighted by [effective sample size](../book/glossary.md#effective-sample-size) and bootstrapped.
 # Where a cluster has too few children, we take them all and repeat some.
+#
+# </details>
 #
 # The paper's surveys are private. Unless you supply your own, a synthetic database stands in, with
 # the shapes of Chapter 7. Table 8.3 sets the database beside the paper's.
@@ -245,6 +251,7 @@ show_table(
     "The database beside the paper's description of its own.",
     "database",
     dict.fromkeys(["Paper", ours], lambda value: number(value, 0 if value >= 50 else 1)),
+    folded=True,
 )
 studies.show_database(database, study)
 main = summary[~summary["method"].isin(READINGS)]
@@ -311,7 +318,8 @@ say(
 # %% [markdown]
 # **Why the count can miss.** With no case in a sample, there is no logit interval and the Wald one
 # has no width. If SAM is 2%, then $0.98^{25}$, or 60%, of random samples of 25 have no case, so
-# neither can cover more than 40%. That is a fault of the interval, not of counting.
+# neither can cover more than 40%. That is a fault of the interval, not of counting: the
+# interval of [Chapter 2](classic.ipynb) has limits even with no case.
 #
 # **Why PROBIT can miss.** Suppose that an estimate has normal errors, with the bias $B$ and the
 # standard error SE. Its interval covers when the error is within 1.96 SE of zero. Measured in SEs,
@@ -414,11 +422,12 @@ studies.show_scores(
 #
 # The paper does not print $\tau$. So, given a region as `sd`, this book assumes a figure, taken from
 # a few public surveys. It leaves the estimate alone, but the interval's width depends on it. In
-# Table 8.7, read along a row to see what happens when the assumption is wrong.
+# Table 8.7, each row shows what happens when the assumption is wrong.
 
 # %% tags=["remove-input"]
 numbered("Table 8.7")
-verdicts.show_method_one()
+with folded_tables():
+    verdicts.show_method_one()
 
 # %% [markdown]
 # ## Why the two papers disagree
@@ -500,6 +509,7 @@ show_table(
     "classification",
     {"Mean gap to Table 4 (points)": 1},
     data=classified,
+    folded=True,
 )
 nearest = gaps.idxmin()
 studies.show_scores(
@@ -508,90 +518,28 @@ studies.show_scores(
     ["threshold", "sample_size"],
     f"The nearest is the {nearest.replace('_', ' ')} (%), for thresholds in percent.",
     "table_4",
+    folded=True,
 )
+say(f"The nearest is the {nearest.replace('_', ' ')}.")
 
 # %% [markdown]
 # A predictive value depends on how common high prevalence is among the surveys. Where most
 # populations are above 5%, a method that always said "above" would score well at that threshold.
 #
-# ## Which conclusions hold?
+# ## Summary
 #
-# Frison's conclusions rest on 852 real surveys of MUAC. A verdict here says whether one carries over
-# to synthetic surveys, to a few public ones or to yours, not whether it was true of Frison's.
-# The limits are those of the jackknife, equation 7.6. If any survey fails the rule on quality,
-# Table 8.10 lists it.
+# Other surveys can show whether Frison's findings carry over, and not whether they were true of
+# Frison's. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures
+# behind these five sentences.
 
 # %% tags=["remove-input"]
-numbered("Table 8.10")
-verdicts.show_rules(database, [settings["index"]])
-
-# %% [markdown]
-# Table 8.11 gives the verdicts, and Table 8.12 the coverage on the public surveys.
-
-# %%
 runs = with_and_without(
     database, study, independent, rerun=lambda sound: malnut.frison_study(sound, **settings)
 )
-judged = {rule: conclusions.judge(conclusions.FRISON, rows) for rule, rows in runs.items()}
-
-# %% tags=["remove-input"]
-numbered("Table 8.11", "Table 8.12")
-verdicts.show_verdicts(
-    conclusions.FRISON,
-    verdicts.titled(ours, judged) | verdicts.public_verdicts(f"frison {settings['index']}"),
-    f"Frison's conclusions, tested by {settings['index'].upper()}.",
-    "conclusions",
-    [
-        "A lead is PROBIT's advantage in half-width or coverage; widths are set against the logit "
-        f"interval. 'About as well' means typical errors within {conclusions.SIMILAR}%.",
-        "Each public survey borrows its SD from the others only. Those are few, and may be of another "
-        "or an unknown region, which is a harder test of Method I than the paper's.",
-    ],
-    paper="frison",
-)
-verdicts.caution_on_sources(runs["all"])
-studies.show_scores(
-    stored("frison").query("sample_size in (25, 50, 100, 200)"),
-    "coverage",
-    ["index", "draw", "indicator", "sample_size"],
-    "Coverage (%) on all the public surveys, admitted or not (stored). Each survey counts once "
-    "here, so the states of one Nigerian survey dominate WHZ. That flatters the Bayesian PROBIT, "
-    "whose prior also comes from these surveys; its own chapter has the fair test.",
-    "public_coverage",
-    folded=True,
-)
+numbered()
+audit.show_findings("frison", database, runs, settings["index"])
 
 # %% [markdown]
-# The cautions of [Chapter 7](dale_study.ipynb) apply here too: "too few surveys to say" leaves a
-# conclusion standing, the public surveys are only those that happen to be public, and the rule on
-# quality was written after we had seen results without it.
-#
-# With clusters of equal size, a count is unbiased when every sample is kept. The paper reports an
-# upward bias in the smallest samples, and leaving out those that have no case, and so no logit
-# interval, would give one. The samples left out all estimate zero, so if they are a fifth of the
-# total, the rest must average $p/0.8$.
-#
-# ## What the synthetic verdicts rest on
-#
-# The limits of a synthetic verdict allow for chance, but not for a wrong input. Table 8.13 repeats
-# the inputs. Table 8.14 says which verdicts by MUAC change when one of them does, and Table 8.15
-# has the figures behind it.
-
-# %% tags=["remove-input"]
-numbered("Table 8.13", "Table 8.14", "Table 8.15")
-verdicts.show_inputs(folded=True)
-verdicts.show_sensitivity("frison")
-
-# %% [markdown]
-# ## Summary
-#
-# - PROBIT's intervals are narrow partly because they leave out its bias. Where the curve does not
-#   fit, they cover less than 95%, and less still as the sample grows.
-# - The count's coverage of rare outcomes depends on its interval. This book's has limits even when
-#   a sample has no case.
-# - A borrowed SD helps only while the sample's own is less certain than the differences between
-#   surveys. Any verdict on Method I depends on how large those are.
-#
 # ## Exercises
 #
 # **Exercise 8.1** (think). One method's intervals have a half-width of 3 points and cover 80% of the
@@ -630,11 +578,11 @@ print(f"Under 80% in {(each['coverage'] < 0.8).mean():.0%} of the populations")
 rmse = summary.query("indicator == 'gam'").pivot(
     index="sample_size", columns="method", values="rmse"
 )
-(rmse["probit-fixed-sd"] / rmse["probit"]).round(2)
+(rmse["probit-fixed-sd"] / rmse["probit"]).round(2).to_frame("Ratio")
 
 # %% [markdown]
 # **Exercise 8.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
-# survey `sudan`, and use it as the population. How often do the count's interval and PROBIT's cover
+# survey `kabul`, and use it as the population. How often do the count's interval and PROBIT's cover
 # GAM by MUAC, in samples of 50 and of 200?
 #
 # <details class="solution"><summary>Show the solution</summary>
@@ -642,8 +590,8 @@ rmse = summary.query("indicator == 'gam'").pivot(
 # ```python
 # import malnut
 #
-# sudan = malnut.read_survey("sudan")
-# study = malnut.frison_study([sudan], sample_sizes=[50, 200], replicates=1000)
+# kabul = malnut.read_survey("kabul")
+# study = malnut.frison_study([kabul], sample_sizes=[50, 200], replicates=1000)
 # rows = study.query("indicator == 'gam' and method in ('classic', 'probit')")
 # for row in rows.itertuples():
 #     print(
@@ -653,14 +601,14 @@ rmse = summary.query("indicator == 'gam'").pivot(
 # ```
 #
 # ```text
-# classic, n = 50: bias 0.6, half-width 9.3, coverage 97%
-# probit, n = 50: bias -0.6, half-width 7.1, coverage 95%
-# classic, n = 200: bias 0.4, half-width 4.6, coverage 98%
-# probit, n = 200: bias -0.8, half-width 3.4, coverage 95%
+# classic, n = 50: bias -0.2, half-width 9.5, coverage 98%
+# probit, n = 50: bias -0.6, half-width 6.5, coverage 96%
+# classic, n = 200: bias -0.1, half-width 4.6, coverage 98%
+# probit, n = 200: bias -0.6, half-width 3.1, coverage 96%
 # ```
 #
 # In this population PROBIT's bias is small beside its half-width, so its interval is narrower and
-# still covers. The count is a little high because this design weights every cluster equally, while
-# the truth weights every child equally.
+# still covers. The count's covers more than it promises, partly because 25 of the survey's 30
+# clusters are in every sample.
 #
 # </details>

@@ -47,11 +47,13 @@ from malnut.burden import (
     with_narrower,
 )
 from malnut.display import (
+    folded_tables,
     number,
     numbered,
     orders,
     percent,
     programmes,
+    saved_only,
     say,
     show_beside_printed,
     show_figure,
@@ -83,8 +85,10 @@ start_chapter()
 #
 # We follow them through northern Nigeria, whose figures are in Table 17.1, and start with 2014.
 
-# %% tags=["remove-input"]
+# %%
 years = read_programme(nigeria.PROGRAMME).periods
+
+# %% tags=["remove-input"]
 numbered("Table 17.1")
 programmes.show_periods(years, "The inputs, from Table 2 of Bulti et al. (2017).", "nigeria_inputs")
 
@@ -133,8 +137,8 @@ se = np.sqrt((1 - P) / (n_P * P) + (1 - C) / (n_C * C))
 np.round(L / (C * N * P) * np.exp([-1.96 * se, 1.96 * se]) - 1, 2)
 
 # %% [markdown]
-# That is the paper's **approximate method**, and the library's default. Table 17.2 sets both years
-# beside the printed figures.
+# That is the paper's **approximate method**, and the library's default. The paper prints 14.39
+# (6.64; 30.02), and [Appendix A](reproduction.ipynb#bulti-calibrating-k) checks its other figures.
 
 # %%
 inputs = {
@@ -143,13 +147,13 @@ inputs = {
     "prevalence": ("1.60%", "0.50%", "2.71%"),
     "coverage": ("36.6%", "32.3%", "40.9%"),
 }
-with_limits(malnut.calibrate_k(**inputs), 2)
+print("K is", with_limits(malnut.calibrate_k(**inputs), 2))
 
 # %% tags=["remove-input"]
-compared = nigeria.recomputed(seed)
-tables = {source.split(", ")[-1]: rows for source, rows in compared.groupby("source")}
-numbered("Table 17.2")
-show_beside_printed(tables["Table 2"], "The paper's Table 2, recomputed.", "table_2")
+with saved_only():
+    for source, rows in nigeria.recomputed(seed).groupby("source"):
+        part = source.split(", ")[-1].lower().replace(" ", "_")
+        show_beside_printed(rows, source, "text_figures" if part == "text" else part)
 
 # %% [markdown]
 # Population and admissions may be given with limits too, and each then adds
@@ -157,25 +161,19 @@ show_beside_printed(tables["Table 2"], "The paper's Table 2, recomputed.", "tabl
 # a year, give `months`.
 #
 # The **bootstrap method** instead draws $P$ and $C$ from their binomial distributions a million
-# times, and reports the median and percentiles of $K$ (Table 17.3).
+# times, and reports the median and percentiles of $K$.
 
 # %%
 resampled = malnut.calibrate_k(**inputs, method="bootstrap", seed=seed)
 
 # %% tags=["remove-input"]
 say(f"K is {with_limits(resampled, 2)}.", *resampled.notes)
-numbered("Table 17.3")
-show_beside_printed(
-    tables["Table 3"],
-    "The paper's Table 3, recomputed. Its row for 2015 is printed as 2105.",
-    "table_3",
-)
 
 # %% [markdown]
 # ## Do the intervals hold?
 #
 # We simulate programmes like Nigeria's in which K is known to be 10. Prevalence is 1.6% and
-# programme coverage 36.6%, and each is estimated by a survey with its own chance error. Table 17.4
+# programme coverage 36.6%, and each is estimated by a survey with its own chance error. Table 17.2
 # says how often each interval contains the truth.
 
 # %%
@@ -190,7 +188,7 @@ headings = {
     "too_low": "Wholly below it",
     "unbounded": "No upper limit",
 }
-numbered("Table 17.4")
+numbered("Table 17.2")
 show_table(
     trials[list(headings)].rename(columns=headings),
     "The two 95% intervals in 1,000 synthetic programmes for each size of prevalence survey.",
@@ -202,6 +200,7 @@ show_table(
         f"Each bootstrap has 2,000 draws. At the smallest size, {percent(trials['no_cases'].max())} of "
         "the surveys found no case and gave no K; they are left out."
     ],
+    folded=True,
 )
 spans = trials.groupby("method")["coverage"].agg(["min", "max"]).map(percent)
 say(
@@ -281,11 +280,16 @@ t = stats.t.ppf(0.975, len(y) - 1)
 np.exp(mean + np.array([0, -t, t]) * np.sqrt(variance)) - 1
 
 # %% [markdown]
-# The library gives both results, with one small correction. A survey that happens to find too many
-# cases gives a low $y$ and also a small $v$, so these weights favour low values. Over many rough
-# surveys that makes K a tenth too low. With $d_i$ for the part of $y_i - \bar y$ that is likely to be
-# survey error, a share $v_i/(v_i + \tau^2)$, the library adds $\log \sum w_i\,e^{d_i}$ to $\bar y$,
-# having centred the $d_i$ on zero.
+# The library gives both results, with one small correction.
+#
+# <details class="algebra"><summary>The correction</summary>
+#
+# A survey that happens to find too many cases gives a low $y$ and also a small $v$, so these weights
+# favour low values. Over many rough surveys that makes K a tenth too low. With $d_i$ for the part of
+# $y_i - \bar y$ that is likely to be survey error, a share $v_i/(v_i + \tau^2)$, the library adds
+# $\log \sum w_i\,e^{d_i}$ to $\bar y$, having centred the $d_i$ on zero.
+#
+# </details>
 
 # %%
 three = malnut.pool_k(
@@ -297,7 +301,8 @@ three = malnut.pool_k(
     )
     for year in past.itertuples()
 )
-with_limits(three.constant, 2), with_limits(three, 2)
+print("If K is constant:", with_limits(three.constant, 2))
+print("If it varies:", with_limits(three, 2))
 
 # %% [markdown]
 # **Next year's K** strays by a $\tau$ of its own, besides the error of the mean. Its [prediction
@@ -328,10 +333,15 @@ with_limits(three.constant, 2), with_limits(three, 2)
 # </details>
 #
 # **Years may share a survey**, as Nigeria's two do for coverage. Its error moves them all the same
-# way, so it does not average away, and it cannot explain why they differ. The list of variances
-# then becomes a matrix $V$: its diagonal is $v$, and the entry for two years is the term of
-# equation 17.3 that they share. With $W = (V + \tau^2 I)^{-1}$ and $\mathbf 1$ a column of ones,
-# equations 17.5 and 17.6 become
+# way, so it does not average away, and it cannot explain why they differ. Equal figures in a
+# table are taken to be one survey. To say otherwise, give `prevalence_survey` and `coverage_survey`,
+# as its columns or to `calibrate_k`.
+#
+# <details class="algebra"><summary>Pooling with shared surveys, in matrices</summary>
+#
+# The list of variances becomes a matrix $V$: its diagonal is $v$, and the entry for two years is the
+# term of equation 17.3 that they share. With $W = (V + \tau^2 I)^{-1}$ and $\mathbf 1$ a column of
+# ones, equations 17.5 and 17.6 become
 #
 # $$
 # \begin{gathered}
@@ -342,20 +352,17 @@ with_limits(three.constant, 2), with_limits(three, 2)
 # $$
 #
 # Should that give a year a negative weight, the library takes the best weights that are not
-# negative. Equal figures in a table are taken to be one survey. To say otherwise, give
-# `prevalence_survey` and `coverage_survey`, as its columns or to `calibrate_k`.
+# negative.
 #
-# The paper simply averages its two years. Its printed limits come out as the mean
-# $\pm\,1.96\sqrt{\mathrm{SE}_1 + \mathrm{SE}_2}$, in which the standard errors are not squared.
-# `pool_as_published` does the same, and Figure 17.1 compares it with ours.
+# </details>
+#
+# The paper simply averages its two years. Figure 17.1 sets that beside our pooling.
 
 # %%
-years = read_programme(nigeria.PROGRAMME).periods
 ks = [calibrate(year) for year in years]
 pooled = malnut.pool_k(ks)
 
 # %% tags=["remove-input"]
-usual = 1.96 * np.hypot(*[(k.upper - k.lower) / 3.92 for k in ks]) / 2
 printed_way = pool_as_published(ks)
 shown = {year.period: k for year, k in zip(years, ks, strict=True)} | {
     "Pooled as published": printed_way,
@@ -369,8 +376,7 @@ show_figure(
     "Five intervals centred near 13. The last, for a K that varies, spans the whole axis.",
 )
 say(
-    f"The published half-width is {(printed_way.upper - printed_way.lower) / 2:.2f}; the usual "
-    f"formula for a mean gives {usual:.2f}. If K was the same in both years, it is "
+    "If K was the same in both years, it is "
     f"{with_limits(pooled.constant)}. But two years cannot show how much K varies, so the "
     f"prediction interval for a third runs up to {number(pooled.prediction.upper)}. That is no "
     "use for ordering supplies; it says that the data cannot rule out a change. It narrows "
@@ -382,7 +388,7 @@ say(
 #
 # To forecast, put K back into equation 16.2 with next year's $N$, $P$ and $C$. The limits come from
 # equation 16.3, in which $\sigma_K^2$ is the $v$ of a single year or the $\mathrm{Var}\,\bar y$ of
-# several. That takes K as constant. If K varies, read $\sigma_K$ from each arm of the prediction
+# several. That takes K as constant. If K varies, read $\sigma_K$ from each side of the prediction
 # interval, as `forecast_caseload` does when it is given a pooled K whole. No real K is negative, so
 # a lower limit below zero is taken as zero. Here the three made-up years, with K taken as constant,
 # forecast a year with 2% SAM (1.5; 2.5) and a coverage of 50% (40; 60).
@@ -394,18 +400,17 @@ np.round(0.5 * 100_000 * 0.02 * np.exp(mean + np.array([0, -1.96, 1.96]) * sigma
 
 # %%
 year = {"population": 100_000, "prevalence": "2% (1.5; 2.5)", "coverage": "50% (40; 60)"}
-with_limits(malnut.forecast_caseload(k=three.constant, **year), 0)
+print("Admissions:", with_limits(malnut.forecast_caseload(k=three.constant, **year), 0))
 
 # %% [markdown]
 # How good is such a forecast? The paper's errors "of about 10%" use a K pooled from the same two
-# years that it predicts. A fair test leaves out the year being predicted, as Table 17.5 does. Table
-# 17.6 recomputes the paper's own figures.
+# years that it predicts. A fair test leaves out the year being predicted, as Table 17.3 does.
 
 # %%
 test = back_test(years)
 
 # %% tags=["remove-input"]
-numbered("Table 17.5", "Table 17.6")
+numbered("Table 17.3")
 programmes.show_back_test(
     test, "Each Nigerian year, predicted from the other.", "nigeria_back_test"
 )
@@ -413,40 +418,31 @@ say(
     f"The forecast of 2015 from 2014 is the only one that could have been made in advance. It is "
     f"out by {percent(test['error'].iloc[-1])}, still far better than with the default K."
 )
-show_beside_printed(tables["text"], "Figures in the paper's text, recomputed.", "text_figures")
 
 # %% [markdown]
 # ## What would a better survey buy?
 #
-# [Relative precision](../book/glossary.md#relative-precision) is an interval's width divided by its
-# estimate. The paper asks how it would improve for K if the interval for prevalence, or for
-# coverage, were narrower.
+# Nearly all of K's uncertainty comes from the prevalence. Here is K for 2015 as it was, and with
+# each survey's interval 40% narrower. That is about what the PROBIT of [Chapter 3](probit.ipynb) can
+# offer at this prevalence, if the curve fits.
 
 # %%
-with_limits(calibrate(with_narrower(years[1], prevalence=0.4)), 2)
-
-# %% [markdown]
-# That cut of 40%, to 60% of the half-width, gives the row that the paper describes as a cut *by*
-# 60% (Table 17.7). It is also about what the PROBIT of [Chapter 3](probit.ipynb) can offer at this
-# prevalence, if the curve fits. Either way the lesson holds: improve the prevalence, not the
-# coverage.
-
-# %% tags=["remove-input"]
-numbered("Table 17.7")
-show_beside_printed(tables["Table 4"], "The paper's Table 4, recomputed for 2015.", "table_4")
+print("As it was:", with_limits(calibrate(years[1])))
+for name in ("prevalence", "coverage"):
+    print(f"Better {name}:", with_limits(calibrate(with_narrower(years[1], **{name: 0.4}))))
 
 # %% [markdown]
 # ## Your programme
 #
 # Give a [table with one row for each area and period](../book/your_data.md#a-programme-table) as
 # `programme`. If the admissions are in [a routine export](../book/your_data.md#a-routine-export),
-# give that as `admissions`. Check first that both were understood: Table 17.9 has the figures as
+# give that as `admissions`. Check first that both were understood: Table 17.5 has the figures as
 # they were read.
 #
 # A report that was never sent looks like a month with no admissions. If a tenth of them are missing,
 # $L$ is a tenth too low, and so are $1 + K$ and the order. Gaps are filled only if you set
 # `fill_gaps`, for nothing in the file says whether the site was open. With an export, Figure 17.2
-# and Table 17.8 show the [completeness](../book/glossary.md#completeness) of its reports.
+# and Table 17.4 show the [completeness](../book/glossary.md#completeness) of its reports.
 
 # %% tags=["hide-input"]
 if programme is None and admissions:
@@ -467,12 +463,14 @@ forecasts = plan(table.periods)
 # %% tags=["remove-input"]
 history = table.history
 if reporting:
-    numbered("Figure 17.2", "Table 17.8")
-    orders.show_reporting(reporting)
+    numbered("Figure 17.2", "Table 17.4")
+    with folded_tables(programme is None):
+        orders.show_reporting(reporting)
 say(*table.notes)
 synthetic = " It is synthetic." if programme is None else ""
-numbered("Table 17.9", "Table 17.10")
-programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
+numbered("Table 17.5", "Table 17.6")
+with folded_tables(programme is None):
+    programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
 say(*programmes.plan_in_words(forecasts), kind="key")
 say(
     *(f"{past.label}: {text}" for past in history for text in cautions(calibrate(past), past)),
@@ -487,13 +485,13 @@ say(
 programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
 
 # %% [markdown]
-# Table 17.10 has two forecasts. The equation's uses the K of the area's past periods, or else of the
+# Table 17.6 has two forecasts. The equation's uses the K of the area's past periods, or else of the
 # other areas. The other rests on the area's own admissions wherever it has any, for the reasons in
 # [Chapter 18](forecasting.ipynb), and is the one to order on. A table with no empty admissions gets a
 # forecast for the next year.
 #
-# Table 17.11 has the K of each past period. If there are several, Table 17.12 predicts each from
-# the others. Table 17.13 shows what narrower surveys would buy.
+# Table 17.7 has the K of each past period. If there are several, Table 17.8 predicts each from
+# the others. Table 17.9 shows what narrower surveys would buy.
 
 # %% tags=["remove-input"]
 draws = min(1_000_000, max(20_000_000 // len(history), 20_000))
@@ -501,7 +499,7 @@ fits = {
     past.label: {m: calibrate(past, m, draws, seed) for m in ("approximate", "bootstrap")}
     for past in history
 }
-numbered("Table 17.11")
+numbered("Table 17.7")
 programmes.show_ks(fits, "K for a year, from each period.", "k")
 if len(history) > 1:
     overall = malnut.pool_k(fit["approximate"] for fit in fits.values())
@@ -511,7 +509,7 @@ if len(history) > 1:
         f"{number(overall.prediction.upper, 1)}.",
         *overall.notes,
     )
-    numbered("Table 17.12")
+    numbered("Table 17.8")
     programmes.show_back_test(back_test(history), "Each period, predicted without it.", "back_test")
 
 gains = []
@@ -521,19 +519,20 @@ for cut in (0, 0.2, 0.4, 0.6):
         for name in ("prevalence", "coverage")
     ]
     gains.append([percent(cut, 0), *(with_limits(k) for k in better)])
-numbered("Table 17.13")
+numbered("Table 17.9")
 show_table(
     pd.DataFrame(
         gains, columns=["Half-width cut by", "K, cutting prevalence's", "K, cutting coverage's"]
     ),
     f"What narrower surveys would do for K in {history[-1].label or 'this period'}.",
     "what_if",
+    folded=True,
 )
 
 # %% [markdown]
 # ## The order
 #
-# Table 17.14 turns the forecast into a quantity to order. [The order](order.ipynb) gives the same on a
+# Table 17.10 turns the forecast into a quantity to order. [The order](order.ipynb) gives the same on a
 # page for a manager.
 
 # %%
@@ -541,16 +540,17 @@ coming = areas_to_supply(table.periods)
 order = supplies(coming, sachets_per_child, assurance)
 
 # %% tags=["remove-input"]
-numbered("Table 17.14")
-orders.show_order(coming, order, sachets_per_child, assurance)
+numbered("Table 17.10")
+with folded_tables(programme is None):
+    orders.show_order(coming, order, sachets_per_child, assurance)
 say(*(text for area in coming for text in area.cautions), kind="caution")
 if reporting:
     say(orders.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
-    numbered("Figure 17.3", "Table 17.15")
+    numbered("Figure 17.3", "Table 17.11")
     orders.show_seasons(reporting, coming, sachets_per_child)
 
 # %% [markdown]
-# The seasons of Figure 17.3 come from a routine export, and share out the forecast in Table 17.15.
+# The seasons of Figure 17.3 come from a routine export, and share out the forecast in Table 17.11.
 # Each month is compared with the year round it, after filling the gaps, so that neither growth nor a
 # missing report passes for a season. Stock must arrive before the peak.
 #

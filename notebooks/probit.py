@@ -111,7 +111,7 @@ round(malnut.estimate(ten, method="probit").loc[0, "estimate"], 4)
 # al.](../book/references.md#fritsch) print that 5.02% fall below 210 mm. So do we.
 
 # %%
-percent(probit(mean=256, sd=28, cut_off=210), 2)
+print(percent(probit(mean=256, sd=28, cut_off=210), 2))
 
 # %% [markdown]
 # ## How sure is it?

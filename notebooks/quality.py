@@ -39,6 +39,7 @@ from scipy import stats
 
 import malnut
 from malnut.display import (
+    folded_tables,
     numbered,
     percent,
     pick,
@@ -267,7 +268,7 @@ round(stats.chi2.sf(chi_squared, 1), 4), round(check(small, "sex_ratio").p, 4)
 # %%
 missed = spoil(rows, "older children missed", seed)
 young = missed.data["age"] < 24
-f"{(~young).mean():.2f} are two or more; p = {check(missed, 'muac_age_ratio').p:.0e}"
+print(f"{(~young).mean():.0%} are two or more; p = {check(missed, 'muac_age_ratio').p:.0e}")
 
 # %% [markdown]
 # Young children have thinner arms, so MUAC now finds too many cases. The remedy is to count each
@@ -388,7 +389,8 @@ say(effect("one wrong board"))
 
 # %%
 scored = malnut.plausibility(small).set_index("check")
-scored["points"].dropna().astype(int).to_dict(), scored.loc["overall", "value"]
+print(*scored["points"].dropna().astype(int), sep=" + ", end=" = ")
+print(round(scored.loc["overall", "value"]))
 
 # %% [markdown]
 # Table 4.4 scores the larger survey under each fault. A bad SD or too many flags costs only 20
@@ -407,11 +409,15 @@ show_table(
 )
 
 # %% [markdown]
-# **With MUAC alone** there is no WHZ to check. Following [Zaba](../book/references.md#zaba), the
+# <details class="algebra"><summary>The score of a survey with MUAC alone</summary>
+#
+# There is no WHZ to check. Following [Zaba](../book/references.md#zaba), the
 # flags, SD and shape are then those of the [MUAC-for-age](../book/glossary.md#muac-for-age)
 # z-score, with flags rated at 1, 1.5 and 2%. Without ages, MUAC outside 100 to 200 mm is flagged,
 # and the SD of the rest is rated at 13, 14 and 15 mm. The total uses the same points, but is not
 # ENA's.
+#
+# </details>
 #
 # ## The survey
 
@@ -434,7 +440,8 @@ if "overall" in set(checks["check"]):
 elif len(checks):
     say("This survey gets no overall score. Table 4.5 has the checks that can be made.")
 numbered("Table 4.5", "Table 4.6")
-report.show_quality(checks)
+with folded_tables(survey is None):
+    report.show_quality(checks)
 
 # %% [markdown]
 # The [survey report](survey_report.ipynb) adds the checks by team, the rows to look up, and the

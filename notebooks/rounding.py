@@ -59,7 +59,6 @@ from malnut.evidence import (
     AS_ASSUMED,
     NO_HEAPING,
     PREDICTIONS,
-    admission,
     expected_bias,
     judge,
     published,
@@ -67,7 +66,7 @@ from malnut.evidence import (
     stored,
 )
 from malnut.prevalence import detect_resolution, probit_working
-from malnut.studies import VERDICT_RULE, Evidence, jackknife
+from malnut.studies import Evidence, jackknife
 from malnut.teaching import survey_or_example
 
 start_chapter()
@@ -321,17 +320,15 @@ say(
 # For each public survey we take PROBIT minus the count, on the whole survey and with oedema
 # ignored. If rounding were PROBIT's only bias, that gap would be positive at 125 mm for a tape read
 # to whole millimetres, and would vanish at $c'$. Table 10.4 gives the mean gap, Table 10.5 that of
-# each survey, and Table 10.6 the verdicts. These figures are stored, not computed in this build.
+# each survey, and Table 10.6 the verdicts. These figures are stored.
+# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules for admitting a survey and
+# for a verdict.
 
 # %% tags=["remove-input"]
 gaps = stored("rounding")
 sourced = gaps.merge(stored("rounding_sources"))
 cuts = {"at_125": "At 125 mm", "at_124.5": "At 124.5 mm", "detected": "At the detected cut-off"}
 parts = {"admitted": sourced[sourced["admitted"]], "all": sourced}
-say(
-    VERDICT_RULE,
-    f"{admission.RULE} Not admitted: {', '.join(sourced.query('not admitted')['survey']) or 'none'}.",
-)
 numbered("Table 10.4", "Table 10.5", "Table 10.6")
 show_table(
     pd.DataFrame(
@@ -421,6 +418,7 @@ show_estimates(
     )[["Version", *corrected]],
     f"Prevalence in {data.name}.",
     "estimates",
+    folded=survey is None,
 )
 
 # %% [markdown]

@@ -47,6 +47,7 @@ from scipy import stats
 
 import malnut
 from malnut.display import (
+    folded_tables,
     number,
     numbered,
     percent,
@@ -364,7 +365,8 @@ others = [100, 200, 400, 600, 900]
 if len(plan.other_sizes(others)):
     say("If the budget fixes the size, Table 12.4 turns the same equations round to give e.")
 numbered("Table 12.4")
-survey_plans.show_other_sizes(plan, others, "precision")
+with folded_tables():
+    survey_plans.show_other_sizes(plan, others, "precision")
 
 # %% [markdown]
 # Wherever $\rho$ is above zero, more and smaller clusters are more precise, and dearer. PROBIT
@@ -427,13 +429,13 @@ round(720 / (0.9 * 6 * 0.2), 1), households(720, household_size=6, under_five=0.
 six = pd.DataFrame({"village": list("ABCDEF"), "pop": [200, 100, 900, 300, 100, 400]})
 steps = 500 * (np.random.default_rng(1).random() + np.arange(4))
 hits = np.searchsorted(six["pop"].cumsum(), steps, side="right")
-steps.round(), list(six["village"][hits])
+print("Steps", *steps.round().astype(int), "land in", *six["village"][hits])
 
 # %% [markdown]
 # With the same seed, the library chooses the same villages.
 
 # %%
-list(select_by_size(six, 4, seed=1)["village"])
+print(*select_by_size(six, 4, seed=1)["village"])
 
 # %% [markdown]
 # **Evenly down a sorted list**, as in RAM-OP. Sort the villages, say by urban or rural and then
@@ -566,8 +568,8 @@ print("SMART", round((items["unit_cost"] * items["smart_units"]).sum()))
 
 # %% [markdown]
 # **Exercise 12.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
-# survey `sudan`. It has no weights or strata, so equation 12.7 turns its design effect into a rough
-# $\rho$. How many children must be measured to count GAM by MUAC to ± 3 points next time, in 30
+# survey `burundi`. It has no weights or strata, so equation 12.7 turns its design effect into a rough
+# $\rho$. How many children must be measured to count GAM by WHZ to ± 4 points next time, in 30
 # clusters and in 60?
 #
 # <details class="solution"><summary>Show the solution</summary>
@@ -576,11 +578,11 @@ print("SMART", round((items["unit_cost"] * items["smart_units"]).sum()))
 # import math
 # import malnut
 #
-# sudan = malnut.read_survey("sudan")
-# gam = malnut.estimate(sudan, index="muac", method="classic").iloc[0]
-# p, size = gam["estimate"], gam["n"] / sudan.data["cluster"].nunique()
+# burundi = malnut.read_survey("burundi")
+# gam = malnut.estimate(burundi, index="whz", method="classic").iloc[0]
+# p, size = gam["estimate"], gam["n"] / burundi.data["cluster"].nunique()
 # rho = (gam["deff"] - 1) / (size - 1)
-# n0 = p * (1 - p) * (1.96 / 0.03) ** 2
+# n0 = p * (1 - p) * (1.96 / 0.04) ** 2
 # print(f"GAM {p:.1%}, D {gam['deff']:.2f}, rho {rho:.3f}, n0 {n0:.0f}")
 # for m in (30, 60):
 #     b = math.ceil(n0 * (1 - rho) / (m - n0 * rho))
@@ -588,12 +590,12 @@ print("SMART", round((items["unit_cost"] * items["smart_units"]).sum()))
 # ```
 #
 # ```text
-# GAM 9.2%, D 1.46, rho 0.018, n0 355
-# 30 clusters of 15, making 450
-# 60 clusters of 7, making 420
+# GAM 7.3%, D 2.14, rho 0.089, n0 162
+# 30 clusters of 10, making 300
+# 60 clusters of 4, making 240
 # ```
 #
 # More clusters give the same precision with fewer children, because smaller clusters have a smaller
-# design effect. With so low a $\rho$, the saving is unlikely to pay for the travel.
+# design effect. Set the saving against the cost of the travel.
 #
 # </details>

@@ -186,7 +186,7 @@ say(
     "With the public surveys that pass the quality checks in place of the synthetic ones, the ratio "
     f"of errors is {ratios['muac']:.2f} by MUAC and {ratios['whz']:.2f} by WHZ, and coverage is "
     f"{' and '.join(public['coverage']['bayes'].map(percent))}. Most of those surveys are Nigerian "
-    "states, and the built-in prior was fitted to them.",
+    "states, and most helped to fit the built-in prior.",
 )
 
 # %% [markdown]

@@ -36,7 +36,8 @@ def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
     """A row for each printed number, with ours and whether the two agree to the printed digits.
 
     The table has a ``quantity``, its ``estimate``, perhaps ``lower`` and ``upper``, and under
-    ``differs`` the parts known not to reproduce, with the ``reason``.
+    ``differs`` the parts known not to reproduce, with the ``reason``. Under ``rounding`` it
+    may say "yes", if that reason is no more than rounding.
     """
     rows = []
     for entry in published(name, as_text=True).itertuples(index=False):
@@ -47,8 +48,8 @@ def beside_printed(name: str, ours: Mapping[str, Any]) -> pd.DataFrame:
             number = float(getattr(value, part, value))
             agrees = rounds_to(printed, number)
             reason = entry.reason if part in entry.differs.split() else ""
-            rows.append(
-                (entry.source, entry.quantity, part, printed, number, decimals, agrees, reason)
-            )
-    columns = ["source", "quantity", "part", "printed", "ours", "decimals", "agrees", "reason"]
-    return pd.DataFrame(rows, columns=columns)
+            rounding = bool(reason and getattr(entry, "rounding", ""))
+            figures = (printed, number, decimals, agrees, reason, rounding)
+            rows.append((entry.source, entry.quantity, part, *figures))
+    columns = "source quantity part printed ours decimals agrees reason rounding"
+    return pd.DataFrame(rows, columns=columns.split())

@@ -1,6 +1,7 @@
 """Prose, tables and figures for the chapters, in one house style."""
 
 from malnut.display import (
+    audit,
     comparisons,
     distributions,
     forecasts,
@@ -18,6 +19,8 @@ from malnut.display import (
 )
 from malnut.display.numbering import numbered
 from malnut.display.page import (
+    folded_tables,
+    saved_only,
     say,
     show_estimates,
     show_figure,
@@ -42,10 +45,12 @@ from malnut.wording import (
 
 __all__ = [
     "METHOD_NAMES",
+    "audit",
     "chance",
     "comparisons",
     "counted",
     "distributions",
+    "folded_tables",
     "forecasts",
     "number",
     "numbered",
@@ -61,6 +66,7 @@ __all__ = [
     "regressions",
     "report",
     "results",
+    "saved_only",
     "say",
     "show_beside_printed",
     "show_estimates",

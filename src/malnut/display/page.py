@@ -8,7 +8,9 @@ import base64
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -27,6 +29,8 @@ from malnut.wording import number, readable
 #: A number of decimals, or a function that writes one cell.
 Format = int | Callable[[Any], str]
 
+_UNSEEN = ContextVar("unseen", default=False)
+_FOLDED = ContextVar("folded", default=False)
 _LOOKS_NUMERIC = re.compile(
     r"(?!.*[a-z]{2} [a-z]{3}.* )[-+<$±(]*[\d∞].{0,40}|(over 99|under 1)%|–|", re.DOTALL
 )
@@ -41,8 +45,31 @@ def start_chapter() -> None:
     warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
 
+@contextmanager
+def _turned(switch: ContextVar[bool], on: bool) -> Iterator[None]:
+    token = switch.set(on)
+    try:
+        yield
+    finally:
+        switch.reset(token)
+
+
+def saved_only(when: bool = True) -> AbstractContextManager[None]:
+    """Within this, nothing is shown, but ``malnut run`` still saves the tables."""
+    return _turned(_UNSEEN, when)
+
+
+def folded_tables(when: bool = True) -> AbstractContextManager[None]:
+    """Within this, every table is folded away."""
+    return _turned(_FOLDED, when)
+
+
 def show_html(html: str, plain: str, **metadata: Any) -> None:
     """Show HTML in which all text is already escaped."""
+    if _UNSEEN.get():
+        if "malnut" not in metadata:
+            return
+        html = plain = ""
     wrapped = f'<div class="malnut tex2jax_ignore mathjax_ignore">{html}</div>'
     display({"text/html": wrapped, "text/plain": plain}, raw=True, metadata=metadata)
 
@@ -70,6 +97,12 @@ def show_answers(answers: Mapping[str, str | list[str]], kind: str = "key") -> N
             html += f"<p>{lead}</p><ul>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ul>"
         plain.append(" ".join([question, *texts]))
     show_html(f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(plain), headline=True)
+
+
+def show_list(items: list[str]) -> None:
+    """Show computed sentences as a list."""
+    html = "".join(f"<li><p>{escape(item)}</p></li>" for item in items)
+    show_html(f"<ol>{html}</ol>", "\n".join(items), headline=True)
 
 
 def show_heading(text: str) -> None:
@@ -137,7 +170,7 @@ def show_table(
     )
     show_html(
         f"<details><summary>{escape(caption)}</summary>{grid}</details>"
-        if folded
+        if folded or _FOLDED.get()
         else f'<p class="malnut-caption">{escape(caption)}</p>{grid}',
         caption,
         malnut={"table": name, "rows": to_json(table if data is None else data)},

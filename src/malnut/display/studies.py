@@ -191,3 +191,16 @@ def show_calibration(table: pd.DataFrame, caption: str, name: str) -> None:
     text = table.assign(method=table["method"].map(METHOD_NAMES))[list(headings)]
     formats = dict.fromkeys(shares.values(), percent)
     show_table(text.rename(columns=headings), caption, name, formats, data=table)
+
+
+def low_estimates_in_words(table: pd.DataFrame) -> list[str]:
+    """What the truth was in the smallest samples, where "bayes" put SAM under 1%."""
+    low = table.query(
+        "method == 'bayes' and band == 'under 1%' and sample_size == sample_size.min()"
+    )
+    return [
+        f"By {row['index'].upper()}, in samples of {row['sample_size']}, the Bayesian estimates "
+        f"under 1% averaged {percent(row['estimate'])} and the truth {percent(row['truth'])}. The truth was "
+        f"above the interval in {percent(row['above_upper'], 0)} of them."
+        for row in low.to_dict("records")
+    ]

@@ -32,14 +32,14 @@ def public_verdicts(study: str) -> dict[str, pd.DataFrame]:
     return titled(PUBLIC, dict(list(table[table["study"] == study].groupby("rule"))))
 
 
-def show_rules(surveys: Surveys, indices: Sequence[str]) -> None:
+def show_rules(surveys: Surveys | None, indices: Sequence[str]) -> None:
     """State the rules for a verdict and for admission, and list the surveys not admitted."""
     say(
         VERDICT_RULE,
         f"Real surveys are judged with and without a rule on data quality. {admission.RULE}",
     )
     tables = [stored("not_admitted").assign(database="Public (stored)")]
-    if not surveys.synthetic:
+    if surveys is not None and not surveys.synthetic:
         tables.append(admission.faults(surveys, indices).assign(database="Yours"))
     table = pd.concat(tables)
     table = table[table["index"].isin(indices)]
@@ -66,7 +66,13 @@ def _tally(title: str, judged: pd.DataFrame) -> str:
     if judged.empty:
         return f"{title}: there are none."
     found = judged.drop_duplicates("conclusion")["outcome"].value_counts()
-    tally = ", ".join(f"{found[name]} '{name}'" for name in OUTCOMES if name in found)
+    holds, fails, undecided = (found.get(name, 0) for name in OUTCOMES)
+    told = {
+        f"{holds} hold{'s' * int(holds == 1)}": holds,
+        f"{fails} fail{'s' * int(fails == 1)}": fails,
+        f"for {undecided} there are too few surveys to say": undecided,
+    }
+    tally = ", ".join(text for text, count in told.items() if count)
     basis = f"{_span(judged['surveys'], 'survey')} from {_span(judged['sources'], 'source')}"
     return f"{title} ({basis}): {tally}."
 
@@ -85,12 +91,11 @@ def show_verdicts(
     """
     words = {title: conclusions.in_words(rows) for title, rows in judged.items()}
     if paper and SYNTHETIC in words:
-        changed = sensitivity.changed_verdicts(_sensitivity(paper))
-        for claim in changed.loc[changed["changes"] != "", "conclusion"]:
-            words[SYNTHETIC][claim] += ". This turns on our inputs; see below"
+        for claim in turning_on_inputs(paper):
+            words[SYNTHETIC][claim] += " This turns on our inputs."
     units = (
         "Figures are percentage points with 95% limits; 'small' and 'little' mean under "
-        f"{SMALL:g}. The public surveys' figures are stored, not computed in this build."
+        f"{SMALL:g}. The public surveys' figures are stored."
     )
     show_table(conclusions.side_by_side(claims, words), caption, name, notes=[units, *notes])
     say(*(_tally(title, rows) for title, rows in judged.items()))
@@ -114,7 +119,13 @@ def show_inputs(*, folded: bool = False) -> None:
     show_table(table, "What goes into the synthetic database.", "inputs", folded=folded)
 
 
-def show_sensitivity(paper: str) -> None:
+def turning_on_inputs(paper: str) -> list[str]:
+    """The conclusions whose verdict on the synthetic database changes with one of its inputs."""
+    changed = sensitivity.changed_verdicts(_sensitivity(paper))
+    return list(changed.loc[changed["changes"] != "", "conclusion"])
+
+
+def show_sensitivity(paper: str, name: str = "sensitivity") -> None:
     """Which verdicts on the synthetic database change with its inputs, and every figure."""
     table = _sensitivity(paper)
     changed = sensitivity.changed_verdicts(table)
@@ -128,7 +139,7 @@ def show_sensitivity(paper: str) -> None:
             ["Conclusion", sensitivity.AS_ASSUMED, "Changes that alter the verdict"], axis=1
         ),
         "Verdicts on the synthetic database, with one input changed at a time.",
-        "sensitivity",
+        name,
         data=changed,
         notes=[design],
     )
@@ -142,7 +153,7 @@ def show_sensitivity(paper: str) -> None:
     show_table(
         every.sort_index(kind="stable"),
         "Every run's figures, in percentage points with 95% limits.",
-        "sensitivity_in_full",
+        f"{name}_in_full",
         data=table,
         folded=True,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,17 @@ from malnut.wording import number
 #: How much larger Method I's typical error may be than Method II's, in percent, and be "similar".
 SIMILAR = 20
 NO_DATA = "no data"
+#: A measure's label says which way a positive figure goes. A negative one is told the other way.
+_OPPOSITES = {
+    "too high": "too low",
+    "more precise": "less precise",
+    "raises": "lowers",
+    "lifts": "lowers",
+    "rises": "falls",
+    "larger": "smaller",
+    "higher": "lower",
+    "narrower": "wider",
+}
 
 
 class Measure(NamedTuple):
@@ -34,11 +46,11 @@ def _bias(scores: Evidence, method: str = "probit") -> Array:
 
 
 def _overestimates(scores: Evidence) -> list[Measure]:
-    return [Measure("bias", _bias(scores), low=0)]
+    return [Measure("PROBIT is too high by", _bias(scores), low=0)]
 
 
 def _small_bias(scores: Evidence) -> list[Measure]:
-    return [Measure("bias", _bias(scores), -SMALL, SMALL)]
+    return [Measure("PROBIT is too high by", _bias(scores), -SMALL, SMALL)]
 
 
 def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
@@ -48,23 +60,37 @@ def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
 
     first, last = scores.sizes[0], scores.sizes[-1]
     return [
-        Measure(f"lead at n = {first}", lead(first), low=0),
-        Measure(f"at {last}", lead(last), high=0),
+        Measure(f"with {first} children PROBIT is more precise by", lead(first), low=0),
+        Measure(f"with {last} it is more precise by", lead(last), high=0),
     ]
 
 
 def _transforming_changes_little(scores: Evidence) -> list[Measure]:
-    return [Measure("moves bias by", _bias(scores, "probit-boxcox") - _bias(scores), -SMALL, SMALL)]
+    return [
+        Measure(
+            "it raises the estimate by",
+            _bias(scores, "probit-boxcox") - _bias(scores),
+            -SMALL,
+            SMALL,
+        )
+    ]
 
 
 def _unit_sd_is_worse(scores: Evidence) -> list[Measure]:
     extra = abs(_bias(scores, "probit-median")) - abs(_bias(scores))
-    return [Measure("extra bias", extra, low=0)]
+    return [Measure("its bias is larger by", extra, low=0)]
 
 
 def _oedema_changes_little(scores: Evidence) -> list[Measure]:
     bias = partial(scores.mean, "bias", indicator="sam", method="probit")
-    return [Measure("moves SAM's bias by", bias(oedema=True) - bias(oedema=False), -SMALL, SMALL)]
+    return [
+        Measure(
+            "oedema lifts the bias for SAM by",
+            bias(oedema=True) - bias(oedema=False),
+            -SMALL,
+            SMALL,
+        )
+    ]
 
 
 def _narrower(method: str, scores: Evidence) -> list[Measure]:
@@ -74,31 +100,35 @@ def _narrower(method: str, scores: Evidence) -> list[Measure]:
         for n in scores.sizes
     }
     least = min(leads, key=lambda n: leads[n][0])
-    return [Measure(f"least lead, at n = {least},", leads[least], low=0)]
+    return [Measure(f"at its worst, with {least} children, it is narrower by", leads[least], low=0)]
 
 
 def _covers_better_than(method: str, scores: Evidence) -> list[Measure]:
     coverage = partial(scores.mean, "coverage", indicator="sam", sample_size=scores.sizes[0])
-    return [Measure("lead", coverage(method="probit") - coverage(method=method), low=0)]
+    return [
+        Measure(
+            "its coverage is higher by", coverage(method="probit") - coverage(method=method), low=0
+        )
+    ]
 
 
 def _coverage_falls(scores: Evidence) -> list[Measure]:
     coverage = partial(scores.mean, "coverage", indicator="gam", method="probit")
     change = coverage(sample_size=scores.sizes[-1]) - coverage(sample_size=scores.sizes[0])
-    return [Measure("change", change, high=0)]
+    return [Measure("coverage rises by", change, high=0)]
 
 
 def _methods_alike(scores: Evidence) -> list[Measure]:
     error = partial(scores.rmse, indicator="gam", sample_size=scores.sizes[-1])
     extra = 100 * (error(method="probit-fixed-sd") / error(method="probit") - 1)
-    return [Measure("Method I's extra error (%)", extra, -SIMILAR, SIMILAR)]
+    return [Measure("as a percentage, Method I's error is larger by", extra, -SIMILAR, SIMILAR)]
 
 
 def _count_is_biased(scores: Evidence) -> list[Measure]:
     bias = scores.mean(
         "bias_with_interval", indicator="gam", method="classic-logit", sample_size=scores.sizes[0]
     )
-    return [Measure("bias", bias, low=0)]
+    return [Measure("the count is too high by", bias, low=0)]
 
 
 _MUAC, _WHZ = (f"oedema and index == '{index}'" for index in ("muac", "whz"))
@@ -172,22 +202,32 @@ def judge(claims: Sequence[Claim], study: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns.split())
 
 
-def _figures(rows: pd.DataFrame) -> str:
-    texts = []
-    for row in rows.itertuples():
-        limits = f" ({number(row.lower, 2)}; {number(row.upper, 2)})"
-        texts.append(
-            f"{row.measure}: {number(row.estimate, 2)}{'' if pd.isna(row.lower) else limits}"
+def _sentence(label: str, estimate: float, lower: float, upper: float) -> str:
+    """One measure, as a person would say it.
+
+    >>> _sentence("it is narrower by", -1.96, -2.5, -1.4)
+    'It is wider by 1.96 (1.40; 2.50).'
+    """
+    if estimate < 0 and (word := next((word for word in _OPPOSITES if word in label), "")):
+        label, estimate, lower, upper = (
+            label.replace(word, _OPPOSITES[word]),
+            -estimate,
+            -upper,
+            -lower,
         )
-    return ", ".join(texts)
+    limits = "" if pd.isna(lower) else f" ({number(lower, 2)}; {number(upper, 2)})"
+    return f"{label[0].upper()}{label[1:]} {number(estimate, 2)}{limits}."
 
 
 def in_words(judged: pd.DataFrame) -> dict[str, str]:
     """Each conclusion's verdict with its figures, from the rows of ``judge``."""
-    return {
-        claim: f"{rows['outcome'].iloc[0].capitalize()}: {_figures(rows)}"
-        for claim, rows in judged.groupby("conclusion", sort=False)
-    }
+    words = {}
+    for claim, rows in judged.groupby("conclusion", sort=False):
+        figures = rows[["measure", "estimate", "lower", "upper"]].itertuples(index=False)
+        words[claim] = " ".join(
+            [f"{rows['outcome'].iloc[0].capitalize()}.", *starmap(_sentence, figures)]
+        )
+    return words
 
 
 def side_by_side(claims: Sequence[Claim], columns: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from malnut.evidence.by_estimate import calibration
 from malnut.evidence.method_one import spread_matters
 from malnut.evidence.patterns import counterparts
 from malnut.evidence.rounding_bias import survey_gaps, survey_standing
-from malnut.evidence.sensitivity import sensitivity
+from malnut.evidence.sensitivity import CLAIMS, sensitivity
 from malnut.evidence.validation import validate, validate_one
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
@@ -117,13 +117,21 @@ def _public_patterns() -> pd.DataFrame:
     )
 
 
-def _synthetic_patterns(count: int | None = None) -> pd.DataFrame:
+@cache
+def _synthetic_runs(count: int | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The papers' designs on ``count`` synthetic surveys; by default as many as each paper had."""
     dale = synthetic_surveys(count or 560, like="dale")
     frison = synthetic_surveys(count or 852)
-    return counterparts(
+    return (
         with_and_without(dale, dale_study(dale))["all"],
         with_and_without(frison, frison_study(frison))["all"],
+    )
+
+
+def _synthetic_verdicts(count: int | None) -> pd.DataFrame:
+    return pd.concat(
+        conclusions.judge(claims, study).assign(paper=paper)
+        for (paper, claims), study in zip(CLAIMS.items(), _synthetic_runs(count), strict=True)
     )
 
 
@@ -162,7 +170,8 @@ def _bayes_for_older_people() -> pd.DataFrame:
 #: ``CHECK_SURVEYS`` surveys, marked ``check``, which a test can afford to repeat.
 SLOW: dict[str, Callable[[int | None], pd.DataFrame]] = {
     "sensitivity": sensitivity,
-    "synthetic_patterns": _synthetic_patterns,
+    "synthetic_patterns": lambda count: counterparts(*_synthetic_runs(count)),
+    "synthetic_verdicts": _synthetic_verdicts,
 }
 CHECK_SURVEYS = 5
 

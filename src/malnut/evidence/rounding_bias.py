@@ -28,17 +28,17 @@ PREDICTIONS: list[Claim] = [
     (
         "At 125 mm PROBIT is above the count",
         "step >= 0",
-        lambda gaps: [Measure("bias", gaps.mean("at_125"), low=0)],
+        lambda gaps: [Measure("PROBIT is too high by", gaps.mean("at_125"), low=0)],
     ),
     (
         "At 124.5 mm its bias is small",
         "step >= 0",
-        lambda gaps: [Measure("bias", gaps.mean("at_124.5"), -SMALL, SMALL)],
+        lambda gaps: [Measure("PROBIT is too high by", gaps.mean("at_124.5"), -SMALL, SMALL)],
     ),
     (
         "At the detected cut-off its bias is small",
         "step >= 0",
-        lambda gaps: [Measure("bias", gaps.mean("detected"), -SMALL, SMALL)],
+        lambda gaps: [Measure("PROBIT is too high by", gaps.mean("detected"), -SMALL, SMALL)],
     ),
 ]
 

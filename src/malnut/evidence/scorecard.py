@@ -11,7 +11,7 @@ from malnut.arrays import SEED
 from malnut.evidence import field_trial, nigeria, patterns
 from malnut.evidence.public_results import stored
 from malnut.planning.cost import survey_costs
-from malnut.published import published, rounds_to
+from malnut.published import decimals_of, published, rounds_to
 from malnut.studies.dale import dale_study
 from malnut.studies.frison import frison_study
 from malnut.studies.sources import AcrossSources
@@ -41,17 +41,26 @@ class Entry(NamedTuple):
     row: int = -1
 
 
-def _checked(source: str, quantity: str, printed: str, ours: float, reason: str = "") -> Entry:
-    agrees = rounds_to(printed, ours)
-    return Entry(
-        source, quantity, printed, ours, *((REPRODUCED, "") if agrees else (DIFFERS, reason))
-    )
+def _checked(
+    source: str, quantity: str, printed: str, ours: float, reason: str = "", rounding: bool = False
+) -> Entry:
+    """A gap that is no more than ``rounding`` is reproduced, and keeps its reason."""
+    scale = 10 ** decimals_of(printed)
+    if rounds_to(printed, ours):
+        status, reason = REPRODUCED, ""
+    elif rounding:
+        status = REPRODUCED
+    elif np.trunc(ours * scale) == round(float(printed) * scale):
+        status, reason = REPRODUCED, "The last digit was cut off, where we round it."
+    else:
+        status = DIFFERS
+    return Entry(source, quantity, printed, ours, status, reason)
 
 
 def _recomputed(comparison: pd.DataFrame) -> Iterator[Entry]:
     for row in comparison.itertuples():
         quantity = row.quantity + ("" if row.part == "estimate" else f", {row.part} limit")
-        yield _checked(row.source, quantity, row.printed, row.ours, row.reason)
+        yield _checked(row.source, quantity, row.printed, row.ours, row.reason, row.rounding)
 
 
 def _unchecked(name: str, keys: list[str], columns: list[str], reason: str) -> Iterator[Entry]:
@@ -171,6 +180,7 @@ def _fritsch() -> Iterator[Entry]:
             row.printed,
             row.ours,
             reason,
+            row.consistent,
         )
     for row, ours in zip(
         published("fritsch_costs", as_text=True).itertuples(),

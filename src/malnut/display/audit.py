@@ -1,0 +1,125 @@
+"""Dale's and Frison's conclusions: five sentences for the chapter, and the audit for the appendix."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from malnut.display import studies, verdicts
+from malnut.display.page import saved_only, say, show_list
+from malnut.evidence import conclusions
+from malnut.evidence.public_results import stored
+from malnut.evidence.sensitivity import AS_ASSUMED, CLAIMS, WHZ_KEPT
+from malnut.studies.sources import FAILS, HOLDS, TOO_FEW
+from malnut.surveys.collection import Surveys
+
+#: Each paper's chief findings in plain words, by their place in its list of claims.
+_FINDINGS = {
+    "dale": {
+        0: "Dale found that PROBIT puts GAM by MUAC too high",
+        2: "By MUAC it beat the count only in small samples, since its bias does not shrink",
+        5: "Transforming the arms towards a normal curve changed little",
+        7: "Assuming that WHZ has an SD of 1 made the bias worse",
+        8: "Oedema, which PROBIT cannot see, made little difference",
+    },
+    "frison": {
+        0: "Frison found that PROBIT puts GAM too high",
+        1: "With the sample's own SD, its interval was narrower than the count's at every size",
+        2: "So was the interval with a borrowed SD",
+        6: "PROBIT's interval, which leaves out the bias, held the truth less often in larger samples",
+        3: "For SAM in the smallest samples it held more often than a count's that needs a case",
+    },
+}
+_SAYS = {HOLDS: "agree", FAILS: "disagree", TOO_FEW: "leave it open"}
+_NOTES = {
+    "dale": ["Precision is the half-width of the limits of agreement."],
+    "frison": [
+        "Widths are set against the logit interval. 'About as well' means typical errors within "
+        f"{conclusions.SIMILAR}%.",
+        "Each public survey borrows its SD from the others only. Those are few, and may be of another "
+        "or an unknown region, which is a harder test of Method I than the paper's.",
+    ],
+}
+
+
+def _public(paper: str, index: str) -> dict[str, pd.DataFrame]:
+    return verdicts.public_verdicts(paper if paper == "dale" else f"{paper} {index}")
+
+
+def findings(paper: str, judged: pd.DataFrame, synthetic: bool, index: str = "muac") -> list[str]:
+    """A sentence for each finding, with what this run's surveys and the public ones make of it."""
+    public = _public(paper, index)[f"{verdicts.PUBLIC}, admitted"]
+    ours, theirs = (rows.groupby("conclusion")["outcome"].first() for rows in (judged, public))
+    whose = "the synthetic surveys" if synthetic else "your surveys"
+    unsteady = verdicts.turning_on_inputs(paper) if synthetic else []
+    sentences = []
+    for place, finding in _FINDINGS[paper].items():
+        claim = CLAIMS[paper][place][0]
+        says = _SAYS[ours[claim]] if claim in ours else "cannot test that"
+        if claim in unsteady:
+            says += " under our assumptions"
+        link = "but" if {ours.get(claim), theirs[claim]} == {HOLDS, FAILS} else "and"
+        both = f"{whose} {says}, {link} the public ones {_SAYS[theirs[claim]]}"
+        if says == _SAYS[theirs[claim]]:
+            both = f"both {whose} and the public ones {says}"
+        sentences.append(f"{finding}; {both}.")
+    return sentences
+
+
+def _show_conclusions(paper: str, ours: Mapping[str, pd.DataFrame], index: str, name: str) -> None:
+    by = "" if paper == "dale" else f" by {index.upper()}"
+    caption = f"{paper.capitalize()}'s conclusions, tested{by}."
+    judged = {**ours, **_public(paper, index)}
+    verdicts.show_verdicts(CLAIMS[paper], judged, caption, name, _NOTES[paper], paper)
+
+
+def _show_public_scores(paper: str, prefix: str = "") -> None:
+    basis = (
+        "all the public surveys, admitted or not (stored). Each survey counts once here, so the "
+        "states of one Nigerian survey dominate WHZ."
+    )
+    if paper == "dale":
+        rows, score = stored("dale").query("oedema and sample_size == 200"), "bias"
+        keys, caption = ["index", "indicator"], f"Bias in samples of 200 from {basis}"
+    else:
+        rows, score = stored("frison").query("sample_size in (25, 50, 100, 200)"), "coverage"
+        keys = ["index", "draw", "indicator", "sample_size"]
+        caption = f"Coverage (%) on {basis} That flatters the Bayesian PROBIT, which they shaped."
+    decimals = 2 if score == "bias" else 1
+    studies.show_scores(
+        rows, score, keys, caption, f"{prefix}public_{score}", decimals, folded=True
+    )
+
+
+def show_findings(
+    paper: str, surveys: Surveys, runs: Mapping[str, pd.DataFrame], index: str = "muac"
+) -> None:
+    """Five sentences on the paper. A reader's surveys get their verdicts too; the audit is saved."""
+    judged = {rule: conclusions.judge(CLAIMS[paper], rows) for rule, rows in runs.items()}
+    show_list(findings(paper, judged.get("admitted", judged["all"]), surveys.synthetic, index))
+    verdicts.caution_on_sources(runs["all"])
+    title = verdicts.SYNTHETIC if surveys.synthetic else "Your surveys"
+    with saved_only(surveys.synthetic):
+        say("Those sentences use your admitted surveys. The verdicts in full follow.")
+        _show_conclusions(paper, verdicts.titled(title, judged), index, "conclusions")
+        verdicts.show_rules(surveys, ["muac", "whz"] if paper == "dale" else [index])
+    with saved_only():
+        _show_public_scores(paper)
+        verdicts.show_inputs()
+        verdicts.show_sensitivity(paper)
+
+
+def show_audit(paper: str) -> None:
+    """The stored verdicts on a paper, the public surveys' scores, and what the inputs change."""
+    synthetic = stored("synthetic_verdicts").query(f"paper == {paper!r}")
+    _show_conclusions(paper, {verdicts.SYNTHETIC: synthetic}, "muac", f"{paper}_conclusions")
+    _show_public_scores(paper, f"{paper}_")
+    verdicts.show_sensitivity(paper, f"{paper}_sensitivity")
+    if paper == "dale":
+        set_aside, kept = (
+            verdicts.synthetic_figure(paper, name, 1) for name in (AS_ASSUMED, WHZ_KEPT)
+        )
+        say(
+            "Keeping the WHZ of children with oedema, as Dale did, takes the bias for GAM by WHZ from "
+            f"{set_aside:+.2f} to {kept:+.2f} points in these runs. The synthetic children carry no extra "
+            "fluid, so in real ones the effect may differ."
+        )
