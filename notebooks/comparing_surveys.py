@@ -631,8 +631,8 @@ print((p_values < 1 - 0.95 ** (1 / len(p_values))).sum(), "after Šidák's corre
 # ```
 #
 # The tests agree that GAM shows no clear difference, and that Sudan has less MAM and more SAM. But
-# Sudan's survey fails the checks of [Chapter 4](quality.ipynb): its arms are heaped, and it has too few
-# older children. A test rules out chance and nothing else, so do not report these as differences
-# between the places.
+# Sudan's survey fails the checks of [Chapter 4](quality.ipynb): its teams rounded the arms, which moves
+# children across the cut-offs. A test rules out chance and nothing else, so do not report these as
+# differences between the places.
 #
 # </details>

@@ -423,9 +423,9 @@ show_table(
 #
 # ## Summary
 #
-# Other surveys can show whether Dale's findings carry over, and not whether they were true of
-# Dale's. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures
-# behind these five sentences.
+# Other surveys can show whether Dale's findings carry over, but not whether they were true of the
+# paper's own. The synthetic ones are cited only where no input that we varied changed their answer.
+# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
 
 # %% tags=["remove-input"]
 numbered()

@@ -206,7 +206,7 @@ show_table(
 #
 # | In the paper | Here | What it is |
 # | --- | --- | --- |
-# | Classic | Classic, logit | the count with [logit](../book/glossary.md#logit) limits; a sample with no case is a miss |
+# | Classic | Classic, logit | [logit](../book/glossary.md#logit) limits; no case is a miss |
 # | | Classic, Wald | the count ± 1.96 standard errors |
 # | | Classic | the count with the interval of [Chapter 2](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
@@ -528,9 +528,9 @@ say(f"The nearest is the {nearest.replace('_', ' ')}.")
 #
 # ## Summary
 #
-# Other surveys can show whether Frison's findings carry over, and not whether they were true of
-# Frison's. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures
-# behind these five sentences.
+# Other surveys can show whether Frison's findings carry over, but not whether they were true of the
+# paper's own. The synthetic ones are cited only where no input that we varied changed their answer.
+# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
 
 # %% tags=["remove-input"]
 runs = with_and_without(

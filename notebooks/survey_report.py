@@ -27,7 +27,7 @@ seed = 1  # fixes the random numbers
 # %% tags=["remove-input"]
 import malnut
 from malnut.display import numbered, report, say, show_estimates, start_chapter
-from malnut.quality import by_each_index, plausibility_by, report_estimates
+from malnut.quality import by_each_index, doubted_indices, plausibility_by, report_estimates
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
 
@@ -98,8 +98,8 @@ report.show_measurements(data, estimates, smart_flags)
 # evidence; one survey only points to one.
 
 # %% tags=["remove-input"]
-report.show_phases(data, estimates)
-report.show_thresholds(estimates)
+report.show_phases(data, estimates, quality)
+report.show_thresholds(estimates, doubted_indices(data, quality))
 report.show_minimum(data)
 
 # %% [markdown]

@@ -53,11 +53,18 @@ def test_every_printed_number_is_on_the_card_once(card):
 
 
 def test_no_reproduced_number_has_drifted(card):
-    assert list(card["reason"] == "") == list(card["status"] == REPRODUCED)
-    assert (
-        card.query("table == 'Table 3' and paper == 'Fritsch et al.'")["status"] == REPRODUCED
-    ).sum() == 43
+    exact = card["reason"] == ""
+    assert (card.loc[exact, "status"] == REPRODUCED).all()
+    assert (exact & (card["table"] == "Table 3") & (card["paper"] == "Fritsch et al.")).sum() == 43
     assert card.loc[card["status"].isin([REPRODUCED, DIFFERS, PATTERN]), "ours"].notna().all()
+
+
+def test_rounding_is_no_difference_but_a_misprint_is(card):
+    status = card.set_index("quantity")["status"]
+    assert status["K, 2015, upper limit"] == status["Caseload with pooled K, 2015"] == REPRODUCED
+    assert status["Dietary diversity, Ethiopia, p"] == REPRODUCED  # 0.1510 for 0.15109
+    assert status["Bootstrap K, 2015, lower limit"] == status["Global burden (millions)"] == DIFFERS
+    assert not card.loc[card["status"] == DIFFERS, "reason"].str.contains("are rounded").any()
 
 
 @pytest.mark.parametrize(

@@ -207,3 +207,32 @@ def test_the_working_gives_no_more_than_the_method_does():
     assert bayes_working(read_quietly(synthetic_children(1, 30)))["error"].isna().all()
     with pytest.raises(InputError, match="too few measurements"):
         bayes_working(survey_of(muac=range(120, 129)))
+
+
+def test_the_chapters_equations_for_a_weighted_cluster_sample_give_the_librarys_sam():
+    rng, cluster = np.random.default_rng(3), np.repeat(np.arange(12), 10)
+    x = (rng.normal(136, 6, 12)[cluster] + rng.normal(0, 12, 120)).round(3)
+    a, prior = rng.uniform(1, 3, 12)[cluster], bayes.PRIORS["children", "muac"]
+
+    def mean_and_variance(y):
+        surplus = np.bincount(cluster, a * (y - np.average(y, weights=a))) / a.sum()
+        return np.average(y, weights=a), 12 / 11 * np.sum(surplus**2)
+
+    def parts(p):
+        z = stats.norm.ppf(p)
+        of_mean = stats.norm.pdf(z) ** 2 / (4 * p * (1 - p))
+        return of_mean, of_mean * z**2 / 2, 1 / 4 - of_mean * (1 + z**2 / 2)
+
+    (mean, of_x), (count, of_p) = mean_and_variance(x), mean_and_variance(x < 115)
+    s2, n_a = np.average((x - mean) ** 2, weights=a) * 120 / 119, a.sum() ** 2 / np.sum(a**2)
+    n_x, n_p = min(n_a, s2 / of_x), min(n_a, n_a / (n_a - 1) * count * (1 - count) / of_p)
+    k = (n_x - 1) / (n_x - 1 + prior.strength)
+    curve = stats.norm.cdf(115, mean, np.sqrt(k * s2 + (1 - k) * prior.sd**2))
+    curve = np.sin(np.arcsin(np.sqrt(curve)) + prior.tail) ** 2
+    w = prior.misfit**2 / (prior.misfit**2 + parts(curve)[2] / n_a)
+    p = curve + w * (count - curve)
+    spread = np.dot(parts(p), [1, (1 - w) * k + w, w**2]) * ((1 - w) / n_x + w / n_p)
+    margin = stats.t.ppf(0.975, 11) * np.sqrt(spread + ((1 - w) * prior.misfit) ** 2)
+    expected = np.sin(np.arcsin(np.sqrt(p)) + np.array([0, -margin, margin])) ** 2
+    found = estimate(survey_of(muac=x, cluster=cluster + 1, sampling_weight=a), method="bayes")
+    assert n_x < n_a and list(found.loc[2, LIMITS]) == pytest.approx(expected)

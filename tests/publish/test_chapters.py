@@ -16,11 +16,14 @@ from malnut.evidence import programme_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
 from malnut.publish.parameters import share_out
+from malnut.publish.report import run_chapter
 from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 from malnut.teaching.examples import example_path
 
 CHAPTERS = all_chapters()
+SMALL_STUDY = {"survey_count": 6, "repeats": 10}
+AUDIT = ["conclusions", "not_admitted", "inputs", "sensitivity", "sensitivity_in_full"]
 ON_ANY_SURVEY = [
     "measurements",
     "classic",
@@ -122,7 +125,24 @@ def test_the_studies_run_on_a_readers_folder_with_one_index(name, dropped, tmp_p
         )
     html = run_in_process(name, monkeypatch, surveys=str(tmp_path), repeats=10)
     assert "ran on 5 surveys" in html and "only 10 clusters" in html
+    assert name == "bias_regression" or "conclusions, tested" in html
     assert not re.search(r"\bnan\b", html, re.IGNORECASE)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "tables"),
+    [
+        ("dale_study", SMALL_STUDY, [*AUDIT, "public_bias"]),
+        ("frison_study", SMALL_STUDY, [*AUDIT, "public_coverage"]),
+        ("k_calibration", {}, ["table_2", "table_3", "table_4", "text_figures"]),
+    ],
+)
+def test_a_run_still_saves_the_tables_that_the_appendix_shows(name, given, tables, tmp_path):
+    page = run_chapter(name, given, tmp_path)[0].read_text("utf-8")
+    assert all(len(pd.read_csv(tmp_path / f"{name}-{table}.csv")) for table in tables)
+    assert "conclusions, tested" not in page and "Recomputed" not in page
+    if name != "k_calibration":
+        assert page.split("<h2>Summary</h2>")[1].split("<h2>")[0].count("<li>") == 5
 
 
 def test_the_books_survey_and_gam_are_kept_from_the_chapters_that_they_would_mislead():

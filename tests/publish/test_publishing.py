@@ -14,6 +14,7 @@ from support import public_file
 from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
+from malnut.files.output import staged
 from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import _installed_versions, execute, fingerprint
@@ -96,9 +97,12 @@ def test_an_unchanged_book_is_not_written_again_unless_a_page_has_gone(root, tmp
         build_book({}, site, (log := []).append, root)
         return "Writing the pages" in log
 
-    assert writes() and not writes()
+    assert writes()
+    with staged(site, "pdf") as folder:
+        (folder / "malnut.pdf").write_text("printed")
+    assert not writes() and (site / "malnut.pdf").exists()
     (page := site / "notebooks" / "tiny.html").unlink()
-    assert writes() and page.exists()
+    assert writes() and page.exists() and not (site / "malnut.pdf").exists()
 
 
 def test_installing_an_extra_reruns_no_chapter_but_a_new_numpy_does(root, tmp_path, monkeypatch):

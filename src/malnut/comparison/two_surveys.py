@@ -11,7 +11,7 @@ from malnut.comparison.uncertainty import Share
 from malnut.errors import InputError, MalnutWarning, counted
 from malnut.prevalence.cases import EITHER, INDICATORS, case_definition, worse_of
 from malnut.prevalence.classic import design_mean
-from malnut.prevalence.sample import Sample
+from malnut.prevalence.sample import Sample, kish_size
 from malnut.surveys.survey import Survey
 
 
@@ -104,7 +104,7 @@ def _count(survey: Survey, index: str) -> tuple[Share, list[str]]:
     if merged := sample.design.merged_strata:
         notes.append(f"{counted(merged, 'stratum', 'strata')} with one cluster pooled with others")
     share, variance = design_mean(definition.classify(sample.values, sample.oedema), sample)
-    kish_n = sample.weights.sum() ** 2 / np.sum(sample.weights**2)
+    kish_n = float(kish_size(sample.weights))
     return (
         Share.from_design(np.clip(share, 0, 1), variance, kish_n, freedom),
         [f"{survey.name}: {note}." for note in notes],

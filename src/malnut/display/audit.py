@@ -16,7 +16,7 @@ from malnut.surveys.collection import Surveys
 _FINDINGS = {
     "dale": {
         0: "Dale found that PROBIT puts GAM by MUAC too high",
-        2: "By MUAC it beat the count only in small samples, since its bias does not shrink",
+        2: "Because that bias does not shrink, it beat the count only in small samples",
         5: "Transforming the arms towards a normal curve changed little",
         7: "Assuming that WHZ has an SD of 1 made the bias worse",
         8: "Oedema, which PROBIT cannot see, made little difference",
@@ -24,12 +24,11 @@ _FINDINGS = {
     "frison": {
         0: "Frison found that PROBIT puts GAM too high",
         1: "With the sample's own SD, its interval was narrower than the count's at every size",
-        2: "So was the interval with a borrowed SD",
+        2: "With a borrowed SD it was narrower too",
         6: "PROBIT's interval, which leaves out the bias, held the truth less often in larger samples",
-        3: "For SAM in the smallest samples it held more often than a count's that needs a case",
+        3: "For SAM in the smallest samples it held more often than the paper's interval for a count",
     },
 }
-_SAYS = {HOLDS: "agree", FAILS: "disagree", TOO_FEW: "leave it open"}
 _NOTES = {
     "dale": ["Precision is the half-width of the limits of agreement."],
     "frison": [
@@ -45,23 +44,39 @@ def _public(paper: str, index: str) -> dict[str, pd.DataFrame]:
     return verdicts.public_verdicts(paper if paper == "dale" else f"{paper} {index}")
 
 
+def _ending(outcomes: Mapping[str, str]) -> str:
+    """How a finding's sentence ends, given the verdict of each set of surveys.
+
+    >>> _ending({"your": HOLDS, "the public": TOO_FEW})
+    ', and your surveys agree, though the public surveys are too few to say.'
+    """
+    agree, disagree, too_few = (
+        " and ".join(whose for whose, outcome in outcomes.items() if outcome == wanted)
+        for wanted in (HOLDS, FAILS, TOO_FEW)
+    )
+    if agree and disagree:
+        return f"; {agree} surveys agree, but {disagree} surveys do not."
+    if not agree and not disagree:
+        return f", but {too_few} surveys are too few to check that."
+    verdict = f", and {agree} surveys agree" if agree else f", but {disagree} surveys disagree"
+    return f"{verdict}, though {too_few} surveys are too few to say." if too_few else f"{verdict}."
+
+
 def findings(paper: str, judged: pd.DataFrame, synthetic: bool, index: str = "muac") -> list[str]:
-    """A sentence for each finding, with what this run's surveys and the public ones make of it."""
+    """A sentence for each finding, with what this run's surveys and the public ones make of it.
+
+    A synthetic verdict that changes with one of our inputs is no evidence, and is left out.
+    """
+    if synthetic:
+        judged = judged[~judged["conclusion"].isin(verdicts.turning_on_inputs(paper))]
     public = _public(paper, index)[f"{verdicts.PUBLIC}, admitted"]
-    ours, theirs = (rows.groupby("conclusion")["outcome"].first() for rows in (judged, public))
-    whose = "the synthetic surveys" if synthetic else "your surveys"
-    unsteady = verdicts.turning_on_inputs(paper) if synthetic else []
+    tables = {"the synthetic" if synthetic else "your": judged, "the public": public}
     sentences = []
     for place, finding in _FINDINGS[paper].items():
         claim = CLAIMS[paper][place][0]
-        says = _SAYS[ours[claim]] if claim in ours else "cannot test that"
-        if claim in unsteady:
-            says += " under our assumptions"
-        link = "but" if {ours.get(claim), theirs[claim]} == {HOLDS, FAILS} else "and"
-        both = f"{whose} {says}, {link} the public ones {_SAYS[theirs[claim]]}"
-        if says == _SAYS[theirs[claim]]:
-            both = f"both {whose} and the public ones {says}"
-        sentences.append(f"{finding}; {both}.")
+        tested = {whose: rows[rows["conclusion"] == claim] for whose, rows in tables.items()}
+        outcomes = {whose: rows["outcome"].iloc[0] for whose, rows in tested.items() if len(rows)}
+        sentences.append(finding + _ending(outcomes))
     return sentences
 
 
@@ -83,7 +98,7 @@ def _show_public_scores(paper: str, prefix: str = "") -> None:
     else:
         rows, score = stored("frison").query("sample_size in (25, 50, 100, 200)"), "coverage"
         keys = ["index", "draw", "indicator", "sample_size"]
-        caption = f"Coverage (%) on {basis} That flatters the Bayesian PROBIT, which they shaped."
+        caption = f"Coverage (%) on {basis} That flatters the Bayesian PROBIT."
     decimals = 2 if score == "bias" else 1
     studies.show_scores(
         rows, score, keys, caption, f"{prefix}public_{score}", decimals, folded=True
@@ -120,6 +135,6 @@ def show_audit(paper: str) -> None:
         )
         say(
             "Keeping the WHZ of children with oedema, as Dale did, takes the bias for GAM by WHZ from "
-            f"{set_aside:+.2f} to {kept:+.2f} points in these runs. The synthetic children carry no extra "
-            "fluid, so in real ones the effect may differ."
+            f"{set_aside:+.2f} to {kept:+.2f} points in these runs. The synthetic children carry no "
+            "extra fluid, so in real ones the effect may differ."
         )

@@ -200,7 +200,7 @@ def low_estimates_in_words(table: pd.DataFrame) -> list[str]:
     )
     return [
         f"By {row['index'].upper()}, in samples of {row['sample_size']}, the Bayesian estimates "
-        f"under 1% averaged {percent(row['estimate'])} and the truth {percent(row['truth'])}. The truth was "
-        f"above the interval in {percent(row['above_upper'], 0)} of them."
+        f"under 1% averaged {percent(row['estimate'])} and the truth {percent(row['truth'])}. The "
+        f"truth was above the interval in {percent(row['above_upper'], 0)} of them."
         for row in low.to_dict("records")
     ]

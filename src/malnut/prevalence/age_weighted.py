@@ -9,7 +9,7 @@ import numpy as np
 from malnut.errors import counted
 from malnut.prevalence.classic import design_mean, is_weighted, proportion_interval
 from malnut.prevalence.result import Result, Settings, supports_interval
-from malnut.prevalence.sample import Sample
+from malnut.prevalence.sample import Sample, kish_size
 
 OLDER_FROM_MONTHS = 24
 #: The weights of the younger and the older group: 18 and 36 of the 54 months from 6 to 59.
@@ -49,7 +49,7 @@ def count(sample: Sample, settings: Settings) -> Result:
             variance,
             len(sample),
             sample.design.degrees_of_freedom,
-            weights.sum() ** 2 / np.sum(weights**2),
+            float(kish_size(weights)),
             weighted=is_weighted(sample) and not settings.plain_logit,
             floor=not settings.plain_logit,
         )

@@ -18,6 +18,7 @@ from malnut.prevalence.cases import CaseDefinition
 from malnut.prevalence.classic import ratio_and_variance
 from malnut.prevalence.probit import mean_and_sd, mean_and_sd_of_counts
 from malnut.prevalence.rounding import detect_resolution
+from malnut.prevalence.sample import kish_size
 
 FEWEST_TO_FIT = 5
 #: In a small sample, an estimate of SAM below this is too low on average.
@@ -146,7 +147,7 @@ def gather_evidence(
     used = everyone if used is None else used
 
     def kish(w: Array) -> Array:
-        return np.broadcast_to(w.sum(axis=-1) ** 2 / np.vecdot(w, w), mean.shape)
+        return np.broadcast_to(kish_size(w), mean.shape)
 
     def share(flags: Array, w: Array) -> Array:
         return np.einsum("...i,...i->...", flags, w) / w.sum(axis=-1)

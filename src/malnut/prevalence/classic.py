@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincinv, expit, logit, stdtr, stdtrit
 
 from malnut.arrays import Array
-from malnut.prevalence.sample import Sample
+from malnut.prevalence.sample import Sample, kish_size
 
 
 class Counted(NamedTuple):
@@ -125,7 +125,7 @@ def count_cases(is_case: Array, sample: Sample, *, plain_logit: bool = False) ->
 
     ``plain_logit`` gives the limits that other software does, whatever the weights.
     """
-    kish_n = sample.weights.sum() ** 2 / np.sum(sample.weights**2)
+    kish_n = float(kish_size(sample.weights))
     p, variance = design_mean(is_case, sample)
     return proportion_interval(
         p,

@@ -132,3 +132,12 @@ class Design:
     def degrees_of_freedom(self) -> int:
         """Clusters minus strata."""
         return self.cluster_count - int(self.stratum_of.max()) - 1
+
+
+def kish_size(weights: Array) -> Array:
+    """How many people of equal weight are worth as much as these, along the last axis.
+
+    >>> float(kish_size(np.array([1, 3])))
+    1.6
+    """
+    return weights.sum(axis=-1) ** 2 / np.vecdot(weights, weights)

@@ -17,6 +17,7 @@ import yaml
 
 from malnut.errors import BuildError, InputError
 from malnut.files.output import housekeeping, staged
+from malnut.publish import pdf
 from malnut.publish.chapters import Chapter, all_chapters
 from malnut.publish.execute import execute_cached, fingerprint
 from malnut.publish.kernel import Watch
@@ -79,6 +80,7 @@ def build_book(
         inputs = [path for share in shares.values() for path in input_paths(share)]
         with staged(output, "book", inputs, adopt=by_jupyter_book) as folder:
             shutil.copytree(pages, folder, dirs_exist_ok=True)
+        pdf.remove_outdated(output)
         stamp.write_text(sources + _pages_digest(output), "utf-8")
     return output / "index.html"
 
@@ -86,7 +88,7 @@ def build_book(
 def _digest(folder: Path, without: Path | None = None) -> str:
     digest = hashlib.sha256()
     for path in sorted(folder.rglob("*")):
-        if path.is_file() and without not in path.parents:
+        if path.is_file() and without not in path.parents and path.name != pdf.NAME:
             digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
 

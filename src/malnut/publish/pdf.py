@@ -1,8 +1,10 @@
 """Print the built book as one PDF, with the algebra unfolded and the solutions at the back."""
 
+import io
 import re
 import shutil
 import tempfile
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,17 +20,24 @@ html { font-size: 13px; } body { display: block; background: white; print-color-
 article { break-before: page; } h1, h2, h3, summary { break-after: avoid; } img { max-width: 100%; }
 pre { white-space: pre-wrap; } .malnut-scroll { overflow: visible; }
 tr, img, .cell_input { break-inside: avoid; }
+.contents li { display: flex; justify-content: space-between; border-bottom: 1px dotted #999; }
 .malnut table:has(th:nth-child(9)) { font-size: .7em !important; }
 """
+_NOT_PRINTED = (
+    ".headerlink, .toctree-wrapper, .malnut-widget, "
+    "details.hide:has(summary:-soup-contains(imports))"
+)
+_NUMBER_THE_CONTENTS = """pages => document.querySelectorAll(".contents a").forEach(
+    link => link.nextSibling.textContent = pages[link.hash.slice(1)])"""
 _FOOTER = '<div style="font-size: 9px; margin: auto"><span class="pageNumber"></span></div>'
 
 
 def check_installed() -> None:
     """Playwright is large, so it is installed only on request."""
-    if not find_spec("playwright"):
+    if not (find_spec("playwright") and find_spec("pypdf")):
         raise InputError(
-            "The PDF needs Playwright. In the project's folder, run: python -m pip install -c "
-            'requirements.txt ".[pdf]"'
+            "The PDF needs Playwright and pypdf. In the project's folder, run: python -m pip install "
+            '-c requirements.txt ".[pdf]"'
         )
 
 
@@ -44,7 +53,7 @@ def one_page(pages: Path) -> str:
     for name, soup in zip(names, soups, strict=True):
         article = soup.select("article.bd-article")[0]
         article["id"] = Path(name).name
-        for each in article.select(".headerlink, .toctree-wrapper, .tag_hide-input details.hide"):
+        for each in article.select(_NOT_PRINTED):
             each.decompose()
         for each in article.select("details"):
             each["open"] = ""
@@ -54,10 +63,18 @@ def one_page(pages: Path) -> str:
         for title, each in [(_exercise_before(each), each) for each in found]:
             each.select("summary")[0].string = title
             solutions.append(str(each.extract()))
-        contents.append(f'<li><a href="#{article["id"]}">{article.select("h1")[0].text}</a></li>')
         articles.append(str(article))
-    articles.insert(1, f"<article><h1>Contents</h1><ul>{''.join(contents[1:])}</ul></article>")
-    articles.append(f'<article class="bd-article"><h1>Solutions</h1>{"".join(solutions)}</article>')
+        contents.append((Path(name).name, article.select("h1")[0].text))
+    lines = (
+        f'<li><a href="#{anchor}">{title}</a><span></span></li>'
+        for anchor, title in [*contents[1:], ("solutions", "Solutions")]
+    )
+    articles.insert(
+        1, f'<article><h1>Contents</h1><ul class="contents">{"".join(lines)}</ul></article>'
+    )
+    articles.append(
+        f'<article id="solutions" class="bd-article"><h1>Solutions</h1>{"".join(solutions)}</article>'
+    )
     head = next(soup.head for soup in soups if soup.select(".math"))
     assert head is not None
     title = soups[0].select("h1")[0].text
@@ -91,14 +108,31 @@ def write_pdf(pages: Path) -> Path:
             page = browser.new_page(offline=True)
             page.goto(whole.as_uri(), timeout=0)
             page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
-            page.pdf(
-                path=folder / NAME,
+            print_it = partial(
+                page.pdf,
                 format="A4",
                 margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
                 display_header_footer=True,
                 header_template="<span></span>",
                 footer_template=_FOOTER,
-                outline=True,
-                tagged=True,
             )
+            page.evaluate(_NUMBER_THE_CONTENTS, _first_pages(print_it()))
+            print_it(path=folder / NAME, outline=True, tagged=True)
     return pages / NAME
+
+
+def _first_pages(draft: bytes) -> dict[str, int]:
+    """The page on which each anchor falls."""
+    from pypdf import PdfReader
+
+    reader = PdfReader(io.BytesIO(draft))
+    return {
+        name.lstrip("/"): (reader.get_destination_page_number(place) or 0) + 1
+        for name, place in reader.named_destinations.items()
+    }
+
+
+def remove_outdated(pages: Path) -> None:
+    """Take away the PDF that was printed from pages that have now been replaced."""
+    with staged(pages, "pdf"):
+        pass

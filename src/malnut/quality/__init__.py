@@ -1,7 +1,15 @@
 """Whether a survey's measurements can be believed, how severe they are, and whether PROBIT suits."""
 
+from malnut.quality.advice import doubted_indices
 from malnut.quality.reconcile import reconciliation
 from malnut.quality.smart import plausibility, plausibility_by
 from malnut.quality.summaries import by_each_index, report_estimates
 
-__all__ = ["by_each_index", "plausibility", "plausibility_by", "reconciliation", "report_estimates"]
+__all__ = [
+    "by_each_index",
+    "doubted_indices",
+    "plausibility",
+    "plausibility_by",
+    "reconciliation",
+    "report_estimates",
+]

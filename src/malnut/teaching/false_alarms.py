@@ -12,6 +12,7 @@ from malnut.comparison.agreement import sidak_level, z_test
 from malnut.comparison.difference import differs
 from malnut.comparison.uncertainty import Share
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.prevalence.sample import kish_size
 
 #: The paper's test, ours from the 95% limits alone, and ours from the records (``compare``).
 TESTS = ("paper", "limits", "records")
@@ -38,7 +39,7 @@ def _draw(
     weights = rng.lognormal(0, np.sqrt(np.log1p(plan.spread**2)), plan.clusters * len(truth))
     weights = weights.reshape(shape)
     share, variance = ratio_and_variance(cases / plan.each * weights, weights)
-    kish_n = plan.each * weights.sum(axis=-1) ** 2 / (weights**2).sum(axis=-1)
+    kish_n = plan.each * kish_size(weights)
     n, freedom = plan.clusters * plan.each, plan.clusters - 1
     # Kish's size matters here only for a survey with no cases, which is given the average one.
     fit = proportion_interval(share, variance, n, freedom, float(kish_n.mean()), floor=False)

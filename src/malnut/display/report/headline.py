@@ -35,7 +35,8 @@ def _in_words(row: Any, label: str = "") -> str:
     return f"{percent(row['estimate'])} ({label}{percent(row['lower'])} to {percent(row['upper'])})"
 
 
-def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
+def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> tuple[str, str]:
+    """The answer in a word or two, and its reason."""
     name, rating = basis(quality), ""
     if name is None:
         why = "SMART's checks are for children"
@@ -48,30 +49,34 @@ def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) 
         score = f"{kind} is {total:.0f}, which is {rating} (0 is best, and 25 fails)"
     if not is_untrustworthy(survey, quality):
         if teams_apart(teams):
-            return f"Not yet. {score}, but the teams disagree, which can double or halve a figure."
+            return (
+                "Not yet",
+                f"{score}, but the teams disagree, which can double or halve a figure.",
+            )
         verdict = {"": "That cannot be scored", "acceptable": "With care"}.get(rating, "Yes")
-        return f"{verdict}. {score}."
+        return verdict, f"{score}."
     if rating != "problematic":
         fault = "oedema" if too_much_oedema(survey) else "the SD or the share of flags"
         score += f", but {fault} is problematic on its own"
-    return (
-        f"No. {score}. Do not classify the area on these figures until the problems are explained."
-    )
+    return "No", f"{score}."
 
 
 def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
     """One verdict for each index, and for the two combined."""
-    if len(survey.indices) == 1 or basis(quality) != "whz":
-        return _verdict(survey, quality, teams)
-    whz, muac = (_verdict(survey, checks_for(survey, quality, i), teams) for i in ("whz", "muac"))
-    (first, *why), (second, *why_muac) = whz.split(". "), muac.split(". ")
-    if first == second:
-        return ". ".join([first, why[0], *why_muac])
-    combined = "no" if "No" in (first, second) else "as for the weaker"
-    return (
-        f"By WHZ, {first.lower()}. By MUAC, {second.lower()}. By the two combined, {combined}. "
-        f"{why[0].rstrip('.')}. {why_muac[0].rstrip('.')}."
-    )
+    parts = [quality]
+    if len(survey.indices) == 2 and basis(quality) == "whz":
+        parts = [checks_for(survey, quality, index) for index in ("whz", "muac")]
+    answers, reasons = zip(*(_verdict(survey, part, teams) for part in parts), strict=True)
+    why = " ".join(reasons)
+    if set(answers) == {"No"}:
+        return (
+            f"No. {why} Do not classify the area on these figures until the problems are explained."
+        )
+    if len(set(answers)) == 1:
+        return f"{answers[0]}. {why}"
+    whz, muac = (answer.lower() for answer in answers)
+    combined = "no" if "No" in answers else "as for the weaker"
+    return f"By WHZ, {whz}. By MUAC, {muac}. By the two combined, {combined}. {why}"
 
 
 def _how_many(

@@ -1,5 +1,7 @@
 """How a survey stands against the IPC's phases and its minimum samples."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from malnut.display.page import say, show_table
@@ -11,8 +13,10 @@ from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, chance, index_name, number
 
 
-def show_phases(survey: Survey, estimates: pd.DataFrame) -> None:
-    """The probability of each phase by WHZ, and of each band by MUAC."""
+def show_phases(
+    survey: Survey, estimates: pd.DataFrame, quality: pd.DataFrame | None = None
+) -> None:
+    """The probability of each phase by WHZ, and of each band by MUAC, given the survey's checks."""
     if survey.population != "children":
         say("The IPC's phases are for children, and no scale is agreed for older people.")
         return
@@ -30,7 +34,7 @@ def show_phases(survey: Survey, estimates: pd.DataFrame) -> None:
         }
     )
     notes = ["The probabilities allow for sampling error alone, not for errors of measurement."]
-    for index in doubted_indices(survey, plausibility(survey)):
+    for index in doubted_indices(survey, plausibility(survey) if quality is None else quality):
         if index in survey.indices:
             text.loc[(table["index"] == index).to_numpy(), "Probability"] = "cannot say"
             notes.append(f"{index_name(index)} fails its quality checks, so it is given no phase.")
@@ -66,7 +70,7 @@ def show_minimum(survey: Survey) -> None:
     show_table(text, "The IPC's minimum samples.", "ipc_minimum", data=table, notes=[note])
 
 
-def show_thresholds(estimates: pd.DataFrame) -> None:
+def show_thresholds(estimates: pd.DataFrame, doubted: Collection[str] = ()) -> None:
     """The probability that the counted GAM is above each threshold of its own index's scale."""
     gam = estimates[(estimates["indicator"] == "gam") & (estimates["method"] == "classic")]
     gam = gam[gam["index"].isin(ipc.SCALES)]
@@ -75,6 +79,7 @@ def show_thresholds(estimates: pd.DataFrame) -> None:
         level = float(name.removeprefix("above_")) / 100
         chances[name] = chances[name].where([level in ipc.SCALES[index] for index in gam["index"]])
     text = chances.map(chance).rename(columns=lambda name: f"Above {name.removeprefix('above_')}%")
+    text.loc[gam["index"].isin(doubted)] = "cannot say"
     text.insert(0, "GAM by", gam["index"].map(index_name))
     show_table(
         text,
