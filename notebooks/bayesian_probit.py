@@ -538,9 +538,9 @@ show_estimates(estimates, f"Prevalence in {data.name}.", "estimates", folded=sur
 # These results are stored, and use the surveys [admitted for their
 # quality](reproduction.ipynb#which-conclusions-hold).
 #
-# Many surveys are parts of one **source**: 37 are states of one Nigerian survey. So **each source
-# counts once**, and **the whole source under test was left out of the constants**. Error is the
-# [root mean squared error](../book/glossary.md#root-mean-squared-error).
+# **Each source counts once**, even the 37 states of one Nigerian survey, and **was left out of the
+# constants** for its own test. Error is the [root mean squared
+# error](../book/glossary.md#root-mean-squared-error).
 #
 # Figure 11.2 shows the interval's [coverage](../book/glossary.md#coverage-of-an-interval), which
 # should be 95%. Figure 11.3 divides the estimator's error by that of the other two methods, so
@@ -698,8 +698,14 @@ say(*studies.low_estimates_in_words(seen))
 # more often than the 2.5% that it allows. The count's upper limit holds there, and its lower limit
 # fails at high estimates instead.
 #
+# <details class="algebra"><summary>Sorted by the truth, it looks the other way</summary>
+#
 # Sorted by the truth, the estimator would seem to overstate a rare SAM, as anything that leans on
-# earlier surveys must. That is no guide to what your own result means. **Never conclude from a small
+# earlier surveys must. That is no guide to what your own result means.
+#
+# </details>
+#
+# **Never conclude from a small
 # sample that SAM is rare.** For a caseload, pool areas and use the count with its limits.
 #
 # ## What it buys
@@ -766,8 +772,7 @@ show_table(
 #   or the tail is understated in a small sample, and a narrow population overstated.
 # - **MAM's interval is too narrow**, slightly on average and badly in some surveys; see Table 11.4
 #   and Table 11.5.
-# - **The misfit is overstated**, because it includes the chance error of the source surveys. That
-#   errs towards wide intervals in a real population.
+# - **The misfit includes the source surveys' chance error**, which errs towards wide intervals.
 #
 # ## Summary
 #

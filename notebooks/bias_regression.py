@@ -70,11 +70,11 @@ start_chapter()
 # %% [markdown]
 # ## What the paper found
 #
-# PROBIT's bias for GAM depended on the population. With the sample's own SD, it was highest in Asia,
-# and lowest in the Caribbean, by a point. It was half a point higher among herders than farmers, and
-# 0.6 lower among displaced people than rural ones. The date, the design and the sample's size hardly
-# mattered. With a borrowed SD the gaps were mostly larger, up to about 2 points, and the bias fell as
-# GAM rose. So no one correction suits every survey.
+# PROBIT's bias for GAM depended on the population. With the sample's own SD, it was a point higher in
+# Asia than in the Caribbean, half a point higher among herders than farmers, and 0.6 lower among
+# displaced people than rural ones. It rose a little with GAM, and the date and design hardly
+# mattered. With a borrowed SD most gaps were larger, up to about 2 points, the date and design
+# mattered too, and the bias fell as GAM rose.
 #
 # ## A regression on twelve errors
 #
@@ -357,6 +357,7 @@ show_table(
     found.rename(index=studies.variable_name).reset_index(names="Feature"),
     "Whether the bias of PROBIT with the sample's SD differs by each feature.",
     "associations",
+    folded=database.synthetic,
     notes=[
         "The claim holds if the p clustered by source is below 0.05, which chance alone gives one time "
         "in twenty. Otherwise it fails if the 95% limits put every level within "
@@ -379,9 +380,14 @@ else:
 #
 # The printed coefficients come from the paper's own surveys of [MUAC](../book/glossary.md#muac),
 # and ours from others, so the diamonds need not agree with our estimates. What can be compared is
-# the width of the intervals. (The paper's reference levels are East Africa, GAM under 5%,
-# agriculture, rural, samples of 25, before 2006 and a simple design. If your surveys lack one, that
-# feature's diamonds start from a different level.)
+# the width of the intervals.
+#
+# <details class="algebra"><summary>The paper's reference levels</summary>
+#
+# They are East Africa, GAM under 5%, agriculture, rural, samples of 25, before 2006 and a simple design.
+# If your surveys lack one, that feature's diamonds start from a different level.
+#
+# </details>
 
 # %% tags=["remove-input"]
 fixed = models["probit-fixed-sd"].coefficients

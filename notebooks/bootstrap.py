@@ -224,9 +224,9 @@ fitted = malnut.estimate(example, method="probit", seed=seed)
 fitted[["estimate", "lower", "upper"]].to_numpy()
 
 # %% [markdown]
-# ### Other designs
+# Each of Dale's and Frison's PROBIT methods gets its interval in this way.
 #
-# Each of Dale's and Frison's PROBIT methods gets its interval in this way, with these additions.
+# <details class="algebra"><summary>Weights, strata and a borrowed SD</summary>
 #
 # - **With no clusters**, children are drawn one by one.
 # - **[Sampling weights](../book/glossary.md#sampling-weight)** travel with their children, into
@@ -236,8 +236,6 @@ fitted[["estimate", "lower", "upper"]].to_numpy()
 #   $m - 1$, and scales their weights up by $m/(m-1)$. That puts $m - 1$ for the first $m$ of
 #   equation 6.1.
 # - **A borrowed SD** is drawn afresh in each replicate, from the earlier surveys.
-#
-# <details class="algebra"><summary>The mean and SD of a replicate, with weights and strata</summary>
 #
 # Let child $j$ have the measurement $x_j$ and the weight $w_j$. Let $k_j$ be the number of times
 # that their cluster was drawn, multiplied by $m/(m-1)$ if there are strata. The replicate holds
@@ -449,9 +447,13 @@ np.var(means).round(1)
 # linearisation](../book/glossary.md#taylor-linearisation) with weights, the method of [Chapter
 # 2](classic.ipynb).
 #
+# <details class="algebra"><summary>What these simulations assume</summary>
+#
 # Here and below, PSUs are drawn independently from a very long list, and their populations are
 # unrelated to what is measured. RAM-OP draws them systematically from a sorted list. Where that
 # makes estimates more precise, real coverage will be higher than ours.
+#
+# </details>
 
 # %%
 blocked = blocked_coverage([0, 0.05, 0.1, 0.2], spreads=[0, 0.5, 1], seed=seed, surveys=1000)

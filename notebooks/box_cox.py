@@ -302,7 +302,9 @@ estimates = malnut.estimate(data, index=index, method=methods, seed=seed)
 # %% tags=["remove-input"]
 show_survey(data)
 numbered("Table 5.3")
-show_estimates(estimates, f"Prevalence in {data.name} by three methods.", "estimates")
+show_estimates(
+    estimates, f"Prevalence in {data.name} by three methods.", "estimates", folded=not survey
+)
 plain, mended = pick(estimates, "probit"), pick(estimates, "probit-boxcox")
 if mended.estimate >= 0:
     sample = Sample.of(data, index).measured()

@@ -304,8 +304,12 @@ weighted = malnut.estimate(malnut.read_survey(with_design), method="classic", in
 weighted.loc[0, ["estimate", "lower", "upper"]].to_numpy(float)
 
 # %% [markdown]
+# <details class="algebra"><summary>A stratum of one cluster</summary>
+#
 # A stratum with only one cluster has nothing to be compared with. The library pools such strata,
 # which tends to widen the interval, and says so in a note.
+#
+# </details>
 #
 # Forgetting the weights gives a wrong answer. This synthetic survey gave half its clusters to a
 # camp that holds a tenth of the children.
@@ -384,10 +388,16 @@ round(1 - 0.025 ** (1 / n_star), 4), round(counted.loc["sam", "upper"], 4)
 # weights, its SE is tiny, and the logit's upper limit falls below the truth in about one survey in
 # five.
 #
-# So with unequal weights the library always uses the exact interval. It puts $\hat p\,n^*$ cases in a
-# sample of $n^*$, which is equation 2.11 with its first factor lowered to
+# So with unequal weights the library always uses the exact interval, in the form of Korn and Graubard
+# (1998), as cited by R's `survey` package.
+#
+# <details class="algebra"><summary>How it is worked out</summary>
+#
+# Put $\hat p\,n^*$ cases in a sample of $n^*$, which is equation 2.11 with its first factor lowered to
 # $\hat p(1-\hat p)/\mathrm{SE}^2$ if that is smaller.
-# This is the interval of Korn and Graubard (1998), as cited by R's `survey` package.
+#
+# </details>
+#
 # Here it is for the weighted villages, by hand and by the library.
 
 # %%
@@ -488,6 +498,7 @@ if gam.deff > 0:
         f"GAM by {index.upper()} in {data.name}, step by step.",
         "working",
         data=working,
+        folded=True,
         notes=[note for note in applies if applies[note]],
     )
 else:

@@ -493,11 +493,15 @@ with folded_tables(other_survey is None):
     comparisons.show_comparison(comparison)
 
 # %% [markdown]
+# <details class="algebra"><summary>Which table to quote, when both files hold records</summary>
+#
 # That table uses the facing arms on each survey's limits. Its saved copy has the paper's test too,
 # as `p_paper`. When both files hold records, prefer `malnut.compare` for acute malnutrition: it
 # knows their designs, and counts the cases in both, where the table above may use
 # [PROBIT](../book/glossary.md#probit) for a RAM-OP survey. So its figures can differ. Its
 # difference is the first minus the second.
+#
+# </details>
 
 # %%
 if first_survey and second_survey:

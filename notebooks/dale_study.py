@@ -423,9 +423,9 @@ show_table(
 #
 # ## Summary
 #
-# Other surveys can show whether Dale's findings carry over, but not whether they were true of the
-# paper's own. The synthetic ones are cited only where no input that we varied changed their answer.
-# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
+# Here are five of Dale's findings, and whether they carry over to other surveys. We cite synthetic
+# ones only where no input that we varied changed the answer, and public ones that pass a check of
+# quality. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
 
 # %% tags=["remove-input"]
 numbered()

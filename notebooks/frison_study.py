@@ -378,7 +378,7 @@ for by, name in (("region", "region"), ("gam_category", "true GAM")):
 #
 # Table 8.6 shows what each choice does to the coverage.
 
-# %%
+# %% tags=["hide-input"]
 subset, few = database[:200], settings | {"sample_sizes": [50, 200]}
 variants = {
     "As above": study[study["survey"].isin(subset.covariates.index)],
@@ -528,8 +528,9 @@ say(f"The nearest is the {nearest.replace('_', ' ')}.")
 #
 # ## Summary
 #
-# Other surveys can show whether Frison's findings carry over, but not whether they were true of the
-# paper's own. The synthetic ones are cited only where no input that we varied changed their answer.
+# Here are five of Frison's findings, and whether they carry over to other surveys. We cite synthetic
+# ones only where no input that we varied changed the answer, and public ones that pass a check of
+# quality. The public ones give few SDs to borrow, which is a harder test than the paper's.
 # [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
 
 # %% tags=["remove-input"]

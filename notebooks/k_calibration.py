@@ -156,9 +156,13 @@ with saved_only():
         show_beside_printed(rows, source, "text_figures" if part == "text" else part)
 
 # %% [markdown]
+# <details class="algebra"><summary>Limits for the other inputs, and other periods</summary>
+#
 # Population and admissions may be given with limits too, and each then adds
 # $(\log(\text{upper}/\text{lower})/3.92)^2$ to $v$. If the admissions cover some other period than
 # a year, give `months`.
+#
+# </details>
 #
 # The **bootstrap method** instead draws $P$ and $C$ from their binomial distributions a million
 # times, and reports the median and percentiles of $K$.
@@ -482,7 +486,8 @@ say(
     ),
     kind="caution",
 )
-programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
+with folded_tables(programme is None):
+    programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
 
 # %% [markdown]
 # Table 17.6 has two forecasts. The equation's uses the K of the area's past periods, or else of the
@@ -565,9 +570,13 @@ if reporting:
 # Coverage must come from a survey. If it was itself worked out as admissions over expected cases,
 # calibration only returns the K that was assumed.
 #
+# <details class="algebra"><summary>If K or its limit is negative</summary>
+#
 # A lower limit below zero only says that the survey was imprecise. A **negative K** itself
 # means that fewer children were admitted in the whole period than should be in
 # the programme on any one day. One of the inputs is wrong, or a small survey was unlucky.
+#
+# </details>
 #
 # ## Summary
 #

@@ -338,14 +338,15 @@ board = spoil(rows, "one wrong board")
 round(check(board, "whz_dispersion").value, 2)
 
 # %% [markdown]
-# The index is far above 1. To find the team, run the checks on each (Table 4.1). Its own SD is
+# The index is far above 1. To find the team, run the checks on each (Table 4.1). Team 1's own SD is
 # normal, so its flags must come from the whole survey's mean. We add a check of our own: a team is
 # problematic if its median is more than 0.5 z-scores (or 6 mm) from the middle team's, and a $t$
 # test of its clusters' medians against the others' gives $p < 0.01$.
 
 # %% tags=["remove-input"]
 numbered("Table 4.1")
-report.show_quality_by(plausibility_by(board, "team"), "team")
+with folded_tables():
+    report.show_quality_by(plausibility_by(board, "team"), "team")
 say(effect("one wrong board"))
 
 # %% [markdown]

@@ -106,9 +106,13 @@ malnut.ramop_indicators(six)[["adl_score", "adl_independent"]].to_numpy(int).T
 # Yes is 1, and any other answer counts as no. A module that is absent or wholly empty is reported
 # as not collected, never as zero.
 #
+# <details class="algebra"><summary>Where these rules differ from the R software's</summary>
+#
 # The rules are those of the RAM-OP manual. Version 0.2.4.9000 of the R package `oldr` departs
 # from it for K6, hunger and animal protein, so its results differ there. That rests on scoring one
 # public survey, from Addis Ababa, both ways; later versions of `oldr` may differ.
+#
+# </details>
 #
 # ## From people to a population
 #
@@ -323,10 +327,14 @@ show_table(
 # dependency, dementia and poor sight. The number of such answers is given above. Someone with a
 # whole module blank is left out of that module.
 #
-# **Unequal PSUs.** As the paper describes it, the bootstrap keeps each PSU's own number of
+# <details class="algebra"><summary>If the PSUs gave unequal numbers of people</summary>
+#
+# As the paper describes it, the bootstrap keeps each PSU's own number of
 # interviews. So it weights a PSU by its population times that number, $N_i b_i$, where equation
 # 13.1 has $N_i$. RAM-OP takes the same number in each; if yours differ much, a caution appears
 # above.
+#
+# </details>
 #
 # **Screens are not diagnoses.** Probable dementia and serious distress describe a population;
 # they do not label a person.

@@ -40,6 +40,7 @@ from scipy import stats
 import malnut
 from malnut.display import (
     distributions,
+    folded_tables,
     number,
     numbered,
     percent,
@@ -353,14 +354,15 @@ show_table(
     data=gaps,
     folded=True,
 )
-verdicts.show_verdicts(
-    PREDICTIONS,
-    verdicts.titled(
-        verdicts.PUBLIC, {rule: judge(PREDICTIONS, part) for rule, part in parts.items()}
-    ),
-    "What rounding predicts, if it is PROBIT's only bias.",
-    "predictions",
-)
+with folded_tables():
+    verdicts.show_verdicts(
+        PREDICTIONS,
+        verdicts.titled(
+            verdicts.PUBLIC, {rule: judge(PREDICTIONS, part) for rule, part in parts.items()}
+        ),
+        "What rounding predicts, if it is PROBIT's only bias.",
+        "predictions",
+    )
 
 # %% [markdown]
 # The arithmetic of rounding is certain. But a real survey's shape adds a bias of its own, in either

@@ -233,11 +233,12 @@ round(by_hand, 1), malnut.sample_size(prevalence=0.05, precision=0.02, design_ef
 # %% tags=["remove-input"]
 examples = worked_examples()
 numbered("Table 12.1")
-show_beside_printed(
-    examples[examples["source"].str.endswith("Box SS")],
-    "Box SS of Fritsch et al., recomputed.",
-    "box_ss",
-)
+with folded_tables():
+    show_beside_printed(
+        examples[examples["source"].str.endswith("Box SS")],
+        "Box SS of Fritsch et al., recomputed.",
+        "box_ss",
+    )
 
 # %% [markdown]
 # The paper finds $d$ by trial and error, once in each direction, and rounds the larger size up to
@@ -345,10 +346,14 @@ survey_plans.show_households(plan, household_size, under_five)
 say(*survey_plans.cautions(plan), kind="caution")
 
 # %% [markdown]
-# **Why only a chance?** The new survey's prevalence and design effect will come out above the
+# <details class="algebra"><summary>Why only a chance?</summary>
+#
+# The new survey's prevalence and design effect will come out above the
 # assumed ones about as often as below, and its interval uses Student's $t$. The chance comes from
 # 2,000 simulated surveys. Each first draws a true prevalence and $\rho$ that fit the earlier
 # survey, if there is one. It does not allow for a real change since then.
+#
+# </details>
 #
 # The default design effect of 1.5 is a little above the median of 1.35 for wasting in 380 surveys
 # ([Hulland et al. 2016](../book/references.md#hulland-2016)).

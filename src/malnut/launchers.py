@@ -37,6 +37,10 @@ def course(arguments: Namespace) -> None:
     pages = build_book({}, Path("_build/html"), note).parent
     for path in write_course(arguments.folder, pages, arguments.students, arguments.seed):
         print(path)
+    if arguments.seed == 1:
+        note(
+            "Any student can make these answers from the default seed. For marks, choose a --seed."
+        )
 
 
 def run(arguments: Namespace) -> None:

@@ -50,6 +50,8 @@ def test_the_key_follows_from_a_students_own_folder(course, student):
     rows = pd.read_csv(own / "survey.csv")
     assert key["gam_muac"] == pytest.approx((rows["muac"] < 125).mean(), abs=0.003)
     checks = malnut.plausibility(read_quietly(own / "survey.csv")).set_index("check")
+    assert key["failing_checks"] and key["advice"]
+    assert (key["gam_muac_weighted"] != "not needed") == (key["fault"] == "older children missed")
     assert key["score"] == checks["value"]["overall"]
     p, e = figure("GAM of") / 100, figure("within") / 100
     children = 1.96**2 * p * (1 - p) / e**2 * figure("effect of") / 0.95
@@ -87,3 +89,5 @@ def test_for_print_every_fold_is_open_and_every_solution_is_at_the_back():
     assert {each.text for each in back.select("summary")} >= set(asked) and len(asked) > 50
     assert not any(page.select(".solution, .tag_hide-cell") for page in body)
     assert whole.select("details.algebra[open]") and not whole.select("details:not([open])")
+    for link in whole.select(".contents a"):
+        assert [page.h1.text for page in whole.select(link["href"])] == [link.text]

@@ -15,18 +15,18 @@ from malnut.surveys.collection import Surveys
 #: Each paper's chief findings in plain words, by their place in its list of claims.
 _FINDINGS = {
     "dale": {
-        0: "Dale found that PROBIT puts GAM by MUAC too high",
-        2: "Because that bias does not shrink, it beat the count only in small samples",
-        5: "Transforming the arms towards a normal curve changed little",
+        0: "Dale found that PROBIT puts GAM by MUAC a little too high",
+        2: "In that study it was more precise than the count only in small samples",
+        5: "Transforming MUAC towards a normal curve changed little",
         7: "Assuming that WHZ has an SD of 1 made the bias worse",
         8: "Oedema, which PROBIT cannot see, made little difference",
     },
     "frison": {
-        0: "Frison found that PROBIT puts GAM too high",
-        1: "With the sample's own SD, its interval was narrower than the count's at every size",
+        0: "Frison found that PROBIT puts GAM slightly too high",
+        1: "With the sample's own SD its interval was narrower than the count's, from 25 children up",
         2: "With a borrowed SD it was narrower too",
-        6: "PROBIT's interval, which leaves out the bias, held the truth less often in larger samples",
-        3: "For SAM in the smallest samples it held more often than the paper's interval for a count",
+        6: "Its interval contained the truth less often as the sample grew",
+        3: "For SAM in the smallest samples it did so more often than the paper's interval for a count",
     },
 }
 _NOTES = {

@@ -88,7 +88,9 @@ def show_order(
         | {"Order": number(row["order"])}
         for _, row in order.iterrows()
     )
-    notes = ["Take off the stock in hand, and add any losses and the buffer for late deliveries."]
+    notes = [
+        "Add a buffer for late deliveries, divide by the share not lost, and take off the stock."
+    ]
     if len(order) > 1:
         notes.append(
             f"The order for all areas supposes that stock can move between them. If it cannot, "

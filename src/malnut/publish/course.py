@@ -70,6 +70,6 @@ def write_course(folder: Path, book: Path, students: int, seed: int) -> list[Pat
             key.append({"student": student} | own.answers)
         _write(theirs / "worksheets.html", _page("worksheets", sheets=sheets))
         _write(teacher / "plan.html", _page("plan", sheets=sheets))
-        _write(teacher / "marking.html", _page("marking"))
+        _write(teacher / "marking.html", _page("marking", seed=seed))
         (teacher / "answers.xlsx").write_bytes(to_xlsx({"answers": pd.DataFrame(key)}))
     return [folder / "students", folder / "teacher"]

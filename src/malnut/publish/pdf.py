@@ -18,6 +18,8 @@ NAME = "malnut.pdf"
 _STYLE = """
 html { font-size: 13px; } body { display: block; background: white; print-color-adjust: exact; }
 article { break-before: page; } h1, h2, h3, summary { break-after: avoid; } img { max-width: 100%; }
+.malnut figure img { display: block; max-width: 85%; margin: auto; }
+.malnut details .malnut-scroll table { font-size: .65em; line-height: 1.25; }
 pre { white-space: pre-wrap; } .malnut-scroll { overflow: visible; }
 tr, img, .cell_input { break-inside: avoid; }
 .contents li { display: flex; justify-content: space-between; border-bottom: 1px dotted #999; }
@@ -52,13 +54,15 @@ def one_page(pages: Path) -> str:
     articles, solutions, contents = [], [], []
     for name, soup in zip(names, soups, strict=True):
         article = soup.select("article.bd-article")[0]
-        article["id"] = Path(name).name
+        article["id"] = f"page-{Path(name).name}"
         for each in article.select(_NOT_PRINTED):
             each.decompose()
         for each in article.select("details"):
             each["open"] = ""
         for link in article.select("a[href]:not([href^=http])"):
-            link["href"] = "#" + (Path(str(link["href"]).split("#")[0]).stem or Path(name).name)
+            link["href"] = "#page-" + (
+                Path(str(link["href"]).split("#")[0]).stem or Path(name).name
+            )
         found = article.select("details.solution, .tag_hide-cell")
         for title, each in [(_exercise_before(each), each) for each in found]:
             each.select("summary")[0].string = title
@@ -66,15 +70,14 @@ def one_page(pages: Path) -> str:
         articles.append(str(article))
         contents.append((Path(name).name, article.select("h1")[0].text))
     lines = (
-        f'<li><a href="#{anchor}">{title}</a><span></span></li>'
+        f'<li><a href="#page-{anchor}">{title}</a><span></span></li>'
         for anchor, title in [*contents[1:], ("solutions", "Solutions")]
     )
     articles.insert(
         1, f'<article><h1>Contents</h1><ul class="contents">{"".join(lines)}</ul></article>'
     )
-    articles.append(
-        f'<article id="solutions" class="bd-article"><h1>Solutions</h1>{"".join(solutions)}</article>'
-    )
+    back = f"<h1>Solutions</h1>{''.join(solutions)}"
+    articles.append(f'<article id="page-solutions" class="bd-article">{back}</article>')
     head = next(soup.head for soup in soups if soup.select(".math"))
     assert head is not None
     title = soups[0].select("h1")[0].text

@@ -13,7 +13,7 @@ from malnut.planning.size import sample_size
 from malnut.planning.visits import households
 from malnut.prevalence.estimate import estimate
 from malnut.programmes.request import order
-from malnut.quality.advice import doubted_indices
+from malnut.quality.advice import doubted_indices, needs_age_weighting, what_to_do
 from malnut.quality.smart import plausibility
 from malnut.surveys.read import read_survey
 from malnut.teaching.spoiling import FAULTS, clean_survey
@@ -38,12 +38,18 @@ def _check(rng: np.random.Generator) -> Assignment:
     answers = {
         "fault": fault,
         "score": checks.set_index("check")["value"]["overall"],
-        "doubted": ", ".join(doubted_indices(survey, checks)),
+        "failing_checks": "; ".join(checks.loc[checks["rating"] == "problematic", "label"]),
+        "doubted": ", ".join(doubted_indices(survey, checks)) or "neither",
+        "advice": " ".join(what_to_do(survey, checks, None)),
     }
     for index in ("whz", "muac"):
         gam = estimate(survey, index=index, method="classic").iloc[0]
         answers[f"gam_{index}"] = gam["estimate"]
         answers |= {f"gam_{index}_{limit}": gam[limit] for limit in ("lower", "upper")}
+    if needs_age_weighting(checks):
+        answers["gam_muac_weighted"] = estimate(survey, method="age-weighted")["estimate"].iloc[0]
+    else:
+        answers["gam_muac_weighted"] = "not needed"
     return Assignment({}, {"survey.csv": rows}, answers)
 
 

@@ -31,8 +31,11 @@ def _first_day() -> list[Worksheet]:
         Worksheet(
             "Cases and clusters",
             "Five villages of 20 children have 0, 1, 2, 5 and 7 cases. Find GAM, its SE and the "
-            "design effect (equations 2.1, 2.3 and 2.6). What are the 100 children worth?",
-            f"GAM is {p:.0%}, its SE {100 * math.sqrt(variance):.1f} points and the design effect "
+            "design effect. What are the 100 children worth?\n\nA village's surplus r is its cases "
+            "less 20 p, where p is GAM. SE² = 5/4 × Σr² / 100². "
+            "The design effect is SE² ÷ (p (1 − p) / 99).",
+            f"The surpluses are −3, −2, −1, 2 and 4. GAM is {p:.0%}, "
+            f"its SE {100 * math.sqrt(variance):.1f} points and the design effect "
             f"{effect:.2f}, so they are worth {100 / effect:.0f}.",
         ),
         Worksheet(
@@ -57,8 +60,10 @@ def _first_day() -> list[Worksheet]:
             "Planning",
             "You expect a GAM of 12%, and want it to within 3 points. The design effect is 1.5 and "
             "non-response 5%. How many children? How many households, if each has 6 people and 18% of "
-            "people are under five (equation 12.9)?",
-            f"{children} children, in {households(children, 6, 0.18)} households.",
+            "people are under five?\n\nn = design effect × p (1 − p) × (1.96 / e)² ÷ the share who "
+            "respond. Only 0.9 of the under-fives are old enough.",
+            f"1.5 × 0.12 × 0.88 × (1.96 / 0.03)² ÷ 0.95 gives {children} children. With 0.9 × 6 × 0.18 "
+            f"in each, that is {households(children, 6, 0.18)} households.",
         ),
     ]
 
@@ -74,10 +79,11 @@ def _second_day() -> list[Worksheet]:
         Worksheet(
             "Watching an area",
             "Two rounds of 100 children, chosen at random, have 7 cases and then 15. Find their "
-            "angles in radians, and how many SEs apart they are (equations 15.1 and 15.2). An alarm "
-            "takes 1.65. How many alarms for a rise would 40 calm areas raise in a round?",
+            "angles in radians, and how many SEs apart they are. An alarm takes 1.65, which chance "
+            "alone gives one time in twenty. How many alarms for a rise would 40 calm areas raise in a "
+            "round?\n\nThe angle is arcsin √p, and its variance is 1 / 4n. Variances add.",
             f"The angles are {before.angle:.3f} and {after.angle:.3f}, which are {distance:.2f} SEs "
-            f"apart: a probability of {after.above(before):.0%}. Calm areas would raise about 2.",
+            "apart, so there is an alarm. Calm areas would raise about 2.",
         ),
         Worksheet(
             "From prevalence to caseload",
@@ -87,18 +93,18 @@ def _second_day() -> list[Worksheet]:
         ),
         Worksheet(
             "K and the order",
-            "That district in fact admitted 4,800 children. Find its K (equation 17.1). With a carton "
-            "for each child, in which month would an order on a K of 1.6 have run out?",
-            f"K is {k:.0f}. At an even rate the order lasts "
-            f"{12 * (1 + DEFAULT_K) / (1 + k):.1f} months.",
+            "A district of 80,000 children, with a SAM of 2% and a coverage of 50%, admitted 4,800 in a "
+            "year, at an even rate. Find its K. With a carton for each child, how many months would an "
+            "order on a K of 1.6 have lasted?\n\nAdmissions = children × SAM × coverage × (1 + K).",
+            f"K is {k:.0f}. The order lasts 12 × 2.6 / 6 = {12 * (1 + DEFAULT_K) / (1 + k):.1f} months.",
         ),
         Worksheet(
             "One district's year",
-            "For the year and the wait for the next delivery, 6,650 cartons give a 90% chance of "
-            "having enough. Of all cartons, 5% are lost, and 1,200 are in hand. How many do you "
-            "request? Write the request in two sentences.",
-            f"{6650 / 0.95 - 1200:,.0f} cartons. The request should give the period, and the chance "
-            "of having enough.",
+            "From January to December, 6,650 cartons must reach children, for a 90% chance of having "
+            "enough. There are 1,200 in hand, and 5% of all cartons, those too, are lost on the way. "
+            "How many do you request? Write the request in two sentences.",
+            f"6,650 ÷ 0.95 − 1,200 = {6650 / 0.95 - 1200:,.0f} cartons. The request should give the "
+            "period, and the chance of having enough.",
         ),
     ]
 

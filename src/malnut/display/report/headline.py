@@ -12,6 +12,7 @@ from malnut.quality import ipc
 from malnut.quality.advice import (
     doubted_indices,
     is_untrustworthy,
+    needs_age_weighting,
     teams_apart,
     too_much_oedema,
     what_to_do,
@@ -68,6 +69,8 @@ def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) ->
         parts = [checks_for(survey, quality, index) for index in ("whz", "muac")]
     answers, reasons = zip(*(_verdict(survey, part, teams) for part in parts), strict=True)
     why = " ".join(reasons)
+    if needs_age_weighting(quality):
+        why += " The ages are unbalanced, so MUAC must be weighted by age."
     if set(answers) == {"No"}:
         return (
             f"No. {why} Do not classify the area on these figures until the problems are explained."
