@@ -68,7 +68,7 @@ from malnut.teaching import surveys_or_synthetic
 start_chapter()
 
 # %% [markdown]
-# ## What the paper found
+# ## What Frison found
 #
 # PROBIT's bias for GAM depended on the population. With the sample's own SD, it was a point higher in
 # Asia than in the Caribbean, half a point higher among herders than farmers, and 0.6 lower among
@@ -437,7 +437,7 @@ if len(between):
 # The paper does not say that it allowed for shared source surveys, and its intervals are about as
 # narrow as independence would make them. How much clustering would widen them depends on its private
 # surveys, so the figures above are an illustration and no correction. With the synthetic database,
-# our factor is set by the inputs in [Chapter 8](frison_study.ipynb).
+# our factor is set by the inputs in [Appendix A](reproduction.ipynb#which-conclusions-hold).
 #
 # ## Where it fails
 #

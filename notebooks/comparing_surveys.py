@@ -493,7 +493,7 @@ with folded_tables(other_survey is None):
     comparisons.show_comparison(comparison)
 
 # %% [markdown]
-# <details class="algebra"><summary>Which table to quote, when both files hold records</summary>
+# <details class="algebra"><summary>Why records give other figures than limits</summary>
 #
 # That table uses the facing arms on each survey's limits. Its saved copy has the paper's test too,
 # as `p_paper`. When both files hold records, prefer `malnut.compare` for acute malnutrition: it
@@ -511,7 +511,7 @@ if first_survey and second_survey:
 # %% tags=["remove-input"]
 if first_survey and second_survey:
     if shared:
-        say("Table 14.8 has its results for these two surveys.")
+        say("Both files hold records, so for acute malnutrition quote Table 14.8, which uses them.")
     numbered("Table 14.8")
     comparisons.show_differences(differences)
 

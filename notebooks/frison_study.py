@@ -206,7 +206,7 @@ show_table(
 #
 # | In the paper | Here | What it is |
 # | --- | --- | --- |
-# | Classic | Classic, logit | [logit](../book/glossary.md#logit) limits; no case is a miss |
+# | Classic | Classic, logit | the count with [logit](../book/glossary.md#logit) limits |
 # | | Classic, Wald | the count ± 1.96 standard errors |
 # | | Classic | the count with the interval of [Chapter 2](classic.ipynb) |
 # | Method I | PROBIT, fixed SD | the sample's mean, with the SD of the region's surveys |
@@ -218,7 +218,7 @@ show_table(
 # The paper says that its classic interval used cluster-adjusted standard errors, but not what form
 # it took. Logit and Wald are two readings. We compare the paper with
 # the logit, which we chose for its likeness to the paper's Table 2, so agreement there is not an
-# independent check.
+# independent check. A sample with no case has no logit interval, and counts as a miss.
 #
 # A region's [SD](../book/glossary.md#standard-deviation-sd) is the mean of its surveys' SDs,
 # weighted by [effective sample size](../book/glossary.md#effective-sample-size) and bootstrapped.

@@ -72,7 +72,7 @@ def test_the_scores_are_those_of_the_summary_when_each_survey_is_a_source():
 
 def test_a_summary_gives_figures_and_no_verdict():
     table = conclusions.verdicts(conclusions.DALE, {"public": stored("dale")})
-    assert table["public"].str.match(r"No verdict.*\d\.\d\d$").all()
+    assert table["public"].str.match(r"No verdict.*\d\.\d\d\.$").all()
 
 
 @pytest.fixture

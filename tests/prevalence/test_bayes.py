@@ -10,6 +10,7 @@ from malnut import InputError, estimate
 from malnut.evidence import bayes_forms, by_estimate, public_results, validation
 from malnut.prevalence import bayes, bayes_working
 from malnut.prevalence.cases import case_definition
+from malnut.prevalence.rounding import detect_resolution
 from malnut.prevalence.sample import Sample
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 
@@ -227,7 +228,8 @@ def test_the_chapters_equations_for_a_weighted_cluster_sample_give_the_librarys_
     s2, n_a = np.average((x - mean) ** 2, weights=a) * 120 / 119, a.sum() ** 2 / np.sum(a**2)
     n_x, n_p = min(n_a, s2 / of_x), min(n_a, n_a / (n_a - 1) * count * (1 - count) / of_p)
     k = (n_x - 1) / (n_x - 1 + prior.strength)
-    curve = stats.norm.cdf(115, mean, np.sqrt(k * s2 + (1 - k) * prior.sd**2))
+    (cut_off,) = detect_resolution(x, "muac").cut_offs([115])  # as Chapter 10 finds it
+    curve = stats.norm.cdf(cut_off, mean, np.sqrt(k * s2 + (1 - k) * prior.sd**2))
     curve = np.sin(np.arcsin(np.sqrt(curve)) + prior.tail) ** 2
     w = prior.misfit**2 / (prior.misfit**2 + parts(curve)[2] / n_a)
     p = curve + w * (count - curve)
@@ -235,4 +237,5 @@ def test_the_chapters_equations_for_a_weighted_cluster_sample_give_the_librarys_
     margin = stats.t.ppf(0.975, 11) * np.sqrt(spread + ((1 - w) * prior.misfit) ** 2)
     expected = np.sin(np.arcsin(np.sqrt(p)) + np.array([0, -margin, margin])) ** 2
     found = estimate(survey_of(muac=x, cluster=cluster + 1, sampling_weight=a), method="bayes")
-    assert n_x < n_a and list(found.loc[2, LIMITS]) == pytest.approx(expected)
+    assert n_x < n_a
+    assert list(found.loc[2, LIMITS]) == pytest.approx(list(expected))

@@ -209,10 +209,15 @@ def report_on(path, monkeypatch, **parameters):
 
 def test_each_index_has_its_own_verdict(monkeypatch):
     html = report_on(FIELD_CASES / "47_good_whz_bad_muac.csv", monkeypatch)
-    thresholds = html.split("exceeds each threshold")[-1].split("</table>")[0].split("<tr>")[2:]
-    assert [(">MUAC<" in row) == ("cannot say" in row) for row in thresholds] == [True, True]
     assert "By WHZ, yes. By MUAC, no. By the two combined, no." in html
     assert "GAM by WHZ points to" in html and "GAM by MUAC points to" not in html
+
+
+def test_a_doubted_index_is_given_no_probability_of_passing_a_threshold(monkeypatch):
+    cells = all_chapters()["survey_report"].notebook().cells
+    html = run_cells(cells, monkeypatch, {"survey": str(FIELD_CASES / "47_good_whz_bad_muac.csv")})
+    rows = html.split("exceeds each threshold")[-1].split("</table>")[0].split("<tr>")[2:]
+    assert [(">MUAC<" in row) == ("cannot say" in row) for row in rows] == [True, True]
 
 
 @pytest.mark.parametrize("smart_flags", [False, True])

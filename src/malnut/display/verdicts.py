@@ -70,7 +70,7 @@ def _tally(title: str, judged: pd.DataFrame) -> str:
     told = {
         f"{holds} hold{'s' * int(holds == 1)}": holds,
         f"{fails} fail{'s' * int(fails == 1)}": fails,
-        f"for {undecided} there are too few surveys to say": undecided,
+        f"too few surveys to judge {counted(undecided, 'conclusion')}": undecided,
     }
     tally = ", ".join(text for text, count in told.items() if count)
     basis = f"{_span(judged['surveys'], 'survey')} from {_span(judged['sources'], 'source')}"
