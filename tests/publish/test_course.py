@@ -2,11 +2,13 @@
 
 import math
 import re
+import shutil
 
 import nbformat
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from pypdf import PdfReader
 from support import lacks, read_quietly
 
 import malnut
@@ -14,6 +16,7 @@ from malnut.publish import pdf
 from malnut.publish.chapters import all_chapters
 from malnut.publish.course import write_course
 from malnut.resources import ROOT
+from malnut.teaching.assignments import assignments
 from malnut.teaching.worksheets import worksheets
 
 
@@ -50,7 +53,6 @@ def test_the_key_follows_from_a_students_own_folder(course, student):
     rows = pd.read_csv(own / "survey.csv")
     assert key["gam_muac"] == pytest.approx((rows["muac"] < 125).mean(), abs=0.003)
     checks = malnut.plausibility(read_quietly(own / "survey.csv")).set_index("check")
-    assert key["failing_checks"] and key["advice"]
     assert (key["gam_muac_weighted"] != "not needed") == (key["fault"] == "older children missed")
     assert key["score"] == checks["value"]["overall"]
     p, e = figure("GAM of") / 100, figure("within") / 100
@@ -60,6 +62,19 @@ def test_the_key_follows_from_a_students_own_folder(course, student):
     enrolled = figure("it had") * figure("SAM of") * figure("coverage of") / 100**2
     assert key["k"] == pytest.approx(admitted / enrolled - 1)
     assert key["cartons"] == malnut.order(own / "admissions.csv")["order"].iloc[-1]
+
+
+def test_every_key_names_the_check_that_shows_its_students_fault():
+    shown_by = {
+        "careless measuring": "SD of WHZ",
+        "slips in typing": "WHZ flagged",
+        "older children missed": "Aged 6-29 months",
+    }
+    keys = [assignments(student, seed=1).answers for student in range(1, 13)]
+    assert {key["fault"] for key in keys} == set(shown_by)
+    for key in keys:
+        assert shown_by[key["fault"]] in key["failing_checks"]
+        assert key["advice"] and "either" not in key["doubted"].split(", ")
 
 
 @pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
@@ -91,3 +106,20 @@ def test_for_print_every_fold_is_open_and_every_solution_is_at_the_back():
     assert whole.select("details.algebra[open]") and not whole.select("details:not([open])")
     for link in whole.select(".contents a"):
         assert [page.h1.text for page in whole.select(link["href"])] == [link.text]
+
+
+def test_the_contents_give_the_page_on_which_each_chapter_starts(tmp_path, monkeypatch):
+    if not shutil.which("chromium"):
+        lacks("Chromium")
+    (tmp_path / "_toc.yml").write_text("root: first\nfile: long\nfile: last")
+    monkeypatch.setattr(pdf, "ROOT", tmp_path)
+    (pages := tmp_path / "pages").joinpath("book").mkdir(parents=True)
+    head = "<head><script>MathJax = {startup: {promise: Promise.resolve()}}</script></head>"
+    for name, lines in {"first": 1, "long": 150, "last": 1}.items():
+        text = f"<h1>{name.title()}</h1>" + '<p class="math">x</p>' * lines
+        (pages / f"{name}.html").write_text(f'{head}<article class="bd-article">{text}</article>')
+    printed = [page.extract_text() for page in PdfReader(pdf.write_pdf(pages)).pages]
+    listed = dict(re.findall(r"(\w+) (\d+)", printed[1]))
+    assert list(listed) == ["Long", "Last", "Solutions"] and int(listed["Last"]) > 4
+    for title, number in listed.items():
+        assert printed[int(number) - 1].startswith(title)

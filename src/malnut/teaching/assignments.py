@@ -14,6 +14,7 @@ from malnut.planning.visits import households
 from malnut.prevalence.estimate import estimate
 from malnut.programmes.request import order
 from malnut.quality.advice import doubted_indices, needs_age_weighting, what_to_do
+from malnut.quality.bands import PROBLEMATIC
 from malnut.quality.smart import plausibility
 from malnut.surveys.read import read_survey
 from malnut.teaching.spoiling import FAULTS, clean_survey
@@ -30,16 +31,25 @@ class Assignment(NamedTuple):
     answers: dict[str, Any]
 
 
+def _failing(checks: pd.DataFrame) -> str:
+    """Each check that is problematic or costs points, with its rating, the costliest first."""
+    single = checks[checks["check"] != "overall"]
+    failing = single[(single["rating"] == PROBLEMATIC) | (single["points"] > 0)]
+    failing = failing.sort_values("points", ascending=False, kind="stable")
+    return "; ".join(failing["label"] + ": " + failing["rating"])
+
+
 def _check(rng: np.random.Generator) -> Assignment:
     fault = str(rng.choice(_FAULTS))
     rows = FAULTS[fault](clean_survey(seed=int(rng.integers(2**31))), rng)
     survey = read_survey(rows)
     checks = plausibility(survey)
+    doubted = [index for index in doubted_indices(survey, checks) if index in survey.indices]
     answers = {
         "fault": fault,
         "score": checks.set_index("check")["value"]["overall"],
-        "failing_checks": "; ".join(checks.loc[checks["rating"] == "problematic", "label"]),
-        "doubted": ", ".join(doubted_indices(survey, checks)) or "neither",
+        "failing_checks": _failing(checks),
+        "doubted": ", ".join(doubted) or "neither",
         "advice": " ".join(what_to_do(survey, checks, None)),
     }
     for index in ("whz", "muac"):
