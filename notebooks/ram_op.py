@@ -51,6 +51,7 @@ from malnut.display import (
     start_chapter,
     with_limits,
 )
+from malnut.prevalence import box_cox_power
 from malnut.teaching import example_path
 
 start_chapter()
@@ -203,7 +204,8 @@ found.loc["adl_independent"].to_numpy()
 def area_below(muac, cut_off):
     """RAM-OP's prevalence in one replicate."""
     shift = 1 - min(muac.min(), cut_off)
-    bent, power = stats.boxcox(muac + shift)
+    power = box_cox_power(muac + shift)
+    bent = stats.boxcox(muac + shift, power)
     return stats.norm.cdf(stats.boxcox(cut_off + shift, power), bent.mean(), bent.std(ddof=1))
 
 
