@@ -21,7 +21,8 @@ article { break-before: page; } h1, h2, h3, summary { break-after: avoid; } img 
 .malnut figure img { display: block; max-width: 85%; margin: auto; }
 .malnut details .malnut-scroll table { font-size: .65em; line-height: 1.25; }
 pre { white-space: pre-wrap; } .malnut-scroll { overflow: visible; }
-tr, img, .cell_input { break-inside: avoid; } .tag_hide-input details.hide > summary { display: none !important; }
+tr, img, .cell_input { break-inside: avoid; }
+.tag_hide-input details.hide > summary { display: none !important; }
 .contents li { display: flex; justify-content: space-between; border-bottom: 1px dotted #999; }
 .malnut table:has(th:nth-child(9)) { font-size: .7em !important; }
 """
