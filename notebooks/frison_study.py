@@ -516,7 +516,7 @@ studies.show_scores(
     classified.query("sample_size in (25, 50, 100, 200)").sort_values(["threshold", "sample_size"]),
     nearest,
     ["threshold", "sample_size"],
-    f"The nearest is the {nearest.replace('_', ' ')} (%), for thresholds in percent.",
+    f"The {nearest.replace('_', ' ')} (%), for thresholds in percent.",
     "table_4",
     folded=True,
 )

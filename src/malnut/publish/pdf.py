@@ -19,6 +19,7 @@ _STYLE = """
 html { font-size: 13px; } body { display: block; background: white; print-color-adjust: exact; }
 article { break-before: page; } h1, h2, h3, summary { break-after: avoid; } img { max-width: 100%; }
 .malnut figure img { display: block; max-width: 85%; margin: auto; }
+.tag_hide-cell img { max-width: 50% !important; }
 .malnut details .malnut-scroll table { font-size: .65em; line-height: 1.25; }
 pre { white-space: pre-wrap; } .malnut-scroll { overflow: visible; }
 tr, img, .cell_input { break-inside: avoid; }
