@@ -7,14 +7,14 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
 
-RELEASE = "71c9451"
+RELEASE = "502cee4"
 ROOT = Path(__file__).resolve().parents[1]
 SURVEY = ROOT / "data" / "examples" / "synthetic_children.csv"
 DALE = "import malnut; malnut.dale_study(malnut.synthetic_surveys(112, like='dale'))"
@@ -49,8 +49,9 @@ def seconds(checkout, arguments):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")  # noqa: SIM115
+    command = ["git", "archive", "--format=zip", RELEASE]
+    archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
     for name in sys.argv[1:] or TASKS:
         title, arguments, runs = TASKS[name]
         pairs = [[seconds(each, arguments) for each in (Path(folder), ROOT)] for _ in range(runs)]

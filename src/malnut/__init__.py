@@ -13,7 +13,7 @@ from malnut.moved import keep_old_paths
 
 keep_old_paths()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _HOMES = {
     "Survey": "surveys.survey",

@@ -9,7 +9,7 @@ from support import lacks, run_cells
 from malnut.resources import ROOT
 
 #: Each release's commit, and how many notebooks it had.
-RELEASES = {"aa34fc3": 17, "71c9451": 20}
+RELEASES = {"aa34fc3": 17, "71c9451": 20, "502cee4": 22}
 SMALL = {"survey_count": 12, "repeats": 5, "workers": 1}
 
 
