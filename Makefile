@@ -48,11 +48,13 @@ benchmark: $(DEV)
 results: $(DEV)
 	$(BIN)/python -m malnut.evidence.public_results
 
-# Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
-pins:
-	$(PYTHON) -m venv --clear _build/pins
-	_build/pins/bin/pip install --quiet '.[dev]'
-	_build/pins/bin/pip freeze --exclude malnut > requirements.txt
+# Writes one file of pins for every supported Python and system, and keeps each pin that still fits.
+# For the newest versions instead, run: make pins UPGRADE=--upgrade
+pins: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv packaging
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --only-binary :all: $(UPGRADE) \
+		--python-version 3.11.0 --no-header --no-annotate --quiet --output-file requirements.txt
+	$(BIN)/python .ci/check_pins.py
 
 clean:
 	rm -rf _build

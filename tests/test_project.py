@@ -8,6 +8,7 @@ from importlib import metadata
 
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from malnut.resources import ROOT
@@ -16,22 +17,24 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 DECLARED = [
     Requirement(r) for r in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
 ]
-PINS = {
-    canonicalize_name(name): version
-    for name, version in (
-        line.split("==") for line in (ROOT / "requirements.txt").read_text("utf-8").splitlines()
-    )
+PINS = [Requirement(line) for line in (ROOT / "requirements.txt").read_text("utf-8").splitlines()]
+PINS_HERE = {
+    pin.name: str(pin.specifier).removeprefix("==")
+    for pin in PINS
+    if not pin.marker or pin.marker.evaluate()
 }
 
 
 def test_every_dependency_is_pinned_within_its_declared_range():
     for requirement in DECLARED:
-        assert PINS[canonicalize_name(requirement.name)] in requirement.specifier
+        own = [pin for pin in PINS if pin.name == canonicalize_name(requirement.name)]
+        versions = [str(pin.specifier).removeprefix("==") for pin in own]
+        assert versions and all(version in requirement.specifier for version in versions)
 
 
 def test_the_installed_versions_are_the_pinned_ones():
     installed = {canonicalize_name(r.name): metadata.version(r.name) for r in DECLARED}
-    assert installed == {name: PINS[name] for name in installed}
+    assert installed == {name: PINS_HERE[name] for name in installed}
 
 
 def test_conda_installs_the_same_pins_on_the_oldest_supported_python():
@@ -51,7 +54,16 @@ def test_one_range_of_python_versions_is_stated_everywhere():
 
 
 def test_the_pins_are_plain_names_and_versions():
-    assert all(re.fullmatch(r"[\w.]+", version) for version in PINS.values())
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in PINS)
+
+
+def test_no_installed_pin_refuses_the_newest_python():
+    """uv, which makes and checks the pins, ignores such an upper limit, but pip obeys it."""
+    newest = PROJECT["classifiers"][-1].split()[-1]
+    for package in metadata.distributions():
+        pins = [pin for pin in PINS if pin.name == canonicalize_name(package.name)]
+        if any(not pin.marker for pin in pins):
+            assert newest in SpecifierSet(package.metadata.get("Requires-Python", "")), package.name
 
 
 def test_importing_the_library_loads_no_plotting_or_jupyter():
