@@ -4,12 +4,15 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from malnut import __version__
-from malnut.errors import BuildError, InputError
+from malnut.errors import BuildError, InputError, MalnutWarning
 
 
 def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
@@ -97,6 +100,22 @@ def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
     return parser
 
 
+@contextmanager
+def _warnings_as_sentences() -> Iterator[None]:
+    """Print our own warnings without the file and line of code that Python adds."""
+    with warnings.catch_warnings():
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+            if issubclass(category, MalnutWarning):
+                print(f"Warning: {message}", file=sys.stderr, flush=True)
+            else:
+                usual(message, category, *rest, **more)
+
+        warnings.showwarning = show
+        yield
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 2 for bad input and 1 for a failed build."""
     for stream in (sys.stdout, sys.stderr):
@@ -110,7 +129,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if home is launchers:
         publish.load_nbformat_quickly()
     try:
-        getattr(home, arguments.action)(arguments)
+        with _warnings_as_sentences():
+            getattr(home, arguments.action)(arguments)
     except (InputError, BuildError) as error:
         print(f"malnut: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

@@ -88,7 +88,6 @@ def estimate_file(arguments: Namespace) -> None:
     """``malnut estimate``."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", MalnutWarning)
-        warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
         survey = _read(arguments)
         note("\n".join(survey.summary()))
         if not arguments.by and (area := area_column(survey)):

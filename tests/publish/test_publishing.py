@@ -1,6 +1,8 @@
 """Running chapters and building books, mostly on a one-chapter book made for the purpose."""
 
+import asyncio
 import json
+import os
 import re
 import shutil
 import sys
@@ -15,6 +17,7 @@ from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
 from malnut.files.output import staged
+from malnut.publish import report
 from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import _installed_versions, execute, fingerprint
@@ -103,6 +106,41 @@ def test_an_unchanged_book_is_not_written_again_unless_a_page_has_gone(root, tmp
     assert not writes() and (site / "malnut.pdf").exists()
     (page := site / "notebooks" / "tiny.html").unlink()
     assert writes() and page.exists() and not (site / "malnut.pdf").exists()
+
+
+def test_pages_that_jupyter_book_has_rewritten_are_not_taken_for_edits(root, tmp_path):
+    site = tmp_path / "_build" / "html"
+    build_book({}, site, print, root)
+    (site / "notebooks" / "tiny.html").write_text("as Jupyter Book wrote it")
+    (site.parent / ".doctrees").mkdir()
+    (site.parent / ".doctrees" / "environment.pickle").touch()
+    os.utime(site / ".malnut" / "book.stamp", (10**9, 10**9))
+    build_book({}, site, print, root)
+    assert [path.name for path in (site / "notebooks").iterdir()] == ["tiny.html"]
+
+
+@pytest.mark.filterwarnings("default::malnut.MalnutWarning")
+def test_the_command_says_where_it_kept_an_edited_file(root, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(report, "find_chapter", lambda name, _: find_chapter(name, root))
+    assert main(command := ["run", "tiny", "-o", str(tmp_path / "out")]) == 0
+    (tmp_path / "out" / "tiny.html").write_text("my words")
+    assert main(command) == 0
+    (kept,) = (tmp_path / "out").glob("tiny (edited *).html")
+    assert kept.read_text() == "my words"
+    assert capsys.readouterr().err.startswith(
+        f"Warning: You had changed tiny.html since the last run. Your version is kept as {kept}."
+    )
+
+
+def test_running_a_chapter_leaves_the_program_able_to_start_processes(root):
+    """On Windows, papermill changes to an event loop that cannot, and Playwright needs to."""
+    execute(find_chapter("tiny", root), {})
+
+    async def exit_status():
+        process = await asyncio.create_subprocess_exec(sys.executable, "-c", "exit(7)")
+        return await process.wait()
+
+    assert asyncio.run(exit_status()) == 7
 
 
 def test_installing_an_extra_reruns_no_chapter_but_a_new_numpy_does(root, tmp_path, monkeypatch):

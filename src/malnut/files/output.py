@@ -6,6 +6,7 @@ import math
 import os
 import shutil
 import uuid
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,8 @@ from typing import Any
 
 import pandas as pd
 
-from malnut.errors import InputError
+from malnut.errors import InputError, MalnutWarning, listing
+from malnut.files import edits
 
 #: The folder, inside an output folder, for the cache and the lists of files written.
 HOUSEKEEPING = ".malnut"
@@ -94,6 +96,12 @@ def housekeeping(folder: Path) -> Path:
     return folder / HOUSEKEEPING
 
 
+def files_written(folder: Path, job: str) -> list[str]:
+    """The names of the files that the last run of ``job`` wrote in a folder."""
+    record = folder / HOUSEKEEPING / f"{job}.files"
+    return record.read_text("utf-8").splitlines() if record.exists() else []
+
+
 @contextmanager
 def _scratch_folder(parent: Path) -> Iterator[Path]:
     """A temporary folder with its parent's permissions.
@@ -110,12 +118,18 @@ def _scratch_folder(parent: Path) -> Iterator[Path]:
 
 @contextmanager
 def staged(
-    folder: Path, job: str, inputs: Iterable[Path] = (), *, adopt: bool = False
+    folder: Path,
+    job: str,
+    inputs: Iterable[Path] = (),
+    *,
+    adopt: bool = False,
+    keep_edits: bool = True,
 ) -> Iterator[Path]:
     """Give an empty folder to write in, whose files all move into ``folder`` on success.
 
-    They replace what the last run of ``job`` wrote there, so no stale table survives. Any other
-    file is left alone, unless ``adopt`` says that it may be replaced; an input never is.
+    They replace what the last run of ``job`` wrote there, so no stale table survives. A file that
+    was edited since that run is kept under a new name, with a warning. Any other file is left
+    alone, unless ``adopt`` says that it may be replaced; an input never is.
     """
     record = housekeeping(folder) / f"{job}.files"
     with _scratch_folder(record.parent) as scratch:
@@ -125,7 +139,7 @@ def staged(
         names = sorted(
             path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()
         )
-        earlier = set(record.read_text("utf-8").splitlines()) if record.exists() else set()
+        earlier = set(files_written(folder, job))
         inside = folder.resolve()
         leaving = [
             name
@@ -140,14 +154,25 @@ def staged(
                 raise InputError(
                     f"{folder / name} {why}, and will not be replaced. Choose another output folder."
                 )
-        listed = record.relative_to(folder)
-        (new / listed).parent.mkdir(exist_ok=True)
-        (new / listed).write_text("\n".join(names), "utf-8")
-        if record.exists():
-            leaving.append(listed.as_posix())
+        edited = edits.edited_files(folder, earlier.intersection(leaving), record)
+        kept = {name: edits.name_for_keeping(folder / name) for name in edited if keep_edits}
+        records = {record: "\n".join(names), edits.digests_path(record): edits.digests(new, names)}
+        (new / HOUSEKEEPING).mkdir(exist_ok=True)
+        for path, text in records.items():
+            names.append(name := path.relative_to(folder).as_posix())
+            (new / name).write_text(text, "utf-8")
+            if path.exists():
+                leaving.append(name)
         _move_all(
-            [(folder / name, old / name) for name in leaving]
-            + [(new / name, folder / name) for name in [*names, listed.as_posix()]]
+            [(folder / name, kept.get(name, old / name)) for name in leaving]
+            + [(new / name, folder / name) for name in names]
+        )
+    if kept:
+        warnings.warn(
+            f"You had changed {listing(kept)} since the last run. Your version is kept as "
+            f"{listing(kept.values())}. It still has the results of that run.",
+            MalnutWarning,
+            stacklevel=3,
         )
 
 

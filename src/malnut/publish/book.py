@@ -83,11 +83,20 @@ def build_book(
         # "jupyter-book build ." writes the same pages to the same default folder.
         by_jupyter_book = (output / "_static" / "malnut.css").exists()
         inputs = [path for share in shares.values() for path in input_paths(share)]
-        with staged(output, "book", inputs, adopt=by_jupyter_book) as folder:
+        keep_edits = not _rebuilt_by_jupyter_book(output, stamp)
+        with staged(output, "book", inputs, adopt=by_jupyter_book, keep_edits=keep_edits) as folder:
             shutil.copytree(pages, folder, dirs_exist_ok=True)
         pdf.remove_outdated(output)
         stamp.write_text(sources + _pages_digest(output), "utf-8")
     return output / "index.html"
+
+
+def _rebuilt_by_jupyter_book(output: Path, stamp: Path) -> bool:
+    """Whether the pages differ from ours because Jupyter Book has written them since."""
+    its_record = output.parent / ".doctrees" / "environment.pickle"
+    if output.name != "html" or not (its_record.exists() and stamp.exists()):
+        return False
+    return its_record.stat().st_mtime > stamp.stat().st_mtime
 
 
 def _digest(folder: Path, without: Path | None = None) -> str:
