@@ -2,17 +2,20 @@
 
 import math
 import re
-import shutil
+from types import SimpleNamespace
 
 import nbformat
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import BrowserType, Error
 from pypdf import PdfReader
 from support import lacks, read_quietly
 
 import malnut
-from malnut.publish import pdf
+from malnut.cli import main
+from malnut.errors import BuildError
+from malnut.publish import book, browser, pdf
 from malnut.publish.chapters import all_chapters
 from malnut.publish.course import write_course
 from malnut.resources import ROOT
@@ -109,8 +112,10 @@ def test_for_print_every_fold_is_open_and_every_solution_is_at_the_back():
 
 
 def test_the_contents_give_the_page_on_which_each_chapter_starts(tmp_path, monkeypatch):
-    if not shutil.which("chromium"):
-        lacks("Chromium")
+    try:
+        pdf.check_installed()
+    except BuildError:
+        lacks("Edge, Chrome or Chromium")
     (tmp_path / "_toc.yml").write_text("root: first\nfile: long\nfile: last")
     monkeypatch.setattr(pdf, "ROOT", tmp_path)
     (pages := tmp_path / "pages").joinpath("book").mkdir(parents=True)
@@ -123,3 +128,21 @@ def test_the_contents_give_the_page_on_which_each_chapter_starts(tmp_path, monke
     assert list(listed) == ["Long", "Last", "Solutions"] and int(listed["Last"]) > 4
     for title, number in listed.items():
         assert printed[int(number) - 1].startswith(title)
+
+
+@pytest.mark.parametrize(("installed", "status"), [("chrome", 0), ("msedge", 0), ("none", 1)])
+def test_a_browser_off_the_path_is_found_or_missed_before_the_build(
+    installed, status, monkeypatch, capsys
+):
+    def launch(_, channel=None, **__):
+        if channel != installed:
+            raise Error(f"no {channel}")
+        return SimpleNamespace(close=lambda: None)
+
+    builds = []
+    monkeypatch.setattr(browser, "_PROGRAMS", ())
+    monkeypatch.setattr(BrowserType, "launch", launch)
+    monkeypatch.setattr(book, "build_book", lambda *given: builds.append(given))
+    monkeypatch.setattr(pdf, "write_pdf", lambda pages: pages)
+    assert main(["book", "--pdf"]) == status and len(builds) == 1 - status
+    assert ("needs Edge, Chrome or Chromium" in capsys.readouterr().err) == bool(status)

@@ -14,6 +14,7 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 
 from malnut.errors import BuildError
+from malnut.publish.event_loop import selector_loop
 
 # Collecting garbage less often saves a fifth of the imports' time. Nothing here needs the debugger.
 _LAUNCH = (
@@ -71,7 +72,7 @@ def started(chapter: str, watch: Watch, *, ahead: bool = False) -> Iterator[Kern
     """A kernel that is starting up. With ``ahead`` it loads the library while the caller works."""
     kernel = Kernel()
     load = ["--InteractiveShellApp.code_to_run=__import__('malnut.display') and None"]
-    with tempfile.TemporaryFile() as kernel.errors:
+    with selector_loop(), tempfile.TemporaryFile() as kernel.errors:
         try:
             run_sync(kernel.start_kernel)(
                 extra_arguments=load if ahead else [],

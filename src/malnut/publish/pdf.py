@@ -8,10 +8,11 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, SoupStrainer, Tag
 
-from malnut.errors import BuildError, InputError
+from malnut.errors import InputError
 from malnut.files.output import staged
+from malnut.publish.browser import launch
 from malnut.resources import ROOT
 
 NAME = "malnut.pdf"
@@ -37,12 +38,16 @@ _FOOTER = '<div style="font-size: 9px; margin: auto"><span class="pageNumber"></
 
 
 def check_installed() -> None:
-    """Playwright is large, so it is installed only on request."""
+    """Refuse before the long build if there is no Playwright, which is large, or no browser."""
     if not (find_spec("playwright") and find_spec("pypdf")):
         raise InputError(
             "The PDF needs Playwright and pypdf. In the project's folder, run: python -m pip install "
             '-c requirements.txt ".[pdf]"'
         )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launch(playwright).close()
 
 
 def _exercise_before(solution: Tag) -> str:
@@ -52,7 +57,9 @@ def _exercise_before(solution: Tag) -> str:
 def one_page(pages: Path) -> str:
     """Every page of a built book in one document, which must be opened from one of its subfolders."""
     names = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
-    soups = [BeautifulSoup((pages / f"{name}.html").read_bytes(), "html.parser") for name in names]
+    texts = ((pages / f"{name}.html").read_text("utf-8") for name in names)
+    wanted = SoupStrainer(["head", "article"])
+    soups = [BeautifulSoup(text, "html.parser", parse_only=wanted) for text in texts]
     articles, solutions, contents = [], [], []
     for name, soup in zip(names, soups, strict=True):
         article = soup.select("article.bd-article")[0]
@@ -95,22 +102,13 @@ def one_page(pages: Path) -> str:
 
 def write_pdf(pages: Path) -> Path:
     """Print the book that is built in a folder, into that folder."""
-    from playwright.sync_api import Error, sync_playwright
+    from playwright.sync_api import sync_playwright
 
-    browsers = map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))
     with tempfile.TemporaryDirectory() as scratch, staged(pages, "pdf") as folder:
         source = shutil.copytree(pages, Path(scratch, "pages"), ignore=shutil.ignore_patterns(".*"))
         (whole := source / "book" / "print.html").write_text(one_page(pages), "utf-8")
         with sync_playwright() as playwright:
-            try:
-                browser = playwright.chromium.launch(
-                    executable_path=next(filter(None, browsers), None)
-                )
-            except Error:
-                raise BuildError(
-                    "The PDF needs Chromium or Chrome. Install one, or run: playwright install chromium"
-                ) from None
-            page = browser.new_page(offline=True)
+            page = launch(playwright).new_page(offline=True)
             page.goto(whole.as_uri(), timeout=0)
             page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
             print_it = partial(
