@@ -3,10 +3,14 @@
 import gzip
 import os
 import struct
+import subprocess
 import warnings
+from contextlib import contextmanager, suppress
+from copy import deepcopy
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 import malnut
@@ -34,12 +38,48 @@ def lacks(what):
     (pytest.fail if os.environ.get("MALNUT_REQUIRE_BROWSER") else pytest.skip)(f"needs {what}")
 
 
+@contextmanager
+def running(command, environment):
+    """A server whose output can be read, which is stopped afterwards with all that it started."""
+    own_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)  # Windows signals whole groups
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.PIPE, text=True, creationflags=own_group
+    ) as process:
+        parent = psutil.Process(process.pid)
+        try:
+            yield process
+        finally:
+            family = [*(parent.children(recursive=True) if parent.is_running() else ()), process]
+            for member in family:
+                with suppress(psutil.NoSuchProcess):
+                    member.terminate()
+            psutil.wait_procs(family[:-1], timeout=10)
+
+
+_DEMONSTRATED = {}
+
+
+def _once(simulation):
+    """The chapters' simulations do not depend on the reader's survey, so each is run once."""
+
+    def remembered(*arguments, **options):
+        key = repr((simulation.__name__, arguments, options))
+        if key not in _DEMONSTRATED:
+            _DEMONSTRATED[key] = simulation(*arguments, **options)
+        return deepcopy(_DEMONSTRATED[key])
+
+    return remembered
+
+
 def run_cells(cells, monkeypatch, parameters):
     """Run a notebook's code without a kernel, and return the HTML that it shows."""
     from matplotlib import pyplot
 
+    from malnut import teaching
     from malnut.display import page
 
+    for name in ("ram_coverage", "blocked_coverage", "k_coverage"):
+        monkeypatch.setattr(teaching, name, _once(getattr(teaching, name)))
     shown, scope = [], {}
     monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))
     monkeypatch.setattr(page.np, "set_printoptions", lambda **_: None)

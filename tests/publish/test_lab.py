@@ -3,13 +3,12 @@
 import json
 import os
 import shutil
-import signal
-import subprocess
 import sys
 import time
 
 import nbformat
 import pytest
+from support import running
 
 from malnut import InputError
 from malnut.cli import main
@@ -69,29 +68,25 @@ def eventually(find, seconds=180):
     return found
 
 
-@pytest.fixture
-def server(chromium, tmp_path):
-    """What JupyterLab says about itself, once ``malnut lab`` has started it."""
-    if os.name == "nt":
-        pytest.skip("stops the server by its process group")
+@pytest.fixture(scope="module")
+def server(chromium, tmp_path_factory):
+    """What JupyterLab says about itself, and the address that ``malnut lab`` printed."""
+    tmp_path = tmp_path_factory.mktemp("lab")
     own = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("RUNTIME", "CONFIG", "DATA")}
     (tmp_path / "CONFIG").mkdir()
     for name in ("jupyter_server_config", "jupyter_lab_config"):  # a user who has turned tokens off
         none = {kind: {"token": ""} for kind in ("IdentityProvider", "ServerApp")}
         (tmp_path / "CONFIG" / f"{name}.json").write_text(json.dumps(none))
     command = [sys.executable, "-m", "malnut", "lab", str(tmp_path / "copy"), "--no-browser"]
-    process = subprocess.Popen(command, env=os.environ | own, start_new_session=True)
-    try:
-        (about,) = eventually(lambda: list((tmp_path / "RUNTIME").glob("jpserver-*.json")))
-        yield json.loads(eventually(about.read_text))
-    finally:
-        os.killpg(process.pid, signal.SIGTERM)
-        process.wait()
+    with running(command, os.environ | own) as process:
+        printed = process.stdout.readline().strip()
+        (about,) = (tmp_path / "RUNTIME").glob("jpserver-*.json")
+        yield json.loads(about.read_bytes()) | {"printed": printed, "copy": tmp_path / "copy"}
 
 
-def test_a_reader_opens_probit_sets_the_survey_runs_it_and_saves(chromium, server, tmp_path):
+def test_a_reader_opens_probit_sets_the_survey_runs_it_and_saves(chromium, server):
     assert server["hostname"] == "127.0.0.1" and server["token"]
-    notebooks = tmp_path / "copy" / "notebooks"
+    notebooks = server["copy"] / "notebooks"
     shutil.copy(example_path("stratified"), notebooks / "mine.csv")
     page, outside = chromium.new_page(viewport={"width": 1200, "height": 1000}), []
     page.set_default_timeout(180_000)
@@ -140,7 +135,7 @@ def test_it_needs_its_token_and_opens_on_a_list_of_the_chapters(chromium, server
     page = chromium.new_page(viewport={"width": 1200, "height": 800})
     page.set_default_timeout(180_000)
     assert page.request.get(f"{server['url']}api/contents").status == 403
-    page.goto(f"{server['url']}?token={server['token']}")
+    page.goto(server["printed"])
     links = page.locator(".jp-RenderedMarkdown li a")
     links.first.wait_for()
     assert links.all_inner_texts() == [chapter.title() for chapter in in_book_order()]

@@ -7,10 +7,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 import nbformat
+from jupyter_core.paths import jupyter_runtime_dir
 
 from malnut.errors import BuildError, InputError
 from malnut.publish.chapters import in_book_order
@@ -88,23 +91,45 @@ def check_installed() -> None:
 
 def serve(folder: Path, *, browser: bool = True) -> None:
     """Run JupyterLab until it is stopped. Only this computer can reach it, and only with its token."""
+    token = secrets.token_hex(24)
     with tempfile.TemporaryDirectory() as own:
         # A file for this user alone: others can read a command line. It beats their settings.
         settings = {
-            "IdentityProvider": {"token": secrets.token_hex(24)},
+            "IdentityProvider": {"token": token},
             "LabApp": {"app_settings_dir": own},
         }
         Path(own, "config.json").write_text(json.dumps(settings), "utf-8")
         quiet = {"fetchNews": "false", "checkForUpdates": False}
         overrides = {"@jupyterlab/apputils-extension:notification": quiet}
         Path(own, "overrides.json").write_text(json.dumps(overrides), "utf-8")
-        _run(folder, Path(own, "config.json"), browser)
+        _run(folder, Path(own, "config.json"), token, browser)
 
 
-def _run(folder: Path, config: Path, browser: bool) -> None:
+def _address(token: str) -> str:
+    """The address of the running server that has this token, or nothing if it is not ready."""
+    for about in Path(jupyter_runtime_dir()).glob("jpserver-*.json"):
+        with suppress(OSError, ValueError):  # its server may be writing or removing it
+            server = json.loads(about.read_bytes())
+            if server.get("token") == token:
+                return f"{server['url']}?token={token}"
+    return ""
+
+
+def _announce(server: subprocess.Popen[bytes], token: str) -> None:
+    """Print the whole address. JupyterLab's own log hides a token that it did not choose."""
+    while server.poll() is None:
+        if address := _address(token):
+            print(address, flush=True)
+            print("Open that address. Press Ctrl+C here to stop.", file=sys.stderr, flush=True)
+            return
+        time.sleep(0.1)
+
+
+def _run(folder: Path, config: Path, token: str, browser: bool) -> None:
     command = [
         *(sys.executable, "-P", "-m", "jupyterlab"),
         f"--config={config}",
+        "--log-level=WARN",
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{START_PAGE}",
@@ -119,6 +144,8 @@ def _run(folder: Path, config: Path, browser: bool) -> None:
         command.append("--allow-root")
     # A kernel registered for another Python would not have malnut.
     server = subprocess.Popen(command, env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"})
+    with suppress(KeyboardInterrupt):
+        _announce(server, token)
     while server.returncode is None:
         try:
             server.wait()
