@@ -1,10 +1,11 @@
-"""``malnut app`` in a real browser, against a server that each test starts on this computer."""
+"""``malnut app`` in a real browser, against a server that the tests start on this computer."""
 
 import json
 import os
-import subprocess
+import signal
 import sys
 import time
+from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,7 +16,7 @@ import pandas as pd
 import pytest
 import yaml
 from playwright.sync_api import expect
-from support import programme_file
+from support import programme_file, running
 
 import malnut
 from malnut.cli import main
@@ -29,17 +30,25 @@ from malnut.teaching import example_path
 PATIENCE = 240_000
 
 
-@pytest.fixture
-def app(tmp_path):
-    (scratch := tmp_path / "scratch").mkdir()
+@contextmanager
+def serving(folder):
+    (scratch := folder / "scratch").mkdir()
+    (book := folder / "book" / "_static").mkdir(parents=True)
+    (book / "malnut.css").touch()
+    (book.parent / "index.html").write_text("<h1>The book itself</h1>")
     command = [sys.executable, "-m", "malnut", "app", "--no-browser"]
-    own = os.environ | {"TMPDIR": str(scratch)}
-    with subprocess.Popen(command, env=own, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            yield SimpleNamespace(address=process.stdout.readline().strip(), scratch=scratch)
-        finally:
-            process.terminate()
-    assert not list(scratch.glob("malnut-*"))
+    own = os.environ | {"TMPDIR": str(scratch), "MALNUT_BOOK": str(book.parent)}
+    with running(command, own) as process:
+        address = process.stdout.readline().strip()
+        yield SimpleNamespace(address=address, scratch=scratch, process=process)
+    if os.name != "nt":  # there, terminating a program gives it no chance to tidy up
+        assert not list(scratch.glob("malnut-*"))
+
+
+@pytest.fixture(scope="module")
+def app(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("app")) as server:
+        yield server
 
 
 @pytest.fixture
@@ -87,9 +96,24 @@ def test_a_request_without_the_token_is_refused(app):
 
     assert url.hostname == "127.0.0.1" and status("/", Cookie=token) == 200
     assert status("/") == status("/?token=wrong") == status("/websocket/", **socket) == 403
+    assert (status("/book/index.html"), status("/book/index.html", Cookie=token)) == (403, 200)
     assert status("/websocket/", Cookie=token, **socket) == 101
     assert status("/websocket/", Cookie=token, Origin="null", **socket) == 403
     assert status("/upload", "POST", Cookie=token, **{"Content-Length": str(2 * 10**9)}) == 413
+
+
+def test_the_uploads_go_when_the_terminal_stops_the_form(tmp_path):
+    with serving(tmp_path) as app:
+        assert list(app.scratch.glob("malnut-*"))
+        app.process.send_signal(signal.CTRL_BREAK_EVENT if os.name == "nt" else signal.SIGHUP)
+        app.process.wait(60)
+        assert not list(app.scratch.glob("malnut-*"))
+
+
+def test_the_form_links_to_the_book(page):
+    with page.expect_popup() as opening:
+        page.get_by_role("link", name="Read the book").click()
+    expect(opening.value.locator("h1")).to_have_text("The book itself")
 
 
 def test_from_a_messy_spreadsheet_with_a_wrong_role_to_a_word_report(

@@ -29,14 +29,16 @@ iframe { width: 100%; height: 85vh; border: 1px solid #ccc; }
 """
 
 
-def layout() -> Any:
+def layout(has_book: bool = False) -> Any:
     """The page before anything is chosen."""
     others = {each.name: each.title() for each in in_book_order() if each.name not in QUESTIONS}
     choices = {"Questions": QUESTIONS, "Other chapters": others}
+    book = ui.a("Read the book", href="book/index.html", target="_blank")
     return ui.page_fluid(
         ui.tags.style(_STYLE),
         ui.h1("malnut", class_="mt-3"),
         ui.p("Your files stay on this computer, and our copies go when you close this page."),
+        ui.p(book, ", which explains each method.") if has_book else None,
         ui.input_select("chapter", ui.h2("1. Your question"), choices, width="100%"),
         ui.h2("2. Your files and settings"),
         ui.p("To try the example, choose no file."),

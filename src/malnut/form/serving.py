@@ -1,12 +1,10 @@
 """Serve the form on this computer only, to whoever has its token."""
 
+import os
 import secrets
-import signal
 import socket
 import sys
-import tempfile
 import webbrowser
-from contextlib import suppress
 from pathlib import Path
 
 import uvicorn
@@ -18,6 +16,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from malnut.errors import InputError
 from malnut.files.limits import MOST_BYTES
 from malnut.form import page
+from malnut.form.uploads import upload_folder
 
 _HOST = "127.0.0.1"
 
@@ -53,6 +52,12 @@ def guarded(app: ASGIApp, token: str, port: int) -> ASGIApp:
     return guard
 
 
+def built_book() -> Path | None:
+    """The book's pages: those that MALNUT_BOOK names, or those that ``malnut book`` wrote here."""
+    folder = Path(os.environ.get("MALNUT_BOOK") or "_build/html").absolute()
+    return folder if (folder / "_static" / "malnut.css").exists() else None
+
+
 def serve(port: int = 0, *, browser: bool = True) -> None:
     """Serve until stopped. Every upload lies in one temporary folder, which then goes."""
     try:
@@ -61,14 +66,14 @@ def serve(port: int = 0, *, browser: bool = True) -> None:
         raise InputError(f"Cannot use port {port} ({error}). Choose another, or none.") from None
     port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
     address = f"http://{_HOST}:{port}/?token={token}"
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    with tempfile.TemporaryDirectory(prefix="malnut-") as folder, suppress(KeyboardInterrupt):
-        tempfile.tempdir = folder
-        app = guarded(App(page.layout(), page.server), token, port)
+    book = built_book()
+    form = App(page.layout(bool(book)), page.server, static_assets={"/book": book} if book else {})
+    with upload_folder() as folder:
+        app = guarded(form, token, port)
         print(address, flush=True)
         print("Open that address. Press Ctrl+C here to stop.", file=sys.stderr)
         if browser:  # through a private file, since other users can read a command line
-            start = Path(folder, "start.html")
+            start = folder / "start.html"
             start.write_text(f'<meta http-equiv="refresh" content="0; url={address}">', "utf-8")
             webbrowser.open(start.as_uri())
         uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([listener])
