@@ -105,3 +105,7 @@ def test_the_workflow_tries_the_oldest_and_the_newest_python():
         line.split()[-1] for line in PROJECT["classifiers"] if line.startswith("Programming")
     ]
     assert workflow["jobs"]["test"]["strategy"]["matrix"]["python"] == [claimed[0], claimed[-1]]
+
+
+def test_the_workflow_tries_windows_with_the_encoding_that_its_users_have():
+    assert "PYTHONUTF8" not in (ROOT / ".github" / "workflows" / "book.yml").read_text("utf-8")
