@@ -6,8 +6,9 @@ LAB := .venv/.lab
 APP := .venv/.app
 DEV := .venv/.installed
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
+PYTEST := $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: book lab app test lint format examples benchmark results pins clean
+.PHONY: book lab app bundle bundle-under-wine test test-released lint format examples benchmark results pins clean
 
 book: $(BOOK)
 	$(BIN)/malnut book
@@ -18,8 +19,20 @@ lab: $(LAB)
 app: $(APP)
 	$(BIN)/malnut app
 
+# Needs micromamba.
+bundle: $(DEV)
+	$(BIN)/python bundle/build.py
+
+# Slow. Needs the public surveys, and the packages that bundle/wine names.
+bundle-under-wine: bundle
+	$(BIN)/python bundle/try_under_wine.py
+
 test: $(DEV)
-	$(BIN)/pytest -n auto
+	$(PYTEST) -m "not released"
+
+# Runs every notebook of every release on today's library.
+test-released: $(DEV)
+	$(PYTEST) -m released
 
 lint: $(DEV)
 	$(BIN)/ruff check . .ci

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 from urllib.parse import urldefrag, urlparse
 from urllib.request import url2pathname
@@ -63,6 +64,11 @@ def visit(browser):
     assert problems == []
 
 
+@cache
+def anchors_of(path):
+    return set(re.findall(r'id="([^"]*)"', path.read_text("utf-8")))
+
+
 def check_content(page):
     assert page.locator(".math").count() == page.locator(".math mjx-container").count()
     assert page.locator("mjx-merror, [data-mjx-error], .stderr").count() == 0
@@ -87,7 +93,7 @@ def test_page(visit, name):
         if address.startswith("file:"):
             target = Path(url2pathname(urlparse(address).path))
             assert target.is_file(), link
-            assert not anchor or f'id="{anchor}"' in target.read_text("utf-8"), link
+            assert not anchor or anchor in anchors_of(target), link
 
 
 def test_a_single_chapter_needs_no_other_file(visit, tmp_path):

@@ -8,6 +8,8 @@ from support import lacks, run_cells
 
 from malnut.resources import ROOT
 
+pytestmark = pytest.mark.released
+
 #: Each release's commit, and how many notebooks it had.
 RELEASES = {"aa34fc3": 17, "71c9451": 20, "502cee4": 22}
 SMALL = {"survey_count": 12, "repeats": 5, "workers": 1}

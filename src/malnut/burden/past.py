@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +87,11 @@ class Past:
     tuning: Tuning = field(default_factory=Tuning)
     _paths: dict[tuple[int, int], Array] = field(default_factory=dict, repr=False)
 
+    @cached_property
+    def values(self) -> Array:
+        """The counts as an array."""
+        return self.counts.to_numpy(float)
+
     def starts(self, before: int | None = None) -> range:
         """The earlier moments to forecast from: every quarter that has a year behind it."""
         step, end = 12 if self.yearly else 3, self.counts.shape[1] if before is None else before
@@ -95,7 +101,7 @@ class Past:
         """The months from position ``start``, forecast from those before it alone."""
         length = 12 * math.ceil(months / 12)
         if (start, length) not in self._paths:
-            known, (slow, recent, *_) = self.counts.to_numpy(float)[:, :start], self.tuning
+            known, (slow, recent, *_) = self.values[:, :start], self.tuning
             self._paths[start, length] = level.expected(
                 known, length, slow, recent, seasonal=not self.yearly
             )
@@ -105,7 +111,7 @@ class Past:
         """The public programmes' spread. Small areas, short periods and short pasts miss by more."""
         months = np.maximum(months, 1)
         size = (totals * 12 / months + FEW) / 1000
-        known = np.isfinite(self.counts.to_numpy(float)[:, :start]).sum(axis=1)
+        known = np.isfinite(self.values[:, :start]).sum(axis=1)
         spread = np.sqrt(
             self.tuning.large**2 + self.tuning.small**2 / np.sqrt(np.maximum(size, 0.05))
         )
@@ -120,7 +126,7 @@ class Past:
         squares, years = np.zeros((2, len(self.counts)))
         of_totals, weight = [], self.starts(end).step / 12
         for start in self.starts(end):
-            actual = np.maximum(self.counts.to_numpy(float)[:, start : min(start + months, end)], 0)
+            actual = np.maximum(self.values[:, start : min(start + months, end)], 0)
             forecast = self.path(start, actual.shape[1])
             seen = np.isfinite(actual + forecast)
             actual, forecast = (np.where(seen, each, 0).sum(axis=1) for each in (actual, forecast))
@@ -142,9 +148,10 @@ class Past:
         paths = self.path(start, whole) * np.minimum(months - np.arange(whole), 1)
         own, shared = self._own_misses(start, whole)
         spreads = own * self._usual_spread(start, paths.sum(axis=1), months)
-        is_open = self.counts.iloc[:, max(start - 12, 0) : start].notna().any(axis=1)
+        is_open = np.isfinite(self.values[:, max(start - 12, 0) : start]).any(axis=1)
         return {
             area: Outlook(tuple(path.tolist()), spread, min(shared, spread), self.tuning.lean)
-            for area, path, spread in zip(self.counts.index, paths, spreads.tolist(), strict=True)
-            if is_open[area]
+            for area, path, spread in zip(
+                self.counts.index[is_open], paths[is_open], spreads[is_open].tolist(), strict=True
+            )
         }

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from malnut.arrays import Array
 from malnut.burden.model import DEFAULT_K
 from malnut.burden.order import TOTAL, needs_of
 from malnut.burden.past import FEW, T_VARIANCE, Past, Tuning
@@ -69,10 +70,10 @@ def _panels() -> dict[tuple[str, str, str], pd.DataFrame]:
     return found
 
 
-def _trials(past: Past, months: int) -> list[tuple[int, pd.Series]]:
+def _trials(past: Past, months: int) -> list[tuple[int, Array]]:
     """Each start with the admissions that followed."""
     return [
-        (start, past.counts.iloc[:, start : start + months].sum(axis=1, skipna=False))
+        (start, past.values[:, start : start + months].sum(axis=1))
         for start in past.starts()
         if start + months <= past.counts.shape[1]
     ]
@@ -93,15 +94,15 @@ def _level_loss(past: Past) -> float:
 
 def _spread_loss(past: Past) -> float:
     """The quantile loss of the limits and the order, on the log scale."""
-    misses = np.array(
-        [
-            np.log((max(actual[area], 0) + FEW) / (outlook.at(ndtri(_QUANTILES)) + FEW))
-            for months in _MONTHS
-            for start, actual in _trials(past, months)
-            for area, outlook in past.outlooks(months, start).items()
-            if actual[area] == actual[area]
-        ]
-    )
+    scores, actuals, limits = ndtri(_QUANTILES), [], []
+    for months in _MONTHS:
+        for start, totals in _trials(past, months):
+            actual = dict(zip(past.counts.index, totals, strict=True))
+            for area, outlook in past.outlooks(months, start).items():
+                if np.isfinite(actual[area]):
+                    actuals.append([max(actual[area], 0)])
+                    limits.append(outlook.at(scores))
+    misses = np.log((np.array(actuals) + FEW) / (np.array(limits) + FEW))
     return float(np.mean(misses * (_QUANTILES - (misses < 0))))
 
 

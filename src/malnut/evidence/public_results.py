@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
+from pathlib import Path
 
 import pandas as pd
 
@@ -35,7 +36,7 @@ from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
 from malnut.surveys.database import synthetic_surveys
 from malnut.surveys.read import read_survey
 from malnut.surveys.read_many import unstack
-from malnut.surveys.survey import INDICES
+from malnut.surveys.survey import INDICES, Survey
 from malnut.teaching.crises import detection
 
 #: The public surveys of children, with the region of each.
@@ -61,6 +62,13 @@ OLDER = ("dadaab-older.csv", "addis-ramop.csv")
 FILES = (*REGIONS, *OLDER, "addis-ramop-psu.csv")
 
 
+@cache
+def _read_once(path: Path) -> Survey:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MalnutWarning)  # Somalia's oedema; the book says so
+        return read_survey(path, columns=_COLUMNS.get(path.name))
+
+
 def public_surveys(
     fewest_clusters: int = FEWEST_CLUSTERS, files: Iterable[str] = REGIONS
 ) -> Surveys:
@@ -69,9 +77,7 @@ def public_surveys(
         raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
     found, excluded = [], dict[str, str]()
     for name in files:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MalnutWarning)  # Somalia's oedema; the book says so
-            survey = read_survey(public.data_folder() / name, columns=_COLUMNS.get(name))
+        survey = _read_once(public.data_folder() / name)
         parts = unstack(
             survey, public.manifest().loc[name, "one_survey_per"] or None, f"{name}: ", excluded
         )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -22,8 +23,8 @@ _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
 
 def per_value(cells: pd.Series, convert: Callable[[str], Any], dtype: Any = float) -> pd.Series:
     """Apply ``convert`` once to each distinct cell of a table's column."""
-    values = np.array([convert(text) for text in cells.cat.categories], dtype=dtype)
-    return pd.Series(values[cells.cat.codes.to_numpy()], index=cells.index, dtype=dtype)
+    values = np.array([convert(text) for text in cells.array.categories.tolist()], dtype=dtype)
+    return pd.Series(values[cells.array.codes], index=cells.index, dtype=dtype)
 
 
 def _tidy(text: str) -> str:
@@ -42,6 +43,7 @@ def _decimal_mark(text: str) -> str | None:
     return marks[-1]
 
 
+@lru_cache(maxsize=20_000)
 def to_number(text: str, decimal: str | None = None) -> float:
     """One number, or NaN. ``decimal`` settles "1,234"; without it a lone mark is a decimal one.
 

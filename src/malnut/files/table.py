@@ -99,7 +99,7 @@ class Table:
 
     def has_data(self, heading: str) -> bool:
         """Whether any cell of a column is filled."""
-        return bool((self.cells[heading] != "").any())
+        return bool((self.cells[heading].array != "").any())
 
     def said_of(self, heading: str) -> str:
         """A heading together with its variable label."""

@@ -6,6 +6,7 @@ in months. The size of the body beside each age can.
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from malnut.files.names import plain
@@ -82,14 +83,12 @@ def are_grown(body: pd.DataFrame) -> pd.Series:
 
     A small child's arm outweighs any height, which may be a slip or a code.
     """
-    sizes = body.reindex(columns=list(GROWN))
-    known = (sizes > 45) & (sizes < 2 * pd.Series(GROWN))
-    large = (sizes > pd.Series(GROWN)).astype(float).where(known)
-    return (
-        large["height"]
-        .fillna(large["muac"])
-        .mask(sizes["muac"].between(45, _UNDER_FIVE["muac"]), 0)
-    )
+    grown = np.full(len(body), np.nan)
+    height, muac = body.reindex(columns=["height", "muac"]).to_numpy(float).T
+    for sizes, limit in ((muac, GROWN["muac"]), (height, GROWN["height"])):  # height comes last
+        grown = np.where((sizes > 45) & (sizes < 2 * limit), sizes > limit, grown)
+    grown[(muac >= 45) & (muac <= _UNDER_FIVE["muac"])] = 0
+    return pd.Series(grown, body.index)
 
 
 def age_unit(age: pd.Series, said: str, body: pd.DataFrame) -> str:

@@ -59,10 +59,11 @@ def usable(table: Table, heading: str) -> pd.Series | None:
 
 def typical(values: pd.Series) -> float:
     """The median of the values that are neither zero nor likely to be codes."""
-    kept = values[(values > 0) & ~values.isin([*MISSING_CODES, *SHORT_CODES]) & (values < 99_990)]
-    if kept.empty:
-        kept = values[(values > 0) & ~values.isin(MISSING_CODES)]
-    return float(kept.median()) if len(kept) else np.nan
+    numbers = values.to_numpy(float)
+    numbers = numbers[(numbers > 0) & ~np.isin(numbers, list(MISSING_CODES))]
+    kept = numbers[~np.isin(numbers, list(SHORT_CODES)) & (numbers < 99_990)]
+    kept = kept if len(kept) else numbers
+    return float(np.median(kept)) if len(kept) else np.nan
 
 
 def unit_of(role: str, median: float) -> Unit | None:

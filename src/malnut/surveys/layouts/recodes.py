@@ -103,18 +103,22 @@ _FLAGGED = "flagged"
 _FEWEST_IN_A_WHOLE_FILE = 60
 _LEFT_TO_EVIDENCE = ("muac", "oedema", "oedema_confirmed")
 _OTHERS = "hv103 whzflag an5 v024 v025 hv024 hv025 hh6 hh7"
+_MARKS = {name for recode in RECODES for name in re.split("[ |]", recode.marks)}
+_VARIABLES = {
+    *_OTHERS.split(),
+    *(name for recode in RECODES for names in recode.variables.values() for name in names.split()),
+}
 _WIDE = re.compile(r"(hw|hc)(1|72)[_$]\d+")
 
 
 def is_recode_heading(heading: str) -> bool:
     """Whether a heading is one of those that mark a standard file."""
-    return any(heading.casefold() in re.split("[ |]", recode.marks) for recode in RECODES)
+    return heading.casefold() in _MARKS
 
 
 def is_recode_variable(heading: str) -> bool:
     """Whether a heading is one that a standard file is read by."""
-    lists = [_OTHERS, *(names for recode in RECODES for names in recode.variables.values())]
-    return any(heading.casefold() in names.split() for names in lists)
+    return heading.casefold() in _VARIABLES
 
 
 def _is_code(least: float, kept: Collection[str], text: str) -> bool:
