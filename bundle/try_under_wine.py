@@ -135,7 +135,17 @@ def tests() -> None:
     remove(python, ["*._pth", "Lib/site-packages/malnut"])
     (python / "Lib" / "site-packages" / "checkout.pth").write_text(on_windows(ROOT / "src"))
     options = [word for word in sys.argv[1:] if word not in STEPS]
-    command = [WINE, python / "python.exe", "-m", "pytest", "-n", "auto", *options]
+    command = [
+        WINE,
+        python / "python.exe",
+        "-m",
+        "pytest",
+        "-n",
+        "auto",
+        "--dist",
+        "worksteal",
+        *options,
+    ]
     environment = os.environ | {"MALNUT_DATA": on_windows(SURVEYS)}
     environment.pop("MALNUT_REQUIRE_BROWSER", None)  # Wine has none
     # Python under Wine needs pipes: it cannot start with a file as its input or output.

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import pickle
 import struct
 import subprocess
 import warnings
@@ -56,14 +57,18 @@ def running(command, environment):
             psutil.wait_procs(family[:-1], timeout=10)
 
 
+_SIMULATIONS = [
+    *("blocked_coverage", "bootstrap_coverage", "classic_coverage", "k_by_estimator"),
+    *("k_coverage", "ram_coverage", "effects_of_faults", "scores_by_fault"),
+]
 _DEMONSTRATED = {}
 
 
 def _once(simulation):
-    """The chapters' simulations do not depend on the reader's survey, so each is run once."""
+    """Most of a chapter's simulations are the same for every survey, so each is run once."""
 
     def remembered(*arguments, **options):
-        key = repr((simulation.__name__, arguments, options))
+        key = pickle.dumps((simulation.__name__, arguments, options))
         if key not in _DEMONSTRATED:
             _DEMONSTRATED[key] = simulation(*arguments, **options)
         return deepcopy(_DEMONSTRATED[key])
@@ -78,7 +83,7 @@ def run_cells(cells, monkeypatch, parameters):
     from malnut import teaching
     from malnut.display import page
 
-    for name in ("ram_coverage", "blocked_coverage", "k_coverage"):
+    for name in _SIMULATIONS:
         monkeypatch.setattr(teaching, name, _once(getattr(teaching, name)))
     shown, scope = [], {}
     monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))

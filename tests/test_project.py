@@ -60,10 +60,10 @@ def test_the_pins_are_plain_names_and_versions():
 def test_no_installed_pin_refuses_the_newest_python():
     """uv, which makes and checks the pins, ignores such an upper limit, but pip obeys it."""
     newest = PROJECT["classifiers"][-1].split()[-1]
-    for package in metadata.distributions():
-        pins = [pin for pin in PINS if pin.name == canonicalize_name(package.name)]
-        if any(not pin.marker for pin in pins):
-            assert newest in SpecifierSet(package.metadata.get("Requires-Python", "")), package.name
+    on_every_python = {pin.name for pin in PINS if not pin.marker}
+    for about in (package.metadata for package in metadata.distributions()):
+        if canonicalize_name(about["Name"]) in on_every_python:
+            assert newest in SpecifierSet(about.get("Requires-Python", "")), about["Name"]
 
 
 def test_importing_the_library_loads_no_plotting_or_jupyter():
