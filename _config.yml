@@ -19,7 +19,7 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon, malnut.manual.extension]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon, malnut.sphinx_extension.extension]
   recursive_update: true
   config:
     html_context: {default_mode: auto}

@@ -4,12 +4,12 @@ import time
 from statistics import median
 
 import malnut
-from malnut.surveys import public
+from malnut.files import public_data
 from malnut.teaching.examples import example_path
 
 names = ("addis-ramop.csv", "addis-ramop-psu.csv")
-if all(map(public.is_present, names)):
-    survey, sizes = (public.data_folder() / name for name in names)
+if all(map(public_data.is_present, names)):
+    survey, sizes = (public_data.data_folder() / name for name in names)
 else:
     survey, sizes = example_path("ramop"), example_path("ramop_psu")
 

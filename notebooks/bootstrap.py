@@ -42,7 +42,6 @@ import malnut
 from malnut.display import (
     distributions,
     numbered,
-    older_people,
     percent,
     points,
     results,
@@ -55,6 +54,7 @@ from malnut.display import (
 )
 from malnut.evidence import published
 from malnut.prevalence import FEW_CLUSTERS, Sample, blocked_bootstrap, draw_counts, percentiles
+from malnut.reports import ram_op_report
 from malnut.teaching import (
     blocked_coverage,
     bootstrap_coverage,
@@ -504,7 +504,7 @@ covers = ram_coverage(seed=seed, surveys=surveys)
 
 # %% tags=["remove-input"]
 numbered("Figure 6.7", "Table 6.5")
-older_people.show_coverage(covers, surveys)
+ram_op_report.show_coverage(covers, surveys)
 pooled = covers.groupby(["method", "indicator"])[["coverage", "too_low", "width"]].mean()
 ram, count = pooled.loc["ram"], pooled.loc["classic"]
 squares = covers.query("method == 'ram' and indicator == 'sam'")["error"] ** 2

@@ -32,7 +32,6 @@ from malnut.comparison import read_rounds, track, watch_list
 from malnut.display import (
     number,
     numbered,
-    orders,
     percent,
     pick,
     points,
@@ -40,11 +39,12 @@ from malnut.display import (
     say,
     show_estimates,
     start_chapter,
-    surveillance,
+    supply_tables,
     with_limits,
 )
 from malnut.planning import households
 from malnut.programmes import gather_areas, read_reporting
+from malnut.reports import watch_report
 from malnut.teaching import example_path, river_survey
 
 start_chapter()
@@ -119,7 +119,7 @@ alarms = year.query(
 
 # %% tags=["remove-input"]
 numbered("Figure 19.1")
-surveillance.show_trends(year, watch_list(year), 0.1, 0.95)
+watch_report.show_trends(year, watch_list(year), 0.1, 0.95)
 say(
     f"The first alarm comes in {alarms['month'].iloc[0]}. The true rise, which only we can know, "
     "began in 2025-10."
@@ -169,8 +169,8 @@ order = supplies(needs.areas)
 
 # %% tags=["remove-input"]
 numbered("Table 19.2", "Table 19.3")
-orders.show_inputs(needs)
-orders.show_order(needs.areas, order, 150, 0.9)
+supply_tables.show_inputs(needs)
+supply_tables.show_order(needs.areas, order, 150, 0.9)
 stale = supplies(gather_areas(survey=january, **figures).areas)
 say(
     f"Without the monthly rounds you would have ordered on January's SAM of {prevalence(sam)}: "

@@ -53,16 +53,16 @@ from malnut.burden import (
     supplies,
 )
 from malnut.display import (
+    k_figures,
     number,
     numbered,
-    orders,
     percent,
-    programmes,
     say,
     show_figure,
     show_survey,
     show_widget,
     start_chapter,
+    supply_tables,
     with_limits,
 )
 from malnut.evidence import PROGRAMME, published
@@ -80,7 +80,7 @@ start_chapter()
 # %% tags=["remove-input"]
 numbered("Figure 16.1")
 show_figure(
-    programmes.bathtub_drawing(),
+    k_figures.bathtub_drawing(),
     "The bathtub model. A survey measures the level, but a programme must treat the flow.",
     "Water runs from a tap marked incidence into a tub marked prevalence, and out through a "
     "drain marked recovery and death.",
@@ -98,7 +98,7 @@ fast = bathtub(100_000, prevalence=0.02, episode_months=1.5, seed=seed)
 # %% tags=["remove-input"]
 numbered("Figure 16.2")
 show_figure(
-    programmes.bathtub_runs({"Episodes of 7.5 months": slow, "Episodes of 1.5 months": fast}),
+    k_figures.bathtub_runs({"Episodes of 7.5 months": slow, "Episodes of 1.5 months": fast}),
     "Two synthetic districts that no survey could tell apart.",
     "Cases on the day stay level at 2,000 in both panels. All cases so far rise gently in the "
     "first and steeply in the second.",
@@ -188,7 +188,7 @@ for row in published("later_k").query("indicator == 'sam'").itertuples():
     ranges[f"{row.place}\n{row.study}"] = Interval(row.k, row.k, row.k)
 numbered("Figure 16.3")
 show_figure(
-    programmes.k_ranges(ranges),
+    k_figures.k_ranges(ranges),
     "Published values of K, the first six as cited by Bulti et al. (2017). A bar spans a study's "
     "methods and settings; it is not a confidence interval.",
     "Nine values or ranges between about 2 and 17, all to the right of a line at 1.6.",
@@ -311,12 +311,12 @@ order = supplies(needs.areas, sachets_per_child, assurance)
 if data:
     show_survey(data)
 numbered("Table 16.1", "Table 16.2", "Figure 16.4")
-orders.show_inputs(needs)
+supply_tables.show_inputs(needs)
 say(*needs.cautions, kind="caution")
 per = ", for every 10,000 children" if needs.is_a_rate else ""
-orders.show_order(needs.areas, order, sachets_per_child, assurance, per)
+supply_tables.show_order(needs.areas, order, sachets_per_child, assurance, per)
 show_figure(
-    orders.assurance_curve(needs.areas, sachets_per_child, assurance),
+    supply_tables.assurance_curve(needs.areas, sachets_per_child, assurance),
     "What certainty costs: the cartons needed for each probability of having enough.",
     "A curve that rises slowly from a probability of 50%, and steeply above 90%.",
 )

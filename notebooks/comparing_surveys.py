@@ -48,7 +48,6 @@ from malnut.comparison import (
     z_test,
 )
 from malnut.display import (
-    comparisons,
     counted,
     folded_tables,
     numbered,
@@ -63,6 +62,7 @@ from malnut.display import (
 )
 from malnut.evidence import field_trial
 from malnut.ramop import synthetic_questionnaire
+from malnut.reports import comparison_report
 from malnut.teaching import example_path, false_alarms
 
 start_chapter()
@@ -151,7 +151,7 @@ with folded_tables():
 # %% tags=["remove-input"]
 numbered("Figure 14.1")
 show_figure(
-    comparisons.facing_arms((3.0, 1.8, 5.0), (0.0, 0.0, 2.0)),
+    comparison_report.facing_arms((3.0, 1.8, 5.0), (0.0, 0.0, 2.0)),
     "Two lopsided intervals. Only the thick arms bear on whether the first is truly the higher.",
     "Two horizontal intervals that just overlap. The two parts that point towards each other "
     "are drawn thick.",
@@ -328,7 +328,7 @@ families = pd.DataFrame(
 # %% tags=["remove-input"]
 numbered("Table 14.2")
 with folded_tables():
-    comparisons.show_rates(
+    comparison_report.show_rates(
         families,
         "Clusters × people",
         "How often at least one false alarm passes Šidák's correction. The promise is 5% or less.",
@@ -353,7 +353,7 @@ say(
 truths = [(p, p) for p in (0.01, 0.05, 0.3)] + [(0.01, 0.04), (0.04, 0.01), (0.1, 0.2), (0.2, 0.1)]
 single = false_alarms.alarm_rates(truths, pairs=4000, seed=seed)
 numbered("Table 14.3")
-comparisons.show_rates(
+comparison_report.show_rates(
     single.set_axis([f"{a:.0%} against {b:.0%}" for a, b in truths]),
     "True prevalences",
     "How often each test gives p < 0.05.",
@@ -490,7 +490,7 @@ say(
 say("Table 14.7 lists the indicators that differ most surely.")
 numbered("Table 14.7")
 with folded_tables(other_survey is None):
-    comparisons.show_comparison(comparison)
+    comparison_report.show_comparison(comparison)
 
 # %% [markdown]
 # <details class="algebra"><summary>Why records give other figures than limits</summary>
@@ -513,7 +513,7 @@ if first_survey and second_survey:
     if shared:
         say("Both files hold records, so for acute malnutrition quote Table 14.8, which uses them.")
     numbered("Table 14.8")
-    comparisons.show_differences(differences)
+    comparison_report.show_differences(differences)
 
 # %% [markdown]
 # ## Do they agree?
@@ -536,13 +536,13 @@ else:
     )
     numbered("Figure 14.2", "Figure 14.3")
     show_figure(
-        comparisons.estimates_and_precision(shares, "First survey", "Second survey"),
+        comparison_report.estimates_and_precision(shares, "First survey", "Second survey"),
         "The proportions in the two surveys, after Figure 1 of Fritsch et al. On the right, a "
         "negative value means that the first survey was the more precise.",
         "A scatter plot around the line of equality, and a histogram of differences in half-width.",
     )
     show_figure(
-        comparisons.bland_altman(shares),
+        comparison_report.bland_altman(shares),
         "Each difference against the mean of the two estimates, after Figure 2 of Fritsch et al.",
         "Points scattered around a solid line, mostly between two dotted ones.",
     )

@@ -31,17 +31,10 @@ import seaborn as sns
 from scipy import stats
 
 import malnut
-from malnut.display import (
-    folded_tables,
-    forecasts,
-    numbered,
-    order_page,
-    say,
-    show_figure,
-    start_chapter,
-)
+from malnut.display import folded_tables, forecasts, numbered, say, show_figure, start_chapter
 from malnut.evidence import four_forecasts, programme_path, stored
 from malnut.programmes import plan_order
+from malnut.reports import order_report
 
 start_chapter()
 
@@ -209,9 +202,9 @@ plan = plan_order(export, columns=columns if admissions else None, seed=seed)
 # %% tags=["remove-input"]
 numbered("Table 18.3", "Table 18.4")
 with folded_tables(not admissions):
-    order_page.show_areas(plan)
+    order_report.show_areas(plan)
 say(*plan.cautions, kind="caution")
-order_page.show_track_record(plan)
+order_report.show_track_record(plan)
 
 # %% [markdown]
 # ## Where it fails

@@ -48,17 +48,17 @@ from malnut.burden import (
 )
 from malnut.display import (
     folded_tables,
+    k_figures,
     number,
     numbered,
-    orders,
     percent,
-    programmes,
     saved_only,
     say,
     show_beside_printed,
     show_figure,
     show_table,
     start_chapter,
+    supply_tables,
     with_limits,
 )
 from malnut.evidence import nigeria
@@ -90,7 +90,7 @@ years = read_programme(nigeria.PROGRAMME).periods
 
 # %% tags=["remove-input"]
 numbered("Table 17.1")
-programmes.show_periods(years, "The inputs, from Table 2 of Bulti et al. (2017).", "nigeria_inputs")
+k_figures.show_periods(years, "The inputs, from Table 2 of Bulti et al. (2017).", "nigeria_inputs")
 
 # %%
 N, L, P, C = 3_550_827, 320_047, 0.016, 0.366
@@ -375,7 +375,7 @@ shown = {year.period: k for year, k in zip(years, ks, strict=True)} | {
 }
 numbered("Figure 17.1")
 show_figure(
-    programmes.k_ranges(shown, logarithmic=True),
+    k_figures.k_ranges(shown, logarithmic=True),
     "K for northern Nigeria, with 95% intervals. A limit below 0.1 is drawn at 0.1.",
     "Five intervals centred near 13. The last, for a K that varies, spans the whole axis.",
 )
@@ -415,9 +415,7 @@ test = back_test(years)
 
 # %% tags=["remove-input"]
 numbered("Table 17.3")
-programmes.show_back_test(
-    test, "Each Nigerian year, predicted from the other.", "nigeria_back_test"
-)
+k_figures.show_back_test(test, "Each Nigerian year, predicted from the other.", "nigeria_back_test")
 say(
     f"The forecast of 2015 from 2014 is the only one that could have been made in advance. It is "
     f"out by {percent(test['error'].iloc[-1])}, still far better than with the default K."
@@ -469,13 +467,13 @@ history = table.history
 if reporting:
     numbered("Figure 17.2", "Table 17.4")
     with folded_tables(programme is None):
-        orders.show_reporting(reporting)
+        supply_tables.show_reporting(reporting)
 say(*table.notes)
 synthetic = " It is synthetic." if programme is None else ""
 numbered("Table 17.5", "Table 17.6")
 with folded_tables(programme is None):
-    programmes.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
-say(*programmes.plan_in_words(forecasts), kind="key")
+    k_figures.show_periods(table.periods, f"{table.name}, as it was read.{synthetic}", "inputs")
+say(*k_figures.plan_in_words(forecasts), kind="key")
 say(
     *(f"{past.label}: {text}" for past in history for text in cautions(calibrate(past), past)),
     *(
@@ -487,7 +485,7 @@ say(
     kind="caution",
 )
 with folded_tables(programme is None):
-    programmes.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
+    k_figures.show_plan(forecasts, "Forecast admissions, with 95% limits.", "forecast")
 
 # %% [markdown]
 # Table 17.6 has two forecasts. The equation's uses the K of the area's past periods, or else of the
@@ -505,7 +503,7 @@ fits = {
     for past in history
 }
 numbered("Table 17.7")
-programmes.show_ks(fits, "K for a year, from each period.", "k")
+k_figures.show_ks(fits, "K for a year, from each period.", "k")
 if len(history) > 1:
     overall = malnut.pool_k(fit["approximate"] for fit in fits.values())
     say(
@@ -515,7 +513,7 @@ if len(history) > 1:
         *overall.notes,
     )
     numbered("Table 17.8")
-    programmes.show_back_test(back_test(history), "Each period, predicted without it.", "back_test")
+    k_figures.show_back_test(back_test(history), "Each period, predicted without it.", "back_test")
 
 gains = []
 for cut in (0, 0.2, 0.4, 0.6):
@@ -547,12 +545,12 @@ order = supplies(coming, sachets_per_child, assurance)
 # %% tags=["remove-input"]
 numbered("Table 17.10")
 with folded_tables(programme is None):
-    orders.show_order(coming, order, sachets_per_child, assurance)
+    supply_tables.show_order(coming, order, sachets_per_child, assurance)
 say(*(text for area in coming for text in area.cautions), kind="caution")
 if reporting:
-    say(orders.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
+    say(supply_tables.gaps_in_words(reporting, order, sachets_per_child, assurance), kind="caution")
     numbered("Figure 17.3", "Table 17.11")
-    orders.show_seasons(reporting, coming, sachets_per_child)
+    supply_tables.show_seasons(reporting, coming, sachets_per_child)
 
 # %% [markdown]
 # The seasons of Figure 17.3 come from a routine export, and share out the forecast in Table 17.11.

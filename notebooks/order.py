@@ -36,9 +36,10 @@ smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 
 # %% tags=["remove-input"]
-from malnut.display import numbered, order_page, start_chapter
+from malnut.display import numbered, start_chapter
 from malnut.evidence import programme_path
 from malnut.programmes import plan_order
+from malnut.reports import order_report
 
 start_chapter()
 numbered("Figure", "Table")
@@ -75,25 +76,25 @@ example = (
     "This is an example, from SAM admissions in nine Kenyan counties (UNICEF, published by "
     "Checchi)."
 )
-order_page.show_request(plan, example if is_example else "")
+order_report.show_request(plan, example if is_example else "")
 
 # %% [markdown]
 # ## Each area
 
 # %% tags=["remove-input"]
-order_page.show_areas(plan)
+order_report.show_areas(plan)
 
 # %% [markdown]
 # ## Month by month
 
 # %% tags=["remove-input"]
-order_page.show_months(plan)
+order_report.show_months(plan)
 
 # %% [markdown]
 # ## How this forecast would have done
 
 # %% tags=["remove-input"]
-order_page.show_track_record(plan)
+order_report.show_track_record(plan)
 
 # %% [markdown]
 # ## What it rests on
@@ -107,4 +108,4 @@ order_page.show_track_record(plan)
 # an order that follows them.
 
 # %% tags=["remove-input"]
-order_page.show_sources(plan)
+order_report.show_sources(plan)

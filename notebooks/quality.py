@@ -44,7 +44,6 @@ from malnut.display import (
     percent,
     pick,
     prevalence,
-    report,
     results,
     say,
     show_figure,
@@ -53,6 +52,7 @@ from malnut.display import (
     start_chapter,
 )
 from malnut.quality import plausibility_by
+from malnut.reports import survey_report
 from malnut.teaching import (
     clean_survey,
     effects_of_faults,
@@ -346,7 +346,7 @@ round(check(board, "whz_dispersion").value, 2)
 # %% tags=["remove-input"]
 numbered("Table 4.1")
 with folded_tables():
-    report.show_quality_by(plausibility_by(board, "team"), "team")
+    survey_report.show_quality_by(plausibility_by(board, "team"), "team")
 say(effect("one wrong board"))
 
 # %% [markdown]
@@ -442,7 +442,7 @@ elif len(checks):
     say("This survey gets no overall score. Table 4.5 has the checks that can be made.")
 numbered("Table 4.5", "Table 4.6")
 with folded_tables(survey is None):
-    report.show_quality(checks)
+    survey_report.show_quality(checks)
 
 # %% [markdown]
 # The [survey report](survey_report.ipynb) adds the checks by team, the rows to look up, and the

@@ -41,7 +41,6 @@ import malnut
 from malnut.display import (
     distributions,
     numbered,
-    older_people,
     prevalence,
     say,
     show_estimates,
@@ -52,6 +51,7 @@ from malnut.display import (
     with_limits,
 )
 from malnut.prevalence import box_cox_power
+from malnut.reports import ram_op_report
 from malnut.teaching import example_path
 
 start_chapter()
@@ -261,7 +261,7 @@ if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex
     say("Check in Figure 13.1 that the sample looks like the older people of this place.")
     numbered("Figure 13.1")
     show_figure(
-        older_people.pyramid(data),
+        ram_op_report.pyramid(data),
         "The sample by age and sex. A gap may mean that the housebound or the working were missed.",
         "An age pyramid, with men to the left and women to the right.",
     )
@@ -295,7 +295,7 @@ show_estimates(malnutrition, "RAM-OP's estimates, with the counts beside them.",
 # %% tags=["remove-input"]
 numbered("Figure 13.3", "Table 13.3")
 few = ["Hunger", "Daily living", "Distress"]
-older_people.show_modules(indicators, few if example else None)
+ram_op_report.show_modules(indicators, few if example else None)
 
 # %% [markdown]
 # Table 13.4 gathers the modules. Its saved copy has men and women too.

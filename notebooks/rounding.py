@@ -67,7 +67,7 @@ from malnut.evidence import (
     stored,
 )
 from malnut.prevalence import detect_resolution, probit_working
-from malnut.studies import Evidence, jackknife
+from malnut.studies import ScoresBySource, jackknife
 from malnut.teaching import survey_or_example
 
 start_chapter()
@@ -335,7 +335,7 @@ show_table(
     pd.DataFrame(
         {"Surveys": f"{rule.capitalize()} ({len(part)})"}
         | {
-            title: with_limits(jackknife(Evidence(part).mean(cut)), 2)
+            title: with_limits(jackknife(ScoresBySource(part).mean(cut)), 2)
             for cut, title in cuts.items()
         }
         for rule, part in parts.items()

@@ -60,7 +60,6 @@ from malnut.display import (
     show_table,
     show_widget,
     start_chapter,
-    survey_plans,
 )
 from malnut.evidence import worked_examples
 from malnut.planning import (
@@ -77,6 +76,7 @@ from malnut.planning import (
     unrounded_size,
     weighting_effect,
 )
+from malnut.reports import plan_report
 from malnut.teaching import example_path, probit_half_width
 
 start_chapter()
@@ -340,10 +340,10 @@ plan = SurveyPlan(assumed, precision, population_size, non_response)
 # %% tags=["remove-input"]
 if earlier:
     show_survey(earlier)
-say(survey_plans.size_in_words(plan), kind="key")
-survey_plans.show_assurance(plan, seed)
-survey_plans.show_households(plan, household_size, under_five)
-say(*survey_plans.cautions(plan), kind="caution")
+say(plan_report.size_in_words(plan), kind="key")
+plan_report.show_assurance(plan, seed)
+plan_report.show_households(plan, household_size, under_five)
+say(*plan_report.cautions(plan), kind="caution")
 
 # %% [markdown]
 # <details class="algebra"><summary>Why only a chance?</summary>
@@ -363,15 +363,15 @@ say(*survey_plans.cautions(plan), kind="caution")
 
 # %% tags=["remove-input"]
 numbered("Table 12.2", "Table 12.3")
-survey_plans.show_working(plan, "working")
-survey_plans.show_sizes(plan, "sample_size")
-say(survey_plans.methods_compared(plan))
+plan_report.show_working(plan, "working")
+plan_report.show_sizes(plan, "sample_size")
+say(plan_report.methods_compared(plan))
 others = [100, 200, 400, 600, 900]
 if len(plan.other_sizes(others)):
     say("If the budget fixes the size, Table 12.4 turns the same equations round to give e.")
 numbered("Table 12.4")
 with folded_tables():
-    survey_plans.show_other_sizes(plan, others, "precision")
+    plan_report.show_other_sizes(plan, others, "precision")
 
 # %% [markdown]
 # Wherever $\rho$ is above zero, more and smaller clusters are more precise, and dearer. PROBIT

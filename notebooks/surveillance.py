@@ -39,8 +39,9 @@ from scipy import stats
 
 import malnut
 from malnut.comparison import read_rounds, track, watch_list
-from malnut.display import numbered, percent, say, show_figure, start_chapter, surveillance
+from malnut.display import numbered, percent, say, show_figure, start_chapter
 from malnut.evidence import stored
+from malnut.reports import watch_report
 from malnut.teaching import crises, detection, example_path
 
 start_chapter()
@@ -137,14 +138,14 @@ estimates = track(rounds, index or rounds.indices[0], threshold)
 watch = watch_list(estimates, alarm_at)
 
 # %% tags=["remove-input"]
-surveillance.show_rounds(rounds)
+watch_report.show_rounds(rounds)
 if not survey:
     say("In truth only River's GAM changes, in October. Lake's is a little over 10% all year.")
-say(*surveillance.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
+say(*watch_report.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
 numbered("Table 15.1", "Figure 15.1", "Table 15.2")
-surveillance.show_watch_list(watch, threshold)
-surveillance.show_trends(estimates, watch, threshold, alarm_at)
-surveillance.show_every_round(estimates, threshold)
+watch_report.show_watch_list(watch, threshold)
+watch_report.show_trends(estimates, watch, threshold, alarm_at)
+watch_report.show_every_round(estimates, threshold)
 
 # %% [markdown]
 # An alarm is a reason to look: check the forms, ask the clinics, and measure a larger sample. Among
@@ -167,17 +168,17 @@ trials = detection(shapes, seed=seed)
 # %% tags=["remove-input"]
 numbered("Figure 15.2", "Table 15.3")
 show_figure(
-    surveillance.detection_curves(trials),
+    watch_report.detection_curves(trials),
     "How soon a rise from 8% to 15% raises an alarm, in synthetic areas.",
     "Five panels of rising curves. The larger the round, the sooner they near 100%. The two methods "
     "lie close together, far above the line for no rise.",
 )
-surveillance.show_detection(trials, "The simulation's error, coverage and alarms.")
+watch_report.show_detection(trials, "The simulation's error, coverage and alarms.")
 count, curve = trials.query("n == 50").itertuples()
 public = stored("detection").pivot(index="index", columns="method")
 ratios = public["error"]["bayes"] / public["error"]["classic"]
 say(
-    surveillance.size_in_words(trials),
+    watch_report.size_in_words(trials),
     f"With 50 children, the Bayesian estimate's error is {curve.error / count.error:.2f} of the "
     f"count's, and its interval covers the truth {percent(curve.coverage)} of the time. It sees the "
     f"rise at once in {percent(curve.seen_by_1, 0)} of areas, against {percent(count.seen_by_1, 0)}, "
@@ -195,7 +196,7 @@ say(
 
 # %% tags=["remove-input"]
 numbered("Table 15.4")
-surveillance.show_courses(
+watch_report.show_courses(
     crises.courses(shapes, seed=seed), "Alarms by Bayesian PROBIT in synthetic areas."
 )
 

@@ -26,8 +26,9 @@ seed = 1  # fixes the random numbers
 
 # %% tags=["remove-input"]
 import malnut
-from malnut.display import numbered, report, say, show_estimates, start_chapter
+from malnut.display import numbered, say, show_estimates, start_chapter
 from malnut.quality import by_each_index, doubted_indices, plausibility_by, report_estimates
+from malnut.reports import survey_report
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
 
@@ -40,16 +41,16 @@ area, team = by or area_column(data), data.columns.get("team")
 teams = plausibility_by(data, team) if team else None
 areas = plausibility_by(data, area) if area else None
 
-report.show_key_results(data, estimates, quality, area, teams, source, population_size)
+survey_report.show_key_results(data, estimates, quality, area, teams, source, population_size)
 if area:
-    report.show_areas(data, area, areas, source, smart_flags)
+    survey_report.show_areas(data, area, areas, source, smart_flags)
 
 # %% [markdown]
 # ## The sample
 
 # %% tags=["remove-input"]
-report.show_sample(data)
-report.show_age_and_sex(data)
+survey_report.show_sample(data)
+survey_report.show_age_and_sex(data)
 
 # %% [markdown]
 # ## Quality
@@ -63,12 +64,12 @@ report.show_age_and_sex(data)
 # heavy tails, and are 0 for a normal curve. The book's [Chapter 4](quality.ipynb) explains each.
 
 # %% tags=["remove-input"]
-report.show_quality(quality)
+survey_report.show_quality(quality)
 if team:
-    report.show_quality_by(teams, "team")
+    survey_report.show_quality_by(teams, "team")
 if area:
-    report.show_quality_by(areas, "area")
-report.show_clusters(data, smart_flags)
+    survey_report.show_quality_by(areas, "area")
+survey_report.show_clusters(data, smart_flags)
 
 # %% [markdown]
 # ## Prevalence
@@ -83,12 +84,12 @@ def counted_by(column):
     return by_each_index(data, by=column, smart_flags=smart_flags, method="classic")
 
 
-report.show_prevalence(data, estimates, counted_by("sex") if "sex" in data.data else None)
+survey_report.show_prevalence(data, estimates, counted_by("sex") if "sex" in data.data else None)
 if "age" in data.data:
-    report.show_groups(counted_by("age_group"), "age group")
+    survey_report.show_groups(counted_by("age_group"), "age group")
 if area:
-    report.show_groups(counted_by(area), "area")
-report.show_measurements(data, estimates, smart_flags)
+    survey_report.show_groups(counted_by(area), "area")
+survey_report.show_measurements(data, estimates, smart_flags)
 
 # %% [markdown]
 # ## Severity
@@ -98,15 +99,15 @@ report.show_measurements(data, estimates, smart_flags)
 # evidence; one survey only points to one.
 
 # %% tags=["remove-input"]
-report.show_phases(data, estimates, quality)
-report.show_thresholds(estimates, doubted_indices(data, quality))
-report.show_minimum(data)
+survey_report.show_phases(data, estimates, quality)
+survey_report.show_thresholds(estimates, doubted_indices(data, quality))
+survey_report.show_minimum(data)
 
 # %% [markdown]
 # ## Beside ENA
 
 # %% tags=["remove-input"]
-report.show_reconciliation(data, smart_flags)
+survey_report.show_reconciliation(data, smart_flags)
 
 # %% [markdown]
 # ## Does PROBIT suit this survey?
@@ -115,7 +116,7 @@ report.show_reconciliation(data, smart_flags)
 # small samples, and is given here for comparison.
 
 # %% tags=["remove-input"]
-report.show_curve_fit(data)
+survey_report.show_curve_fit(data)
 modelled = estimates[estimates["method"].isin(["probit", "bayes"])]
 show_estimates(modelled, "Modelled prevalence.", "modelled", folded=True)
 
@@ -123,13 +124,13 @@ show_estimates(modelled, "Modelled prevalence.", "modelled", folded=True)
 # ## Methods
 
 # %% tags=["remove-input"]
-say(report.methods_paragraph(data, smart_flags))
+say(survey_report.methods_paragraph(data, smart_flags))
 settings = {"population": population, "columns": columns, "psu_population": psu_population}
 settings |= {"by": area, "smart_flags": smart_flags, "seed": seed, "rules": rules, "source": source}
-report.show_provenance(data, settings)
+survey_report.show_provenance(data, settings)
 
 # %% [markdown]
 # ## Rows for the teams to check
 
 # %% tags=["remove-input"]
-report.show_rows_to_check(data)
+survey_report.show_rows_to_check(data)

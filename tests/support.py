@@ -15,15 +15,15 @@ import psutil
 import pytest
 
 import malnut
-from malnut.surveys import public
+from malnut.files import public_data
 
 FIELD_CASES = Path(__file__).parent / "field_cases"
 
 
 def public_file(name):
-    if not os.environ.get("MALNUT_DATA") or not public.is_present(name):
+    if not os.environ.get("MALNUT_DATA") or not public_data.is_present(name):
         pytest.skip(f"needs the public survey {name}: set MALNUT_DATA and run 'malnut fetch'")
-    return public.data_folder() / name
+    return public_data.data_folder() / name
 
 
 def programme_file(name):
@@ -81,14 +81,14 @@ def run_cells(cells, monkeypatch, parameters):
     from matplotlib import pyplot
 
     from malnut import teaching
-    from malnut.display import page
+    from malnut.display import show
 
     for name in _SIMULATIONS:
         monkeypatch.setattr(teaching, name, _once(getattr(teaching, name)))
     shown, scope = [], {}
-    monkeypatch.setattr(page, "display", lambda data, **_: shown.append(data["text/html"]))
-    monkeypatch.setattr(page.np, "set_printoptions", lambda **_: None)
-    monkeypatch.setattr(page.Figure, "savefig", lambda *_, **__: None)
+    monkeypatch.setattr(show, "display", lambda data, **_: shown.append(data["text/html"]))
+    monkeypatch.setattr(show.np, "set_printoptions", lambda **_: None)
+    monkeypatch.setattr(show.Figure, "savefig", lambda *_, **__: None)
     for cell in cells:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), scope)

@@ -12,7 +12,7 @@ from malnut.cli import main
 from malnut.comparison import read_rounds
 from malnut.planning.selection import read_villages
 from malnut.programmes import read_reporting
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 from malnut.quality.advice import is_untrustworthy
 
 EXPECTED = pd.read_csv(FIELD_CASES / "expected.csv").set_index("file")

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from importlib import metadata
 
 import yaml
@@ -67,7 +68,7 @@ def test_no_installed_pin_refuses_the_newest_python():
 
 
 def test_importing_the_library_loads_no_plotting_or_jupyter():
-    code = "import sys, malnut.commands; from malnut import *; print(*sys.modules)"
+    code = "import sys, malnut.cli.file_commands; from malnut import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "malnut.prevalence.probit" in loaded.split()
     assert not {"matplotlib", "IPython", "nbformat", "papermill", "sphinx"} & set(loaded.split())
@@ -82,8 +83,8 @@ def test_help_loads_no_numerical_library():
 def test_imports_go_one_way():
     layers = (
         "moved errors arrays resources published files surveys prevalence wording quality burden "
-        "programmes planning ramop comparison studies teaching evidence display publish "
-        "form launchers commands flags cli manual"
+        "programmes planning ramop comparison studies teaching evidence display reports "
+        "publish form cli sphinx_extension"
     )
     order = layers.split()
     package = ROOT / "src" / "malnut"
@@ -109,3 +110,12 @@ def test_the_workflow_tries_the_oldest_and_the_newest_python():
 
 def test_the_workflow_tries_windows_with_the_encoding_that_its_users_have():
     assert "PYTHONUTF8" not in (ROOT / ".github" / "workflows" / "book.yml").read_text("utf-8")
+
+
+def test_no_two_files_or_classes_of_the_library_share_a_name():
+    files = [path for path in (ROOT / "src").rglob("*.py") if path.name != "__init__.py"]
+    classes = [
+        name for path in files for name in re.findall(r"(?m)^class (\w+)", path.read_text("utf-8"))
+    ]
+    for names in ([path.name for path in files], classes):
+        assert [name for name, count in Counter(names).items() if count > 1] == []

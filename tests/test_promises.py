@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 import malnut
-from malnut.manual.chapter_names import arguments, chapter_names, lookup
-from malnut.manual.reference_pages import command_parsers, parameters_markdown
 from malnut.moved import MOVED
 from malnut.publish.chapters import all_chapters
 from malnut.resources import ROOT
+from malnut.sphinx_extension.chapter_names import arguments, chapter_names, lookup
+from malnut.sphinx_extension.reference_pages import command_parsers, parameters_markdown
 
 
 def interface():

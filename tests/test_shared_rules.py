@@ -8,10 +8,10 @@ from support import read_quietly
 
 from malnut import InputError, estimate, forecast_caseload
 from malnut.comparison import read_comparable, read_rounds
-from malnut.files.choices import how_to_choose
+from malnut.files.named_columns import how_to_choose
 from malnut.planning import read_villages
 from malnut.programmes import gather_areas, read_programme, read_reporting
-from malnut.programmes.export import read_returns
+from malnut.programmes.exports.read_export import read_returns
 from malnut.publish.parameters import check_parameters
 from malnut.surveys.design import read_psu_population
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from malnut.burden.calibration import calibrate, with_narrower
+from malnut.burden.figures_with_limits import Interval, effective_sample_size, relative_precision
 from malnut.burden.pooling import pool_as_published
-from malnut.burden.quantities import Interval, effective_sample_size, relative_precision
 from malnut.evidence import nigeria
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 
 YEARS = read_programme(nigeria.PROGRAMME).periods
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from malnut import InputError, MalnutWarning, calibrate_k, estimate, forecast_caseload, pool_k
-from malnut.burden.model import burden, caseload, k_from_duration
-from malnut.burden.quantities import weighted_prevalence
+from malnut.burden.caseload_equation import burden, caseload, k_from_duration
+from malnut.burden.figures_with_limits import weighted_prevalence
 from malnut.teaching.incidence import bathtub, k_coverage
 
 INPUTS = {

@@ -10,11 +10,11 @@ from statsmodels.stats.meta_analysis import combine_effects
 from malnut import InputError, calibrate_k, pool_k
 from malnut.burden import Interval
 from malnut.burden.calibration import Period, calibrate
-from malnut.burden.forecast import plan
+from malnut.burden.forecast_from_k import plan
 from malnut.burden.random_effects import best_mean, between_variance
 from malnut.cli import main
 from malnut.prevalence import exact_interval
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 
 KS = np.array([2, 2.5, 3, 4, 5, 6])
 

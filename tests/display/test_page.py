@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from malnut.display import page
+from malnut.display import show
 from malnut.display.numbering import numbered, with_number
 from malnut.files.output import from_json, to_csv
 
@@ -11,13 +11,13 @@ NASTY = "<script>alert(1)</script> $x$ a|b {x}"
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(page, "display", lambda data, **options: outputs.append(data | options))
+    monkeypatch.setattr(show, "display", lambda data, **options: outputs.append(data | options))
     return outputs
 
 
 def test_text_stays_text_in_prose_and_tables(shown):
-    page.say(NASTY)
-    page.show_table(pd.DataFrame({NASTY: [NASTY, "=1+1"]}), NASTY, "t", notes=[NASTY])
+    show.say(NASTY)
+    show.show_table(pd.DataFrame({NASTY: [NASTY, "=1+1"]}), NASTY, "t", notes=[NASTY])
     for output in shown:
         assert "<script>" not in output["text/html"] and "&lt;script&gt;" in output["text/html"]
         assert "mathjax_ignore" in output["text/html"]
@@ -25,7 +25,7 @@ def test_text_stays_text_in_prose_and_tables(shown):
 
 
 def test_the_page_is_rounded_and_the_csv_is_not(shown):
-    page.show_table(pd.DataFrame({"x": [1234.5678]}), "Caption", "t", {"x": 1})
+    show.show_table(pd.DataFrame({"x": [1234.5678]}), "Caption", "t", {"x": 1})
     assert ">1,234.6<" in shown[0]["text/html"]
     assert to_csv(from_json(shown[0]["metadata"]["malnut"]["rows"])) == "x\n1234.5678\n"
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import read_quietly
 
-from malnut.evidence.admission import admitted
+from malnut.evidence.inclusion_criteria import admitted
 from malnut.surveys.collection import gather
 from malnut.surveys.synthetic import synthetic_children
 

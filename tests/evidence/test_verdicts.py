@@ -7,13 +7,13 @@ from scipy import stats
 
 from malnut import dale_study, frison_study, read_surveys, synthetic_surveys
 from malnut.evidence import conclusions, sensitivity
-from malnut.evidence.admission import faults, with_and_without
+from malnut.evidence.inclusion_criteria import faults, with_and_without
 from malnut.evidence.public_results import stored
 from malnut.prevalence.fixed_sd import borrow_sd
 from malnut.studies.scores import summarise
-from malnut.studies.sources import FAILS, HOLDS, TOO_FEW, Evidence, jackknife, sources_of
-from malnut.surveys.database import Inputs, varied_surveys
+from malnut.studies.sources import FAILS, HOLDS, TOO_FEW, ScoresBySource, jackknife, sources_of
 from malnut.surveys.synthetic import synthetic_children
+from malnut.surveys.synthetic_database import Inputs, varied_surveys
 
 pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
 SMALL = {"sample_sizes": [50, 100], "replicates": 10}
@@ -31,7 +31,7 @@ def biases(points, sources=None):
 
 def test_the_limits_of_a_mean_are_students_over_the_sources_means():
     table = biases([1, 2, 3, 7, 4, 9, 0], list("aaabcde"))
-    found, means = jackknife(Evidence(table).mean("bias")), [2, 7, 4, 9, 0]
+    found, means = jackknife(ScoresBySource(table).mean("bias")), [2, 7, 4, 9, 0]
     expected = stats.ttest_1samp(means, 0).confidence_interval()
     assert found == pytest.approx((np.mean(means), *expected, 5))
 
@@ -56,7 +56,7 @@ def test_with_no_real_bias_a_verdict_is_given_one_time_in_twenty():
         biases(rng.normal(0, 1, 8)[sources] + rng.normal(0, 0.5, len(sources)), sources)
         for _ in range(600)
     )
-    limits = [jackknife(Evidence(table).mean("bias")) for table in tables]
+    limits = [jackknife(ScoresBySource(table).mean("bias")) for table in tables]
     assert np.mean([not f.lower < 0 < f.upper for f in limits]) == pytest.approx(0.05, abs=0.025)
 
 
@@ -65,7 +65,7 @@ def test_the_scores_are_those_of_the_summary_when_each_survey_is_a_source():
     study = with_and_without(surveys, frison_study(surveys, **SMALL))["all"]
     where = {"indicator": "gam", "method": "probit", "sample_size": 50}
     row = summarise(study).set_index(list(where)).loc[tuple(where.values())]
-    scores = Evidence(study)
+    scores = ScoresBySource(study)
     assert scores.agreement(**where)[0] == pytest.approx(100 * row["agreement"])
     assert scores.rmse(**where)[0] == pytest.approx(100 * row["rmse"])
 

@@ -16,7 +16,7 @@ from malnut.files import delimited, epidata
 from malnut.files.dates import to_day
 from malnut.files.numbers import to_number
 from malnut.planning.selection import read_villages, select_by_size
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 from malnut.teaching.examples import example_path
 
 TOKENS = [

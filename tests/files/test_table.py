@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from malnut import InputError
 from malnut.files.numbers import read_numbers, to_number
-from malnut.files.read import read_table
+from malnut.files.open_file import read_table
 
 TEXT = "area,muac,weight\nSégou,125,7.5\nKayes,131,10.2\n"
 

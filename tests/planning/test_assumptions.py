@@ -7,11 +7,11 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import f_oneway, multivariate_normal
 
 from malnut import read_survey
-from malnut.display.survey_plans import methods_compared
 from malnut.planning.assumptions import planning_assumptions
 from malnut.planning.clustering import intra_cluster_correlation
 from malnut.planning.plans import SurveyPlan
 from malnut.prevalence.sample import Sample
+from malnut.reports.plan_report import methods_compared
 
 SD = 12.5
 MEAN = 125 - SD * ndtri(0.1)

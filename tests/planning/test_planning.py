@@ -12,7 +12,7 @@ from malnut.planning.cost import survey_costs
 from malnut.planning.selection import read_villages, select_by_size, select_evenly
 from malnut.planning.size import METHODS, precision_for, unrounded_size
 from malnut.published import published
-from malnut.ramop.synthetic import synthetic_villages
+from malnut.ramop.synthetic_data import synthetic_villages
 from malnut.teaching.demonstrations import probit_half_width
 
 P = float(ndtr(-1.5))  # a mean of 270 mm, an SD of 40 and a cut-off of 210

@@ -6,12 +6,12 @@ from scipy.special import ndtr
 from support import public_file, read_quietly
 
 from malnut import estimate
+from malnut.files import public_data
 from malnut.prevalence.boxcox import box_cox_power, box_cox_scores
 from malnut.prevalence.shapiro import shapiro_wilk
 from malnut.published import reference
-from malnut.surveys import public
-from malnut.surveys.database import SD_BETWEEN_SURVEYS
 from malnut.surveys.groups import split
+from malnut.surveys.synthetic_database import SD_BETWEEN_SURVEYS
 
 CLASSIC, PROBIT = (reference(name).fillna({"group": ""}) for name in ("classic", "probit"))
 
@@ -21,7 +21,10 @@ def pairs(table):
 
 
 def ours(file, index, method):
-    survey, by = read_quietly(public_file(file)), public.manifest().loc[file, "one_survey_per"]
+    survey, by = (
+        read_quietly(public_file(file)),
+        public_data.manifest().loc[file, "one_survey_per"],
+    )
     table = estimate(
         survey, index=index, method=method, by=by or None, replicates=100, interval="logit"
     )

@@ -12,7 +12,7 @@ from support import FIELD_CASES, programme_file
 from malnut import InputError
 from malnut.files.places import joined
 from malnut.programmes import read_reporting
-from malnut.programmes.export import read_returns
+from malnut.programmes.exports.read_export import read_returns
 
 pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
 

@@ -11,11 +11,11 @@ from support import FIELD_CASES, programme_file, public_file, read_quietly
 import malnut
 from malnut import InputError, MalnutWarning
 from malnut.burden import areas_to_supply, plan, supplies
-from malnut.burden.basis import believed
-from malnut.burden.order import TOTAL
-from malnut.burden.past import Past, Tuning
+from malnut.burden.admissions_forecast import Past, Tuning
+from malnut.burden.cartons import TOTAL
+from malnut.burden.choose_forecast import believed
 from malnut.burden.track_record import scores, track_record
-from malnut.evidence import forecasts
+from malnut.evidence import forecast_validation
 from malnut.prevalence import exact_interval
 from malnut.programmes import gather_areas, plan_order, read_programme, read_reporting
 
@@ -363,7 +363,7 @@ def test_the_margin_follows_how_much_a_programme_really_varies(swing):
     ("name", "country"), [("sudan-admissions.csv", "sudan"), ("kenya-admissions.xlsx", "kenya")]
 )
 def test_the_real_exports_give_every_area_an_order_and_match_the_committed_totals(name, country):
-    table, totals = order(programme_file(name)), forecasts.monthly_admissions(country)
+    table, totals = order(programme_file(name)), forecast_validation.monthly_admissions(country)
     assert (table["order"] > table["caseload"]).all() and (
         table["order"] < 3 * table["last_12_months"]
     ).all()
@@ -372,7 +372,7 @@ def test_the_real_exports_give_every_area_an_order_and_match_the_committed_total
 
 def test_the_constants_are_those_that_the_public_programmes_give():
     programme_file("kenya-admissions.xlsx")
-    assert forecasts.fit("Sudan", "Kenya") == Tuning()
+    assert forecast_validation.fit("Sudan", "Kenya") == Tuning()
 
 
 def targets(coverages, admissions=(), **figures):

@@ -4,9 +4,9 @@ import pytest
 from malnut import InputError, MalnutWarning
 from malnut.burden import areas_to_supply
 from malnut.burden.calibration import calibrate
-from malnut.burden.forecast import back_test, plan
+from malnut.burden.forecast_from_k import back_test, plan
 from malnut.burden.shared_surveys import log_covariance
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 from malnut.teaching.examples import example_path
 
 HEAD = "period;population;admissions;prevalence;lower;upper;coverage;lower;upper\n"

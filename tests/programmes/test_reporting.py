@@ -10,7 +10,7 @@ from support import FIELD_CASES
 from malnut import InputError
 from malnut.burden import areas_to_supply, calibrate, read_reporting, supplies
 from malnut.burden.seasons import spread
-from malnut.programmes.export import read_returns
+from malnut.programmes.exports.read_export import read_returns
 
 pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
 

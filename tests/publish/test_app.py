@@ -20,9 +20,9 @@ from support import programme_file, running
 
 import malnut
 from malnut.cli import main
-from malnut.form.answers import Answers
 from malnut.form.fields import fields_of
 from malnut.form.preview import preview
+from malnut.form.user_input import Answers
 from malnut.publish.chapters import all_chapters, in_book_order
 from malnut.publish.parameter_file import COLUMN_PARAMETERS
 from malnut.teaching import example_path

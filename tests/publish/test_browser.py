@@ -15,11 +15,11 @@ from nbclient import NotebookClient
 from support import lacks
 
 from malnut import sample_size
-from malnut.burden.model import burden, caseload
+from malnut.burden.caseload_equation import burden, caseload
 from malnut.display.widgets import WIDGETS
 from malnut.prevalence.probit import probit
 from malnut.publish.chapters import all_chapters
-from malnut.publish.report import run_chapter
+from malnut.publish.run_chapter import run_chapter
 from malnut.resources import ROOT
 
 BOOK = ROOT / "_build" / "html"

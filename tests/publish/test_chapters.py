@@ -16,7 +16,7 @@ from malnut.evidence import programme_path
 from malnut.publish.chapters import all_chapters
 from malnut.publish.pairs import out_of_step
 from malnut.publish.parameters import share_out
-from malnut.publish.report import run_chapter
+from malnut.publish.run_chapter import run_chapter
 from malnut.resources import ROOT
 from malnut.surveys.synthetic import Shape, synthetic_children, synthetic_older
 from malnut.teaching.examples import example_path

@@ -17,13 +17,12 @@ from malnut import InputError
 from malnut.cli import main
 from malnut.errors import BuildError
 from malnut.files.output import staged
-from malnut.publish import report
 from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import _installed_versions, execute, fingerprint
 from malnut.publish.pairs import notebook_text
 from malnut.publish.parameters import check_parameters
-from malnut.publish.report import run_chapter
+from malnut.publish.run_chapter import run_chapter
 from malnut.resources import ROOT
 from malnut.teaching.examples import example_path
 
@@ -121,7 +120,9 @@ def test_pages_that_jupyter_book_has_rewritten_are_not_taken_for_edits(root, tmp
 
 @pytest.mark.filterwarnings("default::malnut.MalnutWarning")
 def test_the_command_says_where_it_kept_an_edited_file(root, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(report, "find_chapter", lambda name, _: find_chapter(name, root))
+    monkeypatch.setattr(
+        "malnut.publish.run_chapter.find_chapter", lambda name, _: find_chapter(name, root)
+    )
     assert main(command := ["run", "tiny", "-o", str(tmp_path / "out")]) == 0
     (tmp_path / "out" / "tiny.html").write_text("my words")
     assert main(command) == 0

@@ -17,7 +17,7 @@ from malnut.publish.parameters import share_out
 from malnut.publish.word import to_docx
 from malnut.resources import DATA
 from malnut.teaching.examples import example_path
-from malnut.teaching.spoiling import FAULTS, clean_survey
+from malnut.teaching.measurement_faults import FAULTS, clean_survey
 
 AREAS = ["<script>alert(1)</script>", "=1+1", "a|b", "{x} $y$"]
 

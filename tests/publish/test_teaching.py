@@ -7,10 +7,10 @@ import pytest
 import yaml
 from support import public_file
 
+from malnut.files.public_data import manifest
 from malnut.publish.chapters import all_chapters
 from malnut.publish.entries import entries, references_page
 from malnut.resources import ROOT
-from malnut.surveys.public import manifest
 
 CHAPTERS = all_chapters()
 PARTS = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]

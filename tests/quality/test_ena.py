@@ -11,8 +11,15 @@ from support import FIELD_CASES, public_file, read_quietly, survey_of
 
 import malnut
 from malnut.cli import main
-from malnut.quality import bands, by_each_index, ipc, plausibility_by, reconciliation, summaries
-from malnut.quality.flags import rows_to_check
+from malnut.quality import (
+    by_each_index,
+    ipc,
+    plausibility_by,
+    reconciliation,
+    score_bands,
+    summaries,
+)
+from malnut.quality.flagged_values import rows_to_check
 from malnut.surveys import muac_for_age_z, synthetic_children
 from malnut.teaching import clean_survey, effects_of_faults, scores_by_fault, spoil
 
@@ -46,15 +53,15 @@ def test_a_total_worked_by_hand():
 @pytest.mark.parametrize(
     ("band", "values"),
     [
-        (bands.WHZ_FLAGS, [2.5, 2.51, 5, 5.01, 7.5, 7.51]),
-        (bands.MUAC_FLAGS, [1, 1.01, 1.5, 1.51, 2, 2.01]),
-        (bands.RATIO, [0.101, 0.1, 0.051, 0.05, 0.0011, 0.001]),
-        (bands.DIGITS, [7.49, 7.5, 12.49, 12.5, 20.49, 20.5]),
-        (bands.SD_OF_SCORES, [1.094, 1.096, 1.144, 1.146, 1.194, 1.196]),
-        (bands.SD_OF_SCORES, [0.906, 0.9, 0.856, 0.85, 0.806, 0.8]),
-        (bands.SD_OF_MUAC, [12.9, 13, 13.9, 14, 14.9, 15]),
-        (bands.SHAPE, [-0.194, -0.196, 0.39, 0.4, -0.59, 0.6]),
-        (bands.DISPERSION, [0.051, 0.05, 0.011, 0.01, 0.0011, 0.001]),
+        (score_bands.WHZ_FLAGS, [2.5, 2.51, 5, 5.01, 7.5, 7.51]),
+        (score_bands.MUAC_FLAGS, [1, 1.01, 1.5, 1.51, 2, 2.01]),
+        (score_bands.RATIO, [0.101, 0.1, 0.051, 0.05, 0.0011, 0.001]),
+        (score_bands.DIGITS, [7.49, 7.5, 12.49, 12.5, 20.49, 20.5]),
+        (score_bands.SD_OF_SCORES, [1.094, 1.096, 1.144, 1.146, 1.194, 1.196]),
+        (score_bands.SD_OF_SCORES, [0.906, 0.9, 0.856, 0.85, 0.806, 0.8]),
+        (score_bands.SD_OF_MUAC, [12.9, 13, 13.9, 14, 14.9, 15]),
+        (score_bands.SHAPE, [-0.194, -0.196, 0.39, 0.4, -0.59, 0.6]),
+        (score_bands.DISPERSION, [0.051, 0.05, 0.011, 0.01, 0.0011, 0.001]),
     ],
 )
 def test_each_side_of_every_bound(band, values):

@@ -6,7 +6,7 @@ from support import public_file, read_quietly, survey_of
 
 from malnut.published import reference
 from malnut.quality.curve_fit import heaping, probit_verdict
-from malnut.quality.smart import plausibility, plausibility_by
+from malnut.quality.plausibility_checks import plausibility, plausibility_by
 from malnut.surveys.synthetic import Shape, synthetic_children
 
 

@@ -7,7 +7,7 @@ from support import read_quietly
 
 from malnut import InputError, MalnutWarning, ramop_estimates, ramop_indicators, read_survey
 from malnut.prevalence.blocked import blocked_counts
-from malnut.ramop.synthetic import synthetic_questionnaire
+from malnut.ramop.synthetic_data import synthetic_questionnaire
 from malnut.teaching.demonstrations import blocked_coverage
 
 ANSWERS = synthetic_questionnaire()

@@ -16,7 +16,7 @@ from malnut.prevalence.bootstrap import draw_counts
 from malnut.prevalence.fixed_sd import borrow_sd
 from malnut.prevalence.result import Result
 from malnut.prevalence.sample import Sample
-from malnut.studies import dale, frison_batch, once
+from malnut.studies import build_cache, dale, frison_batch
 from malnut.studies.scores import classification, summarise
 from malnut.studies.small_samples import draw_samples
 from malnut.surveys.synthetic import Shape, synthetic_children
@@ -213,9 +213,9 @@ def test_a_build_runs_a_synthetic_study_once(monkeypatch, tmp_path):
         runs.append(len(surveys))
         return pd.DataFrame(settings, [0])
 
-    monkeypatch.setenv(once.SHARED_FOLDER, str(tmp_path))
+    monkeypatch.setenv(build_cache.SHARED_FOLDER, str(tmp_path))
     for count, made_with, seed in ((3, 1, 1), (3, 1, 1), (4, 1, 1), (3, 2, 1), (3, 1, 2)):
         surveys = synthetic_surveys(count, seed=made_with)
-        assert once.once_a_build(study, surveys, seed=seed)["seed"].item() == seed
-    once.once_a_build(study, synthetic_surveys(3)[:2], seed=1)
+        assert build_cache.once_a_build(study, surveys, seed=seed)["seed"].item() == seed
+    build_cache.once_a_build(study, synthetic_surveys(3)[:2], seed=1)
     assert runs == [3, 4, 3, 3, 2]

@@ -9,8 +9,8 @@ import pytest
 
 from malnut import InputError, read_survey
 from malnut.cli import main
+from malnut.files import public_data
 from malnut.publish.parameters import check_parameters
-from malnut.surveys import public
 
 CONTENT = b"muac\n140\n"
 
@@ -19,7 +19,7 @@ CONTENT = b"muac\n140\n"
 def served(tmp_path, monkeypatch):
     """The file that a loopback server offers as kabul.csv."""
     entries = (
-        public.manifest().loc[["kabul.csv"]].assign(sha256=hashlib.sha256(CONTENT).hexdigest())
+        public_data.manifest().loc[["kabul.csv"]].assign(sha256=hashlib.sha256(CONTENT).hexdigest())
     )
     path = tmp_path.joinpath("site", *entries.iloc[0][["github_repository", "commit", "path"]])
     path.parent.mkdir(parents=True)
@@ -28,8 +28,8 @@ def served(tmp_path, monkeypatch):
         ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")
     )
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-    monkeypatch.setattr(public, "ORIGIN", f"http://127.0.0.1:{server.server_port}")
-    monkeypatch.setattr(public, "manifest", lambda: entries)
+    monkeypatch.setattr(public_data, "ORIGIN", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(public_data, "manifest", lambda: entries)
     monkeypatch.setenv("MALNUT_DATA", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     yield path

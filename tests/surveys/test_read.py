@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import counted, public_file, read_quietly, survey_of
 
 from malnut import InputError, MalnutWarning, read_survey
-from malnut.surveys.roles import role_of
+from malnut.surveys.survey_roles import role_of
 from malnut.teaching.examples import example_path
 
 

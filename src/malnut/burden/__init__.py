@@ -1,14 +1,12 @@
 """From prevalence to burden and caseload, after Bulti et al. (2017)."""
 
-from typing import Any
-
 from malnut.burden.calibration import calibrate, cautions, with_narrower
-from malnut.burden.forecast import back_test, plan
-from malnut.burden.model import DEFAULT_K, burden, caseload, k_from_duration
-from malnut.burden.order import areas_to_supply, supplies
+from malnut.burden.cartons import areas_to_supply, supplies
+from malnut.burden.caseload_equation import DEFAULT_K, burden, caseload, k_from_duration
+from malnut.burden.figures_with_limits import Interval, relative_precision, weighted_prevalence
+from malnut.burden.forecast_from_k import back_test, plan
 from malnut.burden.pooling import pool_as_published
-from malnut.burden.quantities import Interval, relative_precision, weighted_prevalence
-from malnut.moved import moved_name
+from malnut.moved import old_names
 
 __all__ = [
     "DEFAULT_K",
@@ -31,6 +29,4 @@ __all__ = [
     "with_narrower",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    return moved_name(__name__, name)
+__getattr__ = old_names(__name__)

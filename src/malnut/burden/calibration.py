@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED, Z95, Array
-from malnut.burden.past import Outlook
-from malnut.burden.quantities import (
+from malnut.burden.admissions_forecast import Outlook
+from malnut.burden.figures_with_limits import (
     Interval,
     as_count,
     as_proportion,

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from malnut.arrays import Z95, Array
 from malnut.burden.calibration import KEstimate, Period
-from malnut.burden.quantities import Interval
+from malnut.burden.figures_with_limits import Interval
 from malnut.burden.random_effects import (
     best_mean,
     between_variance,

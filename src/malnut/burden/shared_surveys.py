@@ -8,7 +8,7 @@ import numpy as np
 
 from malnut.arrays import Array
 from malnut.burden.calibration import Period
-from malnut.burden.quantities import Interval, count_log_error, log_variance
+from malnut.burden.figures_with_limits import Interval, count_log_error, log_variance
 from malnut.errors import listing
 from malnut.files.labels import label_key
 

@@ -5,12 +5,12 @@ import math
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.burden.area import Area
-from malnut.burden.basis import NO_K
+from malnut.burden.admissions_forecast import Past
 from malnut.burden.calibration import Period
-from malnut.burden.order import TOTAL, needs_of
-from malnut.burden.past import Past
-from malnut.burden.quantities import UNKNOWN
+from malnut.burden.cartons import TOTAL, needs_of
+from malnut.burden.caseload_distribution import Area
+from malnut.burden.choose_forecast import NO_K
+from malnut.burden.figures_with_limits import UNKNOWN
 
 _COLUMNS = [
     "area",

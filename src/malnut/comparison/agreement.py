@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95, Array
-from malnut.burden.quantities import Interval
+from malnut.burden.figures_with_limits import Interval
 from malnut.comparison.difference import facing_arms_test
 from malnut.comparison.uncertainty import Mean, Share
 from malnut.errors import InputError, listing

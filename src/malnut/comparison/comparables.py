@@ -8,16 +8,16 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError
-from malnut.files.names import plain
 from malnut.files.numbers import per_value
+from malnut.files.plain_text import plain
 from malnut.files.shares import has_percent, to_share
 from malnut.files.table import Source, Table
 from malnut.prevalence.cases import INDICATORS
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.means import estimate_means
 from malnut.prevalence.sample import Sample
-from malnut.ramop.results import ramop_estimates
-from malnut.surveys.read import open_survey, read_survey
+from malnut.ramop.estimates import ramop_estimates
+from malnut.surveys.read_survey import open_survey, read_survey
 from malnut.surveys.survey import Survey
 
 _LIMITS = ("estimate", "lower", "upper")

@@ -2,23 +2,18 @@
 
 from malnut.display import (
     audit,
-    comparisons,
     distributions,
     forecasts,
-    older_people,
-    order_page,
-    orders,
-    programmes,
+    k_figures,
     regressions,
-    report,
     results,
     studies,
-    surveillance,
-    survey_plans,
+    supply_tables,
     verdicts,
 )
 from malnut.display.numbering import numbered
-from malnut.display.page import (
+from malnut.display.printed import show_beside_printed, show_patterns, show_scorecard
+from malnut.display.show import (
     folded_tables,
     saved_only,
     say,
@@ -28,9 +23,9 @@ from malnut.display.page import (
     show_table,
     start_chapter,
 )
-from malnut.display.printed import show_beside_printed, show_patterns, show_scorecard
 from malnut.display.widgets import show_widget
 from malnut.errors import counted
+from malnut.moved import old_names
 from malnut.wording import (
     METHOD_NAMES,
     chance,
@@ -47,24 +42,19 @@ __all__ = [
     "METHOD_NAMES",
     "audit",
     "chance",
-    "comparisons",
     "counted",
     "distributions",
     "folded_tables",
     "forecasts",
+    "k_figures",
     "number",
     "numbered",
-    "older_people",
-    "order_page",
-    "orders",
     "p_value",
     "percent",
     "pick",
     "points",
     "prevalence",
-    "programmes",
     "regressions",
-    "report",
     "results",
     "saved_only",
     "say",
@@ -78,8 +68,9 @@ __all__ = [
     "show_widget",
     "start_chapter",
     "studies",
-    "surveillance",
-    "survey_plans",
+    "supply_tables",
     "verdicts",
     "with_limits",
 ]
+
+__getattr__ = old_names(__name__)

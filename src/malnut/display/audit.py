@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from malnut.display import studies, verdicts
-from malnut.display.page import saved_only, say, show_list
+from malnut.display.show import saved_only, say, show_list
 from malnut.evidence import conclusions
 from malnut.evidence.public_results import stored
 from malnut.evidence.sensitivity import AS_ASSUMED, CLAIMS, WHZ_KEPT

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from malnut.display import style
-from malnut.display.page import say, show_table
-from malnut.evidence.forecasts import past_of_country, reordering
+from malnut.display.show import say, show_table
+from malnut.evidence.forecast_validation import past_of_country, reordering
 from malnut.wording import number, percent
 
 _WAYS = {

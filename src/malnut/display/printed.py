@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from malnut.display.page import say, show_table
+from malnut.display.show import say, show_table
 from malnut.errors import counted
 from malnut.evidence.patterns import RESULTS
 from malnut.evidence.scorecard import DATABASES, PATTERN, disagreements, pattern_tally, tally
-from malnut.files.names import plain
+from malnut.files.plain_text import plain
 from malnut.published import decimals_of
 from malnut.wording import MISSING, footnotes, number
 

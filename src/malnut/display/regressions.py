@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from malnut.display import style
-from malnut.display.page import say, show_table
+from malnut.display.show import say, show_table
 from malnut.display.studies import variable_name
 from malnut.wording import number, p_value
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from malnut.burden.quantities import Interval
+from malnut.burden.figures_with_limits import Interval
 from malnut.display import style
 from malnut.wording import METHOD_NAMES, index_name
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from malnut.arrays import Array
 from malnut.comparison.agreement import limits_of_agreement
 from malnut.display import results, style
-from malnut.display.page import say, show_table
+from malnut.display.show import say, show_table
 from malnut.errors import counted
 from malnut.surveys.collection import Surveys
 from malnut.wording import METHOD_NAMES, MISSING, number, percent, with_limits

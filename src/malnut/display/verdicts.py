@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from malnut.display.page import say, show_table
+from malnut.display.show import say, show_table
 from malnut.errors import counted
-from malnut.evidence import admission, conclusions, sensitivity
+from malnut.evidence import conclusions, inclusion_criteria, sensitivity
 from malnut.evidence.conclusions import Claim
 from malnut.evidence.method_one import MEAN, REGION, SAMPLES
 from malnut.evidence.public_results import stored
 from malnut.studies.sources import FEWEST_SOURCES, OUTCOMES, SMALL, VERDICT_RULE
 from malnut.surveys.collection import Surveys
-from malnut.surveys.database import INPUTS, SD_BETWEEN_SURVEYS
+from malnut.surveys.synthetic_database import INPUTS, SD_BETWEEN_SURVEYS
 from malnut.wording import percent, points
 
 STORED = "Stored, not computed in this build."
@@ -36,11 +36,11 @@ def show_rules(surveys: Surveys | None, indices: Sequence[str]) -> None:
     """State the rules for a verdict and for admission, and list the surveys not admitted."""
     say(
         VERDICT_RULE,
-        f"Real surveys are judged with and without a rule on data quality. {admission.RULE}",
+        f"Real surveys are judged with and without a rule on data quality. {inclusion_criteria.RULE}",
     )
     tables = [stored("not_admitted").assign(database="Public (stored)")]
     if surveys is not None and not surveys.synthetic:
-        tables.append(admission.faults(surveys, indices).assign(database="Yours"))
+        tables.append(inclusion_criteria.faults(surveys, indices).assign(database="Yours"))
     table = pd.concat(tables)
     table = table[table["index"].isin(indices)]
     if table.empty:

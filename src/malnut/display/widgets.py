@@ -3,7 +3,7 @@
 from html import escape
 from importlib.resources import files
 
-from malnut.display.page import show_html
+from malnut.display.show import show_html
 
 #: Each calculator's title, and its sliders as (name, label, least, most, step, starting value).
 WIDGETS: dict[str, tuple[str, list[tuple[str, str, float, float, float, float]]]] = {

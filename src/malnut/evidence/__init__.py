@@ -1,18 +1,18 @@
 """What the book claims, and how each claim is checked."""
 
 from malnut.evidence import (
-    admission,
     bayes_forms,
     conclusions,
     field_trial,
+    inclusion_criteria,
     nigeria,
     patterns,
     software,
 )
-from malnut.evidence.admission import RULE, faults, with_and_without
 from malnut.evidence.conclusions import judge
 from malnut.evidence.field_trial import worked_examples
-from malnut.evidence.forecasts import four_forecasts, programme_path
+from malnut.evidence.forecast_validation import four_forecasts, programme_path
+from malnut.evidence.inclusion_criteria import RULE, faults, with_and_without
 from malnut.evidence.nigeria import PROGRAMME
 from malnut.evidence.public_results import stored
 from malnut.evidence.rounding_bias import PREDICTIONS, expected_bias, simulated_bias
@@ -25,6 +25,7 @@ from malnut.evidence.validation import (
     overstatement,
     validate,
 )
+from malnut.moved import old_names
 from malnut.published import published
 
 __all__ = [
@@ -34,7 +35,6 @@ __all__ = [
     "PROGRAMME",
     "RULE",
     "WHZ_KEPT",
-    "admission",
     "bayes_forms",
     "conclusions",
     "coverage_by_source",
@@ -42,6 +42,7 @@ __all__ = [
     "faults",
     "field_trial",
     "four_forecasts",
+    "inclusion_criteria",
     "judge",
     "missed_aims",
     "nigeria",
@@ -59,3 +60,5 @@ __all__ = [
     "with_and_without",
     "worked_examples",
 ]
+
+__getattr__ = old_names(__name__)

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from malnut.arrays import Array
-from malnut.evidence.admission import admitted
+from malnut.evidence.inclusion_criteria import admitted
 from malnut.evidence.validation import by_source, overstatement, validate
 from malnut.prevalence.bayes import Prior
 from malnut.prevalence.cases import case_definition

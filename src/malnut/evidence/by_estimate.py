@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.evidence.admission import admitted
+from malnut.evidence.inclusion_criteria import admitted
 from malnut.evidence.validation import source_of, with_priors
 from malnut.prevalence import bayes
 from malnut.prevalence.cases import case_definition

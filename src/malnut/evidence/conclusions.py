@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.studies.sources import SMALL, Evidence, jackknife, outcome, together
+from malnut.studies.sources import SMALL, ScoresBySource, jackknife, outcome, together
 from malnut.wording import number
 
 #: How much larger Method I's typical error may be than Method II's, in percent, and be "similar".
@@ -38,22 +38,22 @@ class Measure(NamedTuple):
 
 
 #: A claim in words, the rows that it is about, and its test.
-Claim = tuple[str, str, Callable[[Evidence], list[Measure]]]
+Claim = tuple[str, str, Callable[[ScoresBySource], list[Measure]]]
 
 
-def _bias(scores: Evidence, method: str = "probit") -> Array:
+def _bias(scores: ScoresBySource, method: str = "probit") -> Array:
     return scores.mean("bias", indicator="gam", method=method)
 
 
-def _overestimates(scores: Evidence) -> list[Measure]:
+def _overestimates(scores: ScoresBySource) -> list[Measure]:
     return [Measure("PROBIT is too high by", _bias(scores), low=0)]
 
 
-def _small_bias(scores: Evidence) -> list[Measure]:
+def _small_bias(scores: ScoresBySource) -> list[Measure]:
     return [Measure("PROBIT is too high by", _bias(scores), -SMALL, SMALL)]
 
 
-def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
+def _loses_its_lead(indicator: str, scores: ScoresBySource) -> list[Measure]:
     def lead(n: int) -> Array:
         precision = partial(scores.agreement, indicator=indicator, sample_size=n)
         return precision(method="classic") - precision(method="probit")
@@ -65,7 +65,7 @@ def _loses_its_lead(indicator: str, scores: Evidence) -> list[Measure]:
     ]
 
 
-def _transforming_changes_little(scores: Evidence) -> list[Measure]:
+def _transforming_changes_little(scores: ScoresBySource) -> list[Measure]:
     return [
         Measure(
             "it raises the estimate by",
@@ -76,12 +76,12 @@ def _transforming_changes_little(scores: Evidence) -> list[Measure]:
     ]
 
 
-def _unit_sd_is_worse(scores: Evidence) -> list[Measure]:
+def _unit_sd_is_worse(scores: ScoresBySource) -> list[Measure]:
     extra = abs(_bias(scores, "probit-median")) - abs(_bias(scores))
     return [Measure("its bias is larger by", extra, low=0)]
 
 
-def _oedema_changes_little(scores: Evidence) -> list[Measure]:
+def _oedema_changes_little(scores: ScoresBySource) -> list[Measure]:
     bias = partial(scores.mean, "bias", indicator="sam", method="probit")
     return [
         Measure(
@@ -93,7 +93,7 @@ def _oedema_changes_little(scores: Evidence) -> list[Measure]:
     ]
 
 
-def _narrower(method: str, scores: Evidence) -> list[Measure]:
+def _narrower(method: str, scores: ScoresBySource) -> list[Measure]:
     width = partial(scores.mean, "half_width", indicator="gam")
     leads = {
         n: width(method="classic-logit", sample_size=n) - width(method=method, sample_size=n)
@@ -103,7 +103,7 @@ def _narrower(method: str, scores: Evidence) -> list[Measure]:
     return [Measure(f"at its worst, with {least} children, it is narrower by", leads[least], low=0)]
 
 
-def _covers_better_than(method: str, scores: Evidence) -> list[Measure]:
+def _covers_better_than(method: str, scores: ScoresBySource) -> list[Measure]:
     coverage = partial(scores.mean, "coverage", indicator="sam", sample_size=scores.sizes[0])
     return [
         Measure(
@@ -112,19 +112,19 @@ def _covers_better_than(method: str, scores: Evidence) -> list[Measure]:
     ]
 
 
-def _coverage_falls(scores: Evidence) -> list[Measure]:
+def _coverage_falls(scores: ScoresBySource) -> list[Measure]:
     coverage = partial(scores.mean, "coverage", indicator="gam", method="probit")
     change = coverage(sample_size=scores.sizes[-1]) - coverage(sample_size=scores.sizes[0])
     return [Measure("coverage rises by", change, high=0)]
 
 
-def _methods_alike(scores: Evidence) -> list[Measure]:
+def _methods_alike(scores: ScoresBySource) -> list[Measure]:
     error = partial(scores.rmse, indicator="gam", sample_size=scores.sizes[-1])
     extra = 100 * (error(method="probit-fixed-sd") / error(method="probit") - 1)
     return [Measure("as a percentage, Method I's error is larger by", extra, -SIMILAR, SIMILAR)]
 
 
-def _count_is_biased(scores: Evidence) -> list[Measure]:
+def _count_is_biased(scores: ScoresBySource) -> list[Measure]:
     bias = scores.mean(
         "bias_with_interval", indicator="gam", method="classic-logit", sample_size=scores.sizes[0]
     )
@@ -191,7 +191,7 @@ def judge(claims: Sequence[Claim], study: pd.DataFrame) -> pd.DataFrame:
     for claim, about, test in claims:
         if parts[about].empty:
             continue
-        measures = test(Evidence(parts[about]))
+        measures = test(ScoresBySource(parts[about]))
         found = [jackknife(measure.values) for measure in measures]
         verdict = together(outcome(f, m.low, m.high) for f, m in zip(found, measures, strict=True))
         surveys = parts[about]["survey"].nunique()

@@ -12,7 +12,7 @@ from malnut.prevalence.fixed_sd import BorrowedSd
 from malnut.prevalence.probit import cut_off_scores, probit
 from malnut.studies import runner
 from malnut.studies.frison_batch import bootstrap_errors
-from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
+from malnut.surveys.synthetic_database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 
 REGION, MEAN = "East Africa", 141.0
 SPREADS = tuple(round(SD_BETWEEN_SURVEYS * share, 1) for share in (0, 0.5, 1, 1.5))

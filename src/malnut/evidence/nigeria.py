@@ -4,11 +4,11 @@ import pandas as pd
 
 from malnut.arrays import SEED
 from malnut.burden.calibration import Period, calibrate, with_narrower
-from malnut.burden.model import DEFAULT_K, caseload, k_from_duration
+from malnut.burden.caseload_equation import DEFAULT_K, caseload, k_from_duration
+from malnut.burden.figures_with_limits import Interval, product_interval, relative_precision
 from malnut.burden.pooling import pool_as_published
-from malnut.burden.quantities import Interval, product_interval, relative_precision
 from malnut.prevalence.classic import exact_interval
-from malnut.programmes.programme_table import read_programme
+from malnut.programmes.tables.programme_table import read_programme
 from malnut.published import beside_printed
 from malnut.resources import DATA
 

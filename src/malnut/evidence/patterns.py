@@ -16,7 +16,7 @@ from malnut.studies.sources import (
     SMALL,
     TOO_FEW,
     AcrossSources,
-    Evidence,
+    ScoresBySource,
     jackknife,
     outcome,
 )
@@ -44,7 +44,7 @@ def compare(printed: float, ours: AcrossSources, kind: str) -> str:
 
 def _dale(study: pd.DataFrame) -> Iterator[Row]:
     by_index = {
-        index: Evidence(rows)
+        index: ScoresBySource(rows)
         for index, rows in study[study["oedema"]].groupby("index", observed=True)
     }
     for position, row in enumerate(published("dale_bias").to_dict("records")):
@@ -59,7 +59,7 @@ def _dale(study: pd.DataFrame) -> Iterator[Row]:
 
 
 def _frison(study: pd.DataFrame) -> Iterator[Row]:
-    scores = Evidence(study)
+    scores = ScoresBySource(study)
     for position, row in enumerate(published("frison_text").itertuples()):
         size = {} if row.sample_size == "all" else {"sample_size": int(row.sample_size)}
         ours = scores.mean(row.score, indicator="gam", method=row.method, **size)
@@ -81,7 +81,7 @@ def _predictive_values(study: pd.DataFrame) -> Iterator[Row]:
             & (study["sample_size"] == row.sample_size)
         ]
         called, truly = gam[f"above_{row.threshold}"], gam["truth"] >= row.threshold / 100 - 1e-12
-        scores = Evidence(gam.assign(called=called, rightly=called * truly))
+        scores = ScoresBySource(gam.assign(called=called, rightly=called * truly))
         with np.errstate(divide="ignore", invalid="ignore"):
             ours = 100 * scores.mean("rightly") / scores.mean("called")
         found = jackknife(ours, gam.loc[truly, "source"].nunique())

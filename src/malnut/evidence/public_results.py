@@ -14,15 +14,16 @@ import pandas as pd
 
 from malnut.arrays import SEED
 from malnut.errors import InputError, MalnutWarning, listing, unknown
-from malnut.evidence import conclusions, forecasts, software
-from malnut.evidence.admission import admitted, faults, with_and_without
+from malnut.evidence import conclusions, forecast_validation, software
 from malnut.evidence.bayes_forms import try_forms
 from malnut.evidence.by_estimate import calibration
+from malnut.evidence.inclusion_criteria import admitted, faults, with_and_without
 from malnut.evidence.method_one import spread_matters
 from malnut.evidence.patterns import counterparts
 from malnut.evidence.rounding_bias import survey_gaps, survey_standing
 from malnut.evidence.sensitivity import CLAIMS, sensitivity
 from malnut.evidence.validation import validate, validate_one
+from malnut.files import public_data
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.sample import Sample
 from malnut.resources import DATA
@@ -31,12 +32,11 @@ from malnut.studies.descriptions import describe, shapes
 from malnut.studies.frison import frison_study
 from malnut.studies.scores import classification, summarise
 from malnut.studies.small_samples import DRAWS
-from malnut.surveys import public
 from malnut.surveys.collection import FEWEST_CLUSTERS, Surveys, gather
-from malnut.surveys.database import synthetic_surveys
-from malnut.surveys.read import read_survey
-from malnut.surveys.read_many import unstack
+from malnut.surveys.read_many_surveys import unstack
+from malnut.surveys.read_survey import read_survey
 from malnut.surveys.survey import INDICES, Survey
+from malnut.surveys.synthetic_database import synthetic_surveys
 from malnut.teaching.crises import detection
 
 #: The public surveys of children, with the region of each.
@@ -73,13 +73,16 @@ def public_surveys(
     fewest_clusters: int = FEWEST_CLUSTERS, files: Iterable[str] = REGIONS
 ) -> Surveys:
     """Every public survey of children, one for each state, region or district of a file."""
-    if absent := [name for name in FILES if not public.is_present(name)]:
-        raise InputError(f"{public.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
+    if absent := [name for name in FILES if not public_data.is_present(name)]:
+        raise InputError(f"{public_data.data_folder()} lacks {listing(absent)}. Run: malnut fetch")
     found, excluded = [], dict[str, str]()
     for name in files:
-        survey = _read_once(public.data_folder() / name)
+        survey = _read_once(public_data.data_folder() / name)
         parts = unstack(
-            survey, public.manifest().loc[name, "one_survey_per"] or None, f"{name}: ", excluded
+            survey,
+            public_data.manifest().loc[name, "one_survey_per"] or None,
+            f"{name}: ",
+            excluded,
         )
         found += [(part, {"region": REGIONS[name]}) for part in parts]
     return gather(found, excluded, fewest_clusters)
@@ -163,7 +166,7 @@ def _bayes_forms(surveys: Surveys) -> pd.DataFrame:
 
 def _bayes_for_older_people() -> pd.DataFrame:
     samples = {
-        name: Sample.of(read_survey(public.data_folder() / name, population="older"), "muac")
+        name: Sample.of(read_survey(public_data.data_folder() / name, population="older"), "muac")
         for name in OLDER
     }
     return pd.concat(
@@ -213,7 +216,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "detection": lambda: _detection(public_surveys()),
     "verdicts": _verdicts,
     "patterns": _public_patterns,
-    "forecasts": forecasts.left_out,
+    "forecasts": forecast_validation.left_out,
     "method_one": spread_matters,
     **{name: partial(_with_check, name) for name in SLOW},
 }
@@ -233,7 +236,7 @@ def rewrite(names: Sequence[str] = ()) -> None:
         if name not in TABLES:
             raise unknown("table", name, TABLES)
     if not names:
-        forecasts.rewrite_totals()
+        forecast_validation.rewrite_totals()
     made = {name: TABLES[name]() for name in names or TABLES}
     for name, table in made.items():
         path = DATA / "results" / f"{name}.csv"

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from malnut.evidence.admission import admitted
 from malnut.evidence.conclusions import Claim, Measure
+from malnut.evidence.inclusion_criteria import admitted
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.probit import mean_and_sd, probit
 from malnut.prevalence.rounding import Resolution, detect_resolution

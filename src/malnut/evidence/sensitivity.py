@@ -8,12 +8,12 @@ import pandas as pd
 
 from malnut.errors import MalnutWarning
 from malnut.evidence import conclusions
-from malnut.evidence.admission import with_and_without
+from malnut.evidence.inclusion_criteria import with_and_without
 from malnut.studies.dale import dale_study
 from malnut.studies.frison import frison_study
 from malnut.surveys.collection import Member, Surveys
-from malnut.surveys.database import SD_BETWEEN_SURVEYS, Inputs, varied_surveys
 from malnut.surveys.measurements import WHZ_LIMITS
+from malnut.surveys.synthetic_database import SD_BETWEEN_SURVEYS, Inputs, varied_surveys
 from malnut.surveys.whz import weight_for_height_z
 
 SURVEYS, REPLICATES, BOOTSTRAP = 200, 50, 500

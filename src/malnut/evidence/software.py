@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from malnut.files import public_data
 from malnut.prevalence.estimate import estimate
 from malnut.published import reference
+from malnut.ramop.estimates import ramop_estimates
 from malnut.ramop.indicators import ramop_indicators
-from malnut.ramop.results import ramop_estimates
-from malnut.surveys import public
-from malnut.surveys.read import read_survey
+from malnut.surveys.read_survey import read_survey
 from malnut.surveys.whz import weight_for_height_z
 
 COLUMNS = ["software", "compared", "numbers", "largest_difference", "note"]
@@ -45,9 +45,13 @@ def with_anthro() -> Row:
 
 
 def _public_estimates(file: str, index: str, method: str) -> pd.DataFrame:
-    by = public.manifest().loc[file, "one_survey_per"] or None
+    by = public_data.manifest().loc[file, "one_survey_per"] or None
     table = estimate(
-        read_survey(public.data_folder() / file), index=index, method=method, by=by, replicates=100
+        read_survey(public_data.data_folder() / file),
+        index=index,
+        method=method,
+        by=by,
+        replicates=100,
     )
     return table.assign(file=file, group=table[by] if by else "")
 
@@ -88,7 +92,7 @@ def on_public_surveys() -> pd.DataFrame:
     )
 
     addis, sizes = (
-        public.data_folder() / name for name in ("addis-ramop.csv", "addis-ramop-psu.csv")
+        public_data.data_folder() / name for name in ("addis-ramop.csv", "addis-ramop-psu.csv")
     )
     totals = reference("oldr_totals").set_index("indicator")["total"].drop(list(OLDR_DEPARTURES))
     note = f"{len(OLDR_DEPARTURES)} more differ, where oldr departs from the RAM-OP manual"

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError
-from malnut.files.names import plain
 from malnut.files.numbers import per_value
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import month_number
 

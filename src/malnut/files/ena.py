@@ -12,7 +12,7 @@ import pandas as pd
 
 from malnut.errors import InputError
 from malnut.files import limits
-from malnut.files.layout import from_frame
+from malnut.files.find_table import from_frame
 from malnut.files.table import Table
 
 KIND = "ENA for SMART"

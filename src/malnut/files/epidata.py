@@ -13,7 +13,7 @@ import pandas as pd
 
 from malnut.errors import InputError, counted, listing
 from malnut.files import limits
-from malnut.files.layout import from_frame
+from malnut.files.find_table import from_frame
 from malnut.files.numbers import to_number
 from malnut.files.table import Table
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from malnut.errors import Kind, Note, listing
-from malnut.files.names import plain
 from malnut.files.numbers import per_value
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.totals import are_totals as are_totals  # released here
 from malnut.files.vocabulary import words

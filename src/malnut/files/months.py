@@ -8,11 +8,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from malnut.files.choices import how_to_choose
 from malnut.files.dates import is_date, read_spaced_dates
-from malnut.files.names import plain
+from malnut.files.match_columns import same_groups
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
-from malnut.files.roles import same_groups
+from malnut.files.plain_text import plain
 from malnut.files.table import Table, rewritten
 from malnut.files.vocabulary import entries, month_number
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.files import limits
-from malnut.files.layout import from_frame
+from malnut.files.find_table import from_frame
 from malnut.files.numbers import to_number
 from malnut.files.statistical import as_dates
 from malnut.files.table import Table, cell_text

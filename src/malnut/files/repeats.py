@@ -9,8 +9,8 @@ import pandas as pd
 from malnut.errors import counted, listing
 from malnut.files import limits
 from malnut.files.labels import label_key
-from malnut.files.names import plain
 from malnut.files.numbers import per_value
+from malnut.files.plain_text import plain
 from malnut.files.sheets import Sheet
 from malnut.files.table import Table
 

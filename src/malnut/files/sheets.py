@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from malnut.errors import InputError, listing, unknown
-from malnut.files import layout
+from malnut.files import find_table
 from malnut.files.table import Table, cell_text
 
 #: How well a sheet, by its title and headings, has what its reader cannot do without.
@@ -26,18 +26,18 @@ class Sheet:
         cls,
         title: str,
         name: str,
-        recognises: layout.Recogniser,
-        first_look: layout.Rows,
-        rows: Callable[[list[str]], layout.Rows],
+        recognises: find_table.Recogniser,
+        first_look: find_table.Rows,
+        rows: Callable[[list[str]], find_table.Rows],
         hidden: bool = False,
     ) -> "Sheet":
         """A sheet whose table lies among ``rows``, a function that may add to a list of notes."""
-        opening = list(islice(first_look, layout.HEADING_WITHIN))
-        position = layout.heading_row(opening, recognises)
+        opening = list(islice(first_look, find_table.HEADING_WITHIN))
+        position = find_table.heading_row(opening, recognises)
 
         def load() -> Table:
             notes: list[str] = []
-            return layout.from_rows(rows(notes), name, recognises, notes)
+            return find_table.from_rows(rows(notes), name, recognises, notes)
 
         return cls(title, list(map(cell_text, opening[position])) if opening else [], load, hidden)
 
@@ -46,7 +46,7 @@ def choose_sheet(
     sheets: Sequence[Sheet],
     name: str,
     wanted: str | None,
-    recognises: layout.Recogniser,
+    recognises: find_table.Recogniser,
     suits: Suits | None,
 ) -> Sheet:
     """The sheet that is named, or else the one visible sheet that plainly holds the data."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.files import limits
-from malnut.files.layout import Recogniser, from_frame
+from malnut.files.find_table import Recogniser, from_frame
 from malnut.files.numbers import to_number
 from malnut.files.table import Table, cell_text
 

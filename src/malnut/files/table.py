@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing, unknown
-from malnut.files.names import is_blank, plain
+from malnut.files.plain_text import is_blank, plain
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

@@ -19,8 +19,8 @@ from malnut.files.months import (
     with_our_months,
 )
 from malnut.files.months import month_label as month_label
-from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import words
 

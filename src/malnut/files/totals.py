@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from malnut.files.names import plain
 from malnut.files.numbers import per_value, to_number
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import words
 

@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 from importlib.resources import files
 
-from malnut.files.names import plain
+from malnut.files.plain_text import plain
 
 _LANGUAGES = tomllib.loads((files("malnut.files") / "vocabulary.toml").read_text("utf-8"))
 

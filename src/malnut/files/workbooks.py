@@ -7,7 +7,7 @@ from typing import Any
 
 from malnut.errors import InputError
 from malnut.files.broken_cells import broken_cells
-from malnut.files.layout import Recogniser
+from malnut.files.find_table import Recogniser
 from malnut.files.sheets import Sheet
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -13,15 +13,15 @@ from shiny import ui
 
 from malnut.comparison.comparables import estimates_in
 from malnut.errors import InputError, MalnutWarning, counted
-from malnut.files.choices import SURVEY_ROLES, chosen_roles
-from malnut.files.read import files_in
-from malnut.files.reading import Reading, RoleRead
+from malnut.files.file_summary import Reading, RoleRead
+from malnut.files.named_columns import SURVEY_ROLES, chosen_roles
+from malnut.files.open_file import files_in
 from malnut.planning.villages import read_village_list
-from malnut.programmes.area_table import read_area_table
-from malnut.programmes.export import read_returns
-from malnut.programmes.programme_table import read_what_can_be
-from malnut.programmes.roles import open_figures
-from malnut.surveys.read import open_survey, read_grouped
+from malnut.programmes.exports.read_export import read_returns
+from malnut.programmes.tables.area_table import read_area_table
+from malnut.programmes.tables.figure_columns import open_figures
+from malnut.programmes.tables.programme_table import read_what_can_be
+from malnut.surveys.read_survey import open_survey, read_grouped
 
 _FIGURES = ("area", "population", "prevalence", "coverage")
 #: The roles that can be chosen in each kind of file.

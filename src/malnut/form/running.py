@@ -12,7 +12,7 @@ from malnut.errors import BuildError, InputError
 from malnut.publish.chapters import find_chapter
 from malnut.publish.kernel import Watch
 from malnut.publish.parameters import check_parameters, hide_folders, without_folders
-from malnut.publish.report import run_chapter
+from malnut.publish.run_chapter import run_chapter
 
 DOWNLOADS = {
     "docx": "Word file",

@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from malnut.errors import InputError
 from malnut.files.limits import MOST_BYTES
-from malnut.form import page
+from malnut.form import screen
 from malnut.form.uploads import upload_folder
 
 _HOST = "127.0.0.1"
@@ -67,7 +67,9 @@ def serve(port: int = 0, *, browser: bool = True) -> None:
     port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
     address = f"http://{_HOST}:{port}/?token={token}"
     book = built_book()
-    form = App(page.layout(bool(book)), page.server, static_assets={"/book": book} if book else {})
+    form = App(
+        screen.layout(bool(book)), screen.server, static_assets={"/book": book} if book else {}
+    )
     with upload_folder() as folder:
         app = guarded(form, token, port)
         print(address, flush=True)

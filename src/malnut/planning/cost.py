@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from malnut.errors import InputError, listing, positive, unknown
-from malnut.files.names import plain
+from malnut.files.match_columns import recogniser
 from malnut.files.numbers import read_numbers
-from malnut.files.read import read_table
-from malnut.files.roles import recogniser
+from malnut.files.open_file import read_table
+from malnut.files.plain_text import plain
 from malnut.files.table import Source
 from malnut.resources import DATA
 

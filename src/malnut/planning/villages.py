@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from malnut.errors import InputError, MalnutWarning, counted, listing
-from malnut.files.choices import Choices, headings_named, how_to_choose, named_in
+from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels
+from malnut.files.match_columns import Columns, Role, Strength, recogniser
+from malnut.files.named_columns import Choices, headings_named, how_to_choose, named_in
 from malnut.files.numbers import per_value, read_numbers
+from malnut.files.open_file import read_table
 from malnut.files.places import read_places, spelling_cautions
-from malnut.files.read import read_table
-from malnut.files.reading import Reading, RoleRead
-from malnut.files.roles import Columns, Role, Strength, recogniser
 from malnut.files.table import Source, Table
 from malnut.files.totals import adds_up, is_key, set_totals_aside
-from malnut.surveys.ledger import is_no_answer
+from malnut.surveys.cleaning_log import is_no_answer
 from malnut.surveys.populations import POPULATION, population_heading
 
 _ROLES = (POPULATION, Role("village"), Role("area"), Role("small_area"))

@@ -1,5 +1,6 @@
 """A Survey becomes estimates. Estimators work on arrays whose last axis is the sample."""
 
+from malnut.moved import old_names
 from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle
 from malnut.prevalence.blocked import blocked_bootstrap, percentiles
 from malnut.prevalence.bootstrap import draw_counts
@@ -12,7 +13,7 @@ from malnut.prevalence.result import FEW_CLUSTERS
 from malnut.prevalence.rounding import boundary, detect_resolution
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_wilk
-from malnut.prevalence.working import bayes_working
+from malnut.prevalence.worked_steps import bayes_working
 
 __all__ = [
     "FEW_CLUSTERS",
@@ -36,3 +37,5 @@ __all__ = [
     "probit_working",
     "shapiro_wilk",
 ]
+
+__getattr__ = old_names(__name__)

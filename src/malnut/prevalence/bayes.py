@@ -104,7 +104,7 @@ class Fit(NamedTuple):
         )
 
 
-class Evidence(NamedTuple):
+class SampleSummary(NamedTuple):
     """All that the estimator needs from a sample. Each ``n_`` is an effective sample size.
 
     The measurements and their ``shares`` below the ``cut_offs`` are of people without oedema.
@@ -121,7 +121,7 @@ class Evidence(NamedTuple):
     n_oedema: Array
 
 
-def gather_evidence(
+def summarise_sample(
     values: Array,
     oedema: Array,
     index: str,
@@ -130,7 +130,7 @@ def gather_evidence(
     weights: Array | None = None,
     cluster_sums: Callable[[Array], Array] | None = None,
     stratum_of: Array | None = None,
-) -> Evidence:
+) -> SampleSummary:
     """Summarise samples along the last axis. A value may be NaN only where there is oedema.
 
     ``cluster_sums`` adds people up by cluster; without it the samples are simple random.
@@ -165,7 +165,7 @@ def gather_evidence(
         )
 
     shares, swollen = np.array([share(flags, used) for flags in below]), share(oedema, everyone)
-    return Evidence(
+    return SampleSummary(
         mean,
         sd,
         cut_offs,
@@ -185,14 +185,16 @@ def gather_evidence(
 
 def evidence_of_counts(
     values: Array, oedema: Array, counts: Array, index: str, definition: CaseDefinition
-) -> Evidence:
+) -> SampleSummary:
     """The same for simple random samples of children, each a row of ``counts`` of kinds of child."""
     values, fitted = values[~oedema], counts.compress(~oedema, axis=-1)
     n, everyone = fitted.sum(axis=-1), counts.sum(axis=-1)
     cut_offs = detect_resolution(values, index, fitted).cut_offs(definition.cut_offs)
     shares = (values < definition.cut_offs[:, None]).astype(float) @ fitted.T / n
     mean, sd = mean_and_sd_of_counts(values, fitted)
-    return Evidence(mean, sd, cut_offs, shares, 1 - n / everyone, n, n, np.stack([n, n]), everyone)
+    return SampleSummary(
+        mean, sd, cut_offs, shares, 1 - n / everyone, n, n, np.stack([n, n]), everyone
+    )
 
 
 def _with_moderate(pair: Array) -> Array:
@@ -208,7 +210,7 @@ def _curve_variances(shares: Array) -> tuple[Array, Array]:
     return _with_moderate(height) ** 2 / scale, _with_moderate(z * height) ** 2 / 2 / scale
 
 
-def fit(evidence: Evidence, prior: Prior, degrees_of_freedom: int) -> Fit:
+def fit(evidence: SampleSummary, prior: Prior, degrees_of_freedom: int) -> Fit:
     """Combine the prior, the curve, the count and the oedema."""
     e = evidence
     # 1. The SD is a compromise between the sample's and that of earlier surveys.
@@ -256,7 +258,7 @@ def fit_batch(
         return (x.reshape(-1, each) @ np.ones(each)).reshape(*x.shape[:-1], clusters)
 
     flat = (values.reshape(samples, -1), oedema.reshape(samples, -1))
-    evidence = gather_evidence(
+    evidence = summarise_sample(
         *flat, index, definition, prior, cluster_sums=cluster_sums if each > 1 else None
     )
     return fit(evidence, prior, clusters - 1)

@@ -8,12 +8,12 @@ import numpy as np
 
 from malnut.arrays import Array
 from malnut.errors import InputError, counted, listing, unknown
-from malnut.files.names import plain
+from malnut.files.plain_text import plain
 from malnut.prevalence.classic import design_mean
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.sample import Sample
-from malnut.surveys.database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 from malnut.surveys.survey import Survey
+from malnut.surveys.synthetic_database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 
 SdSource = str | float | Survey | Sequence[float | Survey]
 

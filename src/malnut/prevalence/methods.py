@@ -101,7 +101,7 @@ def bayes(sample: Sample, settings: Settings) -> Result:
         result.indicator_notes[::2] = [f"includes {counted(swollen, 'oedema case')}"] * 2
     design, has_interval = sample.design, supports_interval(sample, result)
     sums = partial(np.bincount, design.cluster_of) if has_interval else None
-    evidence = own.gather_evidence(
+    evidence = own.summarise_sample(
         sample.values,
         sample.oedema,
         settings.index,

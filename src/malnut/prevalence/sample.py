@@ -9,7 +9,7 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError, listing
-from malnut.files.choices import how_to_choose
+from malnut.files.named_columns import how_to_choose
 from malnut.surveys.survey import Survey
 
 _WITHIN_BAND = {"red": 110, "yellow": 120, "green": 130}

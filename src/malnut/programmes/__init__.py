@@ -1,8 +1,11 @@
 """From what a programme knows, in its tables and routine exports, to the order."""
 
-from malnut.programmes.area_table import gather_areas
-from malnut.programmes.completeness import read_reporting
-from malnut.programmes.programme_table import read_programme
-from malnut.programmes.request import plan_order
+from malnut.moved import old_names
+from malnut.programmes.exports.reporting_completeness import read_reporting
+from malnut.programmes.supply_order import plan_order
+from malnut.programmes.tables.area_table import gather_areas
+from malnut.programmes.tables.programme_table import read_programme
 
 __all__ = ["gather_areas", "plan_order", "read_programme", "read_reporting"]
+
+__getattr__ = old_names(__name__)

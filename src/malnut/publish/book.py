@@ -23,7 +23,7 @@ from malnut.publish.execute import execute_cached, fingerprint
 from malnut.publish.kernel import Watch
 from malnut.publish.parameters import hide_folders, input_paths, share_out
 from malnut.resources import ROOT
-from malnut.studies.once import SHARED_FOLDER
+from malnut.studies.build_cache import SHARED_FOLDER
 
 _MOST_KERNELS = 4
 _SECONDS_BETWEEN_REPORTS = 15

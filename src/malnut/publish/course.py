@@ -11,10 +11,10 @@ from jinja2 import StrictUndefined, Template
 from markdown_it import MarkdownIt
 
 from malnut.errors import whole_number
+from malnut.files import public_data
 from malnut.files.output import staged, to_csv, to_xlsx
 from malnut.publish.chapters import Chapter, all_chapters
 from malnut.resources import DATA, ROOT
-from malnut.surveys import public
 from malnut.teaching.assignments import assignments
 from malnut.teaching.worksheets import worksheets
 
@@ -58,10 +58,10 @@ def write_course(folder: Path, book: Path, students: int, seed: int) -> list[Pat
         for name, chapter in all_chapters().items():
             text = nbformat.writes(without_solutions(chapter))
             _write(theirs / "chapters" / "notebooks" / f"{name}.ipynb", text)
-        if fetched := list(filter(public.is_present, public.manifest().index)):
-            _write(theirs / "surveys" / "origins.csv", public.manifest().loc[fetched].to_csv())
+        if fetched := list(filter(public_data.is_present, public_data.manifest().index)):
+            _write(theirs / "surveys" / "origins.csv", public_data.manifest().loc[fetched].to_csv())
         for name in fetched:
-            shutil.copyfile(public.data_folder() / name, theirs / "surveys" / name)
+            shutil.copyfile(public_data.data_folder() / name, theirs / "surveys" / name)
         for student in numbers:
             own, place = assignments(student, seed), theirs / "assignments" / f"{student:02}"
             _write(place / "assignments.html", _page("assignments", student=student, **own.given))

@@ -10,12 +10,12 @@ import nbformat
 import yaml
 
 from malnut.errors import InputError, unknown
-from malnut.files.choices import role_pairs
-from malnut.files.read import companions, split_sheet
+from malnut.files.named_columns import role_pairs
+from malnut.files.open_file import companions, split_sheet
+from malnut.files.public_data import by_name
 from malnut.files.shares import has_percent, to_share, with_its_limits
 from malnut.publish.chapters import Chapter
 from malnut.publish.parameter_file import COLUMN_PARAMETERS
-from malnut.surveys.public import by_name
 
 #: Parameters that name a file or a folder.
 PATH_PARAMETERS = {

@@ -1,8 +1,9 @@
 """Whether a survey's measurements can be believed, how severe they are, and whether PROBIT suits."""
 
+from malnut.moved import old_names
 from malnut.quality.advice import doubted_indices
+from malnut.quality.plausibility_checks import plausibility, plausibility_by
 from malnut.quality.reconcile import reconciliation
-from malnut.quality.smart import plausibility, plausibility_by
 from malnut.quality.summaries import by_each_index, report_estimates
 
 __all__ = [
@@ -13,3 +14,5 @@ __all__ = [
     "reconciliation",
     "report_estimates",
 ]
+
+__getattr__ = old_names(__name__)

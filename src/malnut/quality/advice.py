@@ -7,10 +7,15 @@ import pandas as pd
 
 from malnut.errors import counted, listing
 from malnut.prevalence.cases import EITHER
-from malnut.quality.bands import PROBLEMATIC
-from malnut.quality.flags import NAMES, has_oedema
-from malnut.quality.smart import EXPECTED_AGE_RATIO, EXPECTED_SHARE_OVER_TWO, basis, checks_for
-from malnut.surveys.answers import OEDEMA_WORTH_CHECKING
+from malnut.quality.flagged_values import NAMES, has_oedema
+from malnut.quality.plausibility_checks import (
+    EXPECTED_AGE_RATIO,
+    EXPECTED_SHARE_OVER_TWO,
+    basis,
+    checks_for,
+)
+from malnut.quality.score_bands import PROBLEMATIC
+from malnut.surveys.sex_oedema_position import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import Survey
 from malnut.wording import check_value, percent
 

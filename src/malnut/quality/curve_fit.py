@@ -10,7 +10,7 @@ from malnut.prevalence.classic import count_cases
 from malnut.prevalence.probit import mean_and_sd, probit
 from malnut.prevalence.result import SMALLEST_STUDIED
 from malnut.prevalence.sample import Sample
-from malnut.quality.smart import moments
+from malnut.quality.plausibility_checks import moments
 from malnut.surveys.survey import Survey
 from malnut.wording import percent
 

@@ -7,7 +7,7 @@ from malnut.arrays import Array
 from malnut.prevalence.cases import case_definition, smart_flagged
 from malnut.prevalence.probit import average, mean_and_sd, probit
 from malnut.prevalence.sample import Sample
-from malnut.quality.flags import as_entered
+from malnut.quality.flagged_values import as_entered
 from malnut.surveys.measurements import WHZ_LIMITS
 from malnut.surveys.survey import Survey
 

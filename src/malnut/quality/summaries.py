@@ -14,7 +14,7 @@ from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.sample import Sample
 from malnut.quality import ipc
 from malnut.quality.advice import is_untrustworthy, needs_age_weighting
-from malnut.quality.flags import has_oedema
+from malnut.quality.flagged_values import has_oedema
 from malnut.surveys.ages import age_groups
 from malnut.surveys.groups import split
 from malnut.surveys.survey import Survey

@@ -12,8 +12,8 @@ from scipy.special import stdtr
 
 from malnut.arrays import Array
 from malnut.prevalence.sample import Sample
-from malnut.quality.bands import PROBLEMATIC
-from malnut.quality.flags import NAMES
+from malnut.quality.flagged_values import NAMES
+from malnut.quality.score_bands import PROBLEMATIC
 from malnut.surveys.groups import NO_GROUP
 from malnut.surveys.survey import Survey
 

@@ -9,16 +9,16 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError, MalnutWarning, counted, listing
-from malnut.files.names import plain
 from malnut.files.numbers import per_value, read_numbers, to_number
-from malnut.files.read import read_table
+from malnut.files.open_file import read_table
+from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table
 from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SHIFTED_CODES, SKIPPABLE
 from malnut.ramop.rules import Rule, value
+from malnut.surveys.cleaning_log import MISSING_CODES, Ledger
 from malnut.surveys.codes import YES_NO_WORDS, word
-from malnut.surveys.ledger import MISSING_CODES, Ledger
 from malnut.surveys.people import clean_older
-from malnut.surveys.roles import RAMOP_HEADINGS, role_of
+from malnut.surveys.survey_roles import RAMOP_HEADINGS, role_of
 
 OWN_MODULE = "Your own indicators"
 QUESTIONS = frozenset().union(*(rule.questions for rows in MODULES.values() for *_, rule in rows))

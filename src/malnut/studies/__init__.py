@@ -1,12 +1,20 @@
 """The simulations of Dale and Frison: drawing, running, scoring and regression."""
 
+from malnut.moved import old_names
 from malnut.studies import dale
+from malnut.studies.build_cache import once_a_build
 from malnut.studies.descriptions import beside_dale, beside_frison, describe, shapes
 from malnut.studies.frison_batch import READINGS
-from malnut.studies.once import once_a_build
 from malnut.studies.regression import associations, bias_regression, surviving
 from malnut.studies.scores import MEASURES, classification, last_lead, summarise
-from malnut.studies.sources import FEWEST_SOURCES, SMALL, TOO_FEW, VERDICT_RULE, Evidence, jackknife
+from malnut.studies.sources import (
+    FEWEST_SOURCES,
+    SMALL,
+    TOO_FEW,
+    VERDICT_RULE,
+    ScoresBySource,
+    jackknife,
+)
 
 __all__ = [
     "FEWEST_SOURCES",
@@ -15,7 +23,7 @@ __all__ = [
     "SMALL",
     "TOO_FEW",
     "VERDICT_RULE",
-    "Evidence",
+    "ScoresBySource",
     "associations",
     "beside_dale",
     "beside_frison",
@@ -30,3 +38,5 @@ __all__ = [
     "summarise",
     "surviving",
 ]
+
+__getattr__ = old_names(__name__)

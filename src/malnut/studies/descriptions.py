@@ -5,7 +5,7 @@ import pandas as pd
 
 from malnut.prevalence.cases import INDICATORS, case_definition
 from malnut.published import published
-from malnut.quality.smart import moments
+from malnut.quality.plausibility_checks import moments
 from malnut.studies.runner import samples_of
 from malnut.surveys.collection import Surveys
 from malnut.surveys.survey import INDICES

@@ -32,7 +32,7 @@ _FEWEST_IN_A_REGION = 3
 
 
 @dataclass(frozen=True)
-class Design:
+class StudyDesign:
     """The choices that apply to every survey of a study."""
 
     index: str
@@ -45,7 +45,7 @@ class Design:
 
 
 def simulate(
-    name: str, sample: Sample, sd: BorrowedSd, prior: bayes.Prior, design: Design
+    name: str, sample: Sample, sd: BorrowedSd, prior: bayes.Prior, design: StudyDesign
 ) -> Array:
     """One survey's results, shaped (sizes, methods, indicators, columns)."""
     cut_offs = case_definition("children", design.index).cut_offs
@@ -66,7 +66,7 @@ def simulate(
 
 
 def _eligible(
-    surveys: Surveys, design: Design, excluded: dict[str, str]
+    surveys: Surveys, design: StudyDesign, excluded: dict[str, str]
 ) -> Iterator[tuple[Member, Sample]]:
     for member, _, everyone in runner.samples_of(surveys, [design.index], excluded):
         sample = everyone.measured()
@@ -108,7 +108,7 @@ def _borrowed(
         yield shared[key]
 
 
-def _priors(surveys: Surveys, design: Design, leave_out: bool) -> Iterator[bayes.Prior]:
+def _priors(surveys: Surveys, design: StudyDesign, leave_out: bool) -> Iterator[bayes.Prior]:
     """Each survey's prior for "bayes": the built-in one, or one fitted to the other surveys."""
     definition = case_definition("children", design.index)
     samples = _eligible(surveys, design, {}) if leave_out else ()
@@ -179,7 +179,7 @@ def frison_study(
     for kind, choice, choices in (("draw", draw, DRAWS), ("sd_from", sd_from, SD_SOURCES)):
         if choice not in choices:
             raise unknown(kind, choice, choices)
-    design = Design(
+    design = StudyDesign(
         index,
         runner.checked_sizes(sample_sizes, FEWEST_FOR_A_CURVE),
         whole_number("replicates", replicates, 2),

@@ -13,7 +13,7 @@ from malnut.arrays import Array
 from malnut.errors import InputError, listing, unknown, whole_number
 from malnut.prevalence.sample import Sample
 from malnut.surveys.collection import FEWEST_CHILDREN, Member, Surveys, gather
-from malnut.surveys.read_many import read_surveys
+from malnut.surveys.read_many_surveys import read_surveys
 from malnut.surveys.survey import INDICES, Survey
 
 Database: TypeAlias = Surveys | Iterable[Survey] | str | os.PathLike[str] | pd.DataFrame

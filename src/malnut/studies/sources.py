@@ -82,7 +82,7 @@ def together(outcomes: Iterable[str]) -> str:
     return FAILS if FAILS in found else TOO_FEW if TOO_FEW in found else HOLDS
 
 
-class Evidence:
+class ScoresBySource:
     """Scores from a table with a ``source`` column, in points, in the form for ``jackknife``."""
 
     def __init__(self, table: pd.DataFrame) -> None:

@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from malnut.files.names import plain
+from malnut.files.plain_text import plain
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys.whz import DAYS_PER_MONTH
 

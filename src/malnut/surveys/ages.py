@@ -7,16 +7,16 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from malnut.files.choices import how_to_choose
 from malnut.files.dates import read_dates, to_day
-from malnut.files.names import plain
+from malnut.files.match_columns import Strength, same_within
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value
-from malnut.files.roles import Strength, same_within
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 from malnut.surveys import units
 from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, months_in_word, stated_unit
-from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.whz import DAYS_PER_MONTH
 
 AGE_LIMITS_MONTHS = (6, 60)

@@ -6,8 +6,8 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from malnut.files.names import is_blank, plain
 from malnut.files.numbers import per_value, to_number
+from malnut.files.plain_text import is_blank, plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 

@@ -6,16 +6,16 @@ from functools import partial
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
-from malnut.files.choices import Choices, headings_named, how_to_choose, named_in
 from malnut.files.labels import label_key, near_identical, read_labels
+from malnut.files.match_columns import Columns, Role, recogniser, same_groups
+from malnut.files.named_columns import Choices, headings_named, how_to_choose, named_in
 from malnut.files.numbers import read_numbers
-from malnut.files.read import read_table
-from malnut.files.roles import Columns, Role, recogniser, same_groups
+from malnut.files.open_file import read_table
+from malnut.files.public_data import by_name
 from malnut.files.table import Source, Table
 from malnut.files.totals import set_totals_aside
-from malnut.surveys.ledger import ROW_SET_ASIDE, Ledger
+from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.populations import POPULATION, population_heading
-from malnut.surveys.public import by_name
 
 _PSU_ROLES = (Role("cluster", ("size_of",)), POPULATION)
 

@@ -5,11 +5,11 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import Kind
-from malnut.files.choices import how_to_choose
 from malnut.files.labels import are_whole_numbers, near_identical
+from malnut.files.named_columns import how_to_choose
 from malnut.surveys.ages import age_groups
-from malnut.surveys.roles import area_headings
 from malnut.surveys.survey import Survey
+from malnut.surveys.survey_roles import area_headings
 
 NO_GROUP = "(missing)"
 

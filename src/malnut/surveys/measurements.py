@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from malnut.files.choices import how_to_choose
+from malnut.files.match_columns import Strength, same_within
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
-from malnut.files.roles import Strength, same_within
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
 from malnut.surveys import units
 from malnut.surveys.age_units import GROWN
+from malnut.surveys.cleaning_log import MISSING_CODES, Ledger
 from malnut.surveys.codes import BANDS, band_of
-from malnut.surveys.ledger import MISSING_CODES, Ledger
 from malnut.surveys.whz import rounded, unrounded_whz
 
 #: The children's limits are Dale's. None is published for older people; theirs only stop slips.

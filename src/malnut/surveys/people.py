@@ -3,10 +3,10 @@
 import pandas as pd
 
 from malnut.errors import InputError
-from malnut.surveys import ages, answers, measurements, outsiders
+from malnut.surveys import ages, ineligible_rows, measurements, sex_oedema_position
 from malnut.surveys.age_units import GROWN, are_grown
+from malnut.surveys.cleaning_log import Ledger
 from malnut.surveys.layouts import Layout
-from malnut.surveys.ledger import Ledger
 from malnut.surveys.units import typical, usable
 
 _ADULT_MEDIAN_MUAC_MM = 195
@@ -41,9 +41,9 @@ def clean_older(ledger: Ledger) -> pd.DataFrame:
         age = ages.clean_older_age(ledger)
         _add(people, "age", age if age.count() else None)
     with ledger.needed_only_for(None, "sex"):
-        _add(people, "sex", answers.clean_sex(ledger))
+        _add(people, "sex", sex_oedema_position.clean_sex(ledger))
     with ledger.needed_only_for(None, "oedema"):
-        _add(people, "oedema", answers.clean_oedema(ledger))
+        _add(people, "oedema", sex_oedema_position.clean_oedema(ledger))
     return people
 
 
@@ -68,15 +68,15 @@ def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Ser
     age, eligible = ages.clean_child_age(ledger, body)
     if not are_grown(body)[eligible].eq(0).any():
         _check_that_they_are_children(ledger, body, age, eligible)
-    eligible &= ~outsiders.set_aside(ledger, body, age, eligible)
+    eligible &= ~ineligible_rows.set_aside(ledger, body, age, eligible)
     _check_that_they_are_children(ledger, body, age, eligible)
     if "muac" in people:
         people["muac"] = measurements.plausible_muac(ledger, people["muac"], "children")
     _add(people, "age", age if age.count() else None)
 
     with ledger.needed_only_for(None, "sex"):
-        _add(people, "sex", answers.clean_sex(ledger))
-    _add(people, "oedema", answers.clean_oedema(ledger))
+        _add(people, "sex", sex_oedema_position.clean_sex(ledger))
+    _add(people, "oedema", sex_oedema_position.clean_oedema(ledger))
     with ledger.needed_only_for(None, "weight"):
         _add(people, "weight", measurements.clean_weight(ledger, people.get("height")))
         if "weight" in people and layout.clothes:
@@ -90,7 +90,7 @@ def _add_whz(ledger: Ledger, people: pd.DataFrame) -> None:
     """WHZ is computed afresh if it can be, since a file's scores may follow another standard."""
     if "height" in people:
         with ledger.needed_only_for(None, "measured"):
-            _add(people, "measured", answers.clean_position(ledger, people))
+            _add(people, "measured", sex_oedema_position.clean_position(ledger, people))
     faulty = [role for role in (*_FOR_WHZ, "measured") if role in ledger.faults]
     can_compute = not faulty and set(_FOR_WHZ) <= set(people)
     is_sure = can_compute and not any(ledger.resembles(ledger.roles[role]) for role in _FOR_WHZ)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError
-from malnut.files.choices import how_to_choose
-from malnut.files.names import plain
+from malnut.files.match_columns import Columns, Role, same_within
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import read_numbers
-from malnut.files.roles import Columns, Role, same_within
+from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
 

@@ -14,17 +14,17 @@ from malnut.arrays import Array
 from malnut.errors import InputError, MalnutWarning, counted, listing
 from malnut.files.labels import are_whole_numbers
 from malnut.files.months import YEAR
-from malnut.files.names import plain
+from malnut.files.open_file import files_in
 from malnut.files.places import as_places, spelling_cautions, under_several
-from malnut.files.read import files_in
+from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table, text_column
 from malnut.files.times import Times, read_times
 from malnut.files.vocabulary import mentions, month_number, words
 from malnut.surveys.groups import NO_GROUP, area_column
-from malnut.surveys.read import read_grouped
-from malnut.surveys.roles import area_headings
+from malnut.surveys.read_survey import read_grouped
 from malnut.surveys.round_years import add_years
 from malnut.surveys.survey import Survey
+from malnut.surveys.survey_roles import area_headings
 
 #: Dates at most this many days apart are the fieldwork of one round.
 _SAME_FIELDWORK = 3

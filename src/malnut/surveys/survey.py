@@ -6,11 +6,11 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import Note, counted, listing
+from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels
 from malnut.files.places import read_places
-from malnut.files.reading import Reading, RoleRead
 from malnut.files.table import Table
-from malnut.surveys.roles import area_headings
+from malnut.surveys.survey_roles import area_headings
 
 INDICES = ("muac", "whz")
 POPULATIONS = ("children", "older")

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import pdtrc
 
 from malnut.files.table import Table
-from malnut.surveys.ledger import MISSING_CODES, Ledger, labelled_missing, measurements
+from malnut.surveys.cleaning_log import MISSING_CODES, Ledger, labelled_missing, measurements
 
 #: Codes for "not measured" in a column whose values have two digits before the decimal point.
 SHORT_CODES = (77.7, 88, 88.8, 99, 99.9)

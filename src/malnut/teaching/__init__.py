@@ -1,5 +1,6 @@
 """The chapters' synthetic examples, and small simulations with a known truth."""
 
+from malnut.moved import old_names
 from malnut.teaching import false_alarms
 from malnut.teaching.crises import detection
 from malnut.teaching.demonstrations import (
@@ -18,8 +19,13 @@ from malnut.teaching.examples import (
     surveys_or_synthetic,
 )
 from malnut.teaching.incidence import bathtub, k_by_estimator, k_coverage
+from malnut.teaching.measurement_faults import (
+    clean_survey,
+    effects_of_faults,
+    scores_by_fault,
+    spoil,
+)
 from malnut.teaching.ram_coverage import ram_coverage
-from malnut.teaching.spoiling import clean_survey, effects_of_faults, scores_by_fault, spoil
 
 __all__ = [
     "bathtub",
@@ -44,3 +50,5 @@ __all__ = [
     "survey_or_example",
     "surveys_or_synthetic",
 ]
+
+__getattr__ = old_names(__name__)

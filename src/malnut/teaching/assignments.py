@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from malnut.burden.calibration import calibrate_k
-from malnut.burden.model import DEFAULT_K
+from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.errors import MalnutWarning
 from malnut.planning.size import sample_size
 from malnut.planning.visits import households
 from malnut.prevalence.estimate import estimate
-from malnut.programmes.request import order
+from malnut.programmes.supply_order import order
 from malnut.quality.advice import doubted_indices, needs_age_weighting, what_to_do
-from malnut.quality.bands import PROBLEMATIC
-from malnut.quality.smart import plausibility
-from malnut.surveys.read import read_survey
-from malnut.teaching.spoiling import FAULTS, clean_survey
+from malnut.quality.plausibility_checks import plausibility
+from malnut.quality.score_bands import PROBLEMATIC
+from malnut.surveys.read_survey import read_survey
+from malnut.teaching.measurement_faults import FAULTS, clean_survey
 
 #: Faults that the checks can see.
 _FAULTS = ("careless measuring", "slips in typing", "older children missed")

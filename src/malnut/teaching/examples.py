@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, unknown
-from malnut.files.choices import chosen_roles
+from malnut.files.named_columns import chosen_roles
 from malnut.files.output import to_csv
 from malnut.files.table import Source
 from malnut.planning.selection import read_villages, select_evenly
-from malnut.ramop.synthetic import synthetic_questionnaire, synthetic_villages
+from malnut.ramop.synthetic_data import synthetic_questionnaire, synthetic_villages
 from malnut.resources import DATA
 from malnut.surveys.collection import Surveys
-from malnut.surveys.database import synthetic_surveys
-from malnut.surveys.read import read_survey
-from malnut.surveys.read_many import read_surveys
+from malnut.surveys.read_many_surveys import read_surveys
+from malnut.surveys.read_survey import read_survey
 from malnut.surveys.survey import POPULATIONS, Survey
 from malnut.surveys.synthetic import (
     CHILD_MUAC,
@@ -27,6 +26,7 @@ from malnut.surveys.synthetic import (
     synthetic_children,
     synthetic_older,
 )
+from malnut.surveys.synthetic_database import synthetic_surveys
 
 
 def _stratified() -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.burden.calibration import METHODS, Period, calibrate
-from malnut.burden.quantities import Interval
+from malnut.burden.figures_with_limits import Interval
 from malnut.prevalence.bayes import PRIORS, fit_batch
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import count_in_equal_clusters, proportion_interval

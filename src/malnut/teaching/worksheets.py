@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from malnut.burden.model import DEFAULT_K
+from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.comparison.levels import Level
 from malnut.planning.size import sample_size
 from malnut.planning.visits import households
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
-from malnut.quality.smart import digit_preference
+from malnut.quality.plausibility_checks import digit_preference
 
 
 class Worksheet(NamedTuple):

@@ -1,7 +1,7 @@
 """Recognise a survey's layout, and turn it into one row per person."""
 
 from malnut.files.table import Table
-from malnut.surveys.layouts.ena import ena
+from malnut.surveys.layouts.ena_children import ena
 from malnut.surveys.layouts.layout import Chosen, Layout
 from malnut.surveys.layouts.recodes import recode
 from malnut.surveys.layouts.side_by_side import side_by_side

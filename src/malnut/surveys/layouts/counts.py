@@ -5,9 +5,9 @@ import pandas as pd
 
 from malnut.errors import InputError
 from malnut.files import limits
-from malnut.files.layout import with_rows
-from malnut.files.names import plain
+from malnut.files.find_table import with_rows
 from malnut.files.numbers import read_numbers
+from malnut.files.plain_text import plain
 from malnut.files.table import Table, text_column
 from malnut.files.totals import adds_up, set_totals_aside
 from malnut.files.vocabulary import mentions

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from malnut.files.table import Table
-from malnut.surveys.ledger import Ledger
+from malnut.surveys.cleaning_log import Ledger
 
 #: The user's choice of heading for some roles, with None for a role left out.
 Chosen = Mapping[str, str | None]

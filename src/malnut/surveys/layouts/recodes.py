@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from malnut.errors import InputError
-from malnut.files.choices import how_to_choose
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import to_number
 from malnut.files.table import Table, text_column
 from malnut.files.vocabulary import mentions
+from malnut.surveys.cleaning_log import is_no_answer
 from malnut.surveys.codes import read_yes_no, words_of
 from malnut.surveys.layouts.layout import Chosen, Layout
-from malnut.surveys.ledger import is_no_answer
-from malnut.surveys.roles import ROLE_NAMES, role_of
+from malnut.surveys.survey_roles import ROLE_NAMES, role_of
 
 
 @dataclass(frozen=True)

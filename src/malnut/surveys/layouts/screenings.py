@@ -6,9 +6,9 @@ from itertools import combinations
 import pandas as pd
 
 from malnut.errors import InputError, counted, listing
-from malnut.files.layout import free_heading
-from malnut.files.names import plain
+from malnut.files.find_table import free_heading
 from malnut.files.numbers import per_value, to_number
+from malnut.files.plain_text import plain
 from malnut.files.shares import names_a_share
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
@@ -21,7 +21,7 @@ from malnut.surveys.layouts.counts import (
     without_totals,
 )
 from malnut.surveys.layouts.layout import Layout
-from malnut.surveys.roles import role_of
+from malnut.surveys.survey_roles import role_of
 
 _OEDEMA = "oedema"
 _AGES = re.compile(r"\d+\s*[-–_]\s*\d+\s*(m|months?|mois|meses)?(?![a-z])", re.IGNORECASE)

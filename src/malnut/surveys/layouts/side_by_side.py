@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import counted
-from malnut.files.layout import free_heading, with_rows
-from malnut.files.names import plain
-from malnut.files.roles import match
+from malnut.files.find_table import free_heading, with_rows
+from malnut.files.match_columns import match
+from malnut.files.plain_text import plain
 from malnut.files.table import Table, text_column
 from malnut.files.vocabulary import words
+from malnut.surveys.cleaning_log import are_readings, measurements
 from malnut.surveys.codes import words_of
 from malnut.surveys.layouts.layout import Chosen, Layout
-from malnut.surveys.ledger import are_readings, measurements
 from malnut.surveys.measurements import muac_sense, size_sense
-from malnut.surveys.roles import PERSONAL, ROLES
+from malnut.surveys.survey_roles import PERSONAL, ROLES
 
 #: A heading without its number, and the heading that has each number. 0 stands for no number.
 Families = dict[str, dict[int, str]]

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from malnut.files.choices import how_to_choose
-from malnut.files.layout import free_heading
-from malnut.files.names import plain
+from malnut.files.find_table import free_heading
+from malnut.files.match_columns import Columns, Strength
+from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
-from malnut.files.roles import Columns, Strength
+from malnut.files.plain_text import plain
 from malnut.files.shares import names_a_share
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
@@ -22,7 +22,7 @@ from malnut.surveys.layouts.counts import (
 from malnut.surveys.layouts.layout import Chosen, Layout
 from malnut.surveys.layouts.screenings import by_colour
 from malnut.surveys.measurements import size_sense
-from malnut.surveys.roles import survey_columns
+from malnut.surveys.survey_roles import survey_columns
 
 _FEWEST_VALUES = 5
 

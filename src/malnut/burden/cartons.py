@@ -1,0 +1,75 @@
+"""Burden, caseload and supplies for one area or many, and the quantity to order."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import SEED
+from malnut.burden.caseload_distribution import (
+    Area,
+    enough_for,
+    quantiles,
+    total_caseload,
+    with_limits,
+)
+from malnut.burden.choose_forecast import areas_to_supply
+from malnut.burden.figures_with_limits import EVERY_CASE, UNKNOWN
+from malnut.errors import InputError, positive
+
+__all__ = ["EVERY_CASE", "Area", "areas_to_supply", "enough_for", "supplies", "total_caseload"]
+
+SACHETS_IN_A_CARTON = 150
+TOTAL = "All areas"
+
+
+def check_assurance(assurance: float) -> float:
+    """Return a probability of having enough, if it is one that can be ordered for."""
+    if not 0.5 <= positive("assurance", assurance) < 1:
+        raise InputError(
+            f"assurance is a probability from 0.5 to below 1, such as 0.9, not {assurance:g}."
+        )
+    return assurance
+
+
+def _named(name: str, limits: Sequence[float]) -> dict[str, float]:
+    return dict(zip((name, f"{name}_lower", f"{name}_upper"), limits, strict=True))
+
+
+def needs_of(
+    areas: Sequence[Area], cartons_each: float, assurance: float, seed: int = SEED
+) -> dict[str, float]:
+    """The areas' caseload together with its limits, and the whole cartons to order for them."""
+    if not (known := [area for area in areas if not math.isnan(area.expected)]):
+        return _named("caseload", UNKNOWN) | {"order": math.nan}
+    lower, upper, enough = quantiles(known, [0.025, 0.975, assurance], seed).tolist()
+    caseload = with_limits(known, lower, upper)
+    cartons = cartons_each * max(enough, caseload.estimate)
+    return _named("caseload", caseload) | {"order": float(np.ceil(cartons - 1e-9))}
+
+
+def supplies(
+    areas: Sequence[Area], sachets_per_child: float = 150, assurance: float = 0.9
+) -> pd.DataFrame:
+    """Each area's burden, caseload and cartons with 95% limits, and a last row for them all.
+
+    ``order`` is the whole cartons that suffice with the probability ``assurance``. The total's is
+    usually less than the sum of the areas', since it supposes that stock can be moved between them.
+    """
+    check_assurance(assurance)
+    each = positive("sachets_per_child", sachets_per_child) / SACHETS_IN_A_CARTON
+    groups = [(area.figures.label, [area]) for area in areas]
+    rows = []
+    for label, group in groups if len(areas) == 1 else [*groups, (TOTAL, list(areas))]:
+        needs = needs_of(group, each, assurance)
+        cartons = [each * count for name, count in needs.items() if name != "order"]
+        order = needs.pop("order")
+        rows.append(
+            {"area": label, "children": sum(area.figures.population.estimate for area in group)}
+            | _named("burden", total_caseload([area.everyone() for area in group]))
+            | needs
+            | _named("cartons", cartons)
+            | {"order": order}
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,58 @@
+"""What is doubtful about caseloads that rest on the equation."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from malnut.burden.caseload_distribution import Area
+from malnut.burden.caseload_equation import DEFAULT_K
+from malnut.burden.figures_with_limits import EVERY_CASE
+from malnut.errors import listing
+
+_RARE_FOR_SAM = 0.1
+_WORDS = {"prevalence": "the prevalence", "coverage": "coverage", "k": "K"}
+
+
+def _without_limits(areas: Sequence[Area]) -> list[str]:
+    figures: dict[str, list[Any]] = {
+        "prevalence": [area.figures.prevalence for area in areas],
+        "coverage": [a.figures.coverage for a in areas if a.figures.coverage != EVERY_CASE],
+        "k": [area.k for area in areas],
+    }
+    return [name for name in figures if any(each.lower == each.upper for each in figures[name])]
+
+
+def equation_cautions(areas: Sequence[Area], indicator: str = "sam") -> Iterator[str]:
+    """Likely slips, figures that lack their limits, and periods that are not a year."""
+    if any(area.k.estimate == 1 + DEFAULT_K and not area.k_source for area in areas):
+        yield (
+            f"K is {1 + DEFAULT_K}, and the cases are multiplied by 1 + K. If you mean the usual "
+            f"multiplier of {1 + DEFAULT_K}, which includes that 1, give {DEFAULT_K}."
+        )
+    if indicator == "sam" and any(a.figures.prevalence.estimate > _RARE_FOR_SAM for a in areas):
+        yield f"A SAM over {_RARE_FOR_SAM:.0%} is rare. Check that it is not GAM."
+    if exact := [_WORDS[name] for name in _without_limits(areas)]:
+        yield (
+            f"There are no limits for {' or '.join(exact)}, so the intervals are too narrow and the "
+            "order is less sure than it says. Give limits as in '45% (35; 55)'."
+        )
+    if empty := [area.figures.label or "the area" for area in areas if not area.expected]:
+        yield (
+            f"No case was found in {listing(empty)}. That does not show that there are none, so the "
+            "order there rests on the upper limit of the prevalence."
+        )
+    if any(area.figures.months < 12 for area in areas):
+        yield (
+            "The equation admits the cases already present as well as the new ones, as a new programme "
+            "would. For one that is running, that is too many: order from its admissions."
+        )
+
+
+def sharing_remarks(areas: Sequence[Area]) -> Iterator[str]:
+    """Which errors the areas share."""
+    for name, word in _WORDS.items():
+        is_shared = len({area.source(name) for area in areas}) < len(areas)
+        if is_shared and name not in _without_limits(areas):
+            yield (
+                f"Areas with the same {word.removeprefix('the ')} share its error, which does not "
+                "average away."
+            )

@@ -1,0 +1,174 @@
+"""Forecast caseloads, and test the forecasts on past periods."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from malnut.burden.calibration import KEstimate, Period, calibrate
+from malnut.burden.caseload_distribution import as_k as as_k
+from malnut.burden.caseload_distribution import log_errors, total_caseload, turnover
+from malnut.burden.caseload_equation import DEFAULT_K
+from malnut.burden.choose_forecast import choose_bases
+from malnut.burden.choose_forecast import to_come as to_come  # released here
+from malnut.burden.choose_forecast import year_after as year_after
+from malnut.burden.figures_with_limits import (
+    Interval,
+    as_count,
+    as_proportion,
+)
+from malnut.burden.pooling import PooledK, pool_k
+from malnut.errors import InputError, positive
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Expected admissions.
+
+    Attributes
+    ----------
+    estimate
+        The number of children.
+    lower
+        Its lower 95% limit.
+    upper
+        Its upper 95% limit.
+    notes
+        What the limits leave out.
+    """
+
+    estimate: float
+    lower: float
+    upper: float
+    notes: tuple[str, ...] = ()
+
+
+def forecast_caseload(
+    *, population: Any, prevalence: Any, coverage: Any, k: Any, months: float = 12
+) -> Forecast:
+    """Admissions over a planning period, CNP(1 + K), with limits that carry each input's doubt.
+
+    Parameters
+    ----------
+    population, prevalence, coverage
+        As for :func:`calibrate_k`. A single number is taken as exact, so ``coverage=1`` gives
+        the burden.
+    k
+        A result of :func:`calibrate_k` or :func:`pool_k` (whose prediction interval is used), or
+        K for a year as a number or ``(estimate, lower, upper)``.
+    months
+        The planning period. K is rescaled to it.
+
+    Notes
+    -----
+    The errors are combined on the log scale as if independent. Where K was calibrated on the very
+    prevalence or coverage survey used here, part of the error cancels and the limits are too wide.
+
+    Examples
+    --------
+    >>> plan = forecast_caseload(population=50_000, prevalence=("2%", "1.2%", "2.8%"),
+    ...                          coverage=0.5, k=(4, 3, 5.25))
+    >>> round(plan.estimate), round(plan.lower), round(plan.upper)
+    (2500, 1581, 3953)
+    """
+    notes: list[str] = []
+    period = Period(
+        as_count("population", population),
+        None,
+        as_proportion("prevalence", prevalence, notes),
+        as_proportion("coverage", coverage, notes),
+        positive("months", months),
+    )
+    k = as_k(k)
+    inputs = {"K": k, "prevalence": period.prevalence, "coverage": period.coverage}
+    notes += [
+        f"The limits take {name} as exact." for name, x in inputs.items() if x.lower == x.upper
+    ]
+    return replace(forecast(period, k), notes=(*notes, *k.notes))
+
+
+def forecast(period: Period, k: KEstimate) -> Forecast:
+    """Admissions in one checked period."""
+    down, up = zip(*log_errors(period, k).values(), strict=True)
+    expected = period.enrolled * turnover(k, period.months).estimate
+    return Forecast(
+        expected, expected / math.exp(math.hypot(*down)), expected * math.exp(math.hypot(*up))
+    )
+
+
+class _Learnt(NamedTuple):
+    """What the past says of a period's K: its own area's past, or every area's if it has none."""
+
+    k: KEstimate
+    pooled: PooledK | None
+    periods_used: int
+    own_area: bool
+
+    @classmethod
+    def of(cls, period: Period, history: Sequence[Period]) -> "_Learnt":
+        own = [past for past in history if past.area == period.area]
+        estimates = [calibrate(past) for past in own or history]
+        pooled = pool_k(estimates) if len(estimates) > 1 else None
+        k = pooled.constant if pooled else estimates[0].over(12)
+        if pooled and not own:  # nothing suggests that a new area shares the others' K
+            k = pooled.prediction
+        return cls(k, pooled, len(estimates), bool(own))
+
+
+def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
+    k, pooled, used, own = _Learnt.of(period, history)
+    children, months = period.population.estimate, period.months
+    if own and not period.admissions:  # a running programme has already admitted the first cases
+        share = Interval(*(value * months / 12 for value in period.population))
+        period = replace(period, population=share, months=12)
+    steady = forecast(period, k)
+    changing = forecast(period, pooled.prediction) if pooled else None
+    return {
+        "area": period.area,
+        "period": period.period,
+        "population": children,
+        "months": months,
+        "periods_used": used,
+        "own_area": own,
+        "annual_k": k.estimate,
+        "with_default_k": forecast(period, KEstimate(DEFAULT_K, DEFAULT_K, DEFAULT_K)).estimate,
+        "estimate": steady.estimate,
+        "lower": steady.lower,
+        "upper": steady.upper,
+        "lower_if_k_varies": min(changing.lower, steady.lower) if changing else math.nan,
+        "upper_if_k_varies": max(changing.upper, steady.upper) if changing else math.nan,
+        "k_has_varied": bool(own and pooled and pooled.varies),
+    }
+
+
+def plan(periods: Sequence[Period]) -> pd.DataFrame:
+    """A forecast for each period without admissions; failing those, each area's next 12 months.
+
+    ``estimate`` and its limits are the order's, on the ``basis`` given. ``by_equation`` is Bulti's
+    equation with ``annual_k``, and so are the limits if K varies.
+    """
+    history, rows = [period for period in periods if period.admissions], []
+    for area in choose_bases(periods):
+        row = _from_history(area.figures, history)
+        limits = dict(zip(Interval._fields, total_caseload([area]), strict=True))
+        rows.append(row | limits | {"by_equation": row["estimate"], "basis": area.basis})
+    return pd.DataFrame(rows)
+
+
+def back_test(periods: Sequence[Period]) -> pd.DataFrame:
+    """Predict each period from the others alone. ``error`` is a share of the true admissions."""
+    history = [period for period in periods if period.admissions]
+    if len(history) < 2:
+        raise InputError("A back-test needs admissions for at least two periods or areas.")
+    table = pd.DataFrame(
+        _from_history(period, [other for other in history if other is not period])
+        | {"admissions": period.admissions.estimate}
+        for period in history
+        if period.admissions
+    )
+    return table.assign(
+        error=table["estimate"] / table["admissions"] - 1,
+        error_with_default_k=table["with_default_k"] / table["admissions"] - 1,
+    )

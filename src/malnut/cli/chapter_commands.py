@@ -1,0 +1,84 @@
+"""The commands that run chapters. Each imports only what it needs, since the kernel imports again."""
+
+import sys
+from argparse import Namespace
+from importlib.util import find_spec
+from pathlib import Path
+
+from malnut.errors import InputError, counted, listing, whole_number
+from malnut.publish.parameter_file import COLUMN_PARAMETERS, read_parameter_file
+
+
+def note(text: str) -> None:
+    """Say something on standard error."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def book(arguments: Namespace) -> None:
+    """``malnut book``."""
+    from malnut.publish import pdf
+    from malnut.publish.book import build_book
+
+    given = read_parameter_file(arguments.params) if arguments.params else {}
+    if arguments.pdf:
+        pdf.check_installed()
+    print(build_book(given, arguments.output, note))
+    if arguments.pdf:
+        note("Printing")
+        print(pdf.write_pdf(arguments.output))
+
+
+def course(arguments: Namespace) -> None:
+    """``malnut course``."""
+    from malnut.publish.book import build_book
+    from malnut.publish.course import write_course
+
+    whole_number("students", arguments.students, 1)  # before the long wait for the book
+    pages = build_book({}, Path("_build/html"), note).parent
+    for path in write_course(arguments.folder, pages, arguments.students, arguments.seed):
+        print(path)
+    if arguments.seed == 1:
+        note(
+            "Any student can make these answers from the default seed. For marks, choose a --seed."
+        )
+
+
+def run(arguments: Namespace) -> None:
+    """``malnut run``."""
+    from malnut.publish.run_chapter import run_chapter
+
+    given: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        is_one_more = name in COLUMN_PARAMETERS and name in given
+        given[name] = f"{given[name]},{value}" if is_one_more else value
+    saved = read_parameter_file(arguments.params) if arguments.params else {}
+    for path in run_chapter(arguments.chapter, saved | given, arguments.output):
+        print(path)
+
+
+def lab(arguments: Namespace) -> None:
+    """``malnut lab``."""
+    from malnut.publish import lab
+
+    lab.check_installed()
+    added, changed = lab.working_copy(arguments.folder)
+    if added:
+        note(f"Copied {counted(len(added), 'chapter')} into {arguments.folder / 'notebooks'}.")
+    if changed:
+        note(
+            f"Kept your own {listing(changed, most=30)}. For the book's version of one, move both "
+            "its files away and start again."
+        )
+    lab.serve(arguments.folder, browser=not arguments.no_browser)
+
+
+def app(arguments: Namespace) -> None:
+    """``malnut app``."""
+    if not find_spec("shiny"):
+        raise InputError(
+            "The form needs Shiny, which is not installed. In the project's folder, run: "
+            'python -m pip install -c requirements.txt ".[app]"'
+        )
+    from malnut.form.serving import serve
+
+    serve(arguments.port, browser=not arguments.no_browser)

@@ -1,0 +1,206 @@
+"""Fit and test the forecast of admissions on the public programmes of Sudan and Kenya."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from malnut.arrays import Array
+from malnut.burden.admissions_forecast import FEW, T_VARIANCE, Past, Tuning
+from malnut.burden.cartons import TOTAL, needs_of
+from malnut.burden.caseload_equation import DEFAULT_K
+from malnut.burden.track_record import areas_ahead, scores, track_record
+from malnut.errors import InputError
+from malnut.files.months import month_count
+from malnut.files.numbers import to_number
+from malnut.files.places import joined
+from malnut.files.public_data import data_folder
+from malnut.programmes.exports.read_export import read_returns
+from malnut.resources import DATA
+
+#: Each programme's country and file, and the names of its large and small areas.
+PROGRAMMES = {
+    ("Sudan", "sam"): ("sudan-admissions.csv", "states", "localities"),
+    ("Kenya", "sam"): ("kenya-admissions.xlsx", "counties", "sub-counties"),
+    ("Kenya", "mam"): ("kenya-admissions.xlsx", "counties", "sub-counties"),
+}
+_LEVELS = list(product((0.03, 0.05, 0.07, 0.1), (0, 0.15, 0.3, 0.45)))
+_SPREADS = list(product((0.1, 0.15, 0.2), (0.1, 0.15, 0.2, 0.25), (0, 0.15, 0.3)))
+_QUANTILES = np.array([0.025, 0.9, 0.975])
+_MONTHS = (12, 6)
+
+
+def programme_path(country: str) -> Path:
+    """The file of "sudan" or "kenya": real SAM admissions by state or county and month."""
+    return DATA / "programmes" / f"{country.lower()}.csv"
+
+
+def monthly_admissions(country: str) -> pd.DataFrame:
+    """The same totals, with a row for each area and a column for each month."""
+    rows = pd.read_csv(programme_path(country))
+    return rows.pivot(index=rows.columns[0], columns="month", values="admissions")
+
+
+def past_of_country(country: str) -> Past:
+    """The same, ready to forecast from."""
+    return Past(monthly_admissions(country).rename(columns=lambda month: int(month_count(month))))
+
+
+def _original(name: str) -> Path:
+    if not (path := data_folder().resolve().parent / "programmes" / name).exists():
+        raise InputError(f"{path} is needed. data/programmes/README.md says where it is published.")
+    return path
+
+
+@cache
+def _panels() -> dict[tuple[str, str, str], pd.DataFrame]:
+    """The monthly totals of each programme's large areas, and of its small ones."""
+    found = {}
+    for (country, care), (name, *levels) in PROGRAMMES.items():
+        returns = read_returns(_original(name), care=care)
+        for level, headings in zip(levels, (returns.area, returns.places.columns), strict=True):
+            names = joined(returns.places[list(headings)])
+            counts = returns.rows.groupby([names, "month"])["admissions"].sum(min_count=1).unstack()
+            found[country, care, level] = counts.sort_index(axis=1)
+    return found
+
+
+def _trials(past: Past, months: int) -> list[tuple[int, Array]]:
+    """Each start with the admissions that followed."""
+    return [
+        (start, past.values[:, start : start + months].sum(axis=1))
+        for start in past.starts()
+        if start + months <= past.counts.shape[1]
+    ]
+
+
+def _level_loss(past: Past) -> float:
+    """The absolute error, as a share of the admissions."""
+    pairs = np.hstack(
+        [
+            (past.path(start, months).sum(axis=1), actual)
+            for months in _MONTHS
+            for start, actual in _trials(past, months)
+        ]
+    )
+    forecast, actual = pairs[:, np.isfinite(pairs).all(axis=0)]
+    return float(np.abs(forecast - actual).sum() / actual.sum())
+
+
+def _spread_loss(past: Past) -> float:
+    """The quantile loss of the limits and the order, on the log scale."""
+    scores, actuals, limits = ndtri(_QUANTILES), [], []
+    for months in _MONTHS:
+        for start, totals in _trials(past, months):
+            actual = dict(zip(past.counts.index, totals, strict=True))
+            for area, outlook in past.outlooks(months, start).items():
+                if np.isfinite(actual[area]):
+                    actuals.append([max(actual[area], 0)])
+                    limits.append(outlook.at(scores))
+    misses = np.log((np.array(actuals) + FEW) / (np.array(limits) + FEW))
+    return float(np.mean(misses * (_QUANTILES - (misses < 0))))
+
+
+def _total_misses(past: Past) -> float:
+    """The mean square of the misses in the programme's yearly total, on the log scale."""
+    pairs = (
+        np.array([actual, past.path(start, 12).sum(axis=1)]) for start, actual in _trials(past, 12)
+    )
+    sums = np.array([pair[:, np.isfinite(pair).all(axis=0)].sum(axis=1) for pair in pairs])
+    return float(np.mean(np.log(sums[:, 0] / sums[:, 1]) ** 2))
+
+
+@cache
+def fit(*countries: str) -> Tuning:
+    """The constants on a coarse grid that suit these countries best, each counting equally."""
+    panels = [[counts for key, counts in _panels().items() if key[0] == name] for name in countries]
+
+    def level_loss(pair: tuple[float, float]) -> float:
+        return sum(fmean(_level_loss(Past(c, tuning=Tuning(*pair))) for c in own) for own in panels)
+
+    level = min(_LEVELS, key=level_loss)
+    pasts = [[Past(counts, tuning=Tuning(*level)) for counts in own] for own in panels]
+
+    def spread_loss(tuning: Tuning) -> float:  # a copy shares the forecasts already made
+        return sum(fmean(_spread_loss(replace(p, tuning=tuning)) for p in own) for own in pasts)
+
+    best = min((Tuning(*level, *spread) for spread in _SPREADS), key=spread_loss)
+    shared = np.mean([np.mean([_total_misses(past) for past in own]) for own in pasts])
+    return best._replace(shared=round(float(np.sqrt(shared / T_VARIANCE)), 2))
+
+
+def left_out() -> pd.DataFrame:
+    """Each programme's scores, with the constants fitted to the other country alone."""
+    rows = []
+    for ((country, care, level), counts), months in product(_panels().items(), _MONTHS):
+        tuning = fit("Sudan" if country == "Kenya" else "Kenya")
+        record = track_record(Past(counts, tuning=tuning), months)
+        totals = scores(record[record["area"] == TOTAL])
+        rows.append(
+            {"country": country, "indicator": care, "areas": level, "months": months}
+            | scores(record[record["area"] != TOTAL])
+            | {f"total_{name}": totals[name] for name in ("forecasts", "enough", "covered")}
+        )
+    return pd.DataFrame(rows)
+
+
+def four_forecasts(
+    country: str, *, under_five: float, prevalence: float, coverage: float
+) -> pd.DataFrame:
+    """Each area's next twelve months by K = 1.6, a calibrated K, last year's figure and ours.
+
+    The three shares are assumed, and the same in every area and year. So they cancel from the
+    calibrated forecast, which is the geometric mean of the area's earlier years. K = 1.6 needs a
+    census, and is NaN without one.
+    """
+    past = past_of_country(country)
+    record = track_record(past, 12).query("area != @TOTAL")
+    census = pd.read_csv(DATA / "programmes" / "kenya_population.csv", index_col="county")
+    children = under_five * record["area"].map(census["population"])
+
+    def calibrated(area: str, start: int) -> float:
+        before = past.counts.loc[area, : start - 1].to_numpy()
+        years = before[len(before) % 12 :].reshape(-1, 12).sum(axis=1)
+        return float(np.exp(np.nanmean(np.log(years))))
+
+    return record.assign(
+        default_k=coverage * children * prevalence * (1 + DEFAULT_K),
+        calibrated_k=list(map(calibrated, record["area"], record["start"])),
+    )
+
+
+def reordering(country: str, year: int, every: int) -> pd.DataFrame:
+    """A year's cartons for all the areas, if stock is topped up to a new order ``every`` few months.
+
+    Deliveries come at once, stock moves freely, and a child who finds none is not treated later.
+    """
+    past, rows, stock = past_of_country(country), [], 0.0
+    for month in range(12 * year, 12 * year + 12):
+        expected = delivered = 0.0
+        if month % every == 0:
+            needs = needs_of(areas_ahead(past, every, past.counts.columns.get_loc(month)), 1, 0.9)
+            expected, delivered = needs["caseload"], max(needs["order"] - stock, 0)
+        admitted = past.counts[month].sum()
+        short, stock = max(admitted - stock - delivered, 0), max(stock + delivered - admitted, 0)
+        rows.append((month, expected, admitted, delivered, short, stock))
+    return pd.DataFrame(
+        rows, columns=["month", "expected", "admitted", "delivered", "short", "left"]
+    )
+
+
+def rewrite_totals() -> None:
+    """Write the totals in data/programmes from the published files."""
+    for country, level, heading in (("Sudan", "states", "state"), ("Kenya", "counties", "county")):
+        counts = _panels()[country, "sam", level].rename(
+            columns=lambda m: f"{m // 12}-{m % 12 + 1:02}"
+        )
+        rows = counts.stack().dropna().astype(int).rename_axis([heading, "month"])
+        rows.rename("admissions").to_csv(programme_path(country), lineterminator="\n")
+    census = pd.read_excel(_original("kenya-population.xlsx"), "pop", dtype=str, engine="calamine")
+    totals = census["population"].map(to_number).groupby(census["adm1"].rename("county")).sum()
+    totals.astype(int).to_csv(DATA / "programmes" / "kenya_population.csv", lineterminator="\n")

@@ -1,0 +1,69 @@
+"""The steps of the Bayesian PROBIT on one survey, laid out so that a reader can check them."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import SEED
+from malnut.errors import InputError
+from malnut.prevalence import bayes
+from malnut.prevalence.cases import case_definition
+from malnut.prevalence.result import Settings, start_curve
+from malnut.prevalence.sample import Sample
+from malnut.surveys.survey import Survey
+
+
+def bayes_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
+    """The steps of the method "bayes" for GAM and SAM, with the built-in prior.
+
+    ``n_mean`` is the effective sample size of the mean, and ``sd_used`` the compromise between
+    ``sd`` and the prior's. ``cut_off`` allows for rounding, and SAM's ``curve`` for the heavy tail.
+    ``count`` is among people without ``oedema``, and gets the ``weight``. ``error`` is the SE of
+    the ``estimate`` as an angle, and is NaN where there is no interval. For older people the mean,
+    the SDs and the cut-off are those of log MUAC.
+
+    >>> from malnut import read_survey
+    >>> arms = [122, 125, 131, 137, 137, 143, 143, 149, 155, 158]
+    >>> steps = bayes_working(read_survey(pd.DataFrame({"muac": arms})))
+    >>> steps.loc[0, ["cut_off", "count"]].tolist()
+    [124.5, 0.1]
+    """
+    definition = case_definition(survey.population, index)
+    sample = Sample.of(survey, index)
+    sample = replace(sample, oedema=sample.oedema & definition.counts_oedema).assessed()
+    result, fits = start_curve(sample.take(~sample.oedema), Settings(index, definition, SEED, 0))
+    if not fits:
+        raise InputError(
+            f"{survey.name}: {result.note(0)}. Count the cases with the method 'classic'."
+        )
+    prior, design = bayes.PRIORS[survey.population, index], sample.design
+    has_interval = design.degrees_of_freedom > 0
+    evidence = bayes.summarise_sample(
+        sample.values,
+        sample.oedema,
+        index,
+        definition,
+        prior,
+        sample.weights,
+        partial(np.bincount, design.cluster_of) if has_interval else None,
+        design.stratum_of,
+    )
+    fit = bayes.fit(evidence, prior, design.degrees_of_freedom)
+    return pd.DataFrame(
+        {
+            "indicator": ["gam", "sam"],
+            "n_mean": float(evidence.n_mean),
+            "mean": float(evidence.mean),
+            "sd": float(evidence.sd),
+            "sd_used": float(fit.sd),
+            "cut_off": evidence.cut_offs,
+            "curve": fit.curve,
+            "count": evidence.shares,
+            "weight": fit.on_count[::2],
+            "oedema": float(evidence.oedema),
+            "estimate": fit.estimate[::2],
+            "error": fit.error[::2] if has_interval else np.nan,
+        }
+    )

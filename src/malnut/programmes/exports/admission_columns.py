@@ -1,0 +1,164 @@
+"""Find an export's new admissions: in columns of their own, or among the rows of one "Value"."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from malnut.errors import InputError, listing
+from malnut.files.labels import read_labels
+from malnut.files.named_columns import how_to_choose
+from malnut.files.numbers import per_value, read_numbers, to_number
+from malnut.files.plain_text import plain
+from malnut.files.table import Table
+from malnut.files.vocabulary import mentions, words
+from malnut.programmes.exports.case_types import (
+    CARES,
+    Cases,
+    counts_admissions,
+    is_not_new,
+    new_admissions,
+)
+
+LAYOUT = "It needs a row for each site and month, with columns area, year, month and admissions."
+_MOST_INDICATORS = 300
+
+
+class Counts(NamedTuple):
+    """The columns to add up. With an ``indicator`` column, only its rows with these ``names`` count."""
+
+    headings: list[str]
+    names: list[str]
+    indicator: str | None = None
+
+
+def holds_numbers(table: Table, heading: str) -> bool:
+    """Whether most of a column's filled cells are numbers."""
+    cells = table.cells[heading]
+    return bool(per_value(cells, to_number).count() > (cells != "").sum() / 2)
+
+
+def _numbers(table: Table, heading: str) -> pd.Series:
+    return per_value(table.cells[heading], partial(to_number, decimal="."))
+
+
+def indicators(table: Table) -> dict[str, list[str]]:
+    """The labels of each column that has few enough to be a list of indicators."""
+    return {
+        heading: list(filter(None, read_labels(table, heading).unique()))
+        for heading, cells in table.cells.items()
+        if len(cells.cat.categories) <= _MOST_INDICATORS and not holds_numbers(table, heading)
+    }
+
+
+def _one_count_each(table: Table, sums: Mapping[str, float]) -> list[str]:
+    """The names that count each new admission once, if their ``sums`` bear their wording out."""
+    names, chosen = list(sums), new_admissions(list(sums))
+    total = sum(sums[name] for name in chosen)
+    for name in set(names) - set(chosen):
+        is_whole = not Cases.of(name).rest and not Cases.of(name).is_a_part
+        # A bare "New cases" must be most of the admissions, and no part is more than its whole.
+        most = math.inf if mentions(" ".join(chosen), "admissions") else 2 * total
+        least, most = (
+            (0.9 * total, most) if is_whole else (0, total if mentions(name, "new") else math.inf)
+        )
+        if not least <= sums[name] <= most:
+            chosen = []
+    if chosen:
+        return chosen
+    raise InputError(
+        f"{table.name}: {listing(map(repr, names), most=20)} could each hold the admissions, or a "
+        f"part of them. Name the new admissions {how_to_choose('admissions')}. Join several that "
+        "should be added up with +."
+    )
+
+
+def _value_heading(table: Table, times: Sequence[str]) -> str | None:
+    numbers = [name for name in table.unused(times) if holds_numbers(table, name)]
+    named = [name for name in numbers if plain(name) in words("value", "count", "admissions")]
+    return next(iter(named or numbers), None) if len(named or numbers) == 1 else None
+
+
+def find_counts(
+    table: Table, chosen: Sequence[str], value: str | None, times: Sequence[str], care: str
+) -> Counts:
+    """``chosen`` are the headings or indicators that the user named; ``value`` is a known column."""
+    headings = set(map(plain, table.cells))
+    if chosen and (
+        all(plain(name) in headings for name in chosen)
+        or not (value or _value_heading(table, times))
+    ):
+        named = list(map(table.column, chosen))
+        return Counts(named, named)
+    found = [
+        name
+        for name in table.unused(times)
+        if counts_admissions(table.said_of(name), care) and holds_numbers(table, name)
+    ]
+    if found and not chosen and not value:
+        found = _one_count_each(table, {name: _numbers(table, name).sum() for name in found})
+        return Counts(found, found)
+    if heading := value or _value_heading(table, times):
+        lists = {name: labels for name, labels in indicators(table).items() if name not in times}
+        for indicator, labels in lists.items():
+            if chosen:
+                names = [label for label in labels if plain(label) in map(plain, chosen)]
+                if len(names) == len(chosen):
+                    return Counts([heading], names, indicator)
+            elif names := [label for label in labels if counts_admissions(label, care)]:
+                sums = _numbers(table, heading).groupby(read_labels(table, indicator)).sum()
+                # Beside rows that say SAM, "Malaria admissions" are not those wanted.
+                is_said = any(mentions(label, CARES[care]) for label in labels)
+                if names := [
+                    x
+                    for x in names
+                    if not is_said or mentions(x, CARES[care]) or not Cases.of(x).rest
+                ]:
+                    return Counts(
+                        [heading], _one_count_each(table, sums[names].to_dict()), indicator
+                    )
+        others = [
+            text
+            for labels in lists.values()
+            for text in labels
+            if is_not_new(text) or mentions(text, "admissions")
+        ]
+        if chosen or others:
+            problem = (
+                f"nothing is named {listing(map(repr, chosen))}"
+                if chosen
+                else f"no row is plainly of new admissions for {care.upper()}"
+            )
+            choices = next(
+                (labels for labels in lists.values() if set(labels) & set(others)),
+                list(table.cells),
+            )
+            raise InputError(
+                f"{table.name}: {problem}. Name one of {listing(map(repr, choices), most=20)} "
+                f"{how_to_choose('admissions')}."
+            )
+        if value:
+            return Counts([value], [])
+    raise InputError(
+        f"{table.name} has no column of {care.upper()} admissions among "
+        f"{listing(table.cells.columns, most=20)}. {LAYOUT} If one holds them, name it "
+        f"{how_to_choose('admissions')}."
+    )
+
+
+def read_counts(table: Table, headings: list[str], kept: pd.Series) -> pd.DataFrame:
+    """Each column's whole numbers, with NaN where nothing was reported."""
+    parts = {}
+    for heading in headings:
+        cells, values = table.cells[heading], read_numbers(table, heading, "count")
+        is_empty = (cells == "") | table.errors_in(heading)
+        is_empty |= per_value(cells, lambda text: plain(text) in words("no_answer") | {"nr"}, bool)
+        if (bad := kept & ~is_empty & ~(values % 1 == 0)).any():
+            problem = (
+                f"'{cells[bad].iloc[0]}' is not a whole number. Correct it, or empty the cell."
+            )
+            raise table.error(heading, problem, bad.idxmax())
+        parts[heading] = values
+    return pd.DataFrame(parts)

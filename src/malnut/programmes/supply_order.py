@@ -1,0 +1,312 @@
+"""The order: how many cartons to ask for, and for whom."""
+
+import inspect
+import math
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from malnut.arrays import SEED
+from malnut.burden.cartons import SACHETS_IN_A_CARTON, TOTAL, check_assurance, needs_of
+from malnut.burden.caseload_distribution import Area
+from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
+from malnut.files.named_columns import Choices
+from malnut.files.numbers import to_number
+from malnut.files.shares import as_share
+from malnut.files.table import Source
+from malnut.programmes.order_inputs import OrderInputs
+from malnut.programmes.read_order_inputs import read_order_inputs
+from malnut.programmes.survey_prevalence import SurveyFigures
+from malnut.surveys.read_survey import read_survey
+from malnut.surveys.survey import Survey
+
+#: The usual product for each indicator, and the sachets that one admission takes.
+PRODUCTS = {"sam": ("RUTF", 150), "mam": ("RUSF", 90)}
+_LONGEST_PERIOD = 36
+
+
+@dataclass(frozen=True)
+class Order:
+    """The evidence, and the terms on which to order. ``stock`` is None if it was not given."""
+
+    evidence: OrderInputs
+    months: float
+    assurance: float
+    product: str
+    sachets_per_child: float
+    sachets_per_carton: float
+    stock: float | None
+    losses: float
+    lead_time: float
+    seed: int
+
+    def __repr__(self) -> str:
+        return (
+            f"A request for {self.request:,.0f} cartons of {self.product}, for {self.months:g} "
+            "months."
+        )
+
+    @property
+    def cartons_each(self) -> float:
+        """The cartons for one admission."""
+        return self.sachets_per_child / self.sachets_per_carton
+
+    @cached_property
+    def areas(self) -> list[Area]:
+        """Each area's caseload."""
+        return self.evidence.areas(self.months)
+
+    def _needs(self, areas: list[Area]) -> dict[str, float]:
+        return needs_of(areas, self.cartons_each, self.assurance, self.seed)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each area, and one for them all."""
+        last, rows = self.evidence.last_12_months, []
+        for area in (area for area in self.areas if area.figures.area):
+            name = area.figures.area
+            rows.append(
+                {"area": name, "basis": area.basis, "last_12_months": last.get(name, math.nan)}
+                | self._needs([area])
+            )
+        bases = "; ".join(dict.fromkeys(area.basis for area in self.areas if area.expected >= 0))
+        total = pd.Series(last, dtype=float).sum(min_count=1)
+        rows.append(
+            {"area": TOTAL, "basis": bases, "last_12_months": total} | self._needs(self.areas)
+        )
+        return pd.DataFrame(rows)
+
+    def by_month(self) -> pd.DataFrame:
+        """The admissions expected in each area and month. A new programme starts with a backlog."""
+        rows, parts = {}, np.minimum(self.months - np.arange(math.ceil(self.months)), 1)
+        for area in (area for area in self.areas if area.expected >= 0):
+            backlog = area.figures.enrolled * (np.arange(len(parts)) == 0)
+            evenly = backlog + (area.expected - backlog.sum()) * parts / self.months
+            rows[area.figures.area or TOTAL] = area.outlook.by_month if area.outlook else evenly
+        return pd.DataFrame(rows).T
+
+    def enough_until(self, months: float) -> float:
+        """The cartons that suffice for all the areas over the first months."""
+        return self._needs(self.evidence.areas(months))["order"]
+
+    @cached_property
+    def steps(self) -> dict[str, float]:
+        """What takes the order to the request, in cartons: "order", "lead_time", "losses", "stock"."""
+        order = float(self.table["order"].iloc[-1])
+        used = (
+            max(self.enough_until(self.months + self.lead_time), order) if self.lead_time else order
+        )
+        losses = math.ceil(used / (1 - self.losses) - 1e-9) - used
+        return {
+            "order": order,
+            "lead_time": used - order,
+            "losses": losses,
+            "stock": -(self.stock or 0),
+        }
+
+    @property
+    def request(self) -> float:
+        """The cartons to ask for."""
+        return max(math.ceil(sum(self.steps.values())), 0)
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """What could make the order wrong, or late."""
+        found = list(self.evidence.cautions)
+        if self.lead_time and self.stock is not None:
+            needed = math.ceil(self.enough_until(self.lead_time) / (1 - self.losses))
+            if needed > self.stock:
+                found.insert(
+                    0,
+                    f"The stock may run out before the delivery: {self.stock:,.0f} cartons are in hand, "
+                    f"and it takes {needed:,} to be safe until then.",
+                )
+        return list(dict.fromkeys(found))
+
+
+def _number(name: str, value: Any, *, or_zero: bool = False) -> float:
+    number = to_number(value, ".") if isinstance(value, str) else value
+    return positive(name, value if pd.isna(number) else number, or_zero=or_zero)
+
+
+def _share(name: str, value: Any) -> float:
+    share = _number(name, as_share(value), or_zero=True)
+    if share >= 1:
+        raise InputError(
+            f"{name} is a share below 1. Write {share:g}% with its sign, or as {share / 100:g}."
+        )
+    return share
+
+
+def plan_order(admissions: Source | None = None, **options: Any) -> Order:
+    """All that lies behind :func:`malnut.order`, whose arguments it takes."""
+    bound = inspect.signature(order).bind(admissions, **options)
+    bound.apply_defaults()
+    given = SimpleNamespace(**bound.arguments)
+    if (indicator := str(given.indicator).lower()) not in PRODUCTS:
+        raise unknown("indicator", given.indicator, PRODUCTS)
+    months, lead_time = (
+        _number("months", given.months),
+        _number("lead_time", given.lead_time, or_zero=True),
+    )
+    if months + lead_time > _LONGEST_PERIOD:
+        raise InputError(
+            f"months and lead_time are in months, and together may be {_LONGEST_PERIOD} at most."
+        )
+    product, sachets = PRODUCTS[indicator]
+    terms = (
+        months,
+        check_assurance(_share("assurance", given.assurance)),
+        given.product or product,
+        _number(
+            "sachets_per_child",
+            sachets if given.sachets_per_child is None else given.sachets_per_child,
+        ),
+        _number("sachets_per_carton", given.sachets_per_carton),
+        None if given.stock is None else _number("stock", given.stock, or_zero=True),
+        _share("losses", given.losses),
+        lead_time,
+        whole_number("seed", given.seed, 0),
+    )
+    survey, figures = given.survey, None
+    if survey is not None:
+        survey = (
+            survey if isinstance(survey, Survey) else read_survey(survey, columns=given.columns)
+        )
+        figures = SurveyFigures(
+            survey, given.index or survey.indices[0], indicator, given.smart_flags
+        )
+    settings = {
+        "population": given.population_size,
+        "prevalence": given.prevalence,
+        "coverage": given.coverage,
+        "k": given.k,
+    }
+    evidence = read_order_inputs(
+        admissions,
+        given.programme,
+        given.areas,
+        figures,
+        settings,
+        indicator=indicator,
+        months=months,
+        by=given.by,
+        columns=given.columns,
+        fill_gaps=given.fill_gaps,
+    )
+    evidence.checks += survey.warnings if survey is not None else ()
+    plan = Order(evidence, *terms)
+    if given.sachets_per_child is None and plan.product != PRODUCTS["sam"][0]:
+        evidence.cautions.append(
+            f"Each child is taken to need {sachets} sachets of {plan.product}, and a carton to "
+            f"hold {plan.sachets_per_carton:g}. Set sachets_per_child and sachets_per_carton to "
+            "your own."
+        )
+    return plan
+
+
+def order(
+    admissions: Source | None = None,
+    *,
+    programme: Source | None = None,
+    areas: Source | None = None,
+    survey: Survey | Source | None = None,
+    prevalence: Any = None,
+    population_size: Any = None,
+    coverage: Any = None,
+    k: Any = None,
+    months: float = 12,
+    assurance: float | str = 0.9,
+    columns: Choices = None,
+    indicator: str = "sam",
+    product: str | None = None,
+    sachets_per_child: float | None = None,
+    sachets_per_carton: float = SACHETS_IN_A_CARTON,
+    stock: float | None = None,
+    losses: float | str = 0,
+    lead_time: float = 0,
+    fill_gaps: bool = False,
+    index: str | None = None,
+    by: str | None = None,
+    smart_flags: bool = False,
+    seed: int = SEED,
+) -> pd.DataFrame:
+    """The cartons of treatment to order for each area, on the best evidence that it has.
+
+    An area with past admissions is forecast from them, moved by any change in its figures. One with
+    none uses Bulti's equation, with the K given, or the other areas', or a published one.
+
+    Parameters
+    ----------
+    admissions
+        A routine export of monthly admissions. It is enough by itself. The period starts in the
+        month after it ends.
+    programme
+        A table of each area's past years: any of admissions, population, prevalence and coverage.
+        A row for the year to come holds new figures.
+    areas
+        A table of each area's present population, prevalence, coverage or K. With either table,
+        the order is for the areas that it lists.
+    survey
+        A survey or its file, from which to count the prevalence.
+    prevalence, population_size, coverage, k
+        Present figures for every area, such as ``"2% (1.2; 3.1)"``. K is for a year.
+    months
+        The period to order for.
+    assurance
+        The probability of having enough.
+    columns
+        Headings for any table's roles, such as ``{"area": "adm2"}``.
+    indicator
+        "sam" or "mam".
+    product, sachets_per_child, sachets_per_carton
+        By default 150 sachets of RUTF for SAM, or 90 of RUSF for MAM, in cartons of 150.
+    stock, losses, lead_time
+        The cartons in hand or on their way, the share that is lost, and the months that a delivery
+        takes. The request must last until the next order can arrive.
+    fill_gaps
+        Estimate the export's missing reports, for sites that were open.
+    index, by, smart_flags
+        For the survey, as in :func:`estimate`.
+    seed
+        For the draws behind the total.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each area, then "All areas", with ``area``, ``basis``, ``last_12_months``,
+        ``caseload``, its 95% limits ``caseload_lower`` and ``caseload_upper``, and ``order``, in
+        cartons before stock. The total's order supposes that stock can move between areas. With
+        stock, losses or a lead time, the last row also has the ``request``.
+
+    Warns
+    -----
+    MalnutWarning
+        Of every assumption that could make the order wrong.
+
+    Examples
+    --------
+    >>> months = pd.period_range("2021-01", "2024-12", freq="M").astype(str)
+    >>> export = pd.DataFrame({"district": "Bay", "month": months, "admissions": 250})
+    >>> order(export)[["area", "last_12_months", "caseload"]].round()
+            area  last_12_months  caseload
+    0        Bay          3000.0    3000.0
+    1  All areas          3000.0    3000.0
+    """
+    arguments = dict(locals())
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MalnutWarning)  # each is given once, below
+        plan = plan_order(**arguments)
+    found = plan.evidence
+    read = [f"{reading.name}: {text}" for reading in found.readings for text in reading.warnings]
+    for text in [*plan.cautions, *read, *found.checks]:
+        warnings.warn(text, MalnutWarning, stacklevel=2)
+    table = plan.table
+    if stock is not None or plan.losses or plan.lead_time:
+        table.loc[table.index[-1], "request"] = plan.request
+    return table

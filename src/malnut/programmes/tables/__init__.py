@@ -1,0 +1,1 @@
+"""Read a programme's own tables of population, prevalence, coverage and yearly admissions."""

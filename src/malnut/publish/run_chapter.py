@@ -1,0 +1,31 @@
+"""Run one chapter, and write its page, notebook and tables."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from malnut.publish.chapters import find_chapter
+from malnut.publish.kernel import Watch, started
+from malnut.resources import ROOT
+
+
+def run_chapter(
+    name: str, given: Mapping[str, Any], output: Path, root: Path = ROOT, watch: Watch | None = None
+) -> list[Path]:
+    """Write the page, the notebook and the tables of one chapter, and return their paths."""
+    chapter, watch = find_chapter(name, root), watch or Watch()
+    with started(name, watch, ahead=True) as kernel:
+        # These take as long to load as the kernel does, so they are loaded while it starts.
+        from malnut.files.output import housekeeping, staged
+        from malnut.publish.execute import execute
+        from malnut.publish.html_page import files_of
+        from malnut.publish.parameters import check_parameters, input_paths
+
+        parameters = check_parameters(given, chapter.defaults())
+        housekeeping(output)
+        notebook = execute(chapter, parameters, watch, kernel)
+    written = files_of(name, notebook, parameters)
+    with staged(output, name, input_paths(parameters)) as folder:
+        for file, content in written.items():
+            (folder / file).write_bytes(content)
+    return [output / file for file in written]

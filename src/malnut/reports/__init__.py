@@ -1,0 +1,19 @@
+"""The answers to a manager's six questions, with a module or folder for each."""
+
+from malnut.reports import (
+    comparison_report,
+    order_report,
+    plan_report,
+    ram_op_report,
+    survey_report,
+    watch_report,
+)
+
+__all__ = [
+    "comparison_report",
+    "order_report",
+    "plan_report",
+    "ram_op_report",
+    "survey_report",
+    "watch_report",
+]

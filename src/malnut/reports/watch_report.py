@@ -1,0 +1,261 @@
+"""Prose, tables and figures for repeated rounds."""
+
+from textwrap import shorten
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from malnut.comparison.surveillance import chance_alarms, gam_rows, judged
+from malnut.display import style
+from malnut.display.show import save_table, say, show_figure, show_survey, show_table
+from malnut.errors import counted, listing
+from malnut.surveys.rounds import Rounds
+from malnut.wording import METHOD_NAMES, MISSING, chance, number, percent, prevalence
+
+_MOST_PANELS = 24
+_MOST_FILES = 3
+_MOST_TICKS = 6
+
+
+def show_rounds(rounds: Rounds) -> None:
+    """What was read, and the order that the rounds were given."""
+    for survey in rounds.surveys[:_MOST_FILES]:
+        show_survey(survey)
+    if others := rounds.surveys[_MOST_FILES:]:
+        accounts = [" ".join(survey.summary()) for survey in others]
+        show_table(pd.DataFrame({"File": accounts}), "The other files.", "files", folded=True)
+        say(*(f"{s.name}: {text}" for s in others for text in s.warnings), kind="caution")
+    in_order = sorted(rounds.rounds, key=lambda each: each.time)
+    labels = list(
+        dict.fromkeys(
+            f"{r.year} {r.label}" if "year" in rounds.headings else r.label for r in in_order
+        )
+    )
+    areas = len({each.area for each in in_order})
+    say(
+        f"There are {counted(len(in_order), 'sample')} from {counted(areas, 'area')}, with a median "
+        f"of {number(np.median([len(each.rows) for each in in_order]))} people. The rounds run in "
+        f"the order {listing(labels, most=24)}.",
+        *rounds.notes,
+    )
+    say(*rounds.cautions, kind="caution")
+
+
+def alarms_in_words(
+    estimates: pd.DataFrame, watch: pd.DataFrame, threshold: float, alarm_at: float
+) -> list[str]:
+    """The alarms of the latest rounds, and how many chance alone would raise."""
+    level, counts = f"{100 * threshold:g}%", chance_alarms(estimates, alarm_at)
+    high, rise, _, ever, usual, _ = counts.itertuples()
+
+    def where(alarm: str) -> str:
+        return listing(watch["area"][watch[alarm]].replace("", "the area"), most=12) or "none"
+
+    sentences = [
+        f"Alarms in the latest round, at a probability of {100 * alarm_at:g}%. For a GAM above "
+        f"{level}: {where('is_high')}. For a rise: {where('has_risen')}. For a GAM above the area's "
+        f"usual level: {where('is_unusual')}.",
+        f"If nothing had changed, chance alone would raise about {rise.by_chance:.1f} alarms for a "
+        f"rise in these {counted(rise.looks, 'comparison')}; there are {rise.raised}. Over all the "
+        f"rounds it would raise {ever.by_chance:.1f}; there are {ever.raised:,}. For the threshold it "
+        f"would raise about {high.by_chance:.1f} in the latest round if every area stood at {level}, "
+        "and far fewer if they are well below it. For the usual level it would start about "
+        f"{usual.by_chance:.1f}, mostly in the same areas as for a rise.",
+        "No alarm is not an all-clear: a small round often misses a real rise.",
+    ]
+    first = next(watch.itertuples())
+    sentences.insert(
+        1,
+        f"GAM is {prevalence(first)}"
+        + (f" in {first.area}, the first area to look at" if len(watch) > 1 else "")
+        + f". The probability that it is above {level} is {_chance(first.above)}.",
+    )
+    if watch["is_old"].any():
+        sentences.append(
+            f"There is no recent round from {listing(watch['area'][watch['is_old']])}."
+        )
+    if watch["lower"].isna().any():
+        unjudged = listing(watch["area"][watch["lower"].isna()].replace("", "the area"))
+        sentences.append(f"The latest round is too small to judge in {unjudged}.")
+    return sentences
+
+
+def _chance(probability: float) -> str:
+    """Rounded down, so that one just short of an alarm does not seem to reach it."""
+    if pd.isna(probability):
+        return MISSING
+    return chance(probability if probability > 0.99 else np.floor(100 * probability) / 100)
+
+
+def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
+    return {
+        "GAM (95% CI)": [prevalence(row) for row in rows.itertuples()],
+        f"Above {100 * threshold:g}%": rows["above"].map(_chance),
+        "Risen": rows["rise"].map(_chance),
+        "Above usual": rows["above_baseline"].map(_chance),
+    }
+
+
+def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
+    """The areas in the order in which to look at them."""
+    words = {"is_high": "high", "has_risen": "risen", "is_unusual": "above usual"}
+    alarms = [", ".join(words[name] for name in words if row[name]) for _, row in watch.iterrows()]
+    text = {
+        "Area": watch["area"].astype(str),
+        "Round": watch["round"],
+        "n": watch["n"].map(number),
+        "Counted": watch["counted"].map(percent),
+        **_findings(watch, threshold),
+        "Alarm": alarms,
+    }
+    notes = [
+        "GAM and the probabilities are by Bayesian PROBIT, which is not peer reviewed.",
+        "A round of under ten people is passed over for the one before it.",
+    ]
+    if (by_count := watch["method"] == "classic").any():
+        notes.append(
+            f"No curve could be fitted in {counted(by_count.sum(), 'area')}; the count stands in."
+        )
+    show_table(
+        pd.DataFrame(text),
+        "The areas, with the most likely to be above the threshold first.",
+        "watch_list",
+        data=watch,
+        notes=notes,
+    )
+
+
+def show_every_round(estimates: pd.DataFrame, threshold: float) -> None:
+    """Each round's GAM by both methods, folded. The saved table has MAM and SAM too."""
+    gam = gam_rows(estimates)
+    text = {
+        "Area": gam["area"].astype(str),
+        "Round": gam["round"],
+        "Method": gam["method"].map(METHOD_NAMES),
+        "n": gam["n"].map(number),
+        **_findings(gam, threshold),
+    }
+    show_table(
+        pd.DataFrame(text),
+        "GAM in every area and round.",
+        "estimates",
+        data=estimates.drop(columns="time"),
+        folded=True,
+    )
+
+
+def _panels(table: pd.DataFrame, areas: list[object], threshold: float) -> Figure:
+    columns = min(len(areas), 3)
+    rows = -(-len(areas) // columns)
+    figure, axes = style.panels(columns, rows, 1.4 + 1.5 * rows, sharex=True, sharey=True)
+    labels = table.groupby("time")["round"].first()
+    ticks = labels.iloc[:: -(-len(labels) // _MOST_TICKS)]
+    for place, (panel, area) in enumerate(zip(axes, areas, strict=False)):
+        own = table[table["area"] == area]
+        time, shares = (
+            own["time"],
+            100 * own[["counted", "estimate", "lower", "upper"]].astype(float),
+        )
+        panel.vlines(
+            time, shares["lower"], shares["upper"], color=style.RED, alpha=0.3, linewidth=3
+        )
+        panel.plot(time, shares["estimate"], linewidth=1, **style.method_style("bayes"))
+        panel.plot(
+            time, shares["counted"], linestyle="none", markersize=3, **style.method_style("classic")
+        )
+        raised = own["has_alarm"]
+        panel.plot(
+            time[raised],
+            shares["estimate"][raised],
+            "o",
+            markersize=11,
+            fillstyle="none",
+            color=style.BLUE,
+            label="Alarm",
+        )
+        panel.axhline(100 * threshold, color=style.GREY, linestyle=":", label="Threshold")
+        panel.set_title(shorten(str(area), 28, placeholder="…"), size=9)
+        panel.set_xticks(ticks.index, ticks.str[:12], rotation=60, ha="right", size=7)
+        panel.tick_params(labelbottom=place + columns >= len(areas))
+    for spare in axes[len(areas) :]:
+        spare.set_visible(False)
+    axes[0].set_ylim(0, None)
+    figure.supylabel("GAM (%)", size=10)
+    figure.supxlabel("Round", size=10)
+    style.legend_above(figure)
+    return figure
+
+
+def show_trends(
+    estimates: pd.DataFrame, watch: pd.DataFrame, threshold: float, alarm_at: float
+) -> None:
+    """A panel for each of the first areas on the list."""
+    areas = list(watch["area"].head(_MOST_PANELS))
+    which = "each area" if len(areas) == len(watch) else f"the first {len(areas)} areas on the list"
+    show_figure(
+        _panels(judged(estimates, alarm_at), areas, threshold),
+        f"GAM in {which}, round by round. The bars are 95% intervals.",
+        "Small panels of GAM against time, with a dotted line at the threshold and a ring round "
+        "each estimate that raised an alarm.",
+    )
+    save_table("alarms", chance_alarms(estimates, alarm_at))
+
+
+def detection_curves(trials: pd.DataFrame) -> Figure:
+    """The share of areas with an alarm by each round of a crisis, a panel for each size."""
+    sizes = trials["n"].unique()
+    figure, axes = style.panels(len(sizes), height=3, sharey=True)
+    seen = 100 * trials.set_index(["n", "method"]).filter(like="seen_by")
+    rounds = np.arange(1, seen.shape[1] + 1)
+    for panel, n in zip(axes, sizes, strict=True):
+        for method in ("classic", "bayes"):
+            panel.plot(rounds, seen.loc[n, method], markersize=4, **style.method_style(method))
+        by_chance = 1 - (1 - trials[trials["n"] == n]["false_alarms"].mean()) ** rounds
+        panel.plot(rounds, 100 * by_chance, ":", color=style.GREY, label="With no rise")
+        panel.set(title=f"{n} children", xticks=rounds, ylim=(0, 102))
+    axes[0].set_ylabel("Areas with an alarm so far (%)")
+    figure.supxlabel("Rounds since the rise", size=10)
+    style.legend_above(figure)
+    return figure
+
+
+def show_detection(trials: pd.DataFrame, caption: str) -> None:
+    """Each method's error, coverage and alarms at each size of round."""
+    text = {
+        "Children": trials["n"],
+        "Method": trials["method"].map(METHOD_NAMES),
+        "Error (points)": (100 * trials["error"]).map(lambda error: number(error, 1)),
+        "Coverage": trials["coverage"].map(percent),
+        "False alarms a round": trials["false_alarms"].map(percent),
+        "Seen at once": trials["seen_by_1"].map(lambda share: percent(share, 0)),
+        "Seen in three rounds": trials["seen_by_3"].map(lambda share: percent(share, 0)),
+    }
+    show_table(pd.DataFrame(text), caption, "detection", data=trials, folded=True)
+
+
+def show_courses(trials: pd.DataFrame, caption: str) -> None:
+    """The whole rule's alarms through each kind of crisis."""
+    shares = {
+        "false_alarms": "False alarms a round",
+        "seen_by_1": "Seen at once",
+        "seen_by_3": "In three rounds",
+        "seen_by_6": "In six",
+        "still_on": "Alarm on in the sixth",
+    }
+    text = trials[["course", *shares]].rename(columns={"course": "GAM goes from"} | shares)
+    formats = dict.fromkeys(shares.values(), lambda share: percent(share, 0))
+    show_table(text, caption, "courses", formats, data=trials)
+
+
+def size_in_words(trials: pd.DataFrame, share: float = 0.8) -> str:
+    """The smallest simulated round that sees the rise in ``share`` of areas, for each delay."""
+    curve, parts = trials[trials["method"] == "bayes"], []
+    for rounds, when in ((1, "in the first round"), (2, "within two"), (4, "within four")):
+        enough = curve["n"][curve[f"seen_by_{rounds}"] >= share]
+        size = enough.min() if len(enough) else f"over {curve['n'].max()}"
+        parts.append(f"{size} {when}")
+    return (
+        f"To see this rise in {percent(share, 0)} of areas, the smallest round tried that is enough "
+        f"has this many children: {'; '.join(parts)}."
+    )
