@@ -29,6 +29,12 @@ RUNS = {
     "survey_report": ("survey", SURVEYS / "kabul.csv"),
     "order": ("admissions", SURVEYS.parent / "programmes" / "sudan-admissions.csv"),
 }
+#: CONTRIBUTING.md gives the reason for each.
+NOT_UNDER_WINE = [
+    *("-m", "not browser and not released"),
+    "--deselect=tests/publish/test_app.py::test_the_uploads_go_when_the_terminal_stops_the_form",
+    "--deselect=tests/studies/test_simulations.py::test_dask_gives_the_same_table",
+]
 
 
 def on_windows(path: Path) -> str:
@@ -61,14 +67,15 @@ def batch_file(*arguments: str) -> subprocess.Popen[str]:
 
 
 def reports() -> None:
-    """Kabul's report and Sudan's order equal those from Linux, and print only their files' names."""
+    """Kabul's report and Sudan's order equal those from Linux, with the same messages."""
     for chapter, (parameter, file) in RUNS.items():
         shutil.copy(file, FOLDER)
         arguments = ["run", chapter, "-p", parameter, file.name, "-o"]
         command = [sys.executable, "-m", "malnut", *arguments, "linux"]
-        subprocess.run(command, cwd=FOLDER, check=True, capture_output=True)
+        notes = subprocess.run(command, cwd=FOLDER, check=True, capture_output=True).stderr.decode()
         printed = batch_file("malnut.bat", *arguments, "windows").communicate()[0].splitlines()
-        assert printed and all(line.startswith("windows\\") for line in printed), printed
+        messages = [line for line in printed if not line.startswith("windows\\")]
+        assert printed and messages == notes.splitlines(), printed
         tables = sorted((FOLDER / "linux").glob(f"{chapter}-*.csv"))
         assert tables
         for table in tables:
@@ -134,7 +141,7 @@ def tests() -> None:
     # The tests need the checkout's own files, and some set PYTHONPATH.
     remove(python, ["*._pth", "Lib/site-packages/malnut"])
     (python / "Lib" / "site-packages" / "checkout.pth").write_text(on_windows(ROOT / "src"))
-    options = [word for word in sys.argv[1:] if word not in STEPS]
+    options = [*NOT_UNDER_WINE, *(word for word in sys.argv[1:] if word not in STEPS)]
     command = [
         WINE,
         python / "python.exe",

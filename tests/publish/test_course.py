@@ -111,6 +111,7 @@ def test_for_print_every_fold_is_open_and_every_solution_is_at_the_back():
         assert [page.h1.text for page in whole.select(link["href"])] == [link.text]
 
 
+@pytest.mark.browser
 def test_the_contents_give_the_page_on_which_each_chapter_starts(tmp_path, monkeypatch):
     try:
         pdf.check_installed()
@@ -130,6 +131,7 @@ def test_the_contents_give_the_page_on_which_each_chapter_starts(tmp_path, monke
         assert printed[int(number) - 1].startswith(title)
 
 
+@pytest.mark.browser
 @pytest.mark.parametrize(("installed", "status"), [("chrome", 0), ("msedge", 0), ("none", 1)])
 def test_a_browser_off_the_path_is_found_or_missed_before_the_build(
     installed, status, monkeypatch, capsys
