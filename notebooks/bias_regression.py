@@ -21,16 +21,16 @@
 
 # %% tags=["parameters"]
 # malnut run bias_regression -p surveys my_folder
-surveys = None  # a folder or a stacked file; None uses synthetic surveys
+surveys = None  # a folder or a stacked file; None uses synthetic ones
 survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date
-columns = None  # unrecognised headings, like {"muac": "muac1"}
-survey_count = None  # how many synthetic surveys; None as in the paper
-repeats = None  # samples of each size; None as in the paper
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
+survey_count = None  # how many synthetic surveys; None follows the paper
+repeats = None  # samples of each size; None follows the paper
 workers = None  # how many processes; None uses every core
 seed = 1  # fixes the random numbers
-index = None  # "muac" or "whz"; None takes MUAC if it is there
-independent = False  # True if the surveys stacked in a file were separate fieldwork
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
+independent = False  # whether the surveys stacked in a file were separate fieldwork
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -65,7 +65,7 @@ from malnut.studies import (
 )
 from malnut.teaching import surveys_or_synthetic
 
-start_chapter()
+start_chapter("bias_regression", globals())
 
 # %% [markdown]
 # ## What Frison found

@@ -21,11 +21,11 @@
 # %% tags=["parameters"]
 # malnut run box_cox -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-index = None  # "muac" or "whz"; None takes MUAC if it is there
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -63,7 +63,7 @@ from malnut.prevalence import (
 from malnut.surveys import Shape, synthetic_children, synthetic_older
 from malnut.teaching import large_sample_estimates, survey_or_example
 
-start_chapter()
+start_chapter("box_cox", globals())
 
 # %% [markdown]
 # ## A lopsided distribution
@@ -337,7 +337,7 @@ if mended.estimate >= 0:
     )
     say(
         "The test found no departure from normality, so both PROBIT methods use the first row."
-        if "not transformed" in mended.note
+        if shapiro_wilk(sample.values)[1] >= 0.05
         else f"The test rejected normality, so the second row is used. Transforming moves GAM by "
         f"{points(mended.estimate - plain.estimate)}, to {prevalence(mended)}."
     )

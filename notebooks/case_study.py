@@ -47,7 +47,7 @@ from malnut.programmes import gather_areas, read_reporting
 from malnut.reports import watch_report
 from malnut.teaching import example_path, river_survey
 
-start_chapter()
+start_chapter("case_study", globals())
 
 # %% [markdown]
 # ## Plan

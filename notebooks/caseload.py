@@ -20,21 +20,21 @@
 
 # %% tags=["parameters"]
 # malnut run caseload -p survey my_survey.xlsx -p population_size 60000 -p coverage 45% -p k 4
-survey = None  # your survey file, to take SAM from
-prevalence = None  # or SAM itself, like "2% (1.2; 3.1)"
-population_size = None  # the children aged 6 to 59 months in the area
-coverage = None  # the programme's coverage, like "45% (35; 55)"
-k = None  # K for a year, like "4 (2.5; 6.2)"
-areas = None  # a table with any of these four figures for each area
-months = 12.0  # the period to order for
-sachets_per_child = 150.0  # therapeutic food for one admission
+survey = None  # a survey, to take the prevalence from
+prevalence = None  # the prevalence, if no survey is given, like "2% (1.2; 3.1)"
+population_size = None  # the children aged 6 to 59 months, for one area
+coverage = None  # the share of cases that the programme reaches, like "45% (35; 55)"
+k = None  # new cases in a year for each existing one, like "4 (2.5; 6.2)"
+areas = None  # each area's population, prevalence, coverage or K
+months = 12.0  # the period to order for, in months
+sachets_per_child = 150.0  # the sachets for one admission
 assurance = 0.9  # the probability of having enough
-by = None  # the survey's column of areas
-index = None  # "muac", "whz" or "either", as the programme admits
-population = "children"  # whom the survey measured
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+by = None  # a column of areas or other groups, such as district
+index = None  # what the programme admits by: "muac", "whz" or "either"; None takes MUAC
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 
@@ -69,7 +69,7 @@ from malnut.evidence import PROGRAMME, published
 from malnut.programmes import gather_areas, read_programme
 from malnut.teaching import bathtub, example_path, survey_or_example
 
-start_chapter()
+start_chapter("caseload", globals())
 
 # %% [markdown]
 # ## The bathtub

@@ -22,12 +22,12 @@
 # %% tags=["parameters"]
 # malnut run classic -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-index = None  # "muac" or "whz"; None takes MUAC if it is there
-by = None  # a column of groups, such as district
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
+by = None  # a column of areas or other groups, such as district
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -56,7 +56,7 @@ from malnut.display import (
 from malnut.prevalence import Sample, case_definition, exact_interval
 from malnut.teaching import classic_coverage, example_path, survey_or_example
 
-start_chapter()
+start_chapter("classic", globals())
 
 # %% [markdown]
 # ## Children come in clusters

@@ -22,14 +22,14 @@
 # %% tags=["parameters"]
 # malnut run comparing_surveys -p survey this_year.xlsx -p other_survey last_year.xlsx
 survey = None  # your survey file; None uses a synthetic one
-other_survey = None  # the second one; None compares two synthetic surveys
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+other_survey = None  # the second survey; None compares two synthetic ones
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-other_psu_population = None  # psu_population for the other survey
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+other_psu_population = None  # the same file for the other survey
 seed = 1  # fixes the random numbers
-other_columns = None  # columns for the other survey, if they differ
+other_columns = None  # the other survey's headings, like {"muac": "arm"} or {"area": "adm2"}
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -65,7 +65,7 @@ from malnut.ramop import synthetic_questionnaire
 from malnut.reports import comparison_report
 from malnut.teaching import example_path, false_alarms
 
-start_chapter()
+start_chapter("comparing_surveys", globals())
 
 # %% [markdown]
 # ## One difference
@@ -473,7 +473,7 @@ comparison = compare_estimates(first, second)
 # %% tags=["remove-input"]
 if other_survey is None:
     if survey:
-        say("No other_survey was given, so your survey is not used here.", kind="caution")
+        say("No second survey was given, so your survey is not used here.", kind="caution")
 else:
     for read in filter(None, (first_survey, second_survey)):
         show_survey(read)

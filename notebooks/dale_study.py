@@ -22,15 +22,15 @@
 
 # %% tags=["parameters"]
 # malnut run dale_study -p surveys my_folder
-surveys = None  # a folder or a stacked file; None uses synthetic surveys
+surveys = None  # a folder or a stacked file; None uses synthetic ones
 survey_column = None  # the column that tells stacked surveys apart
 covariates = None  # a table of survey, region, livelihood, residence and date
-columns = None  # unrecognised headings, like {"muac": "muac1"}
-survey_count = None  # how many synthetic surveys; None as in the paper
-repeats = None  # samples of each size; None as in the paper
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
+survey_count = None  # how many synthetic surveys; None follows the paper
+repeats = None  # samples of each size; None follows the paper
 workers = None  # how many processes; None uses every core
 seed = 1  # fixes the random numbers
-independent = False  # True if the surveys stacked in a file were separate fieldwork
+independent = False  # whether the surveys stacked in a file were separate fieldwork
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -55,7 +55,7 @@ from malnut.evidence import published, stored, with_and_without
 from malnut.studies import beside_dale, dale, describe, last_lead, shapes, summarise
 from malnut.teaching import surveys_or_synthetic
 
-start_chapter()
+start_chapter("dale_study", globals())
 
 # %% [markdown]
 # ## The study in miniature

@@ -20,8 +20,8 @@
 
 # %% tags=["parameters"]
 # malnut run forecasting -p admissions my_export.xlsx
-admissions = None  # your routine export; None uses Sudan's
-columns = None  # unrecognised headings, like {"area": "adm2"}
+admissions = None  # your routine export of monthly admissions; None uses Sudan's
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -36,7 +36,7 @@ from malnut.evidence import four_forecasts, programme_path, stored
 from malnut.programmes import plan_order
 from malnut.reports import order_report
 
-start_chapter()
+start_chapter("forecasting", globals())
 
 # %% [markdown]
 # ## Two real programmes

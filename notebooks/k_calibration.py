@@ -21,12 +21,12 @@
 
 # %% tags=["parameters"]
 # malnut run k_calibration -p programme my_table.xlsx -p admissions my_export.xlsx
-programme = None  # your programme table; None uses a synthetic one
+programme = None  # a table of past years, with any new figures; None uses a synthetic one
 admissions = None  # your routine export, if the table has no admissions
 fill_gaps = False  # estimate the export's missing reports
-sachets_per_child = 150.0  # therapeutic food for one admission
+sachets_per_child = 150.0  # the sachets for one admission
 assurance = 0.9  # the probability of having enough
-columns = None  # unrecognised headings, like {"area": "adm2"}
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -65,7 +65,7 @@ from malnut.evidence import nigeria
 from malnut.programmes import read_programme, read_reporting
 from malnut.teaching import example_path, k_coverage
 
-start_chapter()
+start_chapter("k_calibration", globals())
 
 # %% [markdown]
 # ## Turn the formula round
@@ -449,7 +449,7 @@ for name in ("prevalence", "coverage"):
 # %% tags=["hide-input"]
 if programme is None and admissions:
     raise malnut.InputError(
-        "Beside admissions, give population, prevalence and coverage as programme."
+        "Beside the admissions, K needs a programme table of population, prevalence and coverage."
     )
 files = (
     (programme, admissions)

@@ -21,10 +21,10 @@
 # %% tags=["parameters"]
 # malnut run measurements -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
 
 # %% tags=["hide-input"]
 import numpy as np
@@ -46,7 +46,7 @@ from malnut.prevalence import case_definition
 from malnut.surveys import growth_table
 from malnut.teaching import example_path, survey_or_example
 
-start_chapter()
+start_chapter("measurements", globals())
 
 # %% [markdown]
 # ## Three signs

@@ -11,27 +11,27 @@
 
 # %% tags=["parameters"]
 # malnut run order -p admissions my_export.xlsx
-admissions = None  # your routine export; with no file or figure at all, Kenya's is used
+admissions = None  # your routine export; None uses Kenya's, if nothing else is given
 programme = None  # a table of past years, with any new figures
-areas = None  # a table of each area's population, prevalence, coverage or K
+areas = None  # each area's population, prevalence, coverage or K
 survey = None  # a survey, to take the prevalence from
-prevalence = None  # or the prevalence itself, like "2% (1.2; 3.1)"
+prevalence = None  # the prevalence, if no survey is given, like "2% (1.2; 3.1)"
 population_size = None  # the children aged 6 to 59 months, for one area
-coverage = None  # the programme's coverage, like "45% (35; 55)"
-k = None  # K for a year, for areas with no admissions
-months = 12.0  # the period to order for
+coverage = None  # the share of cases that the programme reaches, like "45% (35; 55)"
+k = None  # new cases in a year for each existing one, like "4 (2.5; 6.2)"
+months = 12.0  # the period to order for, in months
 assurance = 0.9  # the probability of having enough
-columns = None  # unrecognised headings, like {"area": "adm2"}
-indicator = "sam"  # "sam" or "mam"
-product = None  # its name; None is RUTF for SAM and RUSF for MAM
-sachets_per_child = None  # for one admission; None is 150 for SAM and 90 for MAM
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
+indicator = "sam"  # which cases are treated: "sam" or "mam"
+product = None  # the product's name; None takes RUTF for SAM and RUSF for MAM
+sachets_per_child = None  # the sachets for one admission; None takes 150 for SAM and 90 for MAM
 sachets_per_carton = 150.0  # the pack size
 stock = None  # the cartons in hand or on their way
-losses = 0.0  # the share that is lost or spoilt, like 0.05
+losses = 0.0  # the share that is lost or spoilt
 lead_time = 0.0  # the months that a delivery takes
 fill_gaps = False  # estimate the export's missing reports
-index = None  # "muac", "whz" or "either", as the programme admits
-by = None  # the survey's column of areas
+index = None  # what the programme admits by: "muac", "whz" or "either"; None takes MUAC
+by = None  # a column of areas or other groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 
@@ -41,7 +41,7 @@ from malnut.evidence import programme_path
 from malnut.programmes import plan_order
 from malnut.reports import order_report
 
-start_chapter()
+start_chapter("order", globals())
 numbered("Figure", "Table")
 figures = {
     "prevalence": prevalence,

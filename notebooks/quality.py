@@ -25,10 +25,10 @@
 # %% tags=["parameters"]
 # malnut run quality -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -61,7 +61,7 @@ from malnut.teaching import (
     survey_or_example,
 )
 
-start_chapter()
+start_chapter("quality", globals())
 
 # %% [markdown]
 # ## What faults do

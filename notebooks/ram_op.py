@@ -23,12 +23,12 @@
 # %% tags=["parameters"]
 # malnut run ram_op -p survey my_survey.csv -p psu_population my_psus.csv
 survey = None  # your survey file; None uses a synthetic one
-population = "older"  # RAM-OP is for older people only
+population = "older"  # whom the survey measured: "older"
 psu_population = None  # a file of psu and pop, to weight the clusters
-columns = None  # unrecognised headings, like {"muac": "muac1"}
-yes_no = []  # your own yes or no columns, to report as well
-numeric = []  # your own numeric columns
-replicates = 2000  # for the bootstrap; the paper used 400
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
+yes_no = []  # your own yes or no columns, to report too
+numeric = []  # your own numeric columns, to report too
+replicates = 2000  # how many times the bootstrap resamples
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -54,7 +54,7 @@ from malnut.prevalence import box_cox_power
 from malnut.reports import ram_op_report
 from malnut.teaching import example_path
 
-start_chapter()
+start_chapter("ram_op", globals())
 
 # %% [markdown]
 # ## From answers to indicators
@@ -249,12 +249,7 @@ say(
     "limit for SAM is often too low, so read the count's beside it, below.",
     kind="key",
 )
-if "psu_population" not in data.data:
-    say(
-        "No PSU populations were given, so every PSU counts equally. That is right only if they were "
-        "chosen in proportion to size. For a RAM-OP sample, set psu_population.",
-        kind="caution",
-    )
+ram_op_report.show_weighting_caution(data)
 say(*indicators.attrs["cautions"], kind="caution")
 say(*indicators.attrs["notes"])
 if {"age", "sex"} <= set(data.data) and len(data.data.dropna(subset=["age", "sex"])):

@@ -45,7 +45,7 @@ from malnut.display import (
 from malnut.evidence import patterns, scorecard, software, stored, tally
 from malnut.studies import jackknife
 
-start_chapter()
+start_chapter("reproduction", globals())
 card = scorecard(seed)
 papers = dict(
     zip(["dale", "frison", "fritsch", "bulti"], card.groupby("paper", sort=False), strict=True)

@@ -24,11 +24,11 @@
 # %% tags=["parameters"]
 # malnut run rounding -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-index = None  # "muac" or "whz"; None takes MUAC if it is there
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 seed = 1  # fixes the random numbers
 
 # %% tags=["hide-input"]
@@ -70,7 +70,7 @@ from malnut.prevalence import detect_resolution, probit_working
 from malnut.studies import ScoresBySource, jackknife
 from malnut.teaching import survey_or_example
 
-start_chapter()
+start_chapter("rounding", globals())
 
 # %% [markdown]
 # ## Two different cut-offs

@@ -20,22 +20,22 @@
 
 # %% tags=["parameters"]
 # malnut run sample_size -p prevalence 0.12 -p precision 0.03
-survey = None  # an earlier survey to plan from, if you have one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+survey = None  # an earlier survey to plan from
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-index = None  # "muac" or "whz"; None takes MUAC if it is there
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 prevalence = None  # the GAM expected; None takes the earlier survey's, or 10%
-design_effect = None  # None works it out from the earlier survey, or takes 1.5
+design_effect = None  # the design effect; None takes the earlier survey's, or 1.5
 precision = 0.02  # the half-width wanted of the 95% interval
 population_size = None  # the number of eligible people, if it is small
 non_response = 0.05  # the share who will not be measured
-household_size = None  # people in a household, to turn children into households
-under_five = None  # the share of the population that is under five
+household_size = None  # the people in an average household
+under_five = None  # the share of people under five
 clusters = 30  # how many clusters to visit
-villages = None  # your village list; None uses a synthetic one
-sort_by = []  # columns of that list to stratify by
+villages = None  # your list of villages; None uses a synthetic one
+sort_by = []  # columns of the list of villages
 costs = None  # your own copy of the cost table
 seed = 1  # fixes the random numbers
 
@@ -79,7 +79,7 @@ from malnut.planning import (
 from malnut.reports import plan_report
 from malnut.teaching import example_path, probit_half_width
 
-start_chapter()
+start_chapter("sample_size", globals())
 
 # %% [markdown]
 # ## Precision is dear

@@ -22,11 +22,11 @@
 # malnut run surveillance -p survey my_rounds.xlsx -p round_column month -p by district
 survey = None  # your file or folder of rounds; None uses a synthetic one
 round_column = None  # the column of rounds: numbers, dates or months
-by = None  # the column of areas
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-index = None  # "muac" or "whz"; None takes MUAC if it is there
+by = None  # a column of areas or other groups, such as district
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 threshold = 0.1  # the GAM that calls for action
 alarm_at = 0.95  # the probability that raises an alarm
 seed = 1  # fixes the random numbers
@@ -44,7 +44,7 @@ from malnut.evidence import stored
 from malnut.reports import watch_report
 from malnut.teaching import crises, detection, example_path
 
-start_chapter()
+start_chapter("surveillance", globals())
 
 # %% [markdown]
 # ## Borrow the SD, never the mean

@@ -14,14 +14,14 @@
 # %% tags=["parameters"]
 # malnut run survey_report -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # "children" or "older"
-columns = None  # unrecognised headings, like {"muac": "muac1"}
+population = "children"  # whom the survey measured: "children" or "older"
+columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # for WHZ: "who", or "ena" to match ENA for SMART
-by = None  # a column of groups, such as district
+rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+by = None  # a column of areas or other groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
-source = "survey"  # or "screening" or "sentinel", for the IPC's minimum sample
-population_size = None  # how many people of the survey's ages live in the area
+source = "survey"  # sets the IPC's minimum sample: "survey", "screening" or "sentinel"
+population_size = None  # how many of the survey's ages live there
 seed = 1  # fixes the random numbers
 
 # %% tags=["remove-input"]
@@ -32,7 +32,7 @@ from malnut.reports import survey_report
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
 
-start_chapter()
+start_chapter("survey_report", globals())
 numbered("Figure", "Table")
 data = survey_or_example(survey, population, columns, psu_population, counts_only=True, rules=rules)
 quality = malnut.plausibility(data)

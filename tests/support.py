@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 import malnut
+from malnut.errors import Note
 from malnut.files import public_data
 
 FIELD_CASES = Path(__file__).parent / "field_cases"
@@ -58,7 +59,7 @@ def running(command, environment):
 
 
 _SIMULATIONS = [
-    *("blocked_coverage", "bootstrap_coverage", "classic_coverage", "k_by_estimator"),
+    *("blocked_coverage", "bootstrap_coverage", "classic_coverage"),
     *("k_coverage", "ram_coverage", "effects_of_faults", "scores_by_fault"),
 ]
 _DEMONSTRATED = {}
@@ -83,6 +84,7 @@ def run_cells(cells, monkeypatch, parameters):
     from malnut import teaching
     from malnut.display import show
 
+    monkeypatch.setattr(Note, "remedies_on_pages", False)  # as in the kernel that writes a page
     for name in _SIMULATIONS:
         monkeypatch.setattr(teaching, name, _once(getattr(teaching, name)))
     shown, scope = [], {}

@@ -82,9 +82,9 @@ def test_help_loads_no_numerical_library():
 
 def test_imports_go_one_way():
     layers = (
-        "moved errors arrays resources published files surveys prevalence wording quality burden "
-        "programmes planning ramop comparison studies teaching evidence display reports "
-        "publish form cli sphinx_extension"
+        "moved remedies errors arrays resources published files settings surveys prevalence "
+        "wording quality burden programmes planning ramop comparison studies teaching evidence "
+        "display reports publish form cli sphinx_extension"
     )
     order = layers.split()
     package = ROOT / "src" / "malnut"

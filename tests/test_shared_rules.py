@@ -7,11 +7,12 @@ import pytest
 from support import read_quietly
 
 from malnut import InputError, estimate, forecast_caseload
+from malnut.burden.figures_with_limits import as_proportion
 from malnut.comparison import read_comparable, read_rounds
-from malnut.files.named_columns import how_to_choose
 from malnut.planning import read_villages
 from malnut.programmes import gather_areas, read_programme, read_reporting
 from malnut.programmes.exports.read_export import read_returns
+from malnut.publish.chapters import find_chapter
 from malnut.publish.parameters import check_parameters
 from malnut.surveys.design import read_psu_population
 
@@ -211,7 +212,8 @@ def test_every_reader_takes_the_same_shares(text):
     )
     assert read_programme(programme(["Bay"]).assign(coverage=text)).periods[0].coverage[0] == 0.025
     assert forecast_caseload(population=1000, prevalence=text, coverage=1, k=0).estimate == 25
-    assert check_parameters({"prevalence": text}, {"prevalence": None}) == {"prevalence": 0.025}
+    given = check_parameters({"prevalence": text}, find_chapter("order"))
+    assert as_proportion("prevalence", given["prevalence"], []).estimate == 0.025
     table = pd.DataFrame({"indicator": ["gam"], "estimate": text, "lower": "1%", "upper": "4%"})
     assert read_comparable(table, "children", None, None, 1)[0]["estimate"].item() == 0.025
 
@@ -248,7 +250,7 @@ def test_a_refusal_shows_the_option_that_answers_it(kind, role):
     odd = frame.rename(columns={role: "xyz"})
     with pytest.raises(InputError) as refusal:
         read(odd, None)
-    assert how_to_choose(role) in str(refusal.value)
+    assert role in [remedy.role for remedy in refusal.value.note.remedies[:1]]
     assert read(odd, {role: "xyz"}) == read(frame, None)
     # What the user names beats a better heading.
     assert read(odd.assign(**{role: frame[role].iloc[0]}), {role: "xyz"}) == read(frame, None)

@@ -1,21 +1,18 @@
 """The library's errors, warning and notes, and the phrases that their messages share."""
 
-from collections.abc import Iterable
+import inspect
+import warnings
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from enum import Enum, auto
 from numbers import Integral, Real
+from pathlib import Path
+from typing import Any, ClassVar
 
+from malnut.remedies import Remedy, from_data, in_python, to_data
 
-class InputError(ValueError):
-    """The input cannot give a trustworthy result. The message says why, and what to do."""
-
-
-class BuildError(RuntimeError):
-    """A chapter or a page failed for a reason other than the user's input."""
-
-
-class MalnutWarning(UserWarning):
-    """A result was produced, but something about it needs a person's attention."""
+#: Writes a remedy as a sentence, in the terms of Python, a command or the form.
+Terms = Callable[[Remedy], str]
 
 
 class Kind(Enum):
@@ -25,26 +22,111 @@ class Kind(Enum):
     CAUTION = auto()
     MUCH_OEDEMA = auto()
     SPELLING = auto()
+    JOINED_INTO_A_YEAR = auto()
 
 
 class Note(str):
-    """A sentence that carries its kind and its column, so that no code searches its wording."""
+    """A sentence that carries its kind, column and remedies, so that no code searches its wording.
 
+    As a string it is the sentence alone, which is fit for a report. ``+`` keeps what it carries; an
+    f-string does not.
+    """
+
+    #: In JupyterLab the reader of a page is the person who runs it, and so sees the remedies.
+    remedies_on_pages: ClassVar[bool] = True
     kind: Kind
     column: str
+    remedies: tuple[Remedy, ...]
 
-    def __new__(cls, text: str, kind: Kind = Kind.REMARK, column: str = "") -> "Note":
-        """A text that is already a note stays as it is."""
-        if isinstance(text, Note):
-            return text
+    def __new__(
+        cls, text: str, kind: Kind = Kind.REMARK, column: str = "", remedies: Iterable[Remedy] = ()
+    ) -> "Note":
+        """A text that is already a note keeps what it carries."""
         note = super().__new__(cls, text)
-        note.kind, note.column = kind, column
+        note.kind, note.column, note.remedies = kind, column, tuple(remedies)
+        if isinstance(text, Note):
+            note.kind = kind if text.kind == Kind.REMARK else text.kind
+            note.column, note.remedies = text.column or column, (*text.remedies, *note.remedies)
         return note
+
+    def __add__(self, other: str) -> "Note":
+        remedies = (*self.remedies, *Note(other).remedies)
+        return Note(f"{self}{other}", self.kind, self.column, remedies)
+
+    def __radd__(self, other: str) -> "Note":
+        return Note(f"{other}{self}", self.kind, self.column, self.remedies)
 
     @property
     def needs_action(self) -> bool:
         """Whether a person should look into it before trusting the results."""
-        return self.kind != Kind.REMARK
+        return self.kind not in (Kind.REMARK, Kind.JOINED_INTO_A_YEAR)
+
+    def with_remedies(self, terms: Terms = in_python) -> str:
+        """The sentence followed by its remedies, for the person who can apply them."""
+        return " ".join([self, *map(terms, self.remedies)])
+
+    def to_data(self) -> dict[str, Any]:
+        """The note in a form that JSON can carry out of a notebook's kernel."""
+        remedies = list(map(to_data, self.remedies))
+        return {"text": str(self), "kind": self.kind.name, "remedies": remedies}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Note":
+        """The note that :meth:`to_data` described."""
+        return cls(data["text"], Kind[data["kind"]], remedies=map(from_data, data["remedies"]))
+
+
+def advice(cause: str, *remedies: Remedy) -> Note:
+    """A sentence that gives a cause, together with what the user can do about it."""
+    return Note(cause, remedies=remedies)
+
+
+class InputError(ValueError):
+    """The input cannot give a trustworthy result. The message says why, and what to do.
+
+    If there are several problems, each has a line of the message.
+    """
+
+    def __init__(self, *problems: object) -> None:
+        super().__init__(*problems)
+        self.notes = [Note(each if isinstance(each, str) else str(each)) for each in problems]
+
+    def __str__(self) -> str:
+        return self.message(in_python)
+
+    def message(self, terms: Terms) -> str:
+        """Each problem with its remedies, in the terms of the way that the user came in."""
+        return "\n".join(note.with_remedies(terms) for note in self.notes)
+
+    @property
+    def note(self) -> Note:
+        """All the problems as one note, to be part of another message."""
+        remedies = (remedy for note in self.notes for remedy in note.remedies)
+        return Note(" ".join(map(str, self.notes)), remedies=remedies)
+
+
+class BuildError(RuntimeError):
+    """A chapter or a page failed for a reason other than the user's input."""
+
+
+class MalnutWarning(UserWarning):
+    """A result was produced, but something about it needs a person's attention."""
+
+    @property
+    def note(self) -> Note:
+        """What needs attention, with any remedies."""
+        return Note(self.args[0] if self.args else "")
+
+    def __str__(self) -> str:
+        return self.note.with_remedies()
+
+
+def warn(text: str) -> None:
+    """Give a MalnutWarning, from the line of the user's own code that called the library."""
+    frame, level, library = inspect.currentframe(), 1, Path(__file__).parent
+    while frame and Path(frame.f_code.co_filename).is_relative_to(library):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(MalnutWarning(text), stacklevel=level)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
@@ -67,13 +149,19 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
-    """The error for a name that does not exist, with the nearest one that does."""
+def nearest_hint(name: object, valid: Iterable[str]) -> str:
+    """A question that suggests the valid name most like a wrong one, if any is like it."""
     choices = {choice.lower(): choice for choice in valid}
     nearest = get_close_matches(str(name).lower(), choices, n=1, cutoff=0.4)
-    hint = f" Did you mean '{choices[nearest[0]]}'?" if nearest else ""
+    return f"Did you mean '{choices[nearest[0]]}'? " if nearest else ""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    choices = list(dict.fromkeys(valid))
     return InputError(
-        f"Unknown {kind} '{name}'.{hint} Choose from: {listing(choices.values(), most=30)}."
+        f"Unknown {kind} '{name}'. {nearest_hint(name, choices)}Choose from: "
+        f"{listing(choices, most=30)}."
     )
 
 

@@ -52,8 +52,8 @@ def test_text_and_proportions_agree():
         ({"coverage": ("120%", "110%", "130%")}, "cannot pass 100%"),
         ({"coverage": (36.6, 32, 41)}, "'36.6%'"),
         ({"admissions": 0}, "above zero"),
-        ({"population": "320.047"}, "not a whole number"),
-        ({"population": float("nan")}, "above zero"),
+        ({"population": "320.04"}, "not a whole number"),
+        ({"population": float("nan")}, "1 or more"),
         ({"method": "boot"}, "Did you mean 'bootstrap'"),
     ],
 )

@@ -144,9 +144,9 @@ def test_what_is_not_given_is_said():
     ("table", "figures", "message"),
     [
         (None, {"coverage": 0.5}, "Give a survey, or a prevalence"),
-        (None, EXACT | {"prevalence": 2.0}, "write '2%'"),
-        (None, EXACT | {"coverage": 45.0}, "write '45%'"),
-        (None, EXACT | {"k": "four (1; 5)"}, "k must hold numbers"),
+        (None, EXACT | {"prevalence": 2.0}, "write 2%"),
+        (None, EXACT | {"coverage": 45.0}, "write 45%"),
+        (None, EXACT | {"k": "four (1; 5)"}, "K cannot be"),
         ("area,population,coverage\nA,9000,50%\n", EXACT, "coverage is given twice"),
         ("area,population\nA,9000\na,8000\n", EXACT, "row 3 repeats"),
         ("area,population\nA,9000\nB,1000\nNation,10000\n", EXACT, "'Nation' is the total"),

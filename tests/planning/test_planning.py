@@ -67,7 +67,7 @@ def test_the_size_is_the_least_that_buys_the_precision(p, e, method, deff, popul
 
 
 def test_percentages_are_refused():
-    with pytest.raises(InputError, match=r"5% is written 0\.05"):
+    with pytest.raises(InputError, match=r"write 5% or 0\.05"):
         sample_size(prevalence=5, precision=0.02)
 
 
@@ -143,5 +143,5 @@ def test_households_hold_the_children_wanted_on_average():
     rng = np.random.default_rng(1)
     under_fives = rng.binomial(rng.poisson(5.5 * visits, 4000), 0.15)
     assert rng.binomial(under_fives, 54 / 60).mean() == pytest.approx(500.4, abs=1.5)
-    with pytest.raises(InputError, match="18% is written"):
+    with pytest.raises(InputError, match="write 18% or"):
         households(500, 5.5, 18)

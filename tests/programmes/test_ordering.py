@@ -268,7 +268,7 @@ def test_missing_reports_are_filled_only_on_request():
     sites = pd.concat(
         [export(A=[200] * 24).assign(site="Large"), export(A=[100, None] * 12).assign(site="Small")]
     )
-    assert order(sites)["caseload"]["A"] < 3200 and "set fill_gaps" in warned(sites)
+    assert order(sites)["caseload"]["A"] < 3200 and "fill_gaps=True" in warned(sites)
     assert order(sites, fill_gaps=True)["caseload"]["A"] == pytest.approx(3600, rel=0.01)
 
 
@@ -324,12 +324,12 @@ def test_smart_flags_are_an_option_and_both_prevalences_are_shown():
     ("options", "message"),
     [
         ({"admissions": None}, "nothing to order from"),
-        ({"assurance": 90}, "Write 90% with its sign"),
-        ({"losses": 5}, "Write 5% with its sign"),
-        ({"months": 0}, "months must be a number above zero"),
-        ({"lead_time": 90}, "are in months"),
-        ({"stock": "plenty"}, "stock must be a number"),
-        ({"indicator": "gam"}, "Unknown indicator"),
+        ({"assurance": 90}, "write 90% or 0.9"),
+        ({"losses": 5}, "write 5% or 0.05"),
+        ({"months": 0}, "Months cannot be '0'"),
+        ({"lead_time": 90}, "36 months at most"),
+        ({"stock": "plenty"}, "Stock cannot be"),
+        ({"indicator": "gam"}, "Choose from: sam, mam"),
         ({"population_size": 5000}, "for one area"),
     ],
 )

@@ -24,7 +24,6 @@ from malnut.form.fields import fields_of
 from malnut.form.preview import preview
 from malnut.form.user_input import Answers
 from malnut.publish.chapters import all_chapters, in_book_order
-from malnut.publish.parameter_file import COLUMN_PARAMETERS
 from malnut.teaching import example_path
 
 PATIENCE = 240_000
@@ -77,8 +76,13 @@ def test_every_parameter_has_a_field_with_its_explanation():
     assert {chapter.name for chapter in in_book_order()} == set(all_chapters())
     for chapter in in_book_order():
         fields = fields_of(chapter)
-        assert {field.name for field in fields} == set(chapter.defaults()) - set(COLUMN_PARAMETERS)
-        assert all(field.help and field.name in str(field.control(field.name)) for field in fields)
+        assert {field.name for field in fields} == set(chapter.defaults()) - {
+            "columns",
+            "other_columns",
+        }
+        assert all(
+            field.setting.help and field.name in str(field.control(field.name)) for field in fields
+        )
 
 
 def test_a_request_without_the_token_is_refused(app):
@@ -190,6 +194,33 @@ def test_a_role_chosen_for_one_survey_leaves_the_other_as_it_was_shown(page, tmp
         expect(page.frame_locator("iframe").locator("body")).to_contain_text(gam, timeout=PATIENCE)
     saved = yaml.safe_load(download(page, "Parameter file", tmp_path).read_bytes())
     assert (saved["columns"], saved["other_columns"]) == ({"muac": "tape"}, {})
+
+
+def test_a_remedy_is_a_link_to_its_control_and_a_sheet_is_chosen_from_a_list(page, tmp_path):
+    rows = pd.read_csv(example_path("children")).drop(columns="oedema")
+    with pd.ExcelWriter(path := tmp_path / "two years.xlsx") as workbook:
+        rows[:300].to_excel(workbook, sheet_name="2024", index=False)
+        rows[300:500].to_excel(workbook, sheet_name="2025", index=False)
+    choose(page, "survey", path)
+    page.get_by_role("link", name="the list of sheets").click()
+    expect(page.get_by_label("Sheet", exact=True)).to_be_focused()
+    assert "#" not in page.get_by_role("alert").inner_text()
+    page.get_by_label("Sheet", exact=True).select_option("2025")
+    page.get_by_role("button", name="Read the files again").click()
+    page.get_by_text("200 rows read").first.wait_for()
+
+    page.get_by_text("More settings").click()
+    page.get_by_label("Population size").fill("many")
+    page.get_by_role("button", name="Run").click()
+    page.get_by_role("link", name="Population size").click()
+    expect(page.get_by_label("Population size")).to_be_focused()
+    page.get_by_label("Population size").fill("5.000")
+    page.get_by_role("button", name="Run").click()
+    page.get_by_role("link", name="the list for oedema").click()
+    expect(page.get_by_label("oedema", exact=True)).to_be_focused()
+    report = page.frame_locator("iframe").locator("body")
+    expect(report).to_contain_text("Among 5,000")
+    expect(report).to_contain_text("200 rows read")
 
 
 def test_a_choice_that_would_reach_another_file_is_refused():

@@ -21,7 +21,6 @@ from malnut.publish.book import build_book
 from malnut.publish.chapters import find_chapter
 from malnut.publish.execute import _installed_versions, execute, fingerprint
 from malnut.publish.pairs import notebook_text
-from malnut.publish.parameters import check_parameters
 from malnut.publish.run_chapter import run_chapter
 from malnut.resources import ROOT
 from malnut.teaching.examples import example_path
@@ -37,11 +36,11 @@ SCRIPT = """\
 
 # %% tags=["parameters"]
 survey = None
-divisor = 1
+seed = 1
 
 # %%
 import sys
-print("answer", 84 // divisor, sys.executable)
+print("answer", 84 // seed, sys.executable)
 """
 
 
@@ -64,18 +63,18 @@ def root(tmp_path):
 def test_a_book_is_cached_and_a_failure_leaves_it_whole(root, tmp_path):
     log, site = [], tmp_path / "site"
     page = site / "notebooks" / "tiny.html"
-    assert build_book({"divisor": 2}, site, log.append, root).exists()
+    assert build_book({"seed": 2}, site, log.append, root).exists()
     built = page.read_text("utf-8")
     assert "answer 42" in built
 
     (root / "book" / "welcome.md").write_text("# Welcome\n\n[A broken link](absent.md)\n")
     with pytest.raises(BuildError, match="absent"):
-        build_book({"divisor": 2}, site, log.append, root)
+        build_book({"seed": 2}, site, log.append, root)
     assert [line for line in log if "tiny" in line] == ["tiny: ran", "tiny: unchanged"]
     with pytest.raises(BuildError, match="ZeroDivisionError"):
-        build_book({"divisor": 0}, site, log.append, root)
-    with pytest.raises(InputError, match="Did you mean 'divisor'"):
-        build_book({"diviser": 2}, site, log.append, root)
+        build_book({"seed": 0}, site, log.append, root)
+    with pytest.raises(InputError, match="Did you mean 'seed'"):
+        build_book({"sead": 2}, site, log.append, root)
     assert page.read_text("utf-8") == built
 
 
@@ -88,7 +87,7 @@ def test_the_cache_key_follows_the_library_data_input_parameters_and_chapter(roo
     for path in (library / "probit.py", root / "data" / "table.csv", survey, chapter.path):
         path.write_text("changed")
         keys.append(fingerprint(chapter, parameters, library))
-    keys.append(fingerprint(chapter, parameters | {"divisor": 2}, library))
+    keys.append(fingerprint(chapter, parameters | {"seed": 2}, library))
     assert len(set(keys)) == 6
 
 
@@ -164,8 +163,8 @@ def test_installing_an_extra_reruns_no_chapter_but_a_new_numpy_does(root, tmp_pa
 
 def test_a_refused_parameter_leaves_no_kernel_running(root, tmp_path):
     before = set(psutil.Process().children())
-    with pytest.raises(InputError, match="divisor cannot be"):
-        run_chapter("tiny", {"divisor": "many"}, tmp_path / "out", root)
+    with pytest.raises(InputError, match="Seed cannot be"):
+        run_chapter("tiny", {"seed": "many"}, tmp_path / "out", root)
     assert set(psutil.Process().children()) <= before
 
 
@@ -180,26 +179,6 @@ def test_chapters_run_in_this_python_whatever_is_registered_or_lying_around(
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     assert sys.executable in execute(find_chapter("tiny", root), {}).cells[-1].outputs[0].text
-
-
-def test_parameters_take_the_types_of_their_defaults():
-    defaults = {"seed": 1, "by": None, "columns": None, "survey": None, "sizes": [1], "share": 0.5}
-    given = {
-        "seed": "7",
-        "by": "no",
-        "columns": "muac=a b, sex=",
-        "survey": "None",
-        "sizes": "2, 3",
-        "share": "1",
-    }
-    assert check_parameters(given, defaults) == {
-        "seed": 7,
-        "by": "no",
-        "columns": {"muac": "a b", "sex": ""},
-        "survey": None,
-        "sizes": [2, 3],
-        "share": 1.0,
-    }
 
 
 def test_run_writes_a_self_contained_page_where_the_user_stands(tmp_path, monkeypatch, capsys):

@@ -96,7 +96,7 @@ def test_enas_rules_keep_a_third_decimal_and_every_score():
     assert [(row["cases"], row["n"]) for row in found.values()] == [(0, 9), (5, 10)]
     with pytest.warns(malnut.MalnutWarning, match="keep 1 score beyond 5"):
         malnut.read_survey(BOYS, rules="ena")
-    with pytest.raises(malnut.InputError, match="Unknown rules"):
+    with pytest.raises(malnut.InputError, match="Choose from: who, ena"):
         malnut.read_survey(BOYS, rules="smart")
 
 

@@ -221,7 +221,10 @@ def test_codes_that_are_real_values_in_a_small_unit_are_kept():
         ({"muac_final": ROWS["muac"] - 1}, "'muac_final' was not used, and differs"),
         ({"clothes": "y"}, "96 children were weighed in clothes"),
         ({"oedema_confirmed": ["no"] * 4 + [""] * 92}, r"no second check in 1 row \(41\)"),
-        ({"Supervisor confirms": ROWS["oedema"].where(ROWS["oedema"] == "y")}, "oedema_confirmed="),
+        (
+            {"Supervisor confirms": ROWS["oedema"].where(ROWS["oedema"] == "y")},
+            "'oedema_confirmed': ",
+        ),
         (
             {"sex": ROWS["sex"].mask(every(ROWS, 3) & (ROWS["sex"] == "m"), "1")},
             "'m', '1' all come out as male",
@@ -240,7 +243,7 @@ def test_what_could_change_the_answer_is_named(columns, message):
 
 
 def test_a_weight_that_is_no_childs_is_never_used_and_is_named():
-    with pytest.warns(MalnutWarning, match="sampling_weight=weight"):
+    with pytest.warns(MalnutWarning, match="'sampling_weight': 'weight'"):
         survey = read_survey(pd.DataFrame({"muac": [120, 140, 150], "weight": [0.9, 0.5, 1.4]}))
     assert list(survey.data) == ["muac"]
 

@@ -10,6 +10,7 @@ import pytest
 from malnut import InputError, read_survey
 from malnut.cli import main
 from malnut.files import public_data
+from malnut.publish.chapters import find_chapter
 from malnut.publish.parameters import check_parameters
 
 CONTENT = b"muac\n140\n"
@@ -78,7 +79,7 @@ def test_a_fetched_survey_goes_by_its_name(served, tmp_path, monkeypatch):
         read_survey("kabul")
     main(["fetch", "kabul"])
     assert read_survey("kabul").name == "kabul.csv"
-    given = check_parameters({"survey": "kabul"}, {"survey": None})
+    given = check_parameters({"survey": "kabul"}, find_chapter("probit"))
     assert given == {"survey": str(tmp_path / "cache" / "kabul.csv")}
     (tmp_path / "kabul").write_text("muac\n120\n130\n")
     assert len(read_survey("kabul")) == 2

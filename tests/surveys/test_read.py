@@ -81,7 +81,7 @@ def test_sex_codings(codes):
         ({"age": [1, 2, 4.5]}, "in years"),
         ({"muac": [250, 270, 300]}, "adult's arm"),
         ({"muac": ["thin", "fine", "fine"]}, "row 1: 'thin' is not a number"),
-        ({"muac": [120, 140, 150], "muac2": [121, 140, 149]}, "--column muac=muac"),
+        ({"muac": [120, 140, 150], "muac2": [121, 140, 149]}, "columns={'muac': 'muac'}"),
         ({"wtfactor": [1, -1, 1]}, "row 2: '-1' is not a sampling weight"),
         ({"muac": [999] * 3}, "no usable measurement"),
     ],

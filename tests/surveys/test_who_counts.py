@@ -137,7 +137,7 @@ def test_the_answer_stays_or_the_column_is_named(seed, added, mothers, total, re
 
 @pytest.mark.parametrize("role", ["age", "cluster", "sampling_weight"])
 def test_an_unknown_heading_is_named_for_its_values(role):
-    with pytest.warns(MalnutWarning, match=f"--column {role}=xyz") as caught:
+    with pytest.warns(MalnutWarning, match=f"'{role}': 'xyz'") as caught:
         read_survey(children().rename(columns={role: "xyz"}))
     assert len(caught) == 1
 

@@ -1,7 +1,6 @@
 """Calibrate K from what a programme admitted: K = L / CNP - 1."""
 
 import math
-import warnings
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -19,8 +18,12 @@ from malnut.burden.figures_with_limits import (
     log_margins,
     log_variance,
 )
-from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
+from malnut.errors import InputError, positive, unknown, warn
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import CHILDREN_IN_THE_AREA, SETTINGS
+from malnut.settings.kinds import Count
 
+_DRAWS = replace(SETTINGS["replicates"], kind=Count("1000000", least=1000, whole=True))
 METHODS = ("approximate", "bootstrap")
 HIGHEST_K = 52  # an average episode shorter than a week
 
@@ -101,6 +104,7 @@ class KEstimate:
         return replace(self, estimate=estimate, lower=lower, upper=upper, months=months)
 
 
+@takes_settings(population=CHILDREN_IN_THE_AREA, admissions=None, replicates=_DRAWS)
 def calibrate_k(
     *,
     population: Any,
@@ -157,14 +161,14 @@ def calibrate_k(
         as_count("admissions", admissions),
         as_proportion("prevalence", prevalence, notes),
         as_proportion("coverage", coverage, notes),
-        positive("months", months),
+        months,
         area=_name(area),
         prevalence_survey=_name(prevalence_survey),
         coverage_survey=_name(coverage_survey),
     )
     k = calibrate(period, method, replicates, seed)
     for caution in cautions(k, period):
-        warnings.warn(caution, MalnutWarning, stacklevel=2)
+        warn(caution)
     return replace(k, notes=(*notes, *k.notes))
 
 
@@ -173,6 +177,7 @@ def _name(label: str | int | None) -> str:
     return "" if pd.isna(label) else str(label).strip()
 
 
+@takes_settings(replicates=_DRAWS)
 def calibrate(
     period: Period, method: str = "approximate", replicates: int = 1_000_000, seed: int = SEED
 ) -> KEstimate:
@@ -189,8 +194,8 @@ def calibrate(
         factor = math.exp(Z95 * math.sqrt(period.log_variance))
         ratios = [ratio, ratio / factor, ratio * factor]
     else:
-        rng = np.random.default_rng(whole_number("seed", seed, 0))
-        draws = _ratio_draws(period, whole_number("replicates", replicates, 1000), rng)
+        rng = np.random.default_rng(seed)
+        draws = _ratio_draws(period, replicates, rng)
         ratios = np.quantile(draws, [0.5, 0.025, 0.975], method="inverted_cdf").tolist()
         if empty := int(np.isinf(draws).sum()):
             notes.append(

@@ -16,21 +16,12 @@ from malnut.burden.caseload_distribution import (
 )
 from malnut.burden.choose_forecast import areas_to_supply
 from malnut.burden.figures_with_limits import EVERY_CASE, UNKNOWN
-from malnut.errors import InputError, positive
+from malnut.settings.conversion import takes_settings
 
 __all__ = ["EVERY_CASE", "Area", "areas_to_supply", "enough_for", "supplies", "total_caseload"]
 
 SACHETS_IN_A_CARTON = 150
 TOTAL = "All areas"
-
-
-def check_assurance(assurance: float) -> float:
-    """Return a probability of having enough, if it is one that can be ordered for."""
-    if not 0.5 <= positive("assurance", assurance) < 1:
-        raise InputError(
-            f"assurance is a probability from 0.5 to below 1, such as 0.9, not {assurance:g}."
-        )
-    return assurance
 
 
 def _named(name: str, limits: Sequence[float]) -> dict[str, float]:
@@ -49,6 +40,7 @@ def needs_of(
     return _named("caseload", caseload) | {"order": float(np.ceil(cartons - 1e-9))}
 
 
+@takes_settings(areas=None)
 def supplies(
     areas: Sequence[Area], sachets_per_child: float = 150, assurance: float = 0.9
 ) -> pd.DataFrame:
@@ -57,8 +49,7 @@ def supplies(
     ``order`` is the whole cartons that suffice with the probability ``assurance``. The total's is
     usually less than the sum of the areas', since it supposes that stock can be moved between them.
     """
-    check_assurance(assurance)
-    each = positive("sachets_per_child", sachets_per_child) / SACHETS_IN_A_CARTON
+    each = sachets_per_child / SACHETS_IN_A_CARTON
     groups = [(area.figures.label, [area]) for area in areas]
     rows = []
     for label, group in groups if len(areas) == 1 else [*groups, (TOTAL, list(areas))]:

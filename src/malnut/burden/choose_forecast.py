@@ -1,7 +1,6 @@
 """Choose what each area's caseload rests on: its own past if it has one, and otherwise a K."""
 
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from malnut.burden.calibration import HIGHEST_K, KEstimate, Period
 from malnut.burden.caseload_distribution import Area, source_of
 from malnut.burden.figures_with_limits import UNKNOWN, log_variance
 from malnut.burden.pooling import pool_k
-from malnut.errors import MalnutWarning
+from malnut.errors import warn
 from malnut.files.months import is_year
 from malnut.published import published
 
@@ -194,5 +193,5 @@ def areas_to_supply(periods: Sequence[Period]) -> list[Area]:
     """A programme's periods to come, each resting on its own admissions or on a borrowed K."""
     areas = choose_bases(periods)
     for text in (text for area in areas for text in area.cautions):
-        warnings.warn(text, MalnutWarning, stacklevel=2)
+        warn(text)
     return areas

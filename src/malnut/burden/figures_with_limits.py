@@ -11,7 +11,7 @@ from scipy.special import expit, logit
 
 from malnut.arrays import Z95
 from malnut.errors import InputError, positive
-from malnut.files.numbers import to_number
+from malnut.files.numbers import to_count, to_number
 from malnut.files.shares import has_percent, to_share, with_its_limits
 
 #: No survey in Dale et al. (2013) found this much SAM, so a bare number above it is a percentage.
@@ -136,9 +136,7 @@ def as_interval(name: str, value: Any) -> Interval:
 
 def as_count(name: str, value: Any) -> Interval:
     """A positive count, alone or with limits. Text such as "3,550,827" is a number."""
-    items = [
-        to_number(item, ".") if isinstance(item, str) else item for item in _three(name, value)
-    ]
+    items = [to_count(item) if isinstance(item, str) else item for item in _three(name, value)]
     counts = [positive(name, item) for item in items]
     if counts[0] < 1000 and isinstance(text := _three(name, value)[0], str) and counts[0] % 1:
         raise InputError(f"{name} is '{text}', which is not a whole number. Write only its digits.")

@@ -20,7 +20,9 @@ from malnut.burden.figures_with_limits import (
     as_proportion,
 )
 from malnut.burden.pooling import PooledK, pool_k
-from malnut.errors import InputError, positive
+from malnut.errors import InputError
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import CHILDREN_IN_THE_AREA
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Forecast:
     notes: tuple[str, ...] = ()
 
 
+@takes_settings(population=CHILDREN_IN_THE_AREA)
 def forecast_caseload(
     *, population: Any, prevalence: Any, coverage: Any, k: Any, months: float = 12
 ) -> Forecast:
@@ -79,7 +82,7 @@ def forecast_caseload(
         None,
         as_proportion("prevalence", prevalence, notes),
         as_proportion("coverage", coverage, notes),
-        positive("months", months),
+        months,
     )
     k = as_k(k)
     inputs = {"K": k, "prevalence": period.prevalence, "coverage": period.coverage}

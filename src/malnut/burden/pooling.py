@@ -1,7 +1,6 @@
 """Pool K over years or districts."""
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,7 +19,7 @@ from malnut.burden.random_effects import (
     prediction_margin,
 )
 from malnut.burden.shared_surveys import log_covariance, sharing_notes
-from malnut.errors import InputError, MalnutWarning
+from malnut.errors import InputError, warn
 
 
 @dataclass(frozen=True)
@@ -149,11 +148,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
         for said in (notes, if_constant):
             said.append("K differs between these by more than the surveys' errors can explain.")
     if any(period.months < 12 for period in periods):
-        warnings.warn(
+        warn(
             "Each short period is taken as a programme's first. If they follow one another, the "
-            "pooled K is far too low: add their admissions up into years.",
-            MalnutWarning,
-            stacklevel=2,
+            "pooled K is far too low: add their admissions up into years."
         )
     typical = _back(centre, t * math.sqrt(variance))
     return PooledK(

@@ -1,18 +1,9 @@
 """The ``malnut`` command's arguments."""
 
 import argparse
-import io
-import os
-import sys
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from malnut import __version__
-from malnut.errors import BuildError, InputError, MalnutWarning
 
 
 def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
@@ -98,50 +89,3 @@ def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
     add = command("fetch", "fetch", about).add_argument
     add("names", nargs="*", metavar="NAME", help="such as kabul (default: all)")
     return parser
-
-
-@contextmanager
-def _warnings_as_sentences() -> Iterator[None]:
-    """Print our own warnings without the file and line of code that Python adds."""
-    with warnings.catch_warnings():
-        usual = warnings.showwarning
-
-        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-            if issubclass(category, MalnutWarning):
-                print(f"Warning: {message}", file=sys.stderr, flush=True)
-            else:
-                usual(message, category, *rest, **more)
-
-        warnings.showwarning = show
-        yield
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. The exit status is 2 for bad input and 1 for a failed build."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
-    argv = sys.argv[1:] if argv is None else argv
-    arguments = make_parser(with_flags=bool({"estimate", "check"} & set(argv))).parse_args(argv)
-    from malnut import publish
-    from malnut.cli import chapter_commands
-
-    home = (
-        chapter_commands
-        if hasattr(chapter_commands, arguments.action)
-        else import_module("malnut.cli.file_commands")
-    )
-    if home is chapter_commands:
-        publish.load_nbformat_quickly()
-    try:
-        with _warnings_as_sentences():
-            getattr(home, arguments.action)(arguments)
-    except (InputError, BuildError) as error:
-        print(f"malnut: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("malnut: interrupted. Earlier output is unchanged.", file=sys.stderr)
-        return 130
-    except BrokenPipeError:  # the reader of standard output, such as "head", has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0

@@ -2,16 +2,23 @@
 
 import sys
 from argparse import Namespace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from malnut.errors import InputError, counted, listing, whole_number
-from malnut.publish.parameter_file import COLUMN_PARAMETERS, read_parameter_file
+from malnut.cli.remedy_text import terms_of
+from malnut.errors import InputError, Note, counted, listing, whole_number
+from malnut.publish.parameter_file import read_parameter_file
 
 
 def note(text: str) -> None:
     """Say something on standard error."""
     print(text, file=sys.stderr, flush=True)
+
+
+def advise(arguments: Namespace, text: str, lead: str = "Note: ") -> None:
+    """Say something on standard error, with any remedies in the terms of this command."""
+    note(lead + Note(text).with_remedies(terms_of(arguments)))
 
 
 def book(arguments: Namespace) -> None:
@@ -22,7 +29,7 @@ def book(arguments: Namespace) -> None:
     given = read_parameter_file(arguments.params) if arguments.params else {}
     if arguments.pdf:
         pdf.check_installed()
-    print(build_book(given, arguments.output, note))
+    print(build_book(given, arguments.output, note, on_advice=partial(advise, arguments)))
     if arguments.pdf:
         note("Printing")
         print(pdf.write_pdf(arguments.output))
@@ -43,16 +50,25 @@ def course(arguments: Namespace) -> None:
         )
 
 
+def _is_for_columns(name: str) -> bool:
+    from malnut.settings.declarations import SETTINGS
+    from malnut.settings.kinds import ColumnsForRoles
+
+    return name in SETTINGS and isinstance(SETTINGS[name].kind, ColumnsForRoles)
+
+
 def run(arguments: Namespace) -> None:
     """``malnut run``."""
+    from malnut.publish.kernel import Watch
     from malnut.publish.run_chapter import run_chapter
 
     given: dict[str, str] = {}
     for name, value in arguments.parameter:
-        is_one_more = name in COLUMN_PARAMETERS and name in given
+        is_one_more = name in given and _is_for_columns(name)
         given[name] = f"{given[name]},{value}" if is_one_more else value
+    watch = Watch(on_advice=partial(advise, arguments))
     saved = read_parameter_file(arguments.params) if arguments.params else {}
-    for path in run_chapter(arguments.chapter, saved | given, arguments.output):
+    for path in run_chapter(arguments.chapter, saved | given, arguments.output, watch=watch):
         print(path)
 
 

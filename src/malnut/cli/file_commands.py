@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut.cli.chapter_commands import note
+from malnut.cli.chapter_commands import advise, note
+from malnut.cli.file_flags import convert_flags
+from malnut.cli.remedy_text import terms_of
 from malnut.errors import InputError, MalnutWarning
 from malnut.files.file_summary import Reading
 from malnut.files.named_columns import role_pairs
@@ -67,6 +69,7 @@ def _other_reading(file: str, columns: dict[str, str]) -> Reading | None:
 
 def check(arguments: Namespace) -> None:
     """``malnut check``."""
+    convert_flags(arguments)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MalnutWarning)  # they are part of what is printed
         try:
@@ -77,6 +80,7 @@ def check(arguments: Namespace) -> None:
             if (other := _other_reading(arguments.file, role_pairs(arguments.column))) is None:
                 raise
             reading = other
+    reading = reading.with_remedies(terms_of(arguments))
     print(
         {"table": reading.as_text, "csv": reading.as_csv, "json": reading.as_json}[
             arguments.format
@@ -86,18 +90,20 @@ def check(arguments: Namespace) -> None:
 
 def estimate_file(arguments: Namespace) -> None:
     """``malnut estimate``."""
+    convert_flags(arguments)
     with warnings.catch_warnings():
         warnings.simplefilter("always", MalnutWarning)
         survey = _read(arguments)
-        note("\n".join(survey.summary()))
+        for line in survey.summary():
+            advise(arguments, line, lead="")
         if not arguments.by and (area := area_column(survey)):
             for caution in pooling_cautions(survey, area):
-                note(f"Note: {caution}")
+                advise(arguments, caution)
         results = estimate(
             survey,
             index=arguments.index or ("muac" if "muac" in survey._faults else survey.indices[0]),
             method=arguments.method,
-            thresholds=arguments.threshold,
+            thresholds=arguments.thresholds,
             rounding=arguments.rounding,
             by=arguments.by,
             seed=arguments.seed,

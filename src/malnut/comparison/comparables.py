@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError
+from malnut.errors import InputError, advice
 from malnut.files.numbers import per_value
 from malnut.files.plain_text import plain
 from malnut.files.shares import has_percent, to_share
@@ -17,6 +17,9 @@ from malnut.prevalence.estimate import estimate
 from malnut.prevalence.means import estimate_means
 from malnut.prevalence.sample import Sample
 from malnut.ramop.estimates import ramop_estimates
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import SETTINGS
 from malnut.surveys.read_survey import open_survey, read_survey
 from malnut.surveys.survey import Survey
 
@@ -112,6 +115,7 @@ def estimates_in(source: Source) -> pd.DataFrame | None:
     return _from_table(table) if set(_LIMITS) <= set(map(plain, table.cells)) else None
 
 
+@takes_settings(source=SETTINGS["survey"])
 def read_comparable(
     source: Source | None,
     population: str,
@@ -126,7 +130,12 @@ def read_comparable(
     with a group named "all", only that group is taken.
     """
     if source is None:
-        raise InputError("other_survey needs something to be compared with. Set survey as well.")
+        raise InputError(
+            advice(
+                "The other survey needs something to be compared with.",
+                ChangeSetting("Give the first survey", "survey"),
+            )
+        )
     if (estimates := estimates_in(source)) is not None:
         return estimates, None
     survey = read_survey(

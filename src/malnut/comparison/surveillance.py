@@ -10,7 +10,7 @@ import pandas as pd
 
 from malnut.arrays import SEED
 from malnut.comparison.levels import Level, above_usual, lasting
-from malnut.errors import InputError, counted, positive, unknown
+from malnut.errors import InputError, counted
 from malnut.prevalence import methods
 from malnut.prevalence.bayes import PRIORS, angle
 from malnut.prevalence.cases import case_definition
@@ -19,8 +19,8 @@ from malnut.prevalence.fixed_sd import is_plausible_sd
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE, Result, Settings
 from malnut.prevalence.sample import Sample
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.rounds import Round, Rounds
-from malnut.surveys.survey import INDICES
 
 
 def _level(method: str, result: Result, sample: Sample) -> Level | None:
@@ -97,6 +97,7 @@ def _rows(
     return rows
 
 
+@takes_settings()
 def track(rounds: Rounds, index: str = "muac", threshold: float = 0.1) -> pd.DataFrame:
     """GAM, MAM and SAM in each area and round, by "classic" and by "bayes".
 
@@ -105,8 +106,6 @@ def track(rounds: Rounds, index: str = "muac", threshold: float = 0.1) -> pd.Dat
     the prevalence is higher than in the round ``since``; ``above_baseline``, the probability that it
     is above the area's usual level; and ``time``, which orders the rounds.
     """
-    if index not in INDICES:
-        raise unknown("index", index, INDICES)
     (above,) = threshold_columns([threshold])
     population = rounds.surveys[0].population
     everyone = {id(survey): Sample.of(survey, index) for survey in rounds.surveys}
@@ -139,12 +138,9 @@ def gam_rows(estimates: pd.DataFrame) -> pd.DataFrame:
     return results.assign(area=gam[headings["area"]] if "area" in headings else "", round=label)
 
 
+@takes_settings()
 def judged(estimates: pd.DataFrame, alarm_at: float) -> pd.DataFrame:
     """A row for each area and round, by "bayes" or else by the count, with its three alarms."""
-    if not 0.5 < positive("alarm_at", alarm_at) < 1:
-        raise InputError(
-            f"alarm_at is a probability between 0.5 and 1, such as 0.95, not {alarm_at:g}."
-        )
     gam = gam_rows(estimates)
     count, curve = (
         gam[gam["method"] == name].reset_index(drop=True) for name in ("classic", "bayes")
@@ -168,6 +164,7 @@ def _latest(table: pd.DataFrame) -> pd.DataFrame:
     return table[usable].groupby("area", sort=False).tail(1)
 
 
+@takes_settings()
 def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
     """Each area's latest round, in order of its chance of being above the threshold.
 

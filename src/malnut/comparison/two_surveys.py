@@ -1,6 +1,5 @@
 """Compare the prevalence of acute malnutrition in two surveys."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +7,17 @@ import pandas as pd
 
 from malnut.comparison.difference import facing_arms_test
 from malnut.comparison.uncertainty import Share
-from malnut.errors import InputError, MalnutWarning, counted
+from malnut.errors import InputError, advice, counted, warn
 from malnut.prevalence.cases import EITHER, INDICATORS, case_definition, worse_of
 from malnut.prevalence.classic import design_mean
 from malnut.prevalence.sample import Sample, kish_size
+from malnut.remedies import ChooseColumn
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import ANY_INDEX
 from malnut.surveys.survey import Survey
 
 
+@takes_settings(index=ANY_INDEX)
 def compare(survey: Survey, other: Survey, index: str = "muac") -> pd.DataFrame:
     """Test whether GAM, MAM and SAM differ between two independent surveys.
 
@@ -58,7 +61,7 @@ def compare(survey: Survey, other: Survey, index: str = "muac") -> pd.DataFrame:
         raise InputError("compare() takes two Surveys. Pass each file to read_survey() first.")
     if survey.population != other.population:
         raise InputError(
-            f"{survey.name} was read with population='{survey.population}' and {other.name} with "
+            f"{survey.name} was read as a survey of '{survey.population}' and {other.name} of "
             f"'{other.population}'. Their case definitions differ, so compare like with like."
         )
     (first, first_notes), (second, second_notes) = (_count(s, index) for s in (survey, other))
@@ -67,13 +70,13 @@ def compare(survey: Survey, other: Survey, index: str = "muac") -> pd.DataFrame:
     if case_definition(survey.population, index).counts_oedema:
         for one, another in ((survey, other), (other, survey)):
             if _oedema(one).any() and _oedema(another).empty:
-                caution = (
+                caution = advice(
                     f"GAM and SAM include {counted(int(_oedema(one).sum()), 'oedema case')} in "
-                    f"{one.name}, but {another.name} does not record oedema. To compare like with "
-                    "like, read both with columns={'oedema': None}."
+                    f"{one.name}, but {another.name} does not record oedema.",
+                    ChooseColumn("To compare like with like, read both", "oedema", ""),
                 )
                 table.attrs["notes"].append(caution)
-                warnings.warn(caution, MalnutWarning, stacklevel=2)
+                warn(caution)
     return table
 
 

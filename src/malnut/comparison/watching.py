@@ -1,17 +1,17 @@
 """``malnut.watch``: from a file of rounds to the list of areas, in one call."""
 
-import warnings
 from collections.abc import Mapping
 
 import pandas as pd
 
 from malnut.comparison.surveillance import track, watch_list
-from malnut.errors import MalnutWarning
-from malnut.files.shares import as_share
+from malnut.errors import warn
 from malnut.files.table import Source
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.rounds import Rounds, read_rounds
 
 
+@takes_settings()
 def watch(
     rounds: Source | Rounds,
     round_column: str | None = None,
@@ -60,6 +60,6 @@ def watch(
             rounds, round_column, by, population=population, columns=columns, rules=rules
         )
     for text in rounds.cautions:
-        warnings.warn(f"{rounds.name}: {text}", MalnutWarning, stacklevel=2)
-    estimates = track(rounds, index or rounds.indices[0], as_share(threshold))
-    return watch_list(estimates, as_share(alarm_at))
+        warn(f"{rounds.name}: " + text)
+    estimates = track(rounds, index or rounds.indices[0], float(threshold))
+    return watch_list(estimates, float(alarm_at))

@@ -8,7 +8,7 @@ import base64
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from html import escape
@@ -21,8 +21,10 @@ from matplotlib.figure import Figure
 
 from malnut.display import style
 from malnut.display.numbering import numbered, with_number
-from malnut.errors import MalnutWarning
+from malnut.errors import MalnutWarning, Note
 from malnut.files.output import to_json
+from malnut.remedies import in_python
+from malnut.settings.parameter_cells import convert_parameters
 from malnut.surveys.survey import Survey
 from malnut.wording import number, readable
 
@@ -36,8 +38,26 @@ _LOOKS_NUMERIC = re.compile(
 )
 
 
-def start_chapter() -> None:
-    """Apply the house style, and leave warnings to the page, which shows them beside the results."""
+def start_chapter(chapter: str = "", variables: MutableMapping[str, Any] | None = None) -> None:
+    """Check a chapter's settings, and apply the book's style to its figures and numbers.
+
+    Warnings are left to the page, which shows them beside the results.
+
+    Parameters
+    ----------
+    chapter
+        The chapter's name, such as "probit".
+    variables
+        The notebook's ``globals()``. Each setting among them is replaced by the value that it
+        means, so that "no" becomes False and "0,05" becomes 0.05.
+
+    Raises
+    ------
+    InputError
+        With a line for each setting that cannot be used.
+    """
+    if variables is not None:
+        convert_parameters(chapter, variables)
     style.apply()
     numbered()
     np.set_printoptions(legacy="1.25", precision=4, suppress=True)
@@ -64,8 +84,19 @@ def folded_tables(when: bool = True) -> AbstractContextManager[None]:
     return _turned(_FOLDED, when)
 
 
-def show_html(html: str, plain: str, **metadata: Any) -> None:
-    """Show HTML in which all text is already escaped."""
+def _sentence(text: str) -> str:
+    """A text as HTML. Its remedies follow only where the reader is the person running the page."""
+    remedies = " ".join(map(in_python, Note(text).remedies)) if Note.remedies_on_pages else ""
+    return escape(text) + (remedies and f'<span class="malnut-remedy"> {escape(remedies)}</span>')
+
+
+def show_html(html: str, plain: str, texts: Iterable[str] = (), **metadata: Any) -> None:
+    """Show HTML in which all text is already escaped.
+
+    Any of its ``texts`` that has a remedy is also recorded, for the command or the form to show.
+    """
+    if with_remedies := [note.to_data() for note in map(Note, texts) if note.remedies]:
+        metadata["advice"] = with_remedies
     if _UNSEEN.get():
         if "malnut" not in metadata:
             return
@@ -77,26 +108,32 @@ def show_html(html: str, plain: str, **metadata: Any) -> None:
 def say(*paragraphs: str, kind: str = "prose") -> None:
     """Show computed prose. ``kind`` may be "key" for a headline result, or "caution"."""
     if texts := [text for text in paragraphs if text]:
-        html = "".join(f"<p>{escape(text)}</p>" for text in texts)
+        html = "".join(f"<p>{_sentence(text)}</p>" for text in texts)
         show_html(
             f'<div class="malnut-{escape(kind)}">{html}</div>',
             "\n\n".join(texts),
+            texts,
             headline=kind != "prose",
         )
 
 
 def show_answers(answers: Mapping[str, str | list[str]], kind: str = "key") -> None:
     """Show questions in bold, each with its answer or its list of answers."""
-    html, plain = "", []
+    html, plain, shown = "", [], []
     for question, answer in answers.items():
         texts = [answer] if isinstance(answer, str) else answer
         lead = f"<strong>{escape(question)}</strong>"
         if len(texts) == 1:
-            html += f"<p>{lead} {escape(texts[0])}</p>"
+            html += f"<p>{lead} {_sentence(texts[0])}</p>"
         else:
-            html += f"<p>{lead}</p><ul>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ul>"
+            html += (
+                f"<p>{lead}</p><ul>{''.join(f'<li>{_sentence(text)}</li>' for text in texts)}</ul>"
+            )
+        shown += texts
         plain.append(" ".join([question, *texts]))
-    show_html(f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(plain), headline=True)
+    show_html(
+        f'<div class="malnut-{escape(kind)}">{html}</div>', "\n\n".join(plain), shown, headline=True
+    )
 
 
 def show_list(items: list[str]) -> None:
@@ -163,7 +200,8 @@ def show_table(
         )
 
     body = "".join(f"<tr>{row(cells, 'td')}</tr>" for cells in zip(*columns, strict=True))
-    footnotes = "".join(f'<p class="malnut-note">{escape(note)}</p>' for note in notes)
+    notes = list(notes)
+    footnotes = "".join(f'<p class="malnut-note">{_sentence(note)}</p>' for note in notes)
     grid = (
         f'<div class="malnut-scroll" tabindex="0"><table aria-label="{escape(caption)}"><thead><tr>'
         f"{row(table.columns, 'th')}</tr></thead><tbody>{body}</tbody></table></div>{footnotes}"
@@ -173,6 +211,7 @@ def show_table(
         if folded or _FOLDED.get()
         else f'<p class="malnut-caption">{escape(caption)}</p>{grid}',
         caption,
+        notes,
         malnut={"table": name, "rows": to_json(table if data is None else data)},
     )
 
@@ -204,11 +243,12 @@ def show_survey(survey: Survey) -> None:
     headline, *details = survey.summary()
     if survey.name.startswith("synthetic"):
         headline += " This survey is synthetic: nobody in it is real."
-    items = "".join(f"<li>{escape(line)}</li>" for line in details)
+    items = "".join(f"<li>{_sentence(line)}</li>" for line in details)
     show_html(
         f"<p>{escape(headline)}</p>"
         f"<details><summary>How the file was read</summary><ul>{items}</ul></details>",
         headline,
+        details,
         headline=True,
     )
     say(*survey.warnings, kind="caution")

@@ -22,6 +22,7 @@ from malnut.display.show import save_table, say, show_figure, show_table
 from malnut.files.months import month_label
 from malnut.programmes.exports.reporting_completeness import Reporting
 from malnut.programmes.tables.area_table import Needs
+from malnut.settings.conversion import takes_settings
 from malnut.wording import number, percent, prevalence, with_limits
 
 _MOST_LINES = 6
@@ -52,6 +53,7 @@ def show_inputs(needs: Needs) -> None:
     )
 
 
+@takes_settings(areas=None)
 def show_order(
     areas: Sequence[Area],
     order: pd.DataFrame,
@@ -105,6 +107,7 @@ def show_order(
     )
 
 
+@takes_settings(areas=None)
 def assurance_curve(areas: Sequence[Area], sachets_per_child: float, assurance: float) -> Figure:
     """The cartons that suffice, against the probability that they do."""
     figure, (axes,) = style.panels(height=2.8)
@@ -171,6 +174,7 @@ def show_reporting(reporting: Reporting) -> None:
     save_table("missing_reports", pd.DataFrame(missing))
 
 
+@takes_settings(areas=None)
 def gaps_in_words(
     reporting: Reporting, order: pd.DataFrame, sachets_per_child: float, assurance: float
 ) -> str:
@@ -201,6 +205,7 @@ def _seasons(seasons: pd.DataFrame, names: Sequence[str]) -> Figure:
     return figure
 
 
+@takes_settings(areas=None)
 def show_seasons(reporting: Reporting, areas: Sequence[Area], sachets_per_child: float) -> None:
     """The seasons, and the forecast shared out over the months by them."""
     names = [name.removesuffix(" of") for name in reporting.returns.month_names]

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from malnut.display.show import say, show_table
-from malnut.errors import counted
+from malnut.errors import advice, counted
 from malnut.evidence import conclusions, inclusion_criteria, sensitivity
 from malnut.evidence.conclusions import Claim
 from malnut.evidence.method_one import MEAN, REGION, SAMPLES
 from malnut.evidence.public_results import stored
+from malnut.remedies import ChangeSetting
 from malnut.studies.sources import FEWEST_SOURCES, OUTCOMES, SMALL, VERDICT_RULE
 from malnut.surveys.collection import Surveys
 from malnut.surveys.synthetic_database import INPUTS, SD_BETWEEN_SURVEYS
@@ -106,9 +107,11 @@ def caution_on_sources(study: pd.DataFrame) -> None:
     sources, surveys = study["source"].nunique(), study["survey"].nunique()
     if sources < FEWEST_SOURCES <= surveys:
         say(
-            f"Your {surveys:,} surveys count as {counted(sources, 'source')}, too few for a verdict. If "
-            "they were separate pieces of fieldwork, set the parameter independent to True, or name "
-            "each one's source in a column 'source' of the covariates.",
+            advice(
+                f"Your {surveys:,} surveys count as {counted(sources, 'source')}, too few for a "
+                "verdict. A column 'source' in the covariates can name each one's source.",
+                ChangeSetting("If all were separate fieldwork, say so", "independent", True),
+            ),
             kind="caution",
         )
 
@@ -200,7 +203,7 @@ def show_method_one() -> None:
         f"With {n} children, assuming {usual} mm gives a half-width of {points(widths[n, usual])}, and "
         f"assuming half of that gives {points(widths[n, usual / 2])}. If SDs really vary by "
         f"{widest:g} mm, the interval that assumes {usual} covers "
-        f"{percent(coverage.loc[(n, usual), widest], 0)}. Your own earlier surveys, given as sd, "
+        f"{percent(coverage.loc[(n, usual), widest], 0)}. SDs from your own earlier surveys "
         "replace the assumption with a measurement.",
         kind="key",
     )

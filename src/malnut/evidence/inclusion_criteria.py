@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from malnut.quality.plausibility_checks import plausibility
+from malnut.settings.conversion import takes_settings
 from malnut.studies.sources import sources_of
 from malnut.surveys.collection import Surveys
 from malnut.surveys.read_survey import LOSS_WORTH_CHECKING
@@ -51,6 +52,7 @@ def admitted(surveys: Surveys, index: str) -> Surveys:
     return Surveys(members, excluded, surveys.synthetic)
 
 
+@takes_settings(surveys=None)
 def with_and_without(
     surveys: Surveys,
     study: pd.DataFrame,

@@ -3,12 +3,12 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from malnut.errors import Kind, Note, counted, listing
+from malnut.errors import Kind, Note, Terms, counted, listing
 from malnut.files.output import to_csv
 
 
@@ -42,6 +42,14 @@ class Reading:
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", list(map(Note, self.notes)))
         object.__setattr__(self, "warnings", [Note(text, Kind.CAUTION) for text in self.warnings])
+
+    def with_remedies(self, terms: Terms) -> "Reading":
+        """The same, with each note's remedies written after it."""
+        notes, warnings = (
+            [Note(text).with_remedies(terms) for text in texts]
+            for texts in (self.notes, self.warnings)
+        )
+        return replace(self, notes=notes, warnings=warnings)
 
     def columns_in_words(self) -> str:
         """Which columns were used for what, and which were not."""

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from malnut.errors import InputError, listing
-from malnut.files.named_columns import how_to_choose
+from malnut.errors import InputError, advice, listing
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import entries, mentions, words
+from malnut.remedies import ChooseColumn
 
 #: A column's values as a role would have them, or None if they make no sense for it.
 Sense = Callable[[str], pd.Series | None]
@@ -163,7 +163,7 @@ class Conflict(InputError):
             f"{table.name}: the columns {listing(map(repr, values))} could each be the "
             f"{role.replace('_', ' ')}, and they differ."
         )
-        super().__init__(f"{self.problem} Choose one {how_to_choose(role)}.")
+        super().__init__(advice(self.problem, ChooseColumn("Choose one", role)))
 
 
 class Columns:

@@ -8,13 +8,14 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.dates import is_date, read_spaced_dates
 from malnut.files.match_columns import same_groups
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
 from malnut.files.plain_text import plain
 from malnut.files.table import Table, rewritten
 from malnut.files.vocabulary import entries, month_number
+from malnut.remedies import ChooseColumn
 
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 NUMBERED_MONTHS = tuple(f"month {number} of" for number in range(1, 13))
@@ -151,13 +152,16 @@ class Months:
     def where_needed(self, needed: pd.Series) -> pd.Series:
         """The counts, after refusing any ``needed`` row that has none."""
         if (bad := needed & self.counts.isna()).any():
-            remedy = f"Add a column named year, name it {how_to_choose('year')}, or write 2024-03"
+            remedy = advice(
+                "Add a column named year, or write 2024-03.",
+                ChooseColumn("If a column holds the years, name it", "year"),
+            )
             if self.year:
                 read_years(self.table, self.year, bad)
-                remedy = "Write it like Mar or 3"
+                remedy = advice("Write it like Mar or 3.")
             text = self.table.labelled(self.heading)[bad].iloc[0]
-            problem = f"'{text}' is not plainly a month of a calendar that is known here. {remedy}."
-            raise self.table.error(self.heading, problem, bad.idxmax())
+            problem = f"'{text}' is not plainly a month of a calendar that is known here. "
+            raise self.table.error(self.heading, problem + remedy, bad.idxmax())
         return self.counts
 
 

@@ -1,6 +1,5 @@
 """The user's ``columns``: the headings that they name for roles, which beat every guess."""
 
-import re
 from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
 
@@ -90,14 +89,3 @@ def headings_named(columns: Choices) -> list[str]:
     """Every heading that the choices may name, by which to find a table's row of headings."""
     choices = chosen_roles(columns, TABLE_ROLES).values()
     return [name for choice in choices for name in (str(choice), *several(choice, ()))]
-
-
-def how_to_choose(role: str, heading: str = "NAME") -> str:
-    """How to name a column, at the command line and in Python."""
-    pair = f"{role}={heading}"
-    quoted = pair if re.fullmatch(r"[\w=/.+-]+", pair) else f'"{pair}"'
-    command = "estimate" if role in SURVEY_ROLES else "check"
-    return (
-        f"with --column {quoted} (malnut {command}), -p columns {quoted} (malnut run) "
-        f"or columns={{{role!r}: {heading!r}}} (Python)"
-    )

@@ -63,6 +63,20 @@ def to_number(text: str, decimal: str | None = None) -> float:
     return float(text) if _NUMBER.fullmatch(text) else np.nan
 
 
+def reads_two_ways(text: str) -> bool:
+    """Whether a number's one mark could be a decimal mark or could separate its thousands."""
+    return bool(_EITHER_WAY.fullmatch(_tidy(text)))
+
+
+def to_count(text: str) -> float:
+    """A count of people or things, or NaN. A mark before three digits separates its thousands.
+
+    >>> to_count("5.000"), to_count("5,000"), to_count("5 000"), to_count("1200,5")
+    (5000.0, 5000.0, 5000.0, 1200.5)
+    """
+    return to_number(re.sub("[.,]", "", text) if reads_two_ways(text) else text)
+
+
 def read_numbers(table: Table, heading: str, kind: Kind, units: str = "") -> pd.Series:
     """A column as numbers, with NaN for an empty or unreadable cell.
 

@@ -6,7 +6,6 @@ import math
 import os
 import shutil
 import uuid
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, listing
+from malnut.errors import InputError, listing, warn
 from malnut.files import edits
 
 #: The folder, inside an output folder, for the cache and the lists of files written.
@@ -168,11 +167,9 @@ def staged(
             + [(new / name, folder / name) for name in names]
         )
     if kept:
-        warnings.warn(
+        warn(
             f"You had changed {listing(kept)} since the last run. Your version is kept as "
-            f"{listing(kept.values())}. It still has the results of that run.",
-            MalnutWarning,
-            stacklevel=3,
+            f"{listing(kept.values())}. It still has the results of that run."
         )
 
 

@@ -86,8 +86,7 @@ def _download(name: str, entry: pd.Series) -> None:
     try:
         pooch.retrieve(url, f"sha256:{entry['sha256']}", fname=name, path=folder)
     except (ValueError, OSError) as error:
-        # A malformed proxy address raises a ValueError too.
-        if "hash of downloaded file" in str(error):
+        if type(error) is ValueError:  # a malformed proxy address raises one of its subclasses
             raise InputError(
                 f"The download of {name} does not match its checksum and was discarded. Try again, "
                 "on another network if it happens twice."

@@ -1,7 +1,6 @@
 """The one rule for shares: percentages and proportions, alone or with their limits."""
 
 import re
-from typing import Any
 
 from malnut.files.numbers import to_number
 from malnut.files.vocabulary import words
@@ -34,11 +33,6 @@ def to_share(text: str, percent: bool = False) -> float:
     (0.125, 0.125, 0.125)
     """
     return to_number(_PERCENT.sub("", text)) / (100 if percent or has_percent(text) else 1)
-
-
-def as_share(value: Any) -> Any:
-    """An argument such as "10%" as a proportion. Anything else is left for its own check."""
-    return to_share(value) if isinstance(value, str) and to_share(value) >= 0 else value
 
 
 def with_its_limits(text: str) -> list[str] | None:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from malnut.errors import InputError, listing, unknown
+from malnut.errors import InputError, advice, listing, unknown
 from malnut.files import find_table
 from malnut.files.table import Table, cell_text
+from malnut.remedies import ChooseSheet
 
 #: How well a sheet, by its title and headings, has what its reader cannot do without.
 Suits = Callable[[str, Sequence[str]], int]
@@ -69,8 +70,10 @@ def choose_sheet(
     if len(likely) > 1:
         titles = [sheet.title for sheet in likely]
         raise InputError(
-            f"{name}: the data could be on any of the sheets {listing(titles, most=30)}. If each "
-            "holds a part, paste them into one. Otherwise name one after the file, as in "
-            f'"{name}#{titles[0]}".'
+            advice(
+                f"{name}: the data could be on any of the sheets {listing(titles, most=30)}. If "
+                "each holds a part, paste them into one.",
+                ChooseSheet("Otherwise choose one", name, tuple(titles)),
+            )
         )
     return likely[0]

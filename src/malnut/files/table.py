@@ -82,7 +82,7 @@ class Table:
     def error(self, heading: str, problem: str, row: object = None) -> InputError:
         """An error that says where in the table the problem is."""
         place = "" if row is None else f", row {self.file_rows([row])[0]}"
-        return InputError(f"{self.name}, column '{heading}'{place}: {problem}")
+        return InputError(f"{self.name}, column '{heading}'{place}: " + problem)
 
     def file_rows(self, rows: Any) -> pd.Index:
         """The file's own numbers for rows of this table."""

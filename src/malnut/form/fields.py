@@ -1,4 +1,4 @@
-"""A chapter's form, from its own parameter cell."""
+"""A chapter's form, from the declarations of its settings."""
 
 import re
 from typing import Any, NamedTuple
@@ -6,59 +6,64 @@ from typing import Any, NamedTuple
 from shiny import ui
 
 from malnut.publish.chapters import Chapter
-from malnut.publish.parameter_file import COLUMN_PARAMETERS
-from malnut.publish.parameters import PATH_PARAMETERS
+from malnut.settings.declarations import Setting
+from malnut.settings.kinds import Choice, ColumnsForRoles, File, Number, Switch, WithLimits
 
-_CHOICES = re.compile(r'(?:^|: )((?:or )?"[\w-]+"(?:(?:, | or |, or )"[\w-]+")*)(?:$|[,;] | to )')
 _ALWAYS_SHOWN = 3
 
 
 class Field(NamedTuple):
-    """A parameter, with the comment that explains it."""
+    """A setting, with its default in one chapter."""
 
-    name: str
+    setting: Setting
     default: Any
-    help: str
+
+    @property
+    def name(self) -> str:
+        """The parameter's name."""
+        return self.setting.name
 
     @property
     def is_file(self) -> bool:
         """Whether it takes a file."""
-        return self.name in PATH_PARAMETERS
+        return isinstance(self.setting.kind, File)
 
     @property
     def text(self) -> str:
         """The default as it would be typed."""
-        if isinstance(self.default, list):
-            return ",".join(map(str, self.default))
-        if isinstance(self.default, float):
-            return f"{self.default:g}"
-        return "" if self.default is None else str(self.default)
+        if self.default is None or isinstance(self.setting.kind, Choice | Switch):
+            return "" if self.default is None else str(self.default)
+        return self.setting.kind.in_words(self.default)
 
     def control(self, key: str) -> Any:
-        """Its labelled input."""
-        about = re.sub(r"\bNone\b", "empty", self.help)
-        title = re.sub(r"(?i)\bpsu\b", "PSU", self.name.replace("_", " ").capitalize())
-        label = ui.TagList(ui.strong(title), f": {about}")
-        if self.is_file:
-            is_folder = "folder" in self.help
-            return ui.input_file(
-                key, label, multiple=is_folder, button_label="Choose", width="100%"
-            )
-        if isinstance(self.default, bool):
+        """Its labelled input, which a remedy can point to."""
+        return ui.div(self._input(key), data_setting=self.name)
+
+    def _input(self, key: str) -> Any:
+        setting, kind, about = self.setting, self.setting.kind, f": {self.setting.help}."
+        if self.default is None and setting.when_empty:
+            about += f" Leaving it empty {setting.when_empty}."
+        label = ui.TagList(ui.strong(setting.title), about)
+        if isinstance(kind, File):
+            several = kind.may_be_folder
+            return ui.input_file(key, label, multiple=several, button_label="Choose", width="100%")
+        if isinstance(kind, Switch):
             return ui.input_checkbox(key, label, self.default, width="100%")
-        if _CHOICES.search(self.help) and not isinstance(self.default, list):
-            choices = dict.fromkeys([self.text, *re.findall(r'"([\w-]+)"', self.help)])
-            return ui.input_select(key, label, list(choices), width="100%")
-        return ui.input_text(key, label, self.text, width="100%")
+        if isinstance(kind, Choice):
+            choices = {**({"": ""} if self.default is None else {}), **kind.labels}
+            return ui.input_select(key, label, choices, selected=self.text, width="100%")
+        figure = kind.figure if isinstance(kind, WithLimits) else kind
+        example = f"such as {figure.example}" if isinstance(figure, Number) else None
+        return ui.input_text(key, label, self.text, placeholder=example, width="100%")
 
 
 def fields_of(chapter: Chapter) -> list[Field]:
     """Every parameter but the columns, which are set from the tables of roles."""
-    comments = dict(re.findall(r"^(\w+) = .*?  # (.*)$", chapter.parameters_cell(), re.MULTILINE))
+    settings = chapter.settings()
     return [
-        Field(name, default, comments.get(name, ""))
+        Field(settings[name], default)
         for name, default in chapter.defaults().items()
-        if name not in COLUMN_PARAMETERS
+        if not isinstance(settings[name].kind, ColumnsForRoles)
     ]
 
 

@@ -1,8 +1,7 @@
 """Show how a file was read, with a list for each role from which to correct it."""
 
-import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,15 +11,17 @@ import pandas as pd
 from shiny import ui
 
 from malnut.comparison.comparables import estimates_in
-from malnut.errors import InputError, MalnutWarning, counted
+from malnut.errors import InputError, MalnutWarning, Note, counted
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.named_columns import SURVEY_ROLES, chosen_roles
 from malnut.files.open_file import files_in
+from malnut.form.messages import alerts
 from malnut.planning.villages import read_village_list
 from malnut.programmes.exports.read_export import read_returns
 from malnut.programmes.tables.area_table import read_area_table
 from malnut.programmes.tables.figure_columns import open_figures
 from malnut.programmes.tables.programme_table import read_what_can_be
+from malnut.remedies import ChooseSheet
 from malnut.surveys.read_survey import open_survey, read_grouped
 
 _FIGURES = ("area", "population", "prevalence", "coverage")
@@ -46,8 +47,10 @@ class Preview:
     name: str
     cells: pd.DataFrame
     reading: Reading | None
-    refusal: str
+    refusal: list[Note]
     roles: dict[str, RoleRead]
+    sheets: tuple[str, ...] = ()
+    sheet: str = ""
 
 
 def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Reading:
@@ -68,10 +71,16 @@ def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str,
     return read_grouped(path, groups, population, columns, rules)._reading()
 
 
+def sheets_offered(notes: list[Note]) -> tuple[str, ...]:
+    """The sheets among which a refusal asks the user to choose, if it does."""
+    remedies = (remedy for note in notes for remedy in note.remedies)
+    return next((each.sheets for each in remedies if isinstance(each, ChooseSheet)), ())
+
+
 def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Preview:
     """Read a file as its chapter will. Of a folder, the first file is read."""
     path = next(iter(files_in(path)), path) if path.is_dir() else path
-    cells, reading, refusal = pd.DataFrame(), None, ""
+    cells, reading, refusal = pd.DataFrame(), None, list[Note]()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MalnutWarning)  # the reading has them
         with suppress(InputError):
@@ -79,19 +88,14 @@ def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[st
         try:
             reading = _read(kind, path, columns, given)
         except InputError as error:
-            refusal = str(error)
+            refusal = error.notes
     roles = {role: RoleRead(role, NOT_USED) for role in ROLES[kind]}
     chosen = chosen_roles(columns, ROLES[kind])
     roles |= {role: RoleRead(role, heading or NOT_USED) for role, heading in chosen.items()}
     for role in roles:
         if found := [each for each in (reading.roles if reading else ()) if each.role == role]:
             roles[role] = found[0]._replace(column=" + ".join(each.column for each in found))
-    return Preview(kind, path.name, cells, reading, refusal, roles)
-
-
-def for_the_form(message: str) -> str:
-    """A message whose remedy is the form's own, and not a command's."""
-    return re.sub(r"with --column .*?\(Python\)", "in the list of roles", message)
+    return Preview(kind, path.name, cells, reading, refusal, roles, sheets_offered(refusal))
 
 
 def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
@@ -107,7 +111,11 @@ def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
             selected=role.column,
         )
         values = [text[:20] for text in seen.cells.get(role.column, ()) if text][:4]
-        cells: tuple[Any, ...] = (select, " ".join([role.unit, role.codes]), ", ".join(values))
+        cells: tuple[Any, ...] = (
+            ui.div(select, data_role=role.role),
+            " ".join([role.unit, role.codes]),
+            ", ".join(values),
+        )
         rows.append(ui.tags.tr(ui.tags.th(label, scope="row"), *map(ui.tags.td, cells)))
     head = (ui.tags.th(text) for text in ("Role", "Column", "Unit or codes", "First values"))
     return ui.tags.table(
@@ -115,19 +123,20 @@ def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
     )
 
 
-def show(seen: Preview, key: str) -> Any:
-    """The reading, with the inputs ``key_ROLE``."""
+def show(seen: Preview, key: str, settings: Collection[str]) -> Any:
+    """The reading, with the inputs ``key_ROLE`` and ``key_sheet``. The form has the ``settings``."""
     parts: list[Any] = [ui.h3(f"How {seen.name} was read", class_="h5")]
     if seen.reading:
         parts.append(ui.p(seen.reading.headline))
-        parts += [
-            ui.div(for_the_form(text), class_="alert alert-warning")
-            for text in seen.reading.warnings
-        ]
+        parts.append(alerts(seen.reading.warnings, settings))
     else:
-        parts.append(ui.div(for_the_form(seen.refusal), class_="alert alert-danger", role="alert"))
+        parts.append(alerts(seen.refusal, settings, refused=True))
+    if seen.sheets:
+        choices = {"": "(choose one)"} | {title: title for title in seen.sheets}
+        sheets = ui.input_select(f"{key}_sheet", "Sheet", choices, selected=seen.sheet)
+        parts.append(ui.div(sheets, data_sheets=""))
     if seen.cells.empty or (seen.reading and not seen.reading.roles):
-        return ui.div(*parts)
+        return ui.div(*parts, data_file=seen.kind)
     is_survey = ROLES[seen.kind] == SURVEY_ROLES
     rare = [r for r in seen.roles.values() if is_survey and not r.column and r.role not in _USUAL]
     parts.append(_table(seen, [role for role in seen.roles.values() if role not in rare], key))
@@ -136,4 +145,4 @@ def show(seen: Preview, key: str) -> Any:
     if seen.reading:
         whole = ui.pre(seen.reading.as_text(), style="white-space: pre-wrap")
         parts.append(ui.tags.details(ui.tags.summary("All that was assumed or set aside"), whole))
-    return ui.div(*parts, class_="mb-3")
+    return ui.div(*parts, class_="mb-3", data_file=seen.kind)

@@ -2,7 +2,7 @@
 
 import asyncio
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from shiny import Inputs, Outputs, Session, reactive, render, req, ui
 
 from malnut.form import preview, running
 from malnut.form.fields import split_by_need
+from malnut.form.messages import GO_TO_CONTROL, alerts
 from malnut.form.user_input import Answers
 from malnut.publish.chapters import in_book_order
 
@@ -36,6 +37,7 @@ def layout(has_book: bool = False) -> Any:
     book = ui.a("Read the book", href="book/index.html", target="_blank")
     return ui.page_fluid(
         ui.tags.style(_STYLE),
+        ui.tags.script(ui.HTML(GO_TO_CONTROL)),
         ui.h1("malnut", class_="mt-3"),
         ui.p("Your files stay on this computer, and our copies go when you close this page."),
         ui.p(book, ", which explains each method.") if has_book else None,
@@ -58,17 +60,16 @@ def layout(has_book: bool = False) -> Any:
     )
 
 
-def _result(outcome: running.Outcome) -> Any:
+def _result(outcome: running.Outcome, settings: Collection[str]) -> Any:
     if outcome.refusal:
-        return ui.div(
-            preview.for_the_form(outcome.refusal), class_="alert alert-danger", role="alert"
-        )
+        return alerts(outcome.refusal, settings, refused=True)
     buttons = (
         ui.download_button(f"save_{ending}", title, class_="me-2 mb-2")
         for ending, title in running.DOWNLOADS.items()
         if ending in outcome.files
     )
     return ui.div(
+        alerts(outcome.advice, settings),
         *buttons,
         ui.p(
             "To repeat it, save the parameter file beside your files and run ",
@@ -109,7 +110,8 @@ def server(inputs: Inputs, outputs: Outputs, session: Session) -> None:
         with reactive.isolate():
             seen = answers.read()
         req(seen)
-        return ui.div(*(preview.show(each, answers.role_key(each.kind)) for each in seen))
+        settings = answers.chapter.defaults()
+        return ui.div(*(preview.show(each, answers.role_key(each.kind), settings) for each in seen))
 
     def on_cell(cell: int, cells: int) -> None:
         place[0] = f"Step {cell} of {cells}"
@@ -118,7 +120,7 @@ def server(inputs: Inputs, outputs: Outputs, session: Session) -> None:
     @reactive.extended_task
     async def task(chapter: str, given: dict[str, Any], clash: str) -> running.Outcome:
         if clash:
-            return running.Outcome(chapter, {}, refusal=clash)
+            return running.Outcome(chapter, {}, refusal=[clash])
         return await asyncio.to_thread(running.run, chapter, given, on_cell)
 
     @reactive.effect
@@ -145,7 +147,7 @@ def server(inputs: Inputs, outputs: Outputs, session: Session) -> None:
     @render.ui
     def result() -> Any:
         req(turn() == ran_with() and task.status() != "running")
-        return _result(task.result())
+        return _result(task.result(), answers.chapter.defaults())
 
     def offer(ending: str) -> None:
         @outputs(id=f"save_{ending}")

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +37,16 @@ class Answers:
         self.uploads: dict[str, Any] = {}
         self.columns: dict[str, dict[str, str | None]] = {}
         self.shown: list[preview.Preview] = []
+        self.sheets: dict[
+            str, str
+        ] = {}  # the one chosen, for a workbook that has several with data
 
     def start(self, name: str) -> None:
         """Begin another chapter's form."""
         self.chapter, self.turn = find_chapter(name), self.turn + 1
         self.fields = fields_of(self.chapter)
         self.files, self.uploads, self.columns, self.shown = {}, {}, {}, []
+        self.sheets = {}
 
     def key(self, name: str) -> str:
         """The input for a parameter."""
@@ -60,12 +65,19 @@ class Answers:
         for name in (field.name for field in self.fields if field.is_file):
             if (uploads := self.value(self.key(name))) and uploads != self.uploads.get(name):
                 self.uploads[name], self.columns[name] = uploads, {}
+                self.sheets.pop(name, None)
                 self.files[name] = _kept(uploads, self.folder / name / name)
                 self.shown = [seen for seen in self.shown if seen.kind != name]
 
     def take_roles(self) -> None:
-        """Note each role whose list was changed."""
+        """Note each sheet and role whose list was changed. Another sheet's columns start afresh."""
         for seen in self.shown:
+            sheet = self.value(f"{self.role_key(seen.kind)}_sheet")
+            if sheet is not None:
+                self.sheets[seen.kind] = sheet
+            if sheet not in (None, seen.sheet):
+                self.columns[seen.kind] = {}
+                continue
             for role, read in seen.roles.items():
                 heading = self.value(f"{self.role_key(seen.kind)}_{role}")
                 is_new = heading != read.column or role in self.columns[seen.kind]
@@ -74,7 +86,7 @@ class Answers:
 
     def parameters(self) -> dict[str, Any]:
         """Whatever differs from the chapter's defaults."""
-        given: dict[str, Any] = {name: str(path) for name, path in self.files.items()}
+        given: dict[str, Any] = {name: str(self._source(name)) for name in self.files}
         for field in (field for field in self.fields if not field.is_file):
             value = self.value(self.key(field.name))
             if value is not None and str(value).strip() not in ("", field.text):
@@ -84,6 +96,10 @@ class Answers:
         if _OTHER in self.files and (columns or self.columns[_OTHER]):
             given["other_columns"] = dict(self.columns[_OTHER])
         return given
+
+    def _source(self, name: str) -> Path:
+        path, sheet = self.files[name], self.sheets.get(name)
+        return path.with_name(f"{path.name}#{sheet}") if sheet else path
 
     def _shared_columns(self) -> dict[str, str | None]:
         choices = (chosen for kind, chosen in self.columns.items() if kind != _OTHER)
@@ -114,9 +130,10 @@ class Answers:
         """Read each file again, with the roles chosen."""
         self.take_roles()
         given, self.readings = self.chapter.defaults() | self.parameters(), self.readings + 1
-        self.shown = [
-            preview.preview(kind, path, self.columns[kind], given)
-            for kind, path in self.files.items()
-            if kind in preview.ROLES
-        ]
+        offered = {seen.kind: seen.sheets for seen in self.shown}
+        self.shown = []
+        for kind in (kind for kind in self.files if kind in preview.ROLES):
+            seen = preview.preview(kind, self._source(kind), self.columns[kind], given)
+            sheets = seen.sheets or offered.get(kind, ())
+            self.shown.append(replace(seen, sheets=sheets, sheet=self.sheets.get(kind, "")))
         return self.shown

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malnut.errors import positive, whole_number
+from malnut.errors import advice
 from malnut.planning.clustering import (
     Clustering,
     clustering_of_count,
@@ -18,6 +18,8 @@ from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import exact_interval
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.sample import Sample
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import Survey
 from malnut.wording import number, pick
 
@@ -99,8 +101,10 @@ def _carried_over(earlier: Survey, index: str, clustering: dict[str, Clustering]
     ]
     if not all(found.icc for found in clustering.values()):
         notes.append(
-            "A correlation of zero may be luck, and leaves no margin. To allow for some clustering, "
-            "set design_effect."
+            advice(
+                "A correlation of zero may be luck, and leaves no margin.",
+                ChangeSetting("Allow for some clustering", "design_effect"),
+            )
         )
     if (weighting := weighting_effect(sample.weights)) > _WORTH_SAYING:
         notes.append(
@@ -139,6 +143,7 @@ def _more_clusters(asked: int, needed: dict[str, int]) -> list[str]:
     return notes
 
 
+@takes_settings("sample_size")
 def planning_assumptions(
     earlier: Survey | None,
     index: str | None,
@@ -153,7 +158,6 @@ def planning_assumptions(
     It is the intra-cluster correlation that carries over, since a design effect belongs to one
     size of cluster and one set of weights. The count alone decides the plan's number of clusters.
     """
-    asked = whole_number("clusters", clusters, 2)
     index = index or (earlier.indices[0] if earlier else "muac")
     notes, size, counted = [], None, earlier is not None and prevalence is None
     if earlier:
@@ -165,7 +169,10 @@ def planning_assumptions(
         notes.append(
             "The prevalence is the earlier survey's GAM, or its upper limit if it had no case."
             if earlier
-            else "The prevalence is only a default. Set prevalence, or give an earlier survey."
+            else advice(
+                "The prevalence is only a default.",
+                ChangeSetting("Give an earlier survey, or your own figure", "prevalence"),
+            )
         )
     simple = {m: unrounded_size(prevalence, precision, m, population_size) for m in METHODS}
     clustering: dict[str, Clustering] = {}
@@ -176,16 +183,19 @@ def planning_assumptions(
         if unknown := [_NAMES[method] for method in METHODS if method not in clustering]:
             whose = f" for {unknown[0]}" if clustering else ""
             notes.append(
-                f"The design effect{whose} is only a default. Set design_effect if you know it."
+                advice(
+                    f"The design effect{whose} is only a default.",
+                    ChangeSetting("If you know it, give it", "design_effect"),
+                )
             )
-    effects = dict.fromkeys(METHODS, positive("design_effect", design_effect))
+    effects = dict.fromkeys(METHODS, design_effect)
     needed: dict[str, int] = {}
     for method in METHODS:
-        needed[method] = needed.get("classic", asked)
+        needed[method] = needed.get("classic", clusters)
         if method in clustering:
             fit = _fitted(clustering[method], simple[method], needed[method])
             needed[method], effects[method] = fit
-    notes += _more_clusters(asked, needed)
+    notes += _more_clusters(clusters, needed)
     return Assumptions(
         prevalence, effects, needed["classic"], notes, needed, clustering, size, counted
     )

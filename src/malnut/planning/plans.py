@@ -7,6 +7,8 @@ import pandas as pd
 
 from malnut.planning.assumptions import METHODS, Assumptions
 from malnut.planning.size import precision_for, sample_size, split_into_clusters
+from malnut.settings.conversion import converted
+from malnut.settings.declarations import settings_of
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,12 @@ class SurveyPlan:
     precision: float
     population_size: float | None = None
     non_response: float = 0
+
+    def __post_init__(self) -> None:
+        defaults = {"precision": 0.02, "population_size": None, "non_response": 0}
+        given = {name: getattr(self, name) for name in defaults}
+        for name, value in converted(given, defaults, settings_of("sample_size")).items():
+            object.__setattr__(self, name, value)
 
     def sizes(self) -> pd.DataFrame:
         """A row for each method: the people to approach, and how they fall into clusters."""

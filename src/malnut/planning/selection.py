@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED, Array
-from malnut.errors import InputError, whole_number
+from malnut.errors import InputError
 from malnut.planning.villages import read_village_list, read_villages
+from malnut.settings.conversion import takes_settings
 
 __all__ = ["read_village_list", "read_villages", "select_by_size", "select_evenly"]
 
@@ -13,26 +14,26 @@ __all__ = ["read_village_list", "read_villages", "select_by_size", "select_evenl
 def _systematic(villages: pd.DataFrame, sizes: Array, count: int, seed: int) -> pd.DataFrame:
     """Lay the sizes end to end and step along them from a random start."""
     ends = np.cumsum(sizes)
-    start = np.random.default_rng(whole_number("seed", seed, 0)).random()
+    start = np.random.default_rng(seed).random()
     hits = np.searchsorted(ends, (start + np.arange(count)) * ends[-1] / count, side="right")
     chosen = villages.iloc[hits].reset_index(drop=True)
     chosen.insert(0, "psu", np.arange(1, count + 1))
     return chosen
 
 
+@takes_settings(villages=None)
 def select_by_size(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
     """Clusters with probability proportional to size. A large village may hold several."""
-    return _systematic(
-        villages, villages["pop"].to_numpy(), whole_number("clusters", clusters, 2), seed
-    )
+    return _systematic(villages, villages["pop"].to_numpy(), clusters, seed)
 
 
+@takes_settings(villages=None)
 def select_evenly(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
     """Villages at equal steps down the list, each with the same chance, as in RAM-OP.
 
     The result's ``psu`` and ``pop`` are the ``psu_population`` that the analysis will need.
     """
-    if whole_number("clusters", clusters, 2) > len(villages):
+    if clusters > len(villages):
         raise InputError(
             f"{clusters} different villages cannot be chosen from {len(villages)}. Ask for fewer "
             "clusters, or divide the large villages."

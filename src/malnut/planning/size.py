@@ -1,27 +1,20 @@
 """How many people to measure, and the precision that a given number buys."""
 
 import math
-import warnings
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from malnut.arrays import Z95
-from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
-from malnut.files.shares import as_share
+from malnut.errors import InputError, positive, unknown, warn
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import Setting
+from malnut.settings.kinds import Proportion
 
 METHODS = ("classic", "probit", "probit-fixed-sd")
 
 
-def _share(name: str, given: float | str, *, or_zero: bool = False) -> float:
-    value = as_share(given)
-    if positive(name, value, or_zero=or_zero) >= 1:
-        raise InputError(
-            f"{name} is a proportion below 1, so {value:g}% is written {value / 100:g}."
-        )
-    return float(value)
-
-
+@takes_settings("sample_size")
 def unit_variance(prevalence: float, method: str) -> float:
     """The large-sample variance of an estimate, times the sample size.
 
@@ -30,7 +23,7 @@ def unit_variance(prevalence: float, method: str) -> float:
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    p = _share("prevalence", prevalence)
+    p = prevalence
     if method == "classic":
         return p * (1 - p)
     z = float(ndtri(p))
@@ -38,6 +31,7 @@ def unit_variance(prevalence: float, method: str) -> float:
     return of_mean * (1 + z * z / 2) if method == "probit" else of_mean
 
 
+@takes_settings("sample_size")
 def unrounded_size(
     prevalence: float,
     precision: float,
@@ -45,12 +39,13 @@ def unrounded_size(
     population_size: float | None = None,
 ) -> float:
     """The size of a simple random sample whose 95% interval has the half-width ``precision``."""
-    n = unit_variance(prevalence, method) * (Z95 / _share("precision", precision)) ** 2
+    n = unit_variance(prevalence, method) * (Z95 / precision) ** 2
     if population_size is not None:
-        n /= 1 + (n - 1) / positive("population_size", population_size)
+        n /= 1 + (n - 1) / population_size
     return n
 
 
+@takes_settings("sample_size")
 def sample_size(
     *,
     prevalence: float,
@@ -82,16 +77,17 @@ def sample_size(
     685
     """
     n = unrounded_size(prevalence, precision, method, population_size)
-    n *= positive("design_effect", design_effect)
-    n /= 1 - _share("non_response", non_response, or_zero=True)
+    n *= design_effect
+    n /= 1 - non_response
     if population_size is not None and n > population_size:
         message = (
             "No sample of this design is precise enough in so small a population. Measure everyone."
         )
-        warnings.warn(message, MalnutWarning, stacklevel=2)
+        warn(message)
     return math.ceil(min(n, population_size or math.inf) - 1e-9)
 
 
+@takes_settings("sample_size")
 def precision_for(
     n: float,
     *,
@@ -106,11 +102,11 @@ def precision_for(
     >>> round(precision_for(192, prevalence=0.5, design_effect=2), 3)
     0.1
     """
-    responding = positive("n", n) * (1 - _share("non_response", non_response, or_zero=True))
-    effective = responding / positive("design_effect", design_effect)
+    responding = positive("n", n) * (1 - non_response)
+    effective = responding / design_effect
     variance = unit_variance(prevalence, method) / effective
     if population_size is not None:
-        if n > positive("population_size", population_size):
+        if n > population_size:
             raise InputError(
                 f"A sample of {n:g} is more than the population of {population_size:g}."
             )
@@ -127,6 +123,7 @@ def size_for_mean(sd: float, half_width: float) -> float:
     return (Z95 * sd / half_width) ** 2
 
 
+@takes_settings("sample_size")
 def box_ss(mean: float, sd: float, cut_off: float, precision: float) -> tuple[float, float]:
     """Box SS with its trial and error solved: the sizes for an error upwards and downwards.
 
@@ -136,21 +133,23 @@ def box_ss(mean: float, sd: float, cut_off: float, precision: float) -> tuple[fl
     [198, 123]
     """
     z = (cut_off - mean) / positive("sd", sd)
-    targets = np.clip(ndtr(z) + _share("precision", precision) * np.array([1, -1]), 0, 1)
+    targets = np.clip(ndtr(z) + precision * np.array([1, -1]), 0, 1)
     upwards, downwards = (size_for_mean(sd, sd * abs(ndtri(p) - z)) for p in targets)
     return float(upwards), float(downwards)
 
 
+@takes_settings()
 def split_into_clusters(n: int, clusters: int) -> tuple[int, int]:
     """The people to take in each cluster, and the total that this makes.
 
     >>> split_into_clusters(684, 30)
     (23, 690)
     """
-    each = math.ceil(positive("n", n) / whole_number("clusters", clusters, 2))
+    each = math.ceil(positive("n", n) / clusters)
     return each, each * clusters
 
 
+@takes_settings(icc=Setting("icc", "The correlation", Proportion("0.05", least=0), "the ICC"))
 def design_effect_of(cluster_size: float, icc: float) -> float:
     """The design effect of equal clusters, 1 + (size - 1) x the intra-cluster correlation."""
-    return 1 + (positive("cluster_size", cluster_size) - 1) * _share("icc", icc, or_zero=True)
+    return 1 + (positive("cluster_size", cluster_size) - 1) * icc

@@ -1,20 +1,21 @@
 """Read a list of villages with their populations."""
 
-import warnings
 from collections.abc import Sequence
 
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.errors import InputError, advice, counted, listing, warn
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Columns, Role, Strength, recogniser
-from malnut.files.named_columns import Choices, headings_named, how_to_choose, named_in
+from malnut.files.named_columns import Choices, headings_named, named_in
 from malnut.files.numbers import per_value, read_numbers
 from malnut.files.open_file import read_table
 from malnut.files.places import read_places, spelling_cautions
 from malnut.files.table import Source, Table
 from malnut.files.totals import adds_up, is_key, set_totals_aside
+from malnut.remedies import ChooseColumn
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.cleaning_log import is_no_answer
 from malnut.surveys.populations import POPULATION, population_heading
 
@@ -22,6 +23,7 @@ _ROLES = (POPULATION, Role("village"), Role("area"), Role("small_area"))
 _MOST_UNKNOWN = 0.2
 
 
+@takes_settings(source=None)
 def read_villages(
     source: Source, sort_by: Sequence[str] = (), columns: Choices = None
 ) -> pd.DataFrame:
@@ -69,8 +71,11 @@ def read_village_list(
     pop = population_heading(found)
     if pop is None:
         raise InputError(
-            f"{table.name} needs one column named population or pop, with each village's own, but has "
-            f"{listing(table.cells.columns)}. Name it {how_to_choose('population')}."
+            advice(
+                f"{table.name} needs one column named population or pop, with each village's own, but "
+                f"has {listing(table.cells.columns)}.",
+                ChooseColumn("Name it", "population"),
+            )
         )
     sizes, cautions = _populations(table, pop)
     others = [heading for heading in table.cells if heading != pop]
@@ -105,7 +110,7 @@ def read_village_list(
         for text in spelling_cautions(read_labels(table, heading), heading)
     ]
     for text in cautions:
-        warnings.warn(f"{table.name}: {text}", MalnutWarning, stacklevel=2)
+        warn(f"{table.name}: " + text)
     notes = list(table.notes)
     if rivals := [name for name in found.candidates("population") if name != pop]:
         notes.append(f"The populations are those of '{pop}', not of {listing(map(repr, rivals))}.")

@@ -1,6 +1,5 @@
 """Estimate the prevalence of acute malnutrition in a survey."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -10,14 +9,11 @@ import pandas as pd
 from malnut.arrays import SEED, Array
 from malnut.errors import (
     InputError,
-    MalnutWarning,
     counted,
     listing,
-    positive,
     unknown,
-    whole_number,
+    warn,
 )
-from malnut.files.shares import as_share
 from malnut.prevalence.bayes import PRIORS
 from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
@@ -27,6 +23,8 @@ from malnut.prevalence.fixed_sd import SdSource, borrow_sd
 from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Result, Settings
 from malnut.prevalence.sample import Sample
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import ANY_INDEX
 from malnut.surveys.groups import label_cautions, split
 from malnut.surveys.survey import Survey
 
@@ -35,6 +33,7 @@ _NUMBERS = ("estimate", "lower", "upper", "cases", "deff")
 COLUMNS = ("index", "indicator", "method", "n", *_NUMBERS, "note")
 
 
+@takes_settings(index=ANY_INDEX)
 def estimate(
     survey: Survey,
     *,
@@ -117,8 +116,8 @@ def estimate(
     settings = Settings(
         index,
         case_definition(survey.population, index),
-        whole_number("seed", seed, 0),
-        whole_number("replicates", replicates, 100),
+        seed,
+        replicates,
         plain_logit=interval == "logit",
     )
     if interval not in (None, "logit"):
@@ -132,10 +131,10 @@ def estimate(
     muac = Sample.of(survey, "muac").values if index == EITHER else None
     groups = {None: np.arange(len(everyone))} if by is None else split(survey, by)
     for caution in label_cautions(survey, by) if by is not None else ():
-        warnings.warn(f"{survey.name}: {caution}", MalnutWarning, stacklevel=2)
+        warn(f"{survey.name}: " + caution)
     uneven = uneven_caution(everyone) if "ram" in methods else ""
     if uneven:
-        warnings.warn(f"{survey.name}, method 'ram': {uneven}.", MalnutWarning, stacklevel=2)
+        warn(f"{survey.name}, method 'ram': {uneven}.")
     rows = []
     for label, members in groups.items():
         sample, notes = _group(everyone, members, muac, smart_flags)
@@ -219,16 +218,8 @@ def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
 
 
 def threshold_columns(thresholds: Sequence[float]) -> dict[str, float]:
-    """Each threshold, checked, under the heading of its probability."""
-    levels = [
-        positive("A threshold", as_share(level))
-        for level in np.atleast_1d(np.array(thresholds, object)).tolist()
-    ]
-    if max(levels, default=0) >= 1:
-        raise InputError(
-            f"A threshold is a proportion, so {max(levels):g}% is written {max(levels) / 100:g}."
-        )
-    return {f"above_{100 * level:g}": level for level in levels}
+    """Each threshold under the heading of its probability."""
+    return {f"above_{100 * level:g}": level for level in thresholds}
 
 
 def _without_smart_flags(sample: Sample) -> tuple[Array, str]:
@@ -268,4 +259,4 @@ def _report_gaps(table: pd.DataFrame, name: str, group_column: str | None) -> No
     message = f"{name}: " + listing((where + " (" + gaps["note"] + ")").unique(), most=4) + "."
     if table["estimate"].isna().all():
         raise InputError(f"{message} Check the data, or count the cases with the method 'classic'.")
-    warnings.warn(message, MalnutWarning, stacklevel=3)
+    warn(message)

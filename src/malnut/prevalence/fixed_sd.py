@@ -7,11 +7,12 @@ from numbers import Real
 import numpy as np
 
 from malnut.arrays import Array
-from malnut.errors import InputError, counted, listing, unknown
+from malnut.errors import InputError, advice, counted, listing, unknown
 from malnut.files.plain_text import plain
 from malnut.prevalence.classic import design_mean
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.sample import Sample
+from malnut.remedies import ChangeSetting
 from malnut.surveys.survey import Survey
 from malnut.surveys.synthetic_database import REGIONAL_SD, SD_BETWEEN_SURVEYS
 
@@ -64,8 +65,11 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
     items = list(source) if isinstance(source, Iterable) else [source]
     if source is None or not items:
         raise InputError(
-            "probit-fixed-sd needs an SD from earlier surveys. Set sd (--sd) to a number, to "
-            f"earlier surveys, or to a region: {listing(REGIONAL_SD)}."
+            advice(
+                "probit-fixed-sd needs an SD from earlier surveys. That can be a number, the "
+                f"surveys themselves, or a region: {listing(REGIONAL_SD)}.",
+                ChangeSetting("Give it", "sd"),
+            )
         )
     if all(isinstance(item, Survey) and item.population == population for item in items):
         samples = [Sample.of(item, index).measured() for item in items]  # type: ignore[arg-type]
@@ -102,8 +106,10 @@ def _regional(name: str, population: str, index: str) -> BorrowedSd:
         raise unknown("region", name, REGIONAL_SD)
     if (population, index) != ("children", "muac"):
         raise InputError(
-            "Frison's regional SDs are for children's MUAC only. Set sd to a number or to "
-            "earlier surveys."
+            advice(
+                "Frison's regional SDs are for children's MUAC only.",
+                ChangeSetting("Give a number or earlier surveys", "sd"),
+            )
         )
     sd = REGIONAL_SD[region]
     note = (

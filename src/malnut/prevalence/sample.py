@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError, listing
-from malnut.files.named_columns import how_to_choose
+from malnut.errors import InputError, advice, listing
+from malnut.remedies import ChangeSetting, ChooseColumn
 from malnut.surveys.survey import Survey
 
 _WITHIN_BAND = {"red": 110, "yellow": 120, "green": 130}
@@ -38,13 +38,16 @@ class Sample:
             raise InputError(survey._faults[index])
         if index not in survey.indices:
             absent = [role for role in ("weight", "height", "sex") if role not in survey.data]
-            needs = how_to_choose("muac" if index == "muac" else next(iter(absent), "whz"))
+            needed = "muac" if index == "muac" else next(iter(absent), "whz")
             spare = (
                 f" Columns not used: {listing(survey._unused, most=20)}." if survey._unused else ""
             )
             raise InputError(
-                f"{survey.name} has no usable {index.upper()}. Use the index "
-                f"'{survey.indices[0]}', or name the columns that hold it, for example {needs}.{spare}"
+                advice(
+                    f"{survey.name} has no usable {index.upper()}.{spare}",
+                    ChangeSetting("Use the other index", "index", survey.indices[0]),
+                    ChooseColumn("Or name each column that is needed, for example", needed),
+                )
             )
         return cls.from_data(survey.data, index)
 

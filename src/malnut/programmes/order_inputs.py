@@ -100,9 +100,7 @@ def say_what_is_assumed(found: OrderInputs, months: float) -> None:
     if lost := [area for area in areas if area.basis == NO_BASIS]:
         needs = "It takes admissions in the last twelve months, or a population and a prevalence."
         if len(lost) == len(areas):
-            raise InputError(
-                " ".join([f"There is nothing to order from. {needs}", *found.cautions])
-            )
+            raise InputError(f"There is nothing to order from. {needs}", *found.cautions)
         found.cautions.insert(
             0, f"There is no order for {names(lost)}, which the total leaves out. {needs}"
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from malnut.burden.calibration import Period
 from malnut.burden.caseload_distribution import as_k
 from malnut.burden.figures_with_limits import UNKNOWN
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, Kind, Note, advice, listing
 from malnut.files.named_columns import Choices, chosen_roles
 from malnut.files.places import joined, name_key
 from malnut.files.table import Source
@@ -33,6 +33,7 @@ from malnut.programmes.tables.past_and_future_rows import (
 )
 from malnut.programmes.tables.programme_table import read_what_can_be
 from malnut.programmes.tables.whole_years import refuse_totals
+from malnut.remedies import ChangeSetting
 from malnut.surveys.groups import NO_GROUP
 
 _NOTHING = Period(UNKNOWN, None, UNKNOWN, UNKNOWN)
@@ -69,10 +70,9 @@ def _add_export(found: OrderInputs, returns: Returns, areas: pd.Series, fill_gap
             f"are missing. They may have held {gain:,.0f} admissions, {gain / max(sent, 1):.0%} on "
             "top of those reported"
         )
-        remedy = (
-            ", which were filled in." if fill_gaps else ". If those sites were open, set fill_gaps."
-        )
-        (found.cautions if gain > _GAPS_WORTH_SAYING * sent else found.checks).append(text + remedy)
+        remedy = ChangeSetting("If those sites were open, fill the gaps", "fill_gaps", True)
+        text += ", which were filled in." if fill_gaps else advice(".", remedy)
+        (found.cautions if gain > _GAPS_WORTH_SAYING * sent else found.checks).append(text)
     known = found.past.counts.notna()
     is_open = known.iloc[:, -12:].any(axis=1)
     if len(short := known.index[is_open & (known.sum(axis=1) < 12)]):
@@ -123,10 +123,13 @@ def read_order_inputs(
         table = read_what_can_be(
             open_figures(programme, columns, elsewhere, indicator), found.cautions
         )
-        if returns is None and any("joined into a year" in note for note in table.notes):
+        kinds = {Note(text).kind for text in table.notes}
+        if returns is None and Kind.JOINED_INTO_A_YEAR in kinds:
             found.cautions.append(
-                f"{table.name} was added up by year, which loses its season. To keep that, give "
-                "monthly figures as admissions."
+                advice(
+                    f"{table.name} was added up by year, which loses its season.",
+                    ChangeSetting("To keep that, give the monthly figures", "admissions"),
+                )
             )
         periods, found.readings = table.periods, [*found.readings, table.reading]
         found.coming = {period.area: replace(_NOTHING, area=period.area) for period in periods}
@@ -153,7 +156,12 @@ def read_order_inputs(
         name: rows.get(name, {}) for name in sorted(found.coming, key=lambda name: name not in rows)
     }
     if settings["population"] is not None and len(rows) > 1:
-        raise InputError("population_size is for one area. For several, give a table as areas.")
+        raise InputError(
+            advice(
+                "A population size is for one area.",
+                ChangeSetting("For several, give a table", "areas"),
+            )
+        )
     add_settings(rows, survey is not None, **settings)
     if survey is not None:
         found.cautions += filter(None, [survey.add_to(rows, by, found.notes, found.cautions)])

@@ -12,16 +12,17 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.burden.cartons import SACHETS_IN_A_CARTON, TOTAL, check_assurance, needs_of
+from malnut.burden.cartons import SACHETS_IN_A_CARTON, TOTAL, needs_of
 from malnut.burden.caseload_distribution import Area
-from malnut.errors import InputError, MalnutWarning, positive, unknown, whole_number
+from malnut.errors import InputError, MalnutWarning, advice, warn
 from malnut.files.named_columns import Choices
-from malnut.files.numbers import to_number
-from malnut.files.shares import as_share
 from malnut.files.table import Source
 from malnut.programmes.order_inputs import OrderInputs
 from malnut.programmes.read_order_inputs import read_order_inputs
 from malnut.programmes.survey_prevalence import SurveyFigures
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import converted
+from malnut.settings.declarations import settings_of
 from malnut.surveys.read_survey import read_survey
 from malnut.surveys.survey import Survey
 
@@ -129,49 +130,40 @@ class Order:
         return list(dict.fromkeys(found))
 
 
-def _number(name: str, value: Any, *, or_zero: bool = False) -> float:
-    number = to_number(value, ".") if isinstance(value, str) else value
-    return positive(name, value if pd.isna(number) else number, or_zero=or_zero)
-
-
-def _share(name: str, value: Any) -> float:
-    share = _number(name, as_share(value), or_zero=True)
-    if share >= 1:
-        raise InputError(
-            f"{name} is a share below 1. Write {share:g}% with its sign, or as {share / 100:g}."
-        )
-    return share
-
-
 def plan_order(admissions: Source | None = None, **options: Any) -> Order:
-    """All that lies behind :func:`malnut.order`, whose arguments it takes."""
-    bound = inspect.signature(order).bind(admissions, **options)
-    bound.apply_defaults()
-    given = SimpleNamespace(**bound.arguments)
-    if (indicator := str(given.indicator).lower()) not in PRODUCTS:
-        raise unknown("indicator", given.indicator, PRODUCTS)
-    months, lead_time = (
-        _number("months", given.months),
-        _number("lead_time", given.lead_time, or_zero=True),
-    )
-    if months + lead_time > _LONGEST_PERIOD:
-        raise InputError(
-            f"months and lead_time are in months, and together may be {_LONGEST_PERIOD} at most."
-        )
+    """Read the inputs, and return an Order with its table, monthly forecast and cautions.
+
+    Parameters
+    ----------
+    admissions
+        A routine export of monthly admissions.
+    **options
+        The other arguments of :func:`malnut.order`.
+
+    Returns
+    -------
+    Order
+        Its ``table`` is what :func:`malnut.order` returns, and its ``request`` is in cartons.
+    """
+    call = inspect.signature(order).bind(admissions, **options)
+    call.apply_defaults()
+    defaults = {name: each.default for name, each in call.signature.parameters.items()}
+    given = SimpleNamespace(**converted(call.arguments, defaults, settings_of("order")))
+    indicator, months = given.indicator, given.months
+    if months + given.lead_time > _LONGEST_PERIOD:
+        cause = f"The period and the lead time together may be {_LONGEST_PERIOD} months at most."
+        raise InputError(advice(cause, ChangeSetting("Shorten the period", "months")))
     product, sachets = PRODUCTS[indicator]
     terms = (
         months,
-        check_assurance(_share("assurance", given.assurance)),
+        given.assurance,
         given.product or product,
-        _number(
-            "sachets_per_child",
-            sachets if given.sachets_per_child is None else given.sachets_per_child,
-        ),
-        _number("sachets_per_carton", given.sachets_per_carton),
-        None if given.stock is None else _number("stock", given.stock, or_zero=True),
-        _share("losses", given.losses),
-        lead_time,
-        whole_number("seed", given.seed, 0),
+        given.sachets_per_child or sachets,
+        given.sachets_per_carton,
+        given.stock,
+        given.losses,
+        given.lead_time,
+        given.seed,
     )
     survey, figures = given.survey, None
     if survey is not None:
@@ -203,9 +195,12 @@ def plan_order(admissions: Source | None = None, **options: Any) -> Order:
     plan = Order(evidence, *terms)
     if given.sachets_per_child is None and plan.product != PRODUCTS["sam"][0]:
         evidence.cautions.append(
-            f"Each child is taken to need {sachets} sachets of {plan.product}, and a carton to "
-            f"hold {plan.sachets_per_carton:g}. Set sachets_per_child and sachets_per_carton to "
-            "your own."
+            advice(
+                f"Each child is taken to need {sachets} sachets of {plan.product}, and a carton to "
+                f"hold {plan.sachets_per_carton:g}. Check both against your protocol.",
+                ChangeSetting("Give your own ration", "sachets_per_child"),
+                ChangeSetting("Give your own pack size", "sachets_per_carton"),
+            )
         )
     return plan
 
@@ -303,10 +298,10 @@ def order(
         warnings.simplefilter("ignore", MalnutWarning)  # each is given once, below
         plan = plan_order(**arguments)
     found = plan.evidence
-    read = [f"{reading.name}: {text}" for reading in found.readings for text in reading.warnings]
+    read = [f"{reading.name}: " + text for reading in found.readings for text in reading.warnings]
     for text in [*plan.cautions, *read, *found.checks]:
-        warnings.warn(text, MalnutWarning, stacklevel=2)
+        warn(text)
     table = plan.table
-    if stock is not None or plan.losses or plan.lead_time:
+    if plan.stock is not None or plan.losses or plan.lead_time:
         table.loc[table.index[-1], "request"] = plan.request
     return table

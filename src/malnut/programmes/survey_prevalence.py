@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from malnut.burden.figures_with_limits import Interval
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, advice, listing
 from malnut.files.places import name_key, unmatched
 from malnut.prevalence.estimate import estimate
 from malnut.quality.advice import doubted_indices, needs_age_weighting
 from malnut.quality.plausibility_checks import plausibility
+from malnut.remedies import ChangeSetting
 from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.survey import Survey
 from malnut.wording import index_name, percent
@@ -44,10 +45,10 @@ class SurveyFigures:
         survey, name = self.survey, self.indicator.upper()
         yield f"The prevalence is {name} by {index_name(self.index)}, counted in {survey.name}."
         if len(survey.indices) == 2 and self.index != "either":
-            yield (
+            yield advice(
                 f"In the whole survey that is {percent(self._whole())}, and by MUAC or WHZ it is "
-                f"{percent(self._whole(index='either'))}. If the programme admits on both, set index "
-                "to either."
+                f"{percent(self._whole(index='either'))}.",
+                ChangeSetting("If the programme admits on both, say so", "index", "either"),
             )
         if self.smart_flags and self.index == "muac":
             yield "SMART flags are on WHZ, so they change nothing by MUAC."
@@ -57,20 +58,23 @@ class SurveyFigures:
         if self.index != "muac":
             kept, flagged = self._whole(smart_flags=False), self._whole(smart_flags=True)
             if kept != flagged:
-                yield (
+                used = "second" if self.smart_flags else "first"
+                yield advice(
                     f"{name} is {percent(kept, 2)} with every child, and {percent(flagged, 2)} without "
-                    f"those that SMART flags. The {'second' if self.smart_flags else 'first'} was used; "
-                    "smart_flags chooses. K must have been calibrated on the same rule."
+                    f"those that SMART flags. The {used} was used. K must have been calibrated on "
+                    "the same rule.",
+                    ChangeSetting("Use the other", "smart_flags", not self.smart_flags),
                 )
         if self.index in doubted_indices(survey, checks):
             yield (
-                f"The survey fails its quality checks for {index_name(self.index)}. Run "
-                "survey_report before you order."
+                f"The survey fails its quality checks for {index_name(self.index)}. Read its "
+                "survey report before you order."
             )
         if self.index != "whz" and needs_age_weighting(checks):
-            yield (
+            yield advice(
                 f"The survey's share of children under two is far from the usual, which moves {name} "
-                f"by MUAC. survey_report gives an age-weighted {name}, which you can set as prevalence."
+                f"by MUAC. The survey report gives an age-weighted {name}.",
+                ChangeSetting("You can give that in place of the survey", "prevalence"),
             )
         if survey.population != "children":
             yield "The survey is of older people. K and the supplies are for children."
@@ -85,7 +89,12 @@ class SurveyFigures:
         if not column or "" in rows:
             if column:
                 cautions += pooling_cautions(survey, column)
-                notes.append(f"For a result in each '{column}', give their populations as areas.")
+                notes.append(
+                    advice(
+                        f"A result for each '{column}' needs their populations.",
+                        ChangeSetting("Give a table of them", "areas"),
+                    )
+                )
             elif len(rows) > 1:
                 cautions.append(
                     f"The survey names no areas, so its {self.indicator.upper()} stands for them all."
@@ -108,7 +117,8 @@ class SurveyFigures:
             if name_key(name) in keyed:
                 row |= {"prevalence": keyed[name_key(name)], "prevalence_survey": name}
         absent = unmatched(rows, found)
-        return absent and (
+        return absent and advice(
             f"'{column}' in {survey.name} has no rows for {absent}. It has {listing(found, most=20)}. "
-            "Spell each area alike in both files, or set by to the column of areas."
+            "Spell each area alike in both files.",
+            ChangeSetting("If another column holds the areas, name it", "by"),
         )

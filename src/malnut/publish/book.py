@@ -15,11 +15,12 @@ from typing import Any
 import nbformat
 import yaml
 
-from malnut.errors import BuildError, InputError
+from malnut.errors import BuildError, InputError, Note
 from malnut.files.output import housekeeping, staged
 from malnut.publish import pdf
 from malnut.publish.chapters import Chapter, all_chapters
 from malnut.publish.execute import execute_cached, fingerprint
+from malnut.publish.html_page import advice_in
 from malnut.publish.kernel import Watch
 from malnut.publish.parameters import hide_folders, input_paths, share_out
 from malnut.resources import ROOT
@@ -37,13 +38,18 @@ _JUPYTER_BOOK = (
 
 
 def build_book(
-    given: Mapping[str, Any], output: Path, progress: Callable[[str], None], root: Path = ROOT
+    given: Mapping[str, Any],
+    output: Path,
+    progress: Callable[[str], None],
+    root: Path = ROOT,
+    on_advice: Callable[[Note], None] = Watch.on_advice,
 ) -> Path:
     """Run every chapter, each with the parameters that it takes, and return the first page."""
     chapters = all_chapters(root)
     shares = share_out(given, chapters)
     cache, cores = housekeeping(output), os.cpu_count() or 1
     running: dict[str, tuple[float, str]] = {}
+    advised: dict[Note, None] = {}
 
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as shared:
         source = Path(scratch)
@@ -62,10 +68,14 @@ def build_book(
                     chapter, parameters, cache, Watch(environment, on_cell)
                 )
             except InputError as error:
-                raise InputError(f"{error} (In the chapter {chapter.name}.)") from None
+                raise InputError(
+                    *(note + f" (In the chapter {chapter.name}.)" for note in error.notes)
+                ) from None
             finally:
                 running.pop(chapter.name, None)
             hide_folders(notebook, parameters)
+            for note in advice_in(notebook) if parameters else ():
+                advised.setdefault(note)
             nbformat.write(notebook, source / "notebooks" / chapter.path.name)
             progress(f"{chapter.name}: {'unchanged' if cached else 'ran'}")
 
@@ -75,6 +85,8 @@ def build_book(
             _wait_for([pool.submit(run, chapter) for chapter in in_order], running, progress)
         finally:
             pool.shutdown(cancel_futures=True)
+        for note in advised:
+            on_advice(note)
         sources, stamp = _digest(source), cache / "book.stamp"
         if stamp.exists() and stamp.read_text("utf-8") == sources + _pages_digest(output):
             return output / "index.html"

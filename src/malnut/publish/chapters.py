@@ -1,15 +1,17 @@
 """Find the chapters, and the parameters that each takes."""
 
-import ast
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 
 from malnut.errors import unknown
 from malnut.resources import ROOT
+
+if TYPE_CHECKING:
+    from malnut.settings.declarations import Setting
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,18 @@ class Chapter:
 
     def defaults(self) -> dict[str, Any]:
         """The names and values in that cell."""
-        return {
-            ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-            for line in ast.parse(self.parameters_cell()).body
-            if isinstance(line, ast.Assign)
-        }
+        from malnut.settings.parameter_cells import (
+            defaults_in,  # slow to load, so not before a kernel
+        )
+
+        return defaults_in(self.parameters_cell())
+
+    def settings(self) -> dict[str, "Setting"]:
+        """The declaration of each of those names."""
+        from malnut.settings.declarations import settings_of
+
+        declared = settings_of(self.name)
+        return {name: declared[name] for name in self.defaults()}
 
 
 def all_chapters(root: Path = ROOT) -> dict[str, Chapter]:

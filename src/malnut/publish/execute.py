@@ -18,16 +18,12 @@ from nbclient.exceptions import DeadKernelError
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from malnut.errors import BuildError, InputError
+from malnut.errors import BuildError
 from malnut.publish.chapters import Chapter
+from malnut.publish.inside_kernel import refusal_in
 from malnut.publish.kernel import Kernel, Watch, started
 from malnut.publish.parameters import input_paths
 from malnut.resources import PACKAGE
-
-
-def _names(error: type) -> set[str]:
-    """The names of an error's class and of every class derived from it."""
-    return {error.__name__}.union(*map(_names, error.__subclasses__()))
 
 
 def execute(
@@ -73,8 +69,8 @@ def _run(
             on_cell_start=on_cell_start,
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename in _names(InputError):
-            raise InputError(error.evalue) from None
+        if refusal := refusal_in(error.traceback):
+            raise refusal from None
         trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
         raise BuildError(
             f"Cell {error.cell_index + 1} of {chapter.name} failed:\n{trace}"

@@ -16,11 +16,12 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 import malnut
+from malnut.errors import Note
 from malnut.files.output import from_json, to_csv, to_xlsx
 from malnut.publish.entries import entries
-from malnut.publish.parameters import without_folders
 from malnut.publish.word import to_docx
 from malnut.resources import ROOT
+from malnut.settings.conversion import settings_in_words
 
 _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:|#)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
 _LINK_TO_AN_ENTRY = re.compile(r"\(\.\./book/(references|glossary)\.md#([\w-]+)\)")
@@ -30,7 +31,7 @@ def files_of(
     name: str, notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]
 ) -> dict[str, bytes]:
     """The page, the notebook and the tables of an executed chapter, by their files' names."""
-    page = render(notebook, without_folders(parameters))
+    page = render(notebook, settings_in_words(parameters, name))
     written = {
         f"{name}.html": page.encode(),
         f"{name}.ipynb": nbformat.writes(notebook).encode(),
@@ -50,6 +51,13 @@ def tables(notebook: nbformat.NotebookNode) -> dict[str, pd.DataFrame]:
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
     found = (output.get("metadata", {}).get("malnut") for output in outputs)
     return {item["table"]: from_json(item["rows"]) for item in found if item}
+
+
+def advice_in(notebook: nbformat.NotebookNode) -> list[Note]:
+    """Each note that the notebook showed without its remedies."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    found = (data for output in outputs for data in output.get("metadata", {}).get("advice", ()))
+    return list(dict.fromkeys(map(Note.from_data, found)))
 
 
 def _headlines(notebook: nbformat.NotebookNode) -> list[str]:

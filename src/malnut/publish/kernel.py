@@ -13,12 +13,13 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 
-from malnut.errors import BuildError
+from malnut.errors import BuildError, Note
 from malnut.publish.event_loop import selector_loop
 
 # Collecting garbage less often saves a fifth of the imports' time. Nothing here needs the debugger.
 _LAUNCH = (
     "import gc, runpy, sys; gc.set_threshold(100_000); sys.modules['debugpy'] = None; "
+    "from malnut.publish.inside_kernel import prepare; prepare(); "
     "runpy.run_module('ipykernel_launcher', run_name='__main__')"
 )
 # A chapter's matrices are small, so idle threads would only take time from other chapters.
@@ -27,10 +28,14 @@ _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 @dataclass(frozen=True)
 class Watch:
-    """What a build gives a chapter: variables for its kernel, and what to tell of each cell."""
+    """What a build gives a chapter: variables for its kernel, and whom to tell of its progress.
+
+    ``on_advice`` is given each note of a finished page that has a remedy, which the page leaves out.
+    """
 
     environment: Mapping[str, str] = field(default_factory=dict)
     on_cell: Callable[[int, int], None] = lambda cell, cells: None
+    on_advice: Callable[[Note], None] = lambda note: None
 
 
 class Kernel(AsyncKernelManager):

@@ -1,5 +1,6 @@
 """Keep each NAME.ipynb in step with its NAME.py: ``python -m malnut.publish.pairs``."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -8,7 +9,11 @@ import nbformat
 
 from malnut.publish.entries import references_page
 from malnut.resources import ROOT
+from malnut.settings.declarations import settings_of
+from malnut.settings.parameter_cells import comment_for
 
+_PARAMETER_CELL = re.compile(r'# %% tags=\["parameters"\]\n(?:.+\n)+')
+_PARAMETER = re.compile(r"^(?P<name>\w+) = (?P<default>.+?)(?:  # .*)?$", re.MULTILINE)
 _FOLDED_IN_JUPYTERLAB = {"hide-cell", "hide-input", "remove-input"}
 #: A cell that draws its own figure describes it in such a comment, which becomes the alt text.
 _FIGURE = re.compile(r"^# Figure: (.+)$", re.MULTILINE)
@@ -16,6 +21,18 @@ _FIGURE = re.compile(r"^# Figure: (.+)$", re.MULTILINE)
 
 def _prompts(what: str) -> dict[str, str]:
     return {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}
+
+
+def with_declared_comments(script: Path) -> str:
+    """A chapter's script, with each parameter's comment written from its declaration."""
+    settings = settings_of(script.stem)
+
+    def commented(line: re.Match[str]) -> str:
+        comment = comment_for(settings[line["name"]], ast.literal_eval(line["default"]))
+        return f"{line['name']} = {line['default']}  # {comment}"
+
+    text = script.read_text("utf-8")
+    return _PARAMETER_CELL.sub(lambda cell: _PARAMETER.sub(commented, cell[0]), text)
 
 
 def notebook_text(script: Path) -> str:
@@ -31,7 +48,7 @@ def notebook_text(script: Path) -> str:
             cell.metadata["jupyter"] = {"source_hidden": True}
         if "hide-cell" in tags:
             cell.metadata["mystnb"] = _prompts("solution")
-        elif "hide-input" in tags and "start_chapter()" in cell.source:
+        elif "hide-input" in tags and "start_chapter(" in cell.source:
             cell.metadata["mystnb"] = _prompts("imports")
         if alt := _FIGURE.search(cell.source):
             cell.metadata.setdefault("mystnb", {})["image"] = {"alt": alt[1]}
@@ -46,11 +63,13 @@ def out_of_step(folder: Path) -> list[str]:
         script.stem
         for script, notebook in pairs
         if not (script.exists() and notebook.exists())
+        or script.read_text("utf-8") != with_declared_comments(script)
         or notebook.read_text("utf-8") != notebook_text(script)
     ]
 
 
 if __name__ == "__main__":
     for path in (ROOT / "notebooks").glob("*.py"):
+        path.write_bytes(with_declared_comments(path).encode())
         path.with_suffix(".ipynb").write_bytes(notebook_text(path).encode())
     (ROOT / "book" / "references.md").write_bytes(references_page().encode())

@@ -7,14 +7,18 @@ import yaml
 
 from malnut.errors import InputError
 
-#: Parameters that pair roles with headings.
-COLUMN_PARAMETERS = ("columns", "other_columns")
+
+class _Loader(yaml.SafeLoader):
+    """Leaves a number with a point as text, since a stock of 5.000 is not five cartons."""
+
+
+_Loader.add_constructor("tag:yaml.org,2002:float", lambda loader, node: node.value)
 
 
 def read_parameter_file(path: Path) -> dict[str, Any]:
     """The parameters in a YAML file of ``name: value`` lines."""
     try:
-        values = yaml.safe_load(path.read_bytes())
+        values = yaml.load(path.read_bytes(), _Loader)
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check the file's path.") from None
     except yaml.YAMLError as error:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from malnut.errors import InputError
+from malnut.errors import InputError, Note, warn
 from malnut.publish import load_nbformat_quickly
 
 
@@ -30,12 +30,18 @@ def report(
         The report's other parameters: ``population``, ``psu_population``, ``rules``, ``by``,
         ``smart_flags``, ``source``, ``population_size`` and ``seed``.
 
+    Warns
+    -----
+    MalnutWarning
+        Of each doubt in the report that another argument would settle.
+
     Examples
     --------
     >>> report("my_survey.xlsx", "reports", rules="ena").name  # doctest: +SKIP
     'survey_report.html'
     """
     load_nbformat_quickly()
+    from malnut.publish.kernel import Watch
     from malnut.publish.run_chapter import run_chapter
 
     if not isinstance(survey, str | os.PathLike):
@@ -43,4 +49,9 @@ def report(
             "report() takes the path of a survey's file. Save a data frame as CSV first."
         )
     given = {"survey": survey, **({"columns": columns} if columns else {}), **settings}
-    return run_chapter("survey_report", given, Path(output).expanduser())[0]
+    notes: list[Note] = []
+    folder, watch = Path(output).expanduser(), Watch(on_advice=notes.append)
+    page = run_chapter("survey_report", given, folder, watch=watch)[0]
+    for note in notes:
+        warn(note)
+    return page

@@ -18,14 +18,16 @@ def run_chapter(
         # These take as long to load as the kernel does, so they are loaded while it starts.
         from malnut.files.output import housekeeping, staged
         from malnut.publish.execute import execute
-        from malnut.publish.html_page import files_of
+        from malnut.publish.html_page import advice_in, files_of
         from malnut.publish.parameters import check_parameters, input_paths
 
-        parameters = check_parameters(given, chapter.defaults())
+        parameters = check_parameters(given, chapter)
         housekeeping(output)
         notebook = execute(chapter, parameters, watch, kernel)
     written = files_of(name, notebook, parameters)
     with staged(output, name, input_paths(parameters)) as folder:
         for file, content in written.items():
             (folder / file).write_bytes(content)
+    for note in advice_in(notebook):
+        watch.on_advice(note)
     return [output / file for file in written]

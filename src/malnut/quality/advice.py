@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from malnut.errors import counted, listing
+from malnut.errors import advice, counted, listing
 from malnut.prevalence.cases import EITHER
 from malnut.quality.flagged_values import NAMES, has_oedema
 from malnut.quality.plausibility_checks import (
@@ -15,6 +15,7 @@ from malnut.quality.plausibility_checks import (
     checks_for,
 )
 from malnut.quality.score_bands import PROBLEMATIC
+from malnut.remedies import ChooseColumn
 from malnut.surveys.sex_oedema_position import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import Survey
 from malnut.wording import check_value, percent
@@ -68,7 +69,8 @@ def _advice(row: Any) -> str:
             f"There are too {which} children under 30 months. Check the ages, and who was missed."
         )
     if row.check.startswith("dps_"):
-        what = row.label.split(", ")[1]
+        measurement = row.check.removeprefix("dps_")
+        what = NAMES.get(measurement, measurement)
         return f"The {what} readings favour some last digits. Retrain the teams not to round."
     if row.check.endswith("_dispersion"):
         return f"Cases by {name} come in pockets. Find the clusters with most, and their teams."
@@ -136,9 +138,12 @@ def what_to_do(
     if too_much_oedema(survey):
         found.insert(
             0,
-            f"{percent(has_oedema(survey).mean())} of the children are recorded with oedema, which is "
-            "rare even in a famine, and each counts as a severe case. Check the coding, and how it "
-            "was assessed. For the results without it, run again with '-p columns oedema='.",
+            advice(
+                f"{percent(has_oedema(survey).mean())} of the children are recorded with oedema, "
+                "which is rare even in a famine, and each counts as a severe case. Check the "
+                "coding, and how it was assessed.",
+                ChooseColumn("For the results without it, run again", "oedema", ""),
+            ),
         )
     if names := teams_apart(teams):
         found.insert(

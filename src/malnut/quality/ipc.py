@@ -9,23 +9,34 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from malnut.errors import unknown
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import Survey
+
+
+class Phase(NamedTuple):
+    """A phase, or a band of two, and the IPC's word for it."""
+
+    name: str
+    severity: str
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.severity})"
+
 
 #: Where each phase begins for GAM by WHZ, and each band for GAM by MUAC. The two combined have none.
 SCALES = {
     "whz": {
-        0: "phase 1 (acceptable)",
-        0.05: "phase 2 (alert)",
-        0.1: "phase 3 (serious)",
-        0.15: "phase 4 (critical)",
-        0.3: "phase 5 (extremely critical)",
+        0: Phase("phase 1", "acceptable"),
+        0.05: Phase("phase 2", "alert"),
+        0.1: Phase("phase 3", "serious"),
+        0.15: Phase("phase 4", "critical"),
+        0.3: Phase("phase 5", "extremely critical"),
     },
     "muac": {
-        0: "phase 1 or 2 (acceptable to alert)",
-        0.05: "phase 2 or 3 (alert to serious)",
-        0.1: "phase 3 or 4 (serious to critical)",
-        0.15: "phase 4 or 5 (critical or worse)",
+        0: Phase("phase 1 or 2", "acceptable to alert"),
+        0.05: Phase("phase 2 or 3", "alert to serious"),
+        0.1: Phase("phase 3 or 4", "serious to critical"),
+        0.15: Phase("phase 4 or 5", "critical or worse"),
     },
 }
 #: The thresholds to give ``estimate``, so that its results serve :func:`phases`.
@@ -53,10 +64,9 @@ MINIMUMS = {
 }
 
 
+@takes_settings()
 def meets_minimum(survey: Survey, source: str) -> bool | None:
     """Whether the children assessed are enough for the IPC; None if there is no cluster column."""
-    if source not in MINIMUMS:
-        raise unknown("source", source, MINIMUMS)
     least = MINIMUMS[source]
     measured = survey.data.filter(["muac", "muac_band", "whz"]).notna().any(axis=1)
     assessed = survey.part("", np.flatnonzero(measured))
@@ -65,14 +75,19 @@ def meets_minimum(survey: Survey, source: str) -> bool | None:
     return assessed.cluster_count >= least.sites if "cluster" in survey.data else None
 
 
+def phase_of(index: str, gam: float) -> Phase:
+    """The phase or band of a prevalence as it is printed, to one decimal of a per cent."""
+    starts = list(SCALES[index])
+    return SCALES[index][starts[bisect_right(starts, round(gam, 3)) - 1]]
+
+
 def points_to(index: str, gam: float) -> str:
-    """The phase or band of a prevalence as it is printed, to one decimal of a per cent.
+    """The phase or band of a prevalence, in words.
 
     >>> points_to("whz", 0.0996), points_to("muac", 0.12)
     ('phase 3 (serious)', 'phase 3 or 4 (serious to critical)')
     """
-    starts = list(SCALES[index])
-    return SCALES[index][starts[bisect_right(starts, round(gam, 3)) - 1]]
+    return str(phase_of(index, gam))
 
 
 def phases(gam: Any) -> pd.DataFrame:
@@ -87,7 +102,7 @@ def phases(gam: Any) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "index": gam["index"],
-            "phase": list(scale.values()),
+            "phase": list(map(str, scale.values())),
             "from": starts,
             "to": [*starts[1:], 1],
             "probability": above[:-1] - above[1:],

@@ -15,6 +15,7 @@ from malnut.prevalence.sample import Sample
 from malnut.quality import ipc
 from malnut.quality.advice import is_untrustworthy, needs_age_weighting
 from malnut.quality.flagged_values import has_oedema
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.ages import age_groups
 from malnut.surveys.groups import split
 from malnut.surveys.survey import Survey
@@ -28,6 +29,7 @@ def without_smart_flags(survey: Survey) -> Survey:
     return replace(survey, data=survey.data.assign(whz=np.where(smart_flagged(whz), np.nan, whz)))
 
 
+@takes_settings()
 def by_each_index(
     survey: Survey, *, by: str | None = None, smart_flags: bool = False, **options: Any
 ) -> pd.DataFrame:
@@ -45,6 +47,7 @@ def by_each_index(
     return pd.concat(tables, ignore_index=True)
 
 
+@takes_settings()
 def report_estimates(
     survey: Survey, checks: pd.DataFrame, smart_flags: bool, seed: int
 ) -> pd.DataFrame:
@@ -53,6 +56,7 @@ def report_estimates(
     if needs_age_weighting(checks):
         weighted = estimate(survey, method="age-weighted", thresholds=ipc.THRESHOLDS)
         table = pd.concat([table, weighted], ignore_index=True)
+    table.attrs["smart_flags"] = smart_flags
     return table
 
 
@@ -71,20 +75,14 @@ def area_summary(
     for label, members in split(survey, area).items():
         part, own = survey.part(str(label), members), checks[checks["group"] == str(label)]
         method = "age-weighted" if index == "muac" and needs_age_weighting(own) else "classic"
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", MalnutWarning)  # the row's note says the same
-                gam = estimate(
-                    part, index=index, method=method, smart_flags=smart_flags and index == "whz"
-                )
-        except InputError:  # nobody in this area has the index
-            gam = pd.DataFrame([{"index": index, "n": 0}])
+        gam = _gam(part, index, method, smart_flags)
         overall = own[own["check"] == "overall"]
         rows.append(
             {"area": label, "clusters": part.cluster_count}
-            | gam.reindex(columns=["index", "method", "n", "estimate", "lower", "upper"])
-            .iloc[0]
-            .to_dict()
+            | {
+                x: gam.get(x, np.nan)
+                for x in ("index", "method", "n", "estimate", "lower", "upper")
+            }
             | {
                 "score": overall["value"].max(),
                 "rating": "".join(overall["rating"]),
@@ -164,3 +162,19 @@ def cases_by_cluster(survey: Survey) -> pd.DataFrame:
     design = survey.data.filter(["stratum", "cluster"])
     people = design.assign(n=~np.isnan(sample.values) | sam, mam=mam, sam=sam)
     return people.groupby(list(design), sort=False).sum().reset_index().assign(index=index)
+
+
+def gam_by_area(survey: Survey, area: str, index: str, smart_flags: bool) -> list[float]:
+    """Each area's counted GAM, in the order of :func:`area_summary`; NaN if nobody has the index."""
+    parts = (survey.part(str(label), members) for label, members in split(survey, area).items())
+    return [_gam(part, index, "classic", smart_flags).get("estimate", np.nan) for part in parts]
+
+
+def _gam(survey: Survey, index: str, method: str, smart_flags: bool) -> dict[str, Any]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", MalnutWarning)  # the row's note says the same
+            flags = smart_flags and index == "whz"
+            return dict(estimate(survey, index=index, method=method, smart_flags=flags).iloc[0])
+    except InputError:  # nobody in this area has the index
+        return {"index": index, "n": 0}

@@ -1,13 +1,12 @@
 """Estimate every indicator of a RAM-OP survey."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.errors import InputError, MalnutWarning, unknown, whole_number
+from malnut.errors import InputError, advice, unknown, warn
 from malnut.prevalence.blocked import uneven_caution
 from malnut.prevalence.bootstrap import REPLICATES
 from malnut.prevalence.cases import INDICATORS, case_definition
@@ -16,12 +15,15 @@ from malnut.prevalence.registry import METHODS
 from malnut.prevalence.result import Settings
 from malnut.prevalence.sample import Sample
 from malnut.ramop.indicators import score_table
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import Survey
 
 GROUPS = {"all": None, "men": 1, "women": 2}
 NOT_COLLECTED = "not collected"
 
 
+@takes_settings()
 def ramop_estimates(
     survey: Survey,
     *,
@@ -61,14 +63,19 @@ def ramop_estimates(
     [0.25, 275.0]
     """
     if not isinstance(survey, Survey) or survey.population != "older":
-        raise InputError("RAM-OP is for older people. Use read_survey(..., population='older').")
+        raise InputError(
+            advice(
+                "RAM-OP is for older people.",
+                ChangeSetting("Read the survey", "population", "older"),
+            )
+        )
     if method not in INTERVALS:
         raise unknown("method", method, INTERVALS)
     settings = Settings(
         "muac",
         case_definition("older", "muac"),
-        whole_number("seed", seed, 0),
-        whole_number("replicates", replicates, 100),
+        seed,
+        replicates,
     )
     scored = score_table(survey._table, survey.data.set_axis(survey._keys), yes_no, numeric)
     catalogue, values = scored.catalogue, scored.values.to_numpy().T
@@ -90,7 +97,7 @@ def ramop_estimates(
     results = pd.concat(tables, ignore_index=True)
     results.insert(0, "group", results.pop("group"))
     for caution in scored.cautions:
-        warnings.warn(caution, MalnutWarning, stacklevel=2)
+        warn(caution)
     results.attrs = {"notes": scored.notes, "cautions": scored.cautions}
     return results
 

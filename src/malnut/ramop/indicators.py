@@ -1,6 +1,5 @@
 """Score a RAM-OP questionnaire: one row of indicators for each person."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.errors import InputError, counted, listing, warn
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.open_file import read_table
 from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table
 from malnut.ramop.questionnaire import CODES, MEMORY, MODULES, SHIFTED_CODES, SKIPPABLE
 from malnut.ramop.rules import Rule, value
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.cleaning_log import MISSING_CODES, Ledger
 from malnut.surveys.codes import YES_NO_WORDS, word
 from malnut.surveys.people import clean_older
@@ -210,6 +210,7 @@ def score_table(
     return scored
 
 
+@takes_settings()
 def ramop_indicators(
     questionnaire_frame: Source, *, yes_no: Sequence[str] = (), numeric: Sequence[str] = ()
 ) -> pd.DataFrame:
@@ -249,7 +250,7 @@ def ramop_indicators(
             f"{listing(table.cells.columns)}."
         )
     for caution in [*ledger.warnings, *scored.cautions]:
-        warnings.warn(caution, MalnutWarning, stacklevel=2)
+        warn(caution)
     values = scored.values
     if isinstance(questionnaire_frame, pd.DataFrame):
         values = values.reindex(range(1, len(questionnaire_frame) + 1)).set_axis(

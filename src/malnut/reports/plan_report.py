@@ -3,11 +3,13 @@
 import pandas as pd
 
 from malnut.display.show import save_table, say, show_table
-from malnut.errors import InputError
+from malnut.errors import InputError, advice
 from malnut.planning.assurance import WANTED, assurance
 from malnut.planning.plans import SurveyPlan
 from malnut.planning.size import split_into_clusters, unit_variance, unrounded_size
 from malnut.planning.visits import households
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.wording import METHOD_NAMES, number, percent, points
 
 _FEW_CLUSTERS = 25
@@ -27,6 +29,7 @@ def size_in_words(plan: SurveyPlan) -> str:
     )
 
 
+@takes_settings()
 def show_assurance(plan: SurveyPlan, seed: int) -> None:
     """How likely the count is to reach its precision, and the size that makes it likely."""
     if plan.population_size and plan.sizes()["total"]["classic"] >= int(plan.population_size):
@@ -46,6 +49,7 @@ def show_assurance(plan: SurveyPlan, seed: int) -> None:
     say(text, kind="key")
 
 
+@takes_settings()
 def show_households(
     plan: SurveyPlan, household_size: float | None, under_five: float | None
 ) -> None:
@@ -53,8 +57,12 @@ def show_households(
     if household_size is None and under_five is None:
         return
     if household_size is None or under_five is None:
+        missing = "household_size" if household_size is None else "under_five"
         raise InputError(
-            "To turn children into households, set both household_size and under_five."
+            advice(
+                "Households are worked out from both their size and the share under five.",
+                ChangeSetting("Give the other figure", missing),
+            )
         )
     count = next(plan.sizes().loc[["classic"]].itertuples())
     needed = households(count.needed, household_size, under_five)

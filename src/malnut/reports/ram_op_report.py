@@ -11,9 +11,10 @@ from matplotlib.ticker import FuncFormatter
 from malnut.display import style
 from malnut.display.results import interval_mark
 from malnut.display.show import say, show_figure, show_heading, show_table
-from malnut.errors import counted, listing
+from malnut.errors import advice, counted, listing
 from malnut.files.plain_text import plain
 from malnut.ramop.estimates import NOT_COLLECTED
+from malnut.remedies import ChangeSetting
 from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, footnotes, number, percent, prevalence, with_limits
 
@@ -191,3 +192,14 @@ def show_coverage(coverage: pd.DataFrame, surveys: int) -> None:
         notes=["ICC is the intra-cluster correlation; ± is one Monte Carlo standard error."],
         folded=True,
     )
+
+
+def show_weighting_caution(survey: Survey) -> None:
+    """Warn that every PSU counts equally, if the survey was read without their populations."""
+    if "psu_population" not in survey.data:
+        cause = (
+            "No PSU populations were given, so every PSU counts equally. That is right only if they "
+            "were chosen in proportion to size."
+        )
+        remedy = ChangeSetting("For a RAM-OP sample, give them", "psu_population")
+        say(advice(cause, remedy), kind="caution")

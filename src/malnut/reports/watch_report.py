@@ -10,6 +10,7 @@ from malnut.comparison.surveillance import chance_alarms, gam_rows, judged
 from malnut.display import style
 from malnut.display.show import save_table, say, show_figure, show_survey, show_table
 from malnut.errors import counted, listing
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.rounds import Rounds
 from malnut.wording import METHOD_NAMES, MISSING, chance, number, percent, prevalence
 
@@ -25,7 +26,7 @@ def show_rounds(rounds: Rounds) -> None:
     if others := rounds.surveys[_MOST_FILES:]:
         accounts = [" ".join(survey.summary()) for survey in others]
         show_table(pd.DataFrame({"File": accounts}), "The other files.", "files", folded=True)
-        say(*(f"{s.name}: {text}" for s in others for text in s.warnings), kind="caution")
+        say(*(f"{s.name}: " + text for s in others for text in s.warnings), kind="caution")
     in_order = sorted(rounds.rounds, key=lambda each: each.time)
     labels = list(
         dict.fromkeys(
@@ -42,6 +43,7 @@ def show_rounds(rounds: Rounds) -> None:
     say(*rounds.cautions, kind="caution")
 
 
+@takes_settings()
 def alarms_in_words(
     estimates: pd.DataFrame, watch: pd.DataFrame, threshold: float, alarm_at: float
 ) -> list[str]:
@@ -97,6 +99,7 @@ def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
     }
 
 
+@takes_settings()
 def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
     """The areas in the order in which to look at them."""
     words = {"is_high": "high", "has_risen": "risen", "is_unusual": "above usual"}
@@ -126,6 +129,7 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
     )
 
 
+@takes_settings()
 def show_every_round(estimates: pd.DataFrame, threshold: float) -> None:
     """Each round's GAM by both methods, folded. The saved table has MAM and SAM too."""
     gam = gam_rows(estimates)
@@ -187,6 +191,7 @@ def _panels(table: pd.DataFrame, areas: list[object], threshold: float) -> Figur
     return figure
 
 
+@takes_settings()
 def show_trends(
     estimates: pd.DataFrame, watch: pd.DataFrame, threshold: float, alarm_at: float
 ) -> None:

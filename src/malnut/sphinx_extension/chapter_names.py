@@ -43,6 +43,19 @@ def chapter_names() -> list[str]:
     return sorted(found, key=str.lower)
 
 
+def names_seen_called() -> list[str]:
+    """Those that are called in a cell whose code a reader can see or unfold."""
+    found: set[str] = set()
+    for chapter in all_chapters().values():
+        cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
+        seen = (cell for cell in cells if "remove-input" not in cell.metadata.get("tags", ()))
+        nodes = ast.walk(ast.parse("\n".join(cell.source for cell in seen)))
+        called = {ast.unparse(n.func).split(".")[-1] for n in nodes if isinstance(n, ast.Call)}
+        used = _used("\n".join(cell.source for cell in cells))
+        found |= {path for path in used if path.split(".")[-1] in called}
+    return sorted(found, key=str.lower)
+
+
 def arguments(item: Any) -> list[str]:
     """The names of a function's or a class's arguments; none for a constant."""
     return list(inspect.signature(item).parameters) if callable(item) else []

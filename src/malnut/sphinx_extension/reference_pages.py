@@ -1,12 +1,10 @@
 """The reference for commands and notebook parameters, written from their definitions."""
 
 import argparse
-import re
 
 from malnut.cli.arguments import make_parser
 from malnut.publish.chapters import all_chapters
-
-_PARAMETER = re.compile(r"^(\w+) = (.+?)  # (.+)$", re.MULTILINE)
+from malnut.settings.parameter_cells import comment_for
 
 
 def _row(*cells: str) -> str:
@@ -43,17 +41,16 @@ def commands_markdown() -> str:
 
 def parameters_markdown() -> str:
     """Each parameter with its default and meaning, then the parameters of each chapter."""
-    found = {
-        name: _PARAMETER.findall(chapter.parameters_cell())
-        for name, chapter in all_chapters().items()
-    }
-    meanings = [
-        _row(f"`{name}`", f"`{default}`", meaning)
-        for name, default, meaning in sorted({row for rows in found.values() for row in rows})
-    ]
-    takes = [_row(f"`{name}`", ", ".join(row[0] for row in rows)) for name, rows in found.items()]
+    chapters, rows = all_chapters(), set()
+    for chapter in chapters.values():
+        settings = chapter.settings()
+        for name, default in chapter.defaults().items():
+            comment = comment_for(settings[name], default)
+            rows.add(_row(f"`{name}`", settings[name].title, f"`{default!r}`", comment))
+    meanings = sorted(rows)
+    takes = [_row(f"`{name}`", ", ".join(each.defaults())) for name, each in chapters.items()]
     tables = (
-        [_row("Parameter", "Default", "Meaning"), _row(*["---"] * 3), *meanings],
+        [_row("Parameter", "In the form", "Default", "Meaning"), _row(*["---"] * 4), *meanings],
         [_row("Chapter", "Takes"), _row(*["---"] * 2), *takes],
     )
     return "\n\n".join(map("\n".join, tables))

@@ -18,6 +18,8 @@ from malnut.prevalence.registry import added_to_studies
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE
 from malnut.prevalence.sample import Sample
 from malnut.prevalence.shapiro import shapiro_of_sorted
+from malnut.settings.conversion import converted, takes_settings
+from malnut.settings.declarations import SETTINGS
 from malnut.studies import runner
 from malnut.surveys.collection import Surveys
 from malnut.surveys.survey import INDICES
@@ -184,6 +186,7 @@ def example_errors(surveys: Surveys, index: str, *, seed: int) -> tuple[Array, A
     return np.concatenate(truths), np.concatenate(errors)
 
 
+@takes_settings(index=None, replicates=SETTINGS["repeats"])
 def dale_study(
     surveys: runner.Database,
     *,
@@ -233,17 +236,20 @@ def dale_study(
     >>> dale_study(synthetic_surveys(2), index="muac", sample_sizes=[50]).shape
     (48, 12)
     """
-    indices = [index] if isinstance(index, str) else list(dict.fromkeys(index))
-    for name in indices:
-        runner.check_index(name)
+    names = [index] if isinstance(index, str) else index
+    indices = list(
+        dict.fromkeys(converted({"index": x}, {"index": ""}, SETTINGS)["index"] for x in names)
+    )
     sizes = runner.checked_sizes(sample_sizes, FEWEST_FOR_A_CURVE)
-    if whole_number("population_size", population_size, 1) < 2 * sizes[-1]:
-        raise InputError(f"population_size must be at least twice the largest sample, {sizes[-1]}.")
+    if whole_number("The population size", population_size, 1) < 2 * sizes[-1]:
+        raise InputError(
+            f"The population size must be at least twice the largest sample, {sizes[-1]}."
+        )
     design = (
         sizes,
-        whole_number("replicates", replicates, 2),
+        replicates,
         population_size,
-        whole_number("seed", seed, 0),
+        seed,
     )
     collection, excluded = runner.as_collection(surveys), dict[str, str]()
     tasks = (

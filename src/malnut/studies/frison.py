@@ -15,6 +15,8 @@ from malnut.prevalence.cases import case_definition
 from malnut.prevalence.fixed_sd import BorrowedSd, sd_and_effective_size
 from malnut.prevalence.result import FEWEST_FOR_A_CURVE
 from malnut.prevalence.sample import Sample
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import SETTINGS
 from malnut.studies import runner
 from malnut.studies.frison_batch import (
     COLUMNS,
@@ -120,6 +122,7 @@ def _priors(surveys: Surveys, design: StudyDesign, leave_out: bool) -> Iterator[
     return (bayes.fit_prior(np.delete(found, position, 0)) for position in range(len(found)))
 
 
+@takes_settings(replicates=SETTINGS["repeats"])
 def frison_study(
     surveys: runner.Database,
     *,
@@ -175,18 +178,17 @@ def frison_study(
     >>> table["replicates"].unique()
     array([100])
     """
-    runner.check_index(index)
     for kind, choice, choices in (("draw", draw, DRAWS), ("sd_from", sd_from, SD_SOURCES)):
         if choice not in choices:
             raise unknown(kind, choice, choices)
     design = StudyDesign(
         index,
         runner.checked_sizes(sample_sizes, FEWEST_FOR_A_CURVE),
-        whole_number("replicates", replicates, 2),
-        whole_number("clusters", clusters, 2),
+        replicates,
+        clusters,
         draw,
         bootstrap and whole_number("bootstrap", bootstrap, 100),
-        whole_number("seed", seed, 0),
+        seed,
     )
     if any(n % clusters for n in design.sizes):
         raise InputError(f"Each sample size must be a multiple of the {clusters} clusters.")

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError, listing, unknown, whole_number
+from malnut.errors import InputError, listing, whole_number
 from malnut.prevalence.sample import Sample
 from malnut.surveys.collection import FEWEST_CHILDREN, Member, Surveys, gather
 from malnut.surveys.read_many_surveys import read_surveys
-from malnut.surveys.survey import INDICES, Survey
+from malnut.surveys.survey import Survey
 
 Database: TypeAlias = Surveys | Iterable[Survey] | str | os.PathLike[str] | pd.DataFrame
 
@@ -93,8 +93,6 @@ def run(
 
     if workers is None:
         workers = -1 if total >= _WORTH_STARTING_WORKERS else 1
-    else:
-        whole_number("workers", workers, 1)
     results = Parallel(workers, return_as="generator")(
         delayed(_on_one_thread)(work, *task) for task in tasks
     )
@@ -117,12 +115,6 @@ def summarise_errors(estimates: Array, truth: Array) -> Array:
     return np.stack(
         [count, np.broadcast_to(truth, bias.shape), bias, spreads[0], mse, spreads[1]], -1
     )
-
-
-def check_index(index: str) -> None:
-    """A study needs a measurement to fit its curves to."""
-    if index not in INDICES:
-        raise unknown("index", index, INDICES)
 
 
 def checked_sizes(sample_sizes: Iterable[int], least: int) -> list[int]:

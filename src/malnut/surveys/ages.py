@@ -7,13 +7,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.dates import read_dates, to_day
 from malnut.files.match_columns import Strength, same_within
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChangeSetting, ChooseColumn
 from malnut.surveys import units
 from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, months_in_word, stated_unit
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
@@ -96,7 +97,7 @@ def _in_months(ledger: Ledger, body: pd.DataFrame) -> pd.Series:
     if unit not in MONTHS_IN:
         problem = (
             f"beside the children's sizes, the ages seem to be in {unit}. If so, put the unit in "
-            "the heading, as in age_days or age_weeks."
+            "the heading, as in 'age (days)'."
         )
         raise ledger.table.error(heading, problem)
     units.note_unit(ledger, "age", unit, "months")
@@ -134,8 +135,10 @@ def _with_dates(ledger: Ledger, age: pd.Series, months_each: int) -> pd.Series:
         return age
     if not has_date:
         ledger.warnings.append(
-            "Ages cannot be worked out from the dates of birth without the date of the survey. "
-            f"Name its column {how_to_choose('survey_date')}."
+            advice(
+                "Ages cannot be worked out from the dates of birth without the date of the survey.",
+                ChooseColumn("Name its column", "survey_date"),
+            )
         )
         return age
     days = read_dates(table, [ledger.roles[role] for role in roles], ledger.notes)
@@ -162,12 +165,14 @@ def _refuse_whole_years(ledger: Ledger, heading: str, years: pd.Series, body: pd
     if measured.min() >= 5:
         problem += f", from {measured.min():g} to {measured.max():g}, so none is 6 to 59 months."
         if measured.median() >= 45:
-            problem += " For older people, set population to 'older'."
+            problem = advice(
+                problem, ChangeSetting("For older people, say so", "population", "older")
+            )
     else:
         problem += ", which cannot show who is 6 to 59 months old. Give months, or dates of birth."
         if measured.dropna().between(1, 4).all():
-            problem += (
-                f" As all are from 1 to 4, you may leave ages out {how_to_choose('age', '')}."
+            problem = advice(
+                problem, ChooseColumn("As all are from 1 to 4, you may leave ages out", "age", "")
             )
     raise ledger.table.error(heading, problem)
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, advice, listing
 from malnut.files.match_columns import Agree, Columns, Conflict, Sense, Strength
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChooseColumn
 from malnut.surveys.survey_roles import CHILDREN_ONLY, PERSONAL, survey_columns
 
 ROW_SET_ASIDE = "row set aside"
@@ -115,7 +115,7 @@ class Ledger:
                 found = self.columns.choose(role, sense, agree, among)
             except Conflict as conflict:
                 if role in _MEASUREMENTS or not self.resembles(next(iter(conflict.values))):
-                    raise InputError(f"{conflict.problem} {_advice(role, conflict)}") from None
+                    raise InputError(conflict.problem + _advice(role, conflict)) from None
                 found = []  # left to be named among the columns in doubt
         if found:
             self.roles[role], *self.twins[role] = found
@@ -159,8 +159,11 @@ class Ledger:
         unknown = differ - words(role, "dressing", "filler", "lying", "standing", "children")
         if not meet.any() and any(not word.isdigit() for word in unknown):
             self.warnings.append(
-                f"'{twin}' fills the gaps of '{heading}'. If it is about someone or something "
-                f"else, use one column alone {how_to_choose(role, heading)}."
+                advice(
+                    f"'{twin}' fills the gaps of '{heading}'. Check that it is not about someone or "
+                    "something else.",
+                    ChooseColumn("If it is, use one column alone", role, heading),
+                )
             )
 
     @contextmanager
@@ -173,7 +176,7 @@ class Ledger:
             del self._entries[logged:]
             for role in roles:
                 self.roles.pop(role, None)
-            self.faults.setdefault(index or roles[0], str(error))
+            self.faults.setdefault(index or roles[0], error.note)
 
     def cells(self, role: str) -> pd.Series:
         """The text of the column that plays ``role``."""
@@ -209,8 +212,11 @@ class Ledger:
         if failed.sum() > max(2, filled.sum() / 5) or (failed.any() and values.isna().all()):
             raise self.table.error(
                 heading,
-                f"'{cells[failed].iloc[0]}' is not {expected}, and nor are {failed.sum() - 1:,} "
-                f"other values. Correct them, or name another column {how_to_choose(role)}.",
+                advice(
+                    f"'{cells[failed].iloc[0]}' is not {expected}, and nor are "
+                    f"{failed.sum() - 1:,} other values. Correct them.",
+                    ChooseColumn("Or name another column", role),
+                ),
                 failed.idxmax(),
             )
         for rows, reason in (
@@ -268,10 +274,10 @@ def _advice(role: str, conflict: Conflict) -> str:
     (heading, first), *others = conflict.values.items()
     if role in _MEASUREMENTS and not all(are_readings(first, other) for _, other in others):
         return (
-            "The gaps are too large for readings of one person at one visit. Give each person a "
+            " The gaps are too large for readings of one person at one visit. Give each person a "
             "row of their own, and each visit a file of its own."
         )
     fullest = max(conflict.values, key=lambda name: conflict.values[name].count())
     if conflict.values[fullest].count() * 0.95 <= first.count():
         fullest = heading
-    return f"Choose one {how_to_choose(role, fullest)}."
+    return advice("", ChooseColumn("Choose one", role, fullest))

@@ -5,15 +5,16 @@ from functools import partial
 
 import pandas as pd
 
-from malnut.errors import InputError, counted, listing
+from malnut.errors import InputError, advice, counted, listing
 from malnut.files.labels import label_key, near_identical, read_labels
 from malnut.files.match_columns import Columns, Role, recogniser, same_groups
-from malnut.files.named_columns import Choices, headings_named, how_to_choose, named_in
+from malnut.files.named_columns import Choices, headings_named, named_in
 from malnut.files.numbers import read_numbers
 from malnut.files.open_file import read_table
 from malnut.files.public_data import by_name
 from malnut.files.table import Source, Table
 from malnut.files.totals import set_totals_aside
+from malnut.remedies import ChooseColumn
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.populations import POPULATION, population_heading
 
@@ -102,9 +103,11 @@ def read_psu_population(
     pop = population_heading(columns)
     if not psus or pop is None:
         raise InputError(
-            f"{table.name} needs one column named psu and one named pop, but has "
-            f"{listing(table.cells.columns)}. Rename them, or name the populations "
-            f"{how_to_choose('population')}."
+            advice(
+                f"{table.name} needs one column named psu and one named pop, but has "
+                f"{listing(table.cells.columns)}. Rename them.",
+                ChooseColumn("Or name the populations", "population"),
+            )
         )
     psu = psus[0]
     set_totals_aside(table, [psu])
@@ -118,7 +121,7 @@ def read_psu_population(
             row = wrong.idxmax()
             raise table.error(heading, f"the PSU '{labels[row]}' {problem}.", row)
     found = pd.Series(sizes.to_numpy(), index=labels.map(label_key).to_numpy(), name=table.name)
-    found.attrs["notes"] = [f"{table.name}: {note}" for note in table.notes]
+    found.attrs["notes"] = [f"{table.name}: " + note for note in table.notes]
     return found
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import Kind
+from malnut.errors import Kind, advice
 from malnut.files.labels import are_whole_numbers, near_identical
-from malnut.files.named_columns import how_to_choose
+from malnut.remedies import ChooseColumn
 from malnut.surveys.ages import age_groups
 from malnut.surveys.survey import Survey
 from malnut.surveys.survey_roles import area_headings
@@ -78,7 +78,10 @@ def pooling_cautions(survey: Survey, by: str) -> list[str]:
     apart = sum(survey.part("", rows).cluster_count for rows in groups.values())
     if apart > 1.2 * survey.cluster_count:
         cautions.append(
-            "Cluster numbers repeat between areas, and the overall interval takes each number as "
-            f"one cluster. If they start again in each area, say so {how_to_choose('stratum', by)}."
+            advice(
+                "Cluster numbers repeat between areas, and the overall interval takes each number "
+                "as one cluster.",
+                ChooseColumn("If they start again in each area, say so", "stratum", by),
+            )
         )
     return cautions

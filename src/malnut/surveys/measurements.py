@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.match_columns import Strength, same_within
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
+from malnut.remedies import ChooseColumn
 from malnut.surveys import units
 from malnut.surveys.age_units import GROWN
 from malnut.surveys.cleaning_log import MISSING_CODES, Ledger
@@ -83,9 +84,9 @@ def _unit(
     if unit:
         problem += f"suggests {unit.name}. If so, convert the column to {_OURS[role]}."
     else:
-        problem += (
-            f"is not a child's {name} in {_OURS[role]} or in any usual unit. If the {name} is in "
-            f"another column, name it {how_to_choose(role)}."
+        problem += advice(
+            f"is not a child's {name} in {_OURS[role]} or in any usual unit.",
+            ChooseColumn(f"If the {name} is in another column, name it", role),
         )
     raise ledger.table.error(ledger.roles[role], problem)
 

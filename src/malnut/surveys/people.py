@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from malnut.errors import InputError
+from malnut.errors import InputError, advice
+from malnut.remedies import ChangeSetting
 from malnut.surveys import ages, ineligible_rows, measurements, sex_oedema_position
 from malnut.surveys.age_units import GROWN, are_grown
 from malnut.surveys.cleaning_log import Ledger
@@ -27,8 +28,11 @@ def clean_older(ledger: Ledger) -> pd.DataFrame:
         if (median := typical(muac)) < _CHILD_MEDIAN_MUAC_MM:
             raise ledger.table.error(
                 ledger.roles["muac"],
-                f"the median MUAC is {median:.0f} mm, which is a child's arm. If so, set "
-                "population to 'children'; if not, check the column and its unit.",
+                advice(
+                    f"the median MUAC is {median:.0f} mm, which is a child's arm. Check the column "
+                    "and its unit.",
+                    ChangeSetting("If these are children, say so", "population", "children"),
+                ),
             )
         people["muac"] = measurements.plausible_muac(ledger, muac, "older")
         if (small := people["muac"] < _CHILDS_ARM_MM).sum() > max(2, 0.05 * len(small)):
@@ -116,8 +120,11 @@ def _are_adults(body: pd.DataFrame) -> bool:
 def _refuse_adults(ledger: Ledger, body: pd.DataFrame) -> None:
     raise ledger.table.error(
         ledger.roles["muac"],
-        f"the median MUAC is {typical(body['muac']):.0f} mm, which is an adult's arm. If these are "
-        "older people, set population to 'older'; other adults and schoolchildren are not covered.",
+        advice(
+            f"the median MUAC is {typical(body['muac']):.0f} mm, which is an adult's arm. Only "
+            "children under five and older people are covered.",
+            ChangeSetting("If these are older people, say so", "population", "older"),
+        ),
     )
 
 

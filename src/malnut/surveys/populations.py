@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError
+from malnut.errors import InputError, advice
 from malnut.files.match_columns import Columns, Role, same_within
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import read_numbers
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
+from malnut.remedies import ChooseColumn
 
 POPULATION = Role("population", ("cumulative",))
 
@@ -51,9 +51,9 @@ def population_heading(columns: Columns) -> str | None:
     heading = chosen[0] if chosen else next(iter(whole), None)
     values = _numbers(table, heading) if heading else None
     if heading and values is not None and _is_running_total(table, values):
-        problem = (
-            "this is a running total of another column. Name that one "
-            f"{how_to_choose('population')}."
+        problem = advice(
+            "this is a running total of another column.",
+            ChooseColumn("Name that one", "population"),
         )
         raise table.error(heading, problem)
     return heading

@@ -1,17 +1,18 @@
 """Read a folder of surveys, or one file that stacks several."""
 
 import os
-import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from malnut.errors import InputError, MalnutWarning, listing
+from malnut.errors import InputError, Note, advice, listing, warn
 from malnut.files.labels import label_key, read_labels
 from malnut.files.match_columns import recogniser
 from malnut.files.open_file import files_in, read_table
 from malnut.files.plain_text import plain
 from malnut.files.table import Source
 from malnut.files.vocabulary import words
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.collection import Surveys, gather
 from malnut.surveys.groups import NO_GROUP, split
 from malnut.surveys.read_survey import read_survey
@@ -79,11 +80,12 @@ def _folder(
         try:
             survey = read_survey(file, columns=columns)
         except InputError as error:
-            excluded[file.name] = str(error)
+            excluded[file.name] = error.note
         else:
             yield from unstack(survey, _survey_heading(survey, column), f"{file.name}: ", excluded)
 
 
+@takes_settings(source=None)
 def read_surveys(
     source: Source,
     *,
@@ -132,8 +134,11 @@ def read_surveys(
         )
         if heading is None:
             raise InputError(
-                f"{stacked.name} has no column named survey to tell its surveys apart. Set "
-                f"survey_column to one of: {listing(stacked._table.cells.columns, most=20)}."
+                advice(
+                    f"{stacked.name} has no column named survey to tell its surveys apart. It has "
+                    f"{listing(stacked._table.cells.columns, most=20)}.",
+                    ChangeSetting("Name one", "survey_column"),
+                )
             )
         found = list(unstack(stacked, heading, "", excluded))
 
@@ -147,9 +152,11 @@ def read_surveys(
         described.append((survey, _constant_columns(survey) | (row or {})))
     if unlisted:
         message = f"The covariates have no row for {listing(unlisted)}, so theirs are unknown."
-        warnings.warn(message, MalnutWarning, stacklevel=2)
+        warn(message)
     surveys = gather(described, excluded, complete=complete)
     if not surveys:
         reasons = listing((f"{name}: {why}" for name, why in surveys.excluded.items()), most=3)
-        raise InputError(f"No survey is eligible. {reasons or 'The folder has no files.'}")
+        remedies = (each for why in surveys.excluded.values() for each in Note(why).remedies)
+        cause = f"No survey is eligible. {reasons or 'The folder has no files.'}"
+        raise InputError(advice(cause, *dict.fromkeys(remedies)))
     return surveys

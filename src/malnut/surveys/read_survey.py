@@ -1,20 +1,21 @@
 """Read and clean a survey."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from malnut.errors import InputError, Kind, MalnutWarning, Note, counted, listing, unknown
+from malnut.errors import InputError, Kind, Note, advice, counted, listing, warn
 from malnut.files.file_summary import RoleRead
 from malnut.files.match_columns import match, recogniser
-from malnut.files.named_columns import chosen_roles, how_to_choose
+from malnut.files.named_columns import chosen_roles
 from malnut.files.open_file import read_table
 from malnut.files.plain_text import plain
 from malnut.files.public_data import by_name
 from malnut.files.table import UNSAVED_FORMULA, Source, Table
 from malnut.files.totals import is_key, set_totals_aside
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChangeSetting, ChooseColumn
+from malnut.settings.conversion import takes_settings
 from malnut.surveys import people, unused_columns
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.codes import band_of
@@ -23,12 +24,13 @@ from malnut.surveys.duplicates import repeated_rows
 from malnut.surveys.layouts import Layout, recognise
 from malnut.surveys.layouts.recodes import is_recode_heading, is_recode_variable
 from malnut.surveys.measurements import WHZ_LIMITS, WITHHELD
-from malnut.surveys.survey import INDICES, POPULATIONS, RULES, Survey
+from malnut.surveys.survey import INDICES, Survey
 from malnut.surveys.survey_roles import ROLE_NAMES, ROLES, area_headings, ramop_role_of, role_of
 
 LOSS_WORTH_CHECKING = 0.1
 
 
+@takes_settings()
 def read_survey(
     path_or_frame: Source,
     *,
@@ -78,6 +80,7 @@ def read_survey(
     return read_grouped(path_or_frame, (), population, columns, rules, psu_population)
 
 
+@takes_settings(source=None)
 def read_grouped(
     source: Source,
     groups: Sequence[str],
@@ -87,10 +90,6 @@ def read_grouped(
     psu_population: Source | None = None,
 ) -> Survey:
     """``read_survey``, with columns that label ``groups``: rounds headed "months" are no ages."""
-    if population not in POPULATIONS:
-        raise unknown("population", population, POPULATIONS)
-    if rules not in RULES:
-        raise unknown("rules", rules, RULES)
     named = chosen_roles(columns)
     as_saved = open_survey(source, named, places=groups)
     chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
@@ -127,7 +126,7 @@ def read_grouped(
         )
     survey = _survey(ledger, layout, data, population)
     for text in survey.warnings:
-        warnings.warn(f"{survey.name}: {text}", MalnutWarning, stacklevel=3)
+        warn(f"{survey.name}: " + text)
     return survey
 
 
@@ -218,7 +217,12 @@ def _nothing_measured(table: Table, population: str) -> InputError:
     """Say what the table seems to be, if it is not a survey with measurements."""
     name, headings = table.name, list(table.cells)
     if population == "children" and "muac" in map(ramop_role_of, headings):
-        return InputError(f"{name} is a RAM-OP questionnaire. Set population to 'older'.")
+        return InputError(
+            advice(
+                f"{name} is a RAM-OP questionnaire.",
+                ChangeSetting("Read it as a survey of older people", "population", "older"),
+            )
+        )
     for heading in headings:
         if (table.cells[heading] == UNSAVED_FORMULA).any() and match(heading, ROLES):
             table.errors_in(heading)
@@ -229,21 +233,20 @@ def _nothing_measured(table: Table, population: str) -> InputError:
                 f"{name} has z-scores only on the NCHS reference, in '{heading}', and these differ "
                 "from WHO's. Give sex, weight and height."
             )
-    for figure, remedy in (
-        ("admissions", "Give it as admissions, or as a programme."),
-        ("coverage", "Give it as a programme."),
-        ("population", "Give it as areas, as villages, or as psu_population beside its survey."),
+    for figure, use in (
+        ("admissions", "an export of admissions or a programme table, for an order"),
+        ("coverage", "a programme table, for an order"),
+        ("population", "a table of areas, a village list, or the PSU populations of a survey"),
     ):
         if any(mentions(heading, figure) for heading in headings):
-            return InputError(f"{name} has {figure} and no measurements. {remedy}")
+            return InputError(f"{name} has {figure} and no measurements. Give it as {use}.")
     others = ", nor sex, weight and height," if population == "children" else ""
-    advice = f"If one holds MUAC, name it {how_to_choose('muac')}."
-    if {"KEY", "_index"} & set(headings):
-        advice += " If the children are in a repeat group, give the file or sheet of that group."
-    return InputError(
-        f"{name} has no MUAC{others} among its columns with data "
-        f"({listing(headings, most=20)}). {advice}"
+    cause = (
+        f"{name} has no MUAC{others} among its columns with data ({listing(headings, most=20)})."
     )
+    if {"KEY", "_index"} & set(headings):
+        cause += " If the children are in a repeat group, give the file or sheet of that group."
+    return InputError(advice(cause, ChooseColumn("If a column holds MUAC, name it", "muac")))
 
 
 def _warn_of_losses(ledger: Ledger, data: pd.DataFrame, eligible: int, population: str) -> None:
@@ -273,7 +276,7 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
     for what, fault in ledger.faults.items():
         problem = fault.removeprefix(ledger.table.name).lstrip(",: ")
         name = what.upper() if what in INDICES else what.capitalize()
-        ledger.warnings.append(f"{name} cannot be used: {problem}")
+        ledger.warnings.append(advice(f"{name} cannot be used: {problem}", *Note(fault).remedies))
     if "cluster" not in data:
         within = " within strata" if "stratum" in data else ""
         text = (
@@ -283,9 +286,9 @@ def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> No
         ledger.notes.append(Note(text, Kind.CAUTION))
     if population == "children":
         if "oedema" not in data:
-            text = (
-                "There is no oedema column, so no case of oedema is counted. If the file has one, "
-                f"name it {how_to_choose('oedema')}."
+            text = advice(
+                "There is no oedema column, so no case of oedema is counted.",
+                ChooseColumn("If the file has one, name it", "oedema"),
             )
             ledger.notes.append(Note(text, Kind.CAUTION))
         if "weight" in data and "height" not in data:

@@ -1,6 +1,5 @@
 """Read repeated small rounds, in one area or many, from a file or a folder."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.errors import InputError, Note, advice, counted, listing, warn
 from malnut.files.labels import are_whole_numbers
 from malnut.files.months import YEAR
 from malnut.files.open_file import files_in
@@ -20,6 +19,8 @@ from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table, text_column
 from malnut.files.times import Times, read_times
 from malnut.files.vocabulary import mentions, month_number, words
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.groups import NO_GROUP, area_column
 from malnut.surveys.read_survey import read_grouped
 from malnut.surveys.round_years import add_years
@@ -58,7 +59,7 @@ class Rounds:
     def __repr__(self) -> str:
         areas = counted(len({each.area for each in self.rounds}), "area")
         headline = f"{self.name}: {counted(len(self.rounds), 'sample')} from {areas}."
-        return "\n".join([headline, *self.notes, *self.cautions])
+        return "\n".join([headline, *(Note(x).with_remedies() for x in self.notes + self.cautions)])
 
     @property
     def indices(self) -> tuple[str, ...]:
@@ -99,9 +100,9 @@ def _read_files(
         try:
             surveys.append(read(file))
         except InputError as error:
-            cautions.append(f"A file was left out, so any rounds in it are missing. {error}")
+            cautions.append("A file was left out, so any rounds in it are missing. " + error.note)
     if not surveys:
-        raise InputError(f"{Path(source).name} holds no survey. {' '.join(cautions[:1])}".strip())
+        raise InputError(f"{Path(source).name} holds no survey.", *cautions[:1])
     return surveys
 
 
@@ -208,11 +209,8 @@ def _area_cautions(survey: Survey, by: str | None) -> list[str]:
     """Whether places that the file tells apart are being taken as one."""
     if by is None:
         spare = area_column(survey)
-        return (
-            [f"The areas in '{spare}' are taken as one. To follow each, set by to it."]
-            if spare
-            else []
-        )
+        remedy = ChangeSetting("To follow each, name that column", "by", spare)
+        return [advice(f"The areas in '{spare}' are taken as one.", remedy)] if spare else []
     areas, cautions = survey._labels(by), []
     for wider in (name for name in area_headings(survey._table) if mentions(name, "area")):
         if several := under_several(areas, survey._labels(wider)):
@@ -223,6 +221,7 @@ def _area_cautions(survey: Survey, by: str | None) -> list[str]:
     return cautions
 
 
+@takes_settings(source=None)
 def read_rounds(
     source: Source,
     round_column: str | None = None,
@@ -252,8 +251,11 @@ def read_rounds(
         headings = {"round": found}
     else:
         raise InputError(
-            f"{name} has no column named round. Set round_column to one of: "
-            f"{listing(surveys[0]._table.cells.columns, most=20)}."
+            advice(
+                f"{name} has no column named round. It has "
+                f"{listing(surveys[0]._table.cells.columns, most=20)}.",
+                ChangeSetting("Name the column of rounds", "round_column"),
+            )
         )
     if by:
         headings["area"] = str(_column(surveys, by, "area"))
@@ -261,7 +263,10 @@ def read_rounds(
         headings["year"] = year
     if len(set(headings.values())) < len(headings):
         raise InputError(
-            f"'{by}' cannot give both the rounds and the areas. Set only round_column to it."
+            advice(
+                f"'{by}' cannot give both the rounds and the areas.",
+                ChangeSetting("Name another column of areas, or none,", "by"),
+            )
         )
 
     people = _people(surveys, headings)
@@ -306,7 +311,7 @@ def read_rounds(
             "different years', add a column named year."
         )
     for text in cautions:
-        warnings.warn(f"{name}: {text}", MalnutWarning, stacklevel=2)
+        warn(f"{name}: " + text)
     return Rounds(name, _in_order(people, surveys, times.unit), headings, surveys, notes, cautions)
 
 

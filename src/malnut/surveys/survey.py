@@ -157,4 +157,5 @@ class Survey:
         ]
 
     def __repr__(self) -> str:
-        return "\n".join([*self.summary(), *(f"Warning: {text}" for text in self.warnings)])
+        lines = [*self.summary(), *("Warning: " + text for text in self.warnings)]
+        return "\n".join(Note(line).with_remedies() for line in lines)

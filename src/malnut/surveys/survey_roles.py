@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from malnut.files.match_columns import Columns, Match, Role, Strength, match
 from malnut.files.named_columns import SURVEY_ROLES
 from malnut.files.named_columns import chosen_roles as chosen_roles  # released here
-from malnut.files.named_columns import how_to_choose as how_to_choose
 from malnut.files.named_columns import role_pairs as role_pairs
 from malnut.files.plain_text import plain
 from malnut.files.table import Table

@@ -13,8 +13,10 @@ import pandas as pd
 from scipy.special import ndtri
 
 from malnut.arrays import SEED
-from malnut.errors import unknown, whole_number
+from malnut.errors import unknown
 from malnut.published import published
+from malnut.settings.conversion import takes_settings
+from malnut.settings.declarations import SETTINGS
 from malnut.surveys.collection import Member, Surveys
 from malnut.surveys.measurements import MUAC_LIMITS_MM, WHZ_LIMITS
 from malnut.surveys.read_survey import read_survey
@@ -233,6 +235,7 @@ def varied_surveys(count: int, like: str, inputs: Inputs, seed: int = SEED) -> S
     return Surveys(members, synthetic=True, recipe=repr((count, like, inputs, seed)))
 
 
+@takes_settings(count=SETTINGS["survey_count"])
 def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> Surveys:
     """A synthetic database of surveys of children, each made when it is needed.
 
@@ -258,5 +261,4 @@ def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> 
     """
     if like not in _descriptions():
         raise unknown("database", like, _descriptions())
-    seed = whole_number("seed", seed, 0)
-    return varied_surveys(whole_number("count", count, 1), like, Inputs(), seed)
+    return varied_surveys(count, like, Inputs(), seed)

@@ -6,12 +6,13 @@ from functools import partial
 
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Sense, Strength, is_anothers, match, same_within
-from malnut.files.named_columns import how_to_choose
 from malnut.files.places import spelling_cautions
 from malnut.files.plain_text import plain
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChooseColumn
 from malnut.surveys import (
     ages,
     codes,
@@ -75,9 +76,9 @@ def _for_empty_roles(
                 need = "ages in months" if role == "age" else "y and n"
                 yield f"The column '{heading}' was not used. If it is the {name}, recode it as {need}."
             elif values is not None and _could_matter(role, values):
-                yield (
-                    f"The column '{heading}' was not used. If it is the {name}, say so "
-                    f"{how_to_choose(role, heading)}."
+                yield advice(
+                    f"The column '{heading}' was not used, but may be the {name}.",
+                    ChooseColumn("If it is, say so", role, heading),
                 )
 
 
@@ -122,7 +123,9 @@ def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Itera
             if role in ("muac", "height") and not are_readings(ours, theirs):
                 yield f"{text} If it is for other children, give each a row of their own."
             else:
-                yield f"{text} If it is the better record, say so {how_to_choose(role, heading)}."
+                yield advice(
+                    text, ChooseColumn("If it is the better record, say so", role, heading)
+                )
 
 
 def _qualifiers(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:
@@ -134,9 +137,9 @@ def _qualifiers(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterato
         for heading in (name for name in table.cells if mentions(name, "confirmed")):
             filled = table.cells[heading] != ""
             if heading in spare and not (filled & ~reported).any():
-                yield (
-                    f"The column '{heading}' was not used. If it is a second check of oedema, say "
-                    f"so {how_to_choose('oedema_confirmed', heading)}."
+                yield advice(
+                    f"The column '{heading}' was not used, but may be a second check of oedema.",
+                    ChooseColumn("If it is, say so", "oedema_confirmed", heading),
                 )
             elif not filled.any() and mentions(heading, "oedema"):
                 yield f"'{heading}' is empty, so oedema was counted without a second check."

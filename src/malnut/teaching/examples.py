@@ -8,17 +8,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, unknown
+from malnut.errors import InputError, advice
 from malnut.files.named_columns import chosen_roles
 from malnut.files.output import to_csv
 from malnut.files.table import Source
 from malnut.planning.selection import read_villages, select_evenly
 from malnut.ramop.synthetic_data import synthetic_questionnaire, synthetic_villages
+from malnut.remedies import ChangeSetting
 from malnut.resources import DATA
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.collection import Surveys
 from malnut.surveys.read_many_surveys import read_surveys
 from malnut.surveys.read_survey import read_survey
-from malnut.surveys.survey import POPULATIONS, Survey
+from malnut.surveys.survey import Survey
 from malnut.surveys.synthetic import (
     CHILD_MUAC,
     CHILD_WHZ,
@@ -157,6 +159,7 @@ def example_path(name: str) -> Path:
     return DATA / "examples" / f"synthetic_{name}.csv"
 
 
+@takes_settings()
 def survey_or_example(
     survey: Source | None,
     population: str = "children",
@@ -170,10 +173,13 @@ def survey_or_example(
 
     A screening by colour band is refused, unless the chapter ``counts_only``.
     """
-    if population not in POPULATIONS:
-        raise unknown("population", population, POPULATIONS)
     if survey is None and (chosen_roles(columns) or psu_population is not None):
-        raise InputError("columns and psu_population describe a survey file. Set survey as well.")
+        raise InputError(
+            advice(
+                "Columns and PSU populations describe a survey file, and none was given.",
+                ChangeSetting("Give it", "survey"),
+            )
+        )
     source = example_path(population) if survey is None else survey
     data = read_survey(
         source, population=population, columns=columns, psu_population=psu_population, rules=rules
@@ -181,11 +187,12 @@ def survey_or_example(
     if "muac_band" in data.data and not counts_only:
         raise InputError(
             f"{data.name} has MUAC only in colour bands, and this chapter needs measurements. The "
-            "chapters classic and survey_report can count its cases."
+            "survey report can count its cases."
         )
     return data
 
 
+@takes_settings()
 def surveys_or_synthetic(
     surveys: Source | None,
     count: int,

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, advice, listing
 from malnut.files.labels import read_labels
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
@@ -21,6 +20,7 @@ from malnut.programmes.exports.case_types import (
     is_not_new,
     new_admissions,
 )
+from malnut.remedies import ChooseColumn
 
 LAYOUT = "It needs a row for each site and month, with columns area, year, month and admissions."
 _MOST_INDICATORS = 300
@@ -69,9 +69,11 @@ def _one_count_each(table: Table, sums: Mapping[str, float]) -> list[str]:
     if chosen:
         return chosen
     raise InputError(
-        f"{table.name}: {listing(map(repr, names), most=20)} could each hold the admissions, or a "
-        f"part of them. Name the new admissions {how_to_choose('admissions')}. Join several that "
-        "should be added up with +."
+        advice(
+            f"{table.name}: {listing(map(repr, names), most=20)} could each hold the "
+            "admissions, or a part of them.",
+            ChooseColumn("Name the new admissions, with + between any to add up,", "admissions"),
+        )
     )
 
 
@@ -136,15 +138,19 @@ def find_counts(
                 list(table.cells),
             )
             raise InputError(
-                f"{table.name}: {problem}. Name one of {listing(map(repr, choices), most=20)} "
-                f"{how_to_choose('admissions')}."
+                advice(
+                    f"{table.name}: {problem}. It has {listing(map(repr, choices), most=20)}.",
+                    ChooseColumn("Name one", "admissions"),
+                )
             )
         if value:
             return Counts([value], [])
     raise InputError(
-        f"{table.name} has no column of {care.upper()} admissions among "
-        f"{listing(table.cells.columns, most=20)}. {LAYOUT} If one holds them, name it "
-        f"{how_to_choose('admissions')}."
+        advice(
+            f"{table.name} has no column of {care.upper()} admissions among "
+            f"{listing(table.cells.columns, most=20)}. {LAYOUT}",
+            ChooseColumn("If one holds them, name it", "admissions"),
+        )
     )
 
 

@@ -5,11 +5,11 @@ from itertools import permutations
 
 import pandas as pd
 
-from malnut.errors import InputError, counted, listing
-from malnut.files.named_columns import how_to_choose
+from malnut.errors import InputError, advice, counted, listing
 from malnut.files.places import joined, name_key, under_several, unmatched
 from malnut.files.vocabulary import mentions
 from malnut.programmes.exports.read_export import Returns
+from malnut.remedies import ChooseColumn
 
 
 def match_areas(
@@ -43,9 +43,11 @@ def match_areas(
     if not is_matched:
         has = "; ".join(f"'{name}' has {listing(places[name].unique())}" for name in places)
         raise InputError(
-            f"No area of {table} ({listing(known.values())}) is named in {returns.name}: "
-            f"{has or 'it has no column named area'}. Spell the areas alike in both, or name their "
-            f"column {how_to_choose('area')}."
+            advice(
+                f"No area of {table} ({listing(known.values())}) is named in {returns.name}: "
+                f"{has or 'it has no column named area'}. Spell the areas alike in both.",
+                ChooseColumn("If another column holds them, name it", "area"),
+            )
         )
     names = joined(labels[best])
     found = names.map({name: known.get(name_key(name)) for name in names.unique()})

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from malnut.errors import listing
+from malnut.errors import advice, listing
 from malnut.files.labels import read_labels
-from malnut.files.named_columns import how_to_choose
 from malnut.files.places import spelling_cautions
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
 from malnut.programmes.exports.admission_columns import Counts, holds_numbers
 from malnut.programmes.exports.case_types import CARES, Cases, is_not_new, is_other_care, left_out
 from malnut.programmes.exports.month_and_place_columns import Labels
+from malnut.remedies import ChooseColumn
 
 _MOST_WITHOUT_AN_AREA = 0.2
 
@@ -21,8 +21,8 @@ def refuse_unclear(table: Table, counts: Counts, labels: Labels, area: Sequence[
     """Refuse rows that nothing shows to be admissions, and areas given only on their first rows."""
     for heading, own in labels.parts.items() if not counts.names else ():
         if not any(Cases.of(text).is_a_part for text in own.unique()):
-            problem = "some of these may not be admissions. Name those that are"
-            raise table.error(heading, f"{problem} {how_to_choose('admissions')}.")
+            remedy = ChooseColumn("Name those that are", "admissions")
+            raise table.error(heading, advice("some of these may not be admissions.", remedy))
     for heading, own in labels.places[list(area)].items():
         if _MOST_WITHOUT_AN_AREA < (empty := own == "").mean() < 1:
             problem = "many rows name no area. Unmerge the cells, and fill it in on every row."
@@ -31,7 +31,7 @@ def refuse_unclear(table: Table, counts: Counts, labels: Labels, area: Sequence[
 
 def on_counts(table: Table, counts: Counts, labels: Labels, care: str) -> Iterator[str]:
     """Cautions on whom the counts may wrongly hold or lack."""
-    used, option = listing(map(repr, counts.names)), how_to_choose("admissions")
+    used = listing(map(repr, counts.names))
     is_odd = any(Cases.of(name).rest for name in counts.names)
     spare = [name for name in table.unused(counts.headings) if holds_numbers(table, name)]
     if counts.indicator:
@@ -51,12 +51,15 @@ def on_counts(table: Table, counts: Counts, labels: Labels, care: str) -> Iterat
             f"{care.upper()}."
         )
     elif lacking := left_out(counts.names) or (is_odd and listing(map(repr, rivals))):
-        yield (
-            f"{used} seems to leave out {lacking}. To add other columns, name them all, joined by "
-            f"+, {option}."
+        yield advice(
+            f"{used} seems to leave out {lacking}.",
+            ChooseColumn("To add other columns, name them all, joined by +,", "admissions"),
         )
     elif is_odd and not mentions(used, CARES[care], "new"):
-        yield f"Check that {used} is the new admissions for {care.upper()}. If not, name them {option}."
+        yield advice(
+            f"Check that {used} is the new admissions for {care.upper()}.",
+            ChooseColumn("If not, name them", "admissions"),
+        )
     if is_other_care(table.sheet, care):
         yield f"The sheet is called '{table.sheet}', but its admissions were taken as {care.upper()}."
     parts = {
@@ -95,9 +98,9 @@ def on_places(table: Table, labels: Labels, rows: pd.DataFrame) -> Iterator[str]
                 "they are subtotals, remove them."
             )
     if labels.guessed:
-        yield (
-            f"By their values, {listing(map(repr, labels.guessed))} were taken to name places. To "
-            f"say which are the areas, name one {how_to_choose('area')}."
+        yield advice(
+            f"By their values, {listing(map(repr, labels.guessed))} were taken to name places.",
+            ChooseColumn("To say which are the areas, name one", "area"),
         )
     by_month = rows["admissions"].groupby([rows["month"], labels.site()]).sum().groupby("month")
     levels = (by_month.sum() / by_month.max())[by_month.max() > 0]

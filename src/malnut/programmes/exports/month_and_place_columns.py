@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError
+from malnut.errors import InputError, advice
 from malnut.files.dates import is_date
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Columns, Strength
 from malnut.files.months import month_count, month_of, to_year, with_our_months
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value
 from malnut.files.places import read_places
 from malnut.files.plain_text import plain
@@ -20,6 +19,7 @@ from malnut.files.totals import says_total
 from malnut.files.vocabulary import mentions, words
 from malnut.programmes.exports.admission_columns import LAYOUT, holds_numbers
 from malnut.programmes.exports.case_types import CARES, Cases, is_not_new
+from malnut.remedies import ChooseColumn
 
 _MOST_PARTS = 12
 _PLACES = ("area", "small_area", "site")
@@ -85,8 +85,10 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
     )
     if month is None:
         raise InputError(
-            f"{table.name} has no column named month. {LAYOUT} If one holds the months, name it "
-            f"{how_to_choose('month')}."
+            advice(
+                f"{table.name} has no column named month. {LAYOUT}",
+                ChooseColumn("If one holds the months, name it", "month"),
+            )
         )
     if not years and "year" not in named and _month_likeness(table, month) < 3:
         years = [

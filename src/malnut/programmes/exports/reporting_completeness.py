@@ -1,7 +1,6 @@
 """Join a routine export to the table of population, prevalence and coverage, with its gaps shown."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +12,7 @@ from malnut.burden.calibration import Period
 from malnut.burden.choose_forecast import year_after
 from malnut.burden.figures_with_limits import Interval
 from malnut.burden.seasons import seasons_of
-from malnut.errors import InputError, MalnutWarning, listing
+from malnut.errors import InputError, advice, listing, warn
 from malnut.files.months import YEAR, month_label
 from malnut.files.named_columns import Choices
 from malnut.files.table import Source
@@ -23,6 +22,8 @@ from malnut.programmes.exports.missing_reports import FEWEST, monthly_reports, p
 from malnut.programmes.exports.read_export import Returns, read_returns
 from malnut.programmes.tables.figure_columns import headings_of
 from malnut.programmes.tables.programme_table import Programme, read_figures
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 
 #: The completeness that a year needs to give a K as it was reported.
 ENOUGH = 0.8
@@ -159,9 +160,12 @@ def _gap_cautions(years: pd.DataFrame, fill: bool) -> list[str]:
             f"{lead} As you asked, {gain:,.0f} admissions were filled in for them, "
             "from each site's other months."
             if fill
-            else f"{lead} They count as no admissions, so K is too low if those sites were open. "
-            f"Setting fill_gaps would add about {gain:,.0f} admissions "
-            f"({gain / used['reported'].sum():.1%})."
+            else advice(
+                f"{lead} They count as no admissions, so K is too low if those sites were open. "
+                f"Filling the gaps would add about {gain:,.0f} admissions "
+                f"({gain / used['reported'].sum():.1%}).",
+                ChangeSetting("Fill them", "fill_gaps", True),
+            )
         )
     if not fill and len(thin := used[used["completeness"] < ENOUGH]):
         cautions.append(
@@ -180,6 +184,7 @@ def _gap_cautions(years: pd.DataFrame, fill: bool) -> list[str]:
     return cautions
 
 
+@takes_settings()
 def read_reporting(
     programme: Source, admissions: Source, fill_gaps: bool = False, columns: Choices = None
 ) -> Reporting:
@@ -216,7 +221,7 @@ def read_reporting(
     cautions += [*doubts(monthly, returns.month_names), *_gap_cautions(years, fill_gaps)]
     cautions = [*returns.reading.warnings, *cautions]
     for text in cautions:
-        warnings.warn(text, MalnutWarning, stacklevel=2)
+        warn(text)
     table = replace(table, periods=periods, notes=notes)
     return Reporting(
         table, returns, monthly, years, seasons_of(pasts[True].counts), filled, cautions

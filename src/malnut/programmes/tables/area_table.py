@@ -1,6 +1,5 @@
 """Gather each area's children, prevalence, coverage and K, from a table, a survey or settings."""
 
-import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,7 +13,7 @@ from malnut.burden.caseload_distribution import as_k
 from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.burden.caseload_warnings import equation_cautions, sharing_remarks
 from malnut.burden.figures_with_limits import UNKNOWN, Interval, as_count, as_proportion
-from malnut.errors import InputError, MalnutWarning, counted, positive
+from malnut.errors import InputError, advice, counted, warn
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Match, Strength
@@ -37,6 +36,8 @@ from malnut.programmes.tables.figure_columns import (
 )
 from malnut.programmes.tables.row_periods import read_areas, without_totals
 from malnut.programmes.tables.whole_years import refuse_totals
+from malnut.remedies import ChangeSetting
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import Survey
 
 PER = 10_000
@@ -121,7 +122,7 @@ def add_settings(rows: dict[str, dict[str, Any]], has_survey: bool, **given: Any
 def with_figures(period: Period, row: dict[str, Any], notes: list[str]) -> Period:
     """A period with whichever figures a row gives."""
     readers: dict[str, Callable[[Any], Any]] = {
-        "population": partial(as_count, "population_size"),
+        "population": partial(as_count, "The population"),
         "prevalence": partial(as_proportion, "prevalence", notes=notes, or_zero=True),
         "coverage": partial(as_proportion, "coverage", notes=notes),
     }
@@ -139,10 +140,13 @@ def _fill_in(rows: dict[str, dict[str, Any]], needs: Needs) -> None:
     first = next(iter(rows.values()))
     if "prevalence" not in first:
         raise InputError("Give a survey, or a prevalence of SAM such as '2% (1.2; 3.1)'.")
-    stand_ins = {
+    stand_ins: dict[str, tuple[Any, str]] = {
         "population": (
             Interval(PER, PER, PER),
-            f"The results are for every {PER:,} children. Set population_size to your own number.",
+            advice(
+                f"The results are for every {PER:,} children.",
+                ChangeSetting("Give your own number", "population_size"),
+            ),
         ),
         "coverage": (EVERY_CASE, "No coverage was given, so every case is taken to be admitted."),
         "k": (
@@ -159,6 +163,7 @@ def _fill_in(rows: dict[str, dict[str, Any]], needs: Needs) -> None:
                 row[role] = value
 
 
+@takes_settings("caseload")
 def gather_areas(
     areas: Source | None = None,
     survey: Survey | None = None,
@@ -198,12 +203,12 @@ def gather_areas(
             raise InputError(absent)
     _fill_in(rows, needs)
     for name, row in rows.items():
-        blank = Period(UNKNOWN, None, UNKNOWN, UNKNOWN, positive("months", months), name)
+        blank = Period(UNKNOWN, None, UNKNOWN, UNKNOWN, months, name)
         needs.areas.append(Area(with_figures(blank, row, needs.notes), as_k(row["k"])))
     if not chosen_roles(columns, ["area"]):
         refuse_totals([area.figures for area in needs.areas], "The table of areas")
     needs.cautions += equation_cautions(needs.areas)
     needs.notes += sharing_remarks(needs.areas)
     for text in needs.cautions:
-        warnings.warn(text, MalnutWarning, stacklevel=2)
+        warn(text)
     return needs

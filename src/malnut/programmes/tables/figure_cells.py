@@ -44,7 +44,7 @@ def _each_row(
                 raise
             found[row] = UNKNOWN
             if table.cells.at[row, heading]:
-                faults.append(f"A figure was not used. {error}")
+                faults.append("A figure was not used. " + error.note)
     return found
 
 
@@ -108,7 +108,7 @@ def read_shares(
         try:
             return as_proportion(role, marked, notes, or_zero=is_prevalence and not to_calibrate)
         except InputError as error:
-            raise table.error(heading, str(error), row) from None
+            raise table.error(heading, error.note, row) from None
 
     return _each_row(table, heading, share, faults)
 
@@ -143,7 +143,7 @@ def read_counts(
                 return Interval(0, 0, 0)  # a month with no admission
             return as_count(role, values if len(values) == 3 else values[0])
         except InputError as error:
-            raise table.error(headings[role], str(error), row) from None
+            raise table.error(headings[role], error.note, row) from None
 
     return _each_row(table, headings[role], count, faults)
 
@@ -193,6 +193,6 @@ def read_ks(
             as_k(texts)
             return as_interval("k", texts)
         except InputError as error:
-            raise table.error(headings["k"], str(error), row) from None
+            raise table.error(headings["k"], error.note, row) from None
 
     return _each_row(table, headings["k"], k, faults)

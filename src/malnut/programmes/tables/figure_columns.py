@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, advice, listing
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import (
     Columns,
@@ -21,7 +21,6 @@ from malnut.files.named_columns import (
     FIGURE_ROLES,
     Choices,
     headings_named,
-    how_to_choose,
     named_in,
 )
 from malnut.files.numbers import per_value, to_number
@@ -30,6 +29,7 @@ from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table
 from malnut.files.vocabulary import mentions
 from malnut.programmes.exports.case_types import is_other_care
+from malnut.remedies import ChangeSetting, ChooseColumn, Remedy
 
 _NOT_A_FIGURE = ("other_figure", "cumulative")
 _NOT_A_NAME = ("other_figure", "lower", "upper", "month", "months", "count", "size_of")
@@ -138,8 +138,11 @@ def _one(columns: Columns, role: str, found: list[str]) -> str | None:
         chosen = columns.choose(role, partial(_sense, columns.table), same_within(0), found)
     except Conflict as conflict:
         raise InputError(
-            f"{conflict.problem} Choose one {how_to_choose(role)}; or give limits in two columns, "
-            f"{role}_lower and {role}_upper."
+            advice(
+                f"{conflict.problem} If they are limits, use the headings '{role} lower' and "
+                f"'{role} upper'.",
+                ChooseColumn("Otherwise choose one", role),
+            )
         ) from None
     return next(iter(chosen or found), None)
 
@@ -193,15 +196,17 @@ def figure_headings(
         if "prevalence" in needed:
             layout = (
                 f"one row per area and period, under the headings area, period, {', '.join(needed)}, "
-                "with prevalence_lower, prevalence_upper, coverage_lower and coverage_upper."
+                "with prevalence lower, prevalence upper, coverage lower and coverage upper."
             )
         else:
             layout = "one row per area, under the headings area and population."
+        remedies: list[Remedy] = [ChooseColumn("If one has another heading, name it", absent[0])]
         if absent == ["admissions"]:
-            layout += " If the admissions are in a file of their own, give that as admissions."
+            remedies += [ChangeSetting("If they are in a file of their own, give it", "admissions")]
         raise InputError(
-            f"{table.name} has no column for {listing(absent)}. It needs {layout} If one has another "
-            f"heading, name it {how_to_choose(absent[0])}."
+            advice(
+                f"{table.name} has no column for {listing(absent)}. It needs {layout}", *remedies
+            )
         )
     found = {
         role: names for role, names in found.items() if role.split("_")[0] in (*needed, *optional)
@@ -219,9 +224,9 @@ def _check_units(table: Table, headings: dict[str, str]) -> None:
     """Refuse a heading that says its figure is not the one that the formula needs."""
     said = plain(headings.get("prevalence", ""))
     if re.search("wasting|wasted|global", said) and not re.search("sam|severe|mam|moderate", said):
-        problem = (
-            "this is not the prevalence of severe cases. Give SAM, and name it "
-            f"{how_to_choose('prevalence')}."
+        problem = advice(
+            "this is not the prevalence of severe cases.",
+            ChooseColumn("Give SAM, and name it", "prevalence"),
         )
         raise table.error(headings["prevalence"], problem)
     has_months = any(
@@ -240,6 +245,8 @@ def _check_units(table: Table, headings: dict[str, str]) -> None:
         ):
             raise table.error(
                 headings[role],
-                f"{role} must be {needed}. Convert it; or, if that is what it holds, say so "
-                f"{how_to_choose(role, headings[role])}.",
+                advice(
+                    f"{role} must be {needed}. Convert it.",
+                    ChooseColumn("If that is what it holds, say so", role, headings[role]),
+                ),
             )

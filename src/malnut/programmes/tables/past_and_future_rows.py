@@ -82,7 +82,8 @@ def add_figures(found: OrderInputs, periods: Sequence[Period], last: int) -> Non
         found.cautions.append(
             f"The export runs to {month_label(last, found.month_names)}, so its admissions are taken "
             f"to reflect the figures for {listing(taken_as_met)}. If those are targets that have not "
-            "been met, give them as settings or in areas, and remove their rows."
+            "been met, give them as settings or in a table of areas, "
+            "and remove their rows."
         )
 
 

@@ -1,13 +1,12 @@
 """Read a programme's table, with one row for each area and period."""
 
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from malnut.burden.calibration import Period
 from malnut.burden.figures_with_limits import UNKNOWN, Interval
 from malnut.burden.shared_surveys import SURVEYED, sharing_notes
-from malnut.errors import InputError, MalnutWarning, counted, listing
+from malnut.errors import InputError, Note, counted, listing, warn
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Columns
@@ -29,6 +28,7 @@ from malnut.programmes.tables.figure_columns import (
 )
 from malnut.programmes.tables.row_periods import read_calendar, refuse_gaps, without_totals
 from malnut.programmes.tables.whole_years import into_years, refuse_totals
+from malnut.settings.conversion import takes_settings
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Programme:
     reading: Reading = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        return "\n".join([self.reading.headline, *self.notes])
+        return "\n".join([self.reading.headline, *(Note(x).with_remedies() for x in self.notes)])
 
     @property
     def history(self) -> list[Period]:
@@ -49,6 +49,7 @@ class Programme:
         return [period for period in self.periods if period.admissions]
 
 
+@takes_settings(source=None)
 def read_programme(source: Source, columns: Choices = None) -> Programme:
     """Read a programme table from a CSV file, a spreadsheet or a data frame.
 
@@ -90,7 +91,7 @@ def _read(columns: Columns, figures: Sequence[str], faults: list[str] | None = N
         for text in spelling_cautions(read_labels(table, heading), heading)
     ]
     for text in cautions:
-        warnings.warn(f"{table.name}: {text}", MalnutWarning, stacklevel=2)
+        warn(f"{table.name}: " + text)
 
     units: dict[str, str] = {}
     population: Mapping[int, Interval | None] = dict.fromkeys(table.cells.index, UNKNOWN)

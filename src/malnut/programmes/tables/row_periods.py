@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, positive
+from malnut.errors import InputError, advice, positive
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Columns, same_groups
 from malnut.files.months import (
@@ -20,7 +20,6 @@ from malnut.files.months import (
     to_year,
     with_our_months,
 )
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.places import joined, read_places
 from malnut.files.plain_text import plain
@@ -28,6 +27,7 @@ from malnut.files.table import Table
 from malnut.files.totals import set_totals_aside
 from malnut.files.vocabulary import words
 from malnut.programmes.tables.figure_columns import place_headings
+from malnut.remedies import ChooseColumn
 
 _PARTS = ("month", "quarter", "duration")
 _WHOLE_YEAR = "A period with no length in a months column is taken as a whole year."
@@ -96,11 +96,14 @@ def read_areas(
         notes.append(f"'{in_words[0]}' was taken to name the areas, since it tells the rows apart.")
         return _areas(table, in_words), in_words
     row = times.assign(area=_areas(table, headings)).duplicated().idxmax()
-    option = how_to_choose("area", "+".join([*headings, spare[0]]) if len(spare) == 1 else "NAME")
+    option = "+".join([*headings, spare[0]]) if len(spare) == 1 else None
     what = "area and period" if len(times.columns) else "area"
     raise InputError(
-        f"{table.name}, row {row} repeats the {what} of an earlier row. Give each {what} one row, "
-        f"adding up any parts of it. If another column names the areas, say so {option}."
+        advice(
+            f"{table.name}, row {row} repeats the {what} of an earlier row. Give each {what} one "
+            "row, adding up any parts of it.",
+            ChooseColumn("If another column names the areas, say so", "area", option),
+        )
     )
 
 
@@ -174,24 +177,26 @@ def _lengths(columns: Columns, calendar: Calendar, notes: list[str]) -> pd.Serie
         if could_be_a_date and (plain(heading) not in words("duration") or given.nunique() > 2):
             raise table.error(
                 heading,
-                "this could be each period's length, or a month of the year. If it is the length, "
-                f"say so {how_to_choose('months', heading)}. If it is when the survey was "
-                "done, name it survey_month.",
+                advice(
+                    "this could be each period's length, or a month of the year. If it is when "
+                    "the survey was done, change its heading to 'survey month'.",
+                    ChooseColumn("If it is the length, say so", "months", heading),
+                ),
             )
     for row, period in periods.items():
         if heading and table.cells.at[row, heading]:
             try:
                 positive("the length of the period in months", float(given[row]))
             except InputError as error:
-                raise table.error(heading, str(error), row) from None
+                raise table.error(heading, error.note, row) from None
         elif not period or is_year(period):
             given[row] = 12
             if _WHOLE_YEAR not in notes:
                 notes.append(_WHOLE_YEAR)
         else:
-            problem = (
-                f"'{period}' is not plainly a year. Give its length in a column named months, or "
-                f"name one {how_to_choose('months')}."
+            problem = advice(
+                f"'{period}' is not plainly a year. Give its length in a column named months.",
+                ChooseColumn("If another column holds the length, name it", "months"),
             )
             raise table.error(calendar.headings["period"][0], problem, row)
     return given

@@ -11,9 +11,9 @@ import pandas as pd
 
 from malnut.burden.calibration import Period
 from malnut.burden.figures_with_limits import Interval
-from malnut.errors import InputError
-from malnut.files.named_columns import how_to_choose
+from malnut.errors import InputError, Kind, Note, advice
 from malnut.files.totals import adds_up
+from malnut.remedies import ChooseColumn
 
 
 def refuse_totals(rows: Sequence[Period], name: str) -> None:
@@ -28,9 +28,11 @@ def refuse_totals(rows: Sequence[Period], name: str) -> None:
         ]
         if (sums := adds_up(pd.DataFrame(figures).fillna(0))).any():
             raise InputError(
-                f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. Remove it; "
-                "or, if it is a place of its own, name the column of places "
-                f"{how_to_choose('area')}."
+                advice(
+                    f"{name}: '{own[sums.idxmax()].label}' is the total of the other areas. "
+                    "Remove it.",
+                    ChooseColumn("If it is a place of its own, name the column of places", "area"),
+                )
             )
 
 
@@ -89,7 +91,10 @@ def into_years(rows: Sequence[Period], name: str, notes: list[str]) -> list[Peri
                 if abs(sum(item.months for item in year) - 12) < 0.1:
                     periods.append(_merged(year))
                     notes.append(
-                        f"{periods[-1].label}: {len(year)} periods were joined into a year."
+                        Note(
+                            f"{periods[-1].label}: {len(year)} periods were joined into a year.",
+                            Kind.JOINED_INTO_A_YEAR,
+                        )
                     )
                     year = []
             if year:

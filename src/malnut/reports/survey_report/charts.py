@@ -33,9 +33,9 @@ def against_thresholds(
             else {}
         )
         edges = [*(100 * start for start in scale), right]
-        for low, high, name, shade in zip(edges, edges[1:], scale.values(), _SHADES, strict=False):
+        for low, high, phase, shade in zip(edges, edges[1:], scale.values(), _SHADES, strict=False):
             axes.barh(y, high - low, 0.92, left=low, color=shade, edgecolor="white")
-            label = name.split(" (")[0].replace(" or ", "–").capitalize()
+            label = phase.name.replace(" or ", "–").capitalize()
             if high - low < right / 9:
                 label = label.removeprefix("Phase ")
             axes.text((low + high) / 2, y - 0.22, label, ha="center", va="center", size=8)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from malnut.display.show import say, show_answers, show_figure, show_table
-from malnut.errors import Kind, counted, listing, whole_number
+from malnut.errors import Kind, counted, listing
 from malnut.quality import ipc
 from malnut.quality.advice import (
     doubted_indices,
@@ -19,8 +19,9 @@ from malnut.quality.advice import (
 from malnut.quality.flagged_values import NAMES
 from malnut.quality.plausibility_checks import basis, checks_for
 from malnut.quality.reconcile import reconciliation
-from malnut.quality.summaries import area_summary, to_quote
+from malnut.quality.summaries import area_summary, gam_by_area, to_quote
 from malnut.reports.survey_report import charts
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.groups import pooling_cautions
 from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, about, chance, index_name, number, percent, prevalence
@@ -102,7 +103,7 @@ def _how_many(
                 f"malnourished, and {_in_words(sam)} severely so, of {number(gam['n'])} assessed."
             )
     if population_size is not None:
-        size = whole_number("population_size", population_size, 1)
+        size = round(population_size)
         cases = [
             "{} ({} to {})".format(
                 *(about(size * row[part]) for part in ("estimate", "lower", "upper"))
@@ -118,14 +119,16 @@ def _how_many(
 
 def _points_to(gam: pd.Series) -> str:
     """The phase of an estimate with its probability, and any other phase that is nearly as likely."""
-    phase = ipc.points_to(gam["index"], gam["estimate"])
-    chances = ipc.phases(gam).set_index("phase")["probability"]
+    phase = ipc.phase_of(gam["index"], gam["estimate"])
+    chances = dict(
+        zip(ipc.SCALES[gam["index"]].values(), ipc.phases(gam)["probability"], strict=True)
+    )
     text = f"GAM by {index_name(gam['index'])} points to {phase}"
-    if pd.notna(chances[phase]):
-        text += f", with a probability of {chance(chances[phase])}"
-    for other, probability in chances.drop(phase).items():
+    if pd.notna(own := chances.pop(phase)):
+        text += f", with a probability of {chance(own)}"
+    for other, probability in chances.items():
         if probability >= _ALSO_LIKELY:
-            text += f"; {str(other).split(' (')[0]} has {chance(probability)}"
+            text += f"; {other.name} has {chance(probability)}"
     return f"{text}."
 
 
@@ -155,15 +158,13 @@ def _how_severe(
     )
 
 
-def _effect_of_flags(survey: Survey, estimates: pd.DataFrame) -> list[str]:
+def _effect_of_flags(survey: Survey, estimates: pd.DataFrame, smart_flags: bool) -> list[str]:
     if "whz" not in survey.indices:
         return []
-    quoted, (kept, *_, flagged) = (
-        to_quote(estimates, "whz")["estimate"],
-        reconciliation(survey)["gam_counted"],
-    )
+    quoted = to_quote(estimates, "whz")["estimate"]
+    kept, *_, flagged = reconciliation(survey)["gam_counted"]
     other, rule = flagged, "With SMART flags left out, as SMART recommends"
-    if abs(quoted - kept) > 1e-9:  # the report has left them out already
+    if smart_flags:
         other, rule = kept, "With the children that SMART flags kept in"
     if pd.isna(other - quoted):
         return []
@@ -177,6 +178,7 @@ def _effect_of_flags(survey: Survey, estimates: pd.DataFrame) -> list[str]:
     ]
 
 
+@takes_settings()
 def show_key_results(
     survey: Survey,
     estimates: pd.DataFrame,
@@ -187,7 +189,7 @@ def show_key_results(
     population_size: int | None = None,
 ) -> None:
     """A manager's questions answered, with the quality of the data before any figure."""
-    ipc.meets_minimum(survey, source)  # refuses an unknown source before anything is shown
+    smart_flags = estimates.attrs.get("smart_flags", False)  # as report_estimates recorded it
     doubted = doubted_indices(survey, quality)
     all_doubted = set(survey.indices) <= set(doubted)
     what = survey.name
@@ -210,7 +212,10 @@ def show_key_results(
         + (", on the IPC's scale for each index." if survey.population == "children" else "."),
         "A point with an interval for each index, over bands that darken with severity.",
     )
-    actions = [*what_to_do(survey, quality, teams), *_effect_of_flags(survey, estimates)]
+    actions = [
+        *what_to_do(survey, quality, teams),
+        *_effect_of_flags(survey, estimates, smart_flags),
+    ]
     actions += [
         text
         for text in survey.warnings
@@ -228,6 +233,7 @@ def show_key_results(
     )
 
 
+@takes_settings()
 def show_areas(
     survey: Survey, area: str, checks: pd.DataFrame, source: str, smart_flags: bool
 ) -> None:
@@ -246,7 +252,7 @@ def show_areas(
     )
     if survey.population == "children":
         text["Points to"] = [
-            ipc.points_to(index, gam).split(" (")[0] if trusted and gam >= 0 else "cannot say"
+            ipc.phase_of(index, gam).name if trusted and gam >= 0 else "cannot say"
             for gam, trusted in zip(table["estimate"], table["trustworthy"], strict=True)
         ]
         text["Quality"] = [
@@ -260,9 +266,9 @@ def show_areas(
     if (~table["trustworthy"] & (table["rating"] != "problematic")).any():
         notes.append("No phase is given where the SD, the flags or oedema alone is problematic.")
     if index == "whz":
-        other = area_summary(survey, area, checks, source, not smart_flags)["estimate"]
+        other = gam_by_area(survey, area, index, not smart_flags)
         moved = [
-            f"{row.area} ({ipc.points_to(index, gam).split(' (')[0]})"
+            f"{row.area} ({ipc.phase_of(index, gam).name})"
             for row, gam in zip(table.itertuples(), other, strict=True)
             if row.trustworthy
             and gam >= 0

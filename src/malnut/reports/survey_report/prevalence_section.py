@@ -10,6 +10,7 @@ from malnut.display.show import save_table, say, show_figure, show_table
 from malnut.quality import summaries
 from malnut.quality.reconcile import reconciliation
 from malnut.reports.survey_report import charts
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, index_name, number, percent, points, prevalence
 
@@ -96,6 +97,7 @@ def show_groups(grouped: pd.DataFrame, what: str) -> None:
     show_table(text, caption, name, data=grouped, notes=[_KEY], folded=len(text) > 24)
 
 
+@takes_settings()
 def show_measurements(survey: Survey, estimates: pd.DataFrame, smart_flags: bool) -> None:
     """Means and SDs, the WHZ curve, oedema beside wasting, and the overlap of the two indices."""
     survey = summaries.without_smart_flags(survey) if smart_flags else survey
@@ -145,6 +147,7 @@ def show_measurements(survey: Survey, estimates: pd.DataFrame, smart_flags: bool
         show_table(text, caption, "overlap", data=table, notes=notes)
 
 
+@takes_settings()
 def show_reconciliation(survey: Survey, smart_flags: bool) -> None:
     """Prevalence by WHZ here and under each of ENA's exclusions, and why they differ."""
     if "whz" not in survey.indices:

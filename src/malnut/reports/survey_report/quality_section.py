@@ -11,6 +11,7 @@ from malnut.quality.plausibility_checks import SCORED, basis
 from malnut.quality.score_bands import PROBLEMATIC
 from malnut.quality.summaries import cases_by_cluster, without_smart_flags
 from malnut.reports.survey_report import charts
+from malnut.settings.conversion import takes_settings
 from malnut.surveys.survey import INDICES, Survey
 from malnut.wording import MISSING, check_value, index_name, number, readable_checks
 
@@ -82,6 +83,7 @@ def show_quality_by(checks: pd.DataFrame, what: str) -> None:
     )
 
 
+@takes_settings()
 def show_clusters(survey: Survey, smart_flags: bool) -> None:
     """The cases in each cluster."""
     if survey.cluster_count < 2:

@@ -9,11 +9,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import partial
 
-from malnut.errors import InputError
-from malnut.files.named_columns import how_to_choose
+from malnut.errors import InputError, advice
 from malnut.files.numbers import to_number
 from malnut.files.table import Table, text_column
 from malnut.files.vocabulary import mentions
+from malnut.remedies import ChooseColumn
 from malnut.surveys.cleaning_log import is_no_answer
 from malnut.surveys.codes import read_yes_no, words_of
 from malnut.surveys.layouts.layout import Chosen, Layout
@@ -214,8 +214,11 @@ def recode(table: Table, chosen: Chosen, population: str) -> Layout | None:
         roles["whz"] = _own_score(table, found)
     if (stratum := roles.get("stratum")) and found.codes is _DHS_CODES and "stratum" not in chosen:
         table.notes.append(
-            f"The strata are those of '{stratum}'. Some older DHS surveys were stratified otherwise; "
-            f"if the report says so, name the column {how_to_choose('stratum')}."
+            advice(
+                f"The strata are those of '{stratum}'. Some older DHS surveys were stratified "
+                "otherwise.",
+                ChooseColumn("If the survey's report says so, name the column", "stratum"),
+            )
         )
     if position := roles.get("measured"):
         table.labels[position] = {

@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.find_table import free_heading
 from malnut.files.match_columns import Columns, Strength
-from malnut.files.named_columns import how_to_choose
 from malnut.files.numbers import per_value, to_number
 from malnut.files.plain_text import plain
 from malnut.files.shares import names_a_share
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChooseColumn
 from malnut.surveys.codes import band_of
 from malnut.surveys.layouts.counts import (
     expand,
@@ -196,8 +197,11 @@ def _by_value(table: Table, columns: Columns, muac: str, chosen: Chosen) -> Layo
             and "count" not in chosen
         ):
             table.warnings.append(
-                f"'{muac}' rises in even steps, as in a tally, but no column of counts was found, so "
-                f"each row was taken as one person. Name any counts {how_to_choose('count')}."
+                advice(
+                    f"'{muac}' rises in even steps, as in a tally, but no column of counts was "
+                    "found, so each row was taken as one person.",
+                    ChooseColumn("Name any counts", "count"),
+                )
             )
         return None
     layout.roles = {"count": None} | dict.fromkeys(

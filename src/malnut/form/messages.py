@@ -1,0 +1,55 @@
+"""Show a refusal or a warning in the form, with a link from each remedy to its control."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from shiny import ui
+
+from malnut.errors import Note
+from malnut.remedies import ChooseColumn, ChooseSheet, Remedy
+from malnut.settings.declarations import SETTINGS
+
+#: Unfolds the control that a link names, preferring one for the same file, and puts the cursor in it.
+GO_TO_CONTROL = """
+document.addEventListener("click", event => {
+  const link = event.target.closest("a[data-control]");
+  if (!link) return;
+  event.preventDefault();
+  const near = link.closest("[data-file]")?.querySelector(link.dataset.control);
+  const control = near ?? document.querySelector(link.dataset.control);
+  if (control?.closest("details")) control.closest("details").open = true;
+  control?.querySelector("input, select").focus();
+});
+"""
+
+
+def _link(text: str, control: str) -> Any:
+    return ui.a(text, href="#", data_control=f"[{control}]", class_="alert-link")
+
+
+def _remedy(remedy: Remedy, settings: Collection[str]) -> Any:
+    """A remedy's sentence, or nothing if this form lacks its setting."""
+    if isinstance(remedy, ChooseSheet):
+        return ui.span(f" {remedy.lead} in ", _link("the list of sheets", "data-sheets"), ".")
+    if isinstance(remedy, ChooseColumn):
+        role = remedy.role.replace("_", " ")
+        link = _link(f"the list for {role}", f"data-role={remedy.role}")
+        choice = {None: "", "": ', by choosing "(not used)"'}.get(
+            remedy.heading, f', by choosing "{remedy.heading}"'
+        )
+        return ui.span(f" {remedy.lead} with ", link, f"{choice}.")
+    if remedy.name not in settings:
+        return None
+    link = _link(f'"{SETTINGS[remedy.name].title}"', f"data-setting={remedy.name}")
+    return ui.span(f" {remedy.lead} under ", link, ".")
+
+
+def alerts(notes: Iterable[str], settings: Collection[str], *, refused: bool = False) -> Any:
+    """A box for some notes. ``settings`` are the names of those in the form."""
+    lines = [
+        ui.p(str(note), *(_remedy(each, settings) for each in note.remedies), class_="my-1")
+        for note in map(Note, notes)
+    ]
+    if refused:
+        return ui.div(*lines, class_="alert alert-danger", role="alert")
+    return ui.div(*lines, class_="alert alert-warning") if lines else None
