@@ -200,7 +200,7 @@ def test_one_command_goes_from_the_examples_to_an_order(name, given, tmp_path):
 def test_a_caseload_from_exact_figures_promises_no_probability(monkeypatch):
     html = run_in_process("caseload", monkeypatch, prevalence=0.02, population_size=5000)
     assert "caseload of 260." in html and "to have enough with" not in html
-    with pytest.raises(InputError, match="Give their number as population_size"):
+    with pytest.raises(InputError, match="belongs under the population size"):
         share_out({"caseload": {"population": 5000}}, CHAPTERS)
 
 

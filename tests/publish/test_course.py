@@ -144,7 +144,7 @@ def test_a_browser_off_the_path_is_found_or_missed_before_the_build(
     builds = []
     monkeypatch.setattr(browser, "_PROGRAMS", ())
     monkeypatch.setattr(BrowserType, "launch", launch)
-    monkeypatch.setattr(book, "build_book", lambda *given: builds.append(given))
+    monkeypatch.setattr(book, "build_book", lambda *given, **_: builds.append(given))
     monkeypatch.setattr(pdf, "write_pdf", lambda pages: pages)
     assert main(["book", "--pdf"]) == status and len(builds) == 1 - status
     assert ("needs Edge, Chrome or Chromium" in capsys.readouterr().err) == bool(status)

@@ -1,6 +1,5 @@
 """Who is in a survey, and how its file was read."""
 
-from functools import reduce
 
 import pandas as pd
 
@@ -16,7 +15,7 @@ _MEASUREMENTS = ("age", "weight", "height", "muac", "whz")
 def show_sample(survey: Survey) -> None:
     """How the file was read, and every row that was set aside or converted."""
     headline, *details = survey.summary()
-    say(headline, reduce(lambda text, more: text + " " + more, details[: 1 + len(survey.notes)]))
+    say(headline, *details[: 1 + len(survey.notes)])
     if survey.log.empty:
         say("No value was set aside or converted.")
         return
