@@ -44,8 +44,23 @@ def _hundredths(proportion: float, decimals: int) -> str:
 
 
 def percent(proportion: float, decimals: int = 1) -> str:
-    """A proportion as a percentage.
+    """Write a proportion as a percentage.
 
+    Parameters
+    ----------
+    proportion
+        A proportion: 0.1 for 10%.
+    decimals
+        The number of decimal places in the percentage.
+
+    Returns
+    -------
+    str
+        The percentage with its % sign, or a dash if the value is missing. A positive value that
+        would round to zero is written as, for example, "<0.1%".
+
+    Examples
+    --------
     >>> percent(0.1088), percent(0.0001), percent(0)
     ('10.9%', '<0.1%', '0.0%')
     """
@@ -79,7 +94,21 @@ def prevalence(row: Any, decimals: int = 1) -> str:
 
 
 def with_limits(row: Any, decimals: int = 1) -> str:
-    """A number with its 95% limits, if it has any."""
+    """Write an estimate with its 95% limits, as in "4.0 (2.5; 6.2)".
+
+    Parameters
+    ----------
+    row
+        Anything that has ``estimate``, ``lower`` and ``upper``, such as a result of
+        :func:`calibrate_k`. The numbers keep their unit: proportions do not become percentages.
+    decimals
+        The number of decimal places.
+
+    Returns
+    -------
+    str
+        The estimate and its limits, or the estimate alone if the limits are missing or equal.
+    """
     if not row.lower < row.upper:
         return number(row.estimate, decimals)
     estimate, lower, upper = (number(x, decimals) for x in (row.estimate, row.lower, row.upper))
@@ -97,7 +126,22 @@ def index_name(index: str) -> str:
 
 
 def pick(results: pd.DataFrame, method: str, indicator: str = "gam") -> Any:
-    """The one row of ungrouped results for a method and an indicator."""
+    """Select the row for one method and one indicator from a table of estimates.
+
+    Parameters
+    ----------
+    results
+        A table from :func:`estimate`, made without ``by``. Exactly one row must match.
+    method
+        The method's name, such as "classic" or "probit".
+    indicator
+        "gam", "mam" or "sam".
+
+    Returns
+    -------
+    tuple
+        The row as a named tuple. Its ``estimate``, ``lower`` and ``upper`` are proportions.
+    """
     (row,) = results[
         (results["method"] == method) & (results["indicator"] == indicator)
     ].itertuples(index=False)

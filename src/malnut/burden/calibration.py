@@ -119,7 +119,7 @@ def calibrate_k(
     coverage_survey: str | int | None = None,
     area: str | int | None = None,
 ) -> KEstimate:
-    """The K that explains a programme's admissions, as in Bulti et al. (2017).
+    """Estimate the incidence correction factor K from admissions, as in Bulti et al. (2017).
 
     Parameters
     ----------
@@ -142,6 +142,13 @@ def calibrate_k(
         Names for the two surveys and for the place. They leave this K as it is, and tell
         :func:`pool_k` which results share a survey's error. With no names, results that have
         equal figures are taken to share that survey.
+
+    Returns
+    -------
+    KEstimate
+        K for a period of ``months``, as ``estimate`` with the 95% limits ``lower`` and ``upper``. K
+        has no unit: it is the number of new cases for each case present at the start. ``notes``
+        says what was assumed.
 
     Warns
     -----
@@ -181,7 +188,26 @@ def _name(label: str | int | None) -> str:
 def calibrate(
     period: Period, method: str = "approximate", replicates: int = 1_000_000, seed: int = SEED
 ) -> KEstimate:
-    """K for one checked period, with any cautions among its notes."""
+    """Estimate the incidence correction factor K for one period of a programme table.
+
+    Parameters
+    ----------
+    period
+        One area's population and admissions (numbers of children) and its prevalence and coverage
+        (proportions), such as an item of ``read_programme(...).history``. It must have admissions,
+        and its prevalence must have 95% limits.
+    method
+        "approximate" sets the limits on the log scale. "bootstrap" gives the median and percentiles
+        of random binomial draws.
+    replicates, seed
+        The number of draws for the bootstrap, and the seed that fixes them.
+
+    Returns
+    -------
+    KEstimate
+        K for a period of the same length, as ``estimate`` with the 95% limits ``lower`` and
+        ``upper``. Any cautions are in its ``notes``; they are not raised as warnings.
+    """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     if not period.prevalence.standard_error:
@@ -262,7 +288,21 @@ def cautions(k: KEstimate, period: Period) -> list[str]:
 
 
 def with_narrower(period: Period, *, prevalence: float = 0, coverage: float = 0) -> Period:
-    """The same period, with the half-width of each interval cut by a share: 0.6 cuts it by 60%."""
+    """Copy a period with narrower confidence intervals, as if its surveys had been larger.
+
+    Parameters
+    ----------
+    period
+        One area's figures for one period, from :func:`read_programme`.
+    prevalence, coverage
+        The proportion by which to narrow each interval, from 0 to below 1. With 0.6, each limit
+        moves 60% of the way towards the estimate.
+
+    Returns
+    -------
+    Period
+        A copy with the same estimates and the new limits.
+    """
 
     def cut(interval: Interval, share: float) -> Interval:
         if not 0 <= share < 1:

@@ -44,10 +44,27 @@ def needs_of(
 def supplies(
     areas: Sequence[Area], sachets_per_child: float = 150, assurance: float = 0.9
 ) -> pd.DataFrame:
-    """Each area's burden, caseload and cartons with 95% limits, and a last row for them all.
+    """Calculate each area's burden, caseload and cartons of treatment, with 95% limits.
 
-    ``order`` is the whole cartons that suffice with the probability ``assurance``. The total's is
-    usually less than the sum of the areas', since it supposes that stock can be moved between them.
+    Parameters
+    ----------
+    areas
+        The result of :func:`areas_to_supply`, or the ``areas`` of the result of
+        :func:`gather_areas`.
+    sachets_per_child
+        The number of sachets needed to treat one child. A carton holds 150.
+    assurance
+        The probability that the order will be enough, as a proportion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``area`` and, if there are several, a last row for "All areas". ``children``
+        is the population. ``burden`` and ``caseload`` are numbers of cases, and ``cartons`` is what
+        that caseload needs. These three have 95% limits, in columns such as ``burden_lower`` and
+        ``burden_upper``. ``order`` is the number of whole cartons that is enough with the
+        probability ``assurance``. The order for all areas is usually less than the sum of their own
+        orders, because it assumes that stock can be moved between them.
     """
     each = sachets_per_child / SACHETS_IN_A_CARTON
     groups = [(area.figures.label, [area]) for area in areas]

@@ -190,7 +190,23 @@ def choose_bases(
 
 
 def areas_to_supply(periods: Sequence[Period]) -> list[Area]:
-    """A programme's periods to come, each resting on its own admissions or on a borrowed K."""
+    """Choose how to forecast the caseload of each area in a programme's future periods.
+
+    An area with past admissions is forecast from them. Any other area uses the caseload equation,
+    with the K of the other areas or else a published K. Doubtful figures raise a warning.
+
+    Parameters
+    ----------
+    periods
+        The ``periods`` of a programme table, from :func:`read_programme`. Those without admissions
+        are forecast. If all have admissions, each area's next 12 months are forecast.
+
+    Returns
+    -------
+    list of Area
+        One for each area and future period, ready for :func:`supplies`. Its ``expected`` is the
+        caseload in children, and its ``basis`` says how that was forecast.
+    """
     areas = choose_bases(periods)
     for text in (text for area in areas for text in area.cautions):
         warn(text)

@@ -51,7 +51,7 @@ class Forecast:
 def forecast_caseload(
     *, population: Any, prevalence: Any, coverage: Any, k: Any, months: float = 12
 ) -> Forecast:
-    """Admissions over a planning period, CNP(1 + K), with limits that carry each input's doubt.
+    """Forecast the admissions in a planning period as CNP(1 + K), with 95% limits.
 
     Parameters
     ----------
@@ -63,6 +63,12 @@ def forecast_caseload(
         K for a year as a number or ``(estimate, lower, upper)``.
     months
         The planning period. K is rescaled to it.
+
+    Returns
+    -------
+    Forecast
+        The expected number of children admitted, as ``estimate`` with the 95% limits ``lower`` and
+        ``upper``. ``notes`` says which inputs were taken as exact, and what else was assumed.
 
     Notes
     -----
@@ -147,10 +153,26 @@ def _from_history(period: Period, history: Sequence[Period]) -> dict[str, Any]:
 
 
 def plan(periods: Sequence[Period]) -> pd.DataFrame:
-    """A forecast for each period without admissions; failing those, each area's next 12 months.
+    """Forecast the admissions in each future period of a programme.
 
-    ``estimate`` and its limits are the order's, on the ``basis`` given. ``by_equation`` is Bulti's
-    equation with ``annual_k``, and so are the limits if K varies.
+    A future period is one that has no admissions. If there is none, the next 12 months of each area
+    are forecast.
+
+    Parameters
+    ----------
+    periods
+        The ``periods`` of a programme table, from :func:`read_programme`. At least one must have
+        admissions.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``area`` and ``period``. All forecasts are numbers of children. ``estimate``,
+        with the 95% limits ``lower`` and ``upper``, is the forecast that an order uses, and
+        ``basis`` says what it is based on. ``by_equation`` is the forecast from Bulti's equation
+        with the calibrated ``annual_k``, and ``with_default_k`` is the same with K = 1.6.
+        ``lower_if_k_varies`` and ``upper_if_k_varies`` are the equation's limits if K may change
+        between periods.
     """
     history, rows = [period for period in periods if period.admissions], []
     for area in choose_bases(periods):
@@ -161,7 +183,26 @@ def plan(periods: Sequence[Period]) -> pd.DataFrame:
 
 
 def back_test(periods: Sequence[Period]) -> pd.DataFrame:
-    """Predict each period from the others alone. ``error`` is a share of the true admissions."""
+    """Test the caseload equation by predicting each past period from the other periods.
+
+    K is calibrated on the area's other periods, both earlier and later. If the area has no other
+    period, K comes from the other areas.
+
+    Parameters
+    ----------
+    periods
+        The ``periods`` of a programme table, from :func:`read_programme`. At least two must have
+        admissions.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``area`` and ``period`` that has admissions. The actual ``admissions``, the
+        predicted ``estimate`` and its 95% limits ``lower`` and ``upper`` are numbers of children.
+        ``annual_k`` is the K that was used. ``error`` is the prediction minus the admissions, as a
+        proportion of the admissions, so 0.2 means 20% too high. ``with_default_k`` and
+        ``error_with_default_k`` are the prediction and its error with K = 1.6.
+    """
     history = [period for period in periods if period.admissions]
     if len(history) < 2:
         raise InputError("A back-test needs admissions for at least two periods or areas.")

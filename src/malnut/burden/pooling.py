@@ -95,7 +95,7 @@ def _back(centre: float, margin: float, *notes: str) -> KEstimate:
 
 
 def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
-    """Pool two or more results of :func:`calibrate_k` by random effects on log(1 + K).
+    """Pool two or more results of :func:`calibrate_k` by random-effects meta-analysis.
 
     Each is first put on a yearly footing. The variance between them is Paule and Mandel's. It and
     the weights use the full covariance of the errors, since a survey that several share neither
@@ -112,6 +112,13 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     ----------
     estimates
         One for each period or area.
+
+    Returns
+    -------
+    PooledK
+        The typical K for a year, as ``estimate`` with the 95% limits ``lower`` and ``upper``. Its
+        ``prediction`` has the 95% prediction interval for the K of one more period or area, which
+        is the interval to plan with.
 
     Examples
     --------

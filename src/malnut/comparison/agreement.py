@@ -18,9 +18,22 @@ _SIDES = ("first", "second")
 
 
 def z_test(first: ArrayLike, second: ArrayLike) -> dict[str, Array]:
-    """The paper's test of the first minus the second, each (estimate, lower, upper) on axis 0.
+    """Test the difference between two estimates by the z-test of Fritsch et al. (Box ZCI).
 
-    It takes both intervals as symmetrical. ``precision`` is the first half-width minus the second.
+    The test assumes that both confidence intervals are symmetrical.
+
+    Parameters
+    ----------
+    first, second
+        Each is ``(estimate, lower, upper)``: an estimate and its 95% limits. Any unit will do if
+        both use the same one. Each of the three may be an array, to make many tests at once.
+
+    Returns
+    -------
+    dict
+        ``difference`` is the first minus the second, with the 95% limits ``lower`` and ``upper``,
+        in the unit of the inputs. ``z`` is the test statistic without its sign, and ``p`` the
+        two-sided p-value. ``precision`` is the first interval's half-width minus the second's.
     """
     (a, a_low, a_high), (b, b_low, b_high) = np.asarray(first, float), np.asarray(second, float)
     margin = np.hypot(a_high - a_low, b_high - b_low) / 2
@@ -126,12 +139,24 @@ def _tested(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """Test each difference between two independent surveys, the first minus the second.
+    """Test the difference between two independent surveys for each indicator that they share.
 
-    Each table has ``indicator``, ``estimate``, ``lower`` and ``upper``, as ``estimate`` and
-    ``ramop_estimates`` give. The limits, ``p`` and its normal score ``z`` are those of
-    ``facing_arms_test``; ``z_paper`` and ``p_paper`` are those of ``z_test``.
-    ``attrs["left_out"]`` names the rows that lack an interval in either table.
+    Parameters
+    ----------
+    first, second
+        Tables with the columns ``indicator``, ``estimate``, ``lower`` and ``upper``, such as
+        ``estimate`` and ``ramop_estimates`` return. Give prevalences as proportions, and means in
+        the same unit in both tables.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each indicator. ``difference`` is the first minus the second, in the unit of the
+        inputs. Its 95% limits ``lower`` and ``upper``, the p-value ``p`` and the matching z-score
+        ``z`` come from ``facing_arms_test``. ``z_paper`` and ``p_paper`` come from ``z_test``.
+        ``significant_sidak`` and ``significant_bonferroni`` say whether ``p`` is significant at 5%
+        after each correction for multiple comparisons. ``attrs["left_out"]`` names the indicators
+        that lack an interval in either table.
     """
     keys = _keys(first, second)
     about = [name for name in ("label", "kind") if name in first]

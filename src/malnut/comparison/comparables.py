@@ -124,10 +124,28 @@ def read_comparable(
     seed: int,
     rules: str = "who",
 ) -> tuple[pd.DataFrame, Survey | None]:
-    """The estimates in a file, or of the survey in it, together with that survey.
+    """Read a survey, or a table of published estimates, as a table for ``compare_estimates``.
 
-    A file is a table of estimates if it has the columns estimate, lower and upper. Of a table
-    with a group named "all", only that group is taken.
+    Parameters
+    ----------
+    source
+        A file or a data frame. If it has the columns ``estimate``, ``lower`` and ``upper``, it is
+        read as a table of estimates; if that table has a group named "all", only this group is
+        used. Anything else is read as a survey.
+    population
+        "children" or "older".
+    columns, psu_population, rules
+        As in :func:`read_survey`. They apply only to a survey.
+    seed
+        Fixes the bootstrap, which is used for a survey of older people with PSU populations.
+
+    Returns
+    -------
+    estimates : pandas.DataFrame
+        A row for each ``indicator``, with its ``estimate`` and the 95% limits ``lower`` and
+        ``upper``. Prevalences are proportions, and means are in their own units.
+    survey : Survey or None
+        The survey that was read, or None if the source was a table of estimates.
     """
     if source is None:
         raise InputError(

@@ -32,10 +32,26 @@ def differs(first: Share | Mean, second: Share | Mean, level: ArrayLike) -> Arra
 
 
 def facing_arms_test(first: Share | Mean, second: Share | Mean) -> dict[str, Array]:
-    """The first minus the second, its 95% limits and its two-sided p-value.
+    """Test a difference by the method of variance estimates recovery (MOVER).
 
-    p is the level at which a limit reaches zero, so p < 0.05 just when the limits leave it out.
+    The test uses the margins of error on the sides where the two confidence intervals face each
+    other, so the intervals need not be symmetrical.
 
+    Parameters
+    ----------
+    first, second
+        Two independent estimates. Make each with ``Share.from_limits`` for a proportion, or
+        ``Mean.from_limits`` for a mean.
+
+    Returns
+    -------
+    dict
+        ``difference`` is the first minus the second, with the 95% limits ``lower`` and ``upper``,
+        in the unit of the inputs. ``p`` is the two-sided p-value. It is below 0.05 exactly when the
+        limits exclude zero.
+
+    Examples
+    --------
     >>> test = facing_arms_test(Share.from_limits(0.03, 0.018, 0.05), Share.from_limits(0, 0, 0.02))
     >>> {name: round(float(value), 3) for name, value in test.items()}
     {'difference': 0.03, 'lower': 0.006, 'upper': 0.05, 'p': 0.02}

@@ -99,12 +99,28 @@ def _rows(
 
 @takes_settings()
 def track(rounds: Rounds, index: str = "muac", threshold: float = 0.1) -> pd.DataFrame:
-    """GAM, MAM and SAM in each area and round, by "classic" and by "bayes".
+    """Estimate GAM, MAM and SAM in each area and round, by the methods "classic" and "bayes".
 
-    "bayes" borrows the SD, and nothing else, from the area's earlier rounds, so a later round never
-    changes an earlier result. Beside the columns of ``estimate`` are ``rise``, the probability that
-    the prevalence is higher than in the round ``since``; ``above_baseline``, the probability that it
-    is above the area's usual level; and ``time``, which orders the rounds.
+    "bayes" takes its prior for the SD, and nothing else, from the area's earlier rounds. A later
+    round never changes an earlier result.
+
+    Parameters
+    ----------
+    rounds
+        The repeated surveys, from ``read_rounds``.
+    index
+        "muac" or "whz".
+    threshold
+        The prevalence that calls for action, as a proportion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each area, round, method and indicator, with the columns of :func:`estimate`.
+        Prevalences are proportions. Three columns are probabilities: ``above_10`` (for a threshold
+        of 0.1), that the prevalence is above the threshold; ``rise``, that it is higher than in the
+        round named in ``since``; and ``above_baseline``, that it is above the area's baseline from
+        earlier rounds. ``time`` puts the rounds in order.
     """
     (above,) = threshold_columns([threshold])
     population = rounds.surveys[0].population
@@ -166,10 +182,26 @@ def _latest(table: pd.DataFrame) -> pd.DataFrame:
 
 @takes_settings()
 def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
-    """Each area's latest round, in order of its chance of being above the threshold.
+    """List each area's latest GAM and alarms, with the most likely to be above the threshold first.
 
-    A round of under ten people is passed over if there is a larger one before it. ``is_old`` marks
-    an area that is a whole round or more behind the latest.
+    A round of fewer than ten people is skipped, unless the area has no round of ten or more.
+
+    Parameters
+    ----------
+    estimates
+        The table from :func:`track`.
+    alarm_at
+        The probability at which an alarm is raised, as a proportion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``area``, with its ``round`` and sample size ``n``. ``counted`` is the
+        classic GAM, and ``estimate``, ``lower`` and ``upper`` are GAM and its 95% limits by the
+        ``method`` shown, all as proportions. ``above``, ``rise`` and ``above_baseline`` are the
+        probabilities that GAM is above the threshold, the previous round and the baseline.
+        ``is_high``, ``has_risen`` and ``is_unusual`` are their alarms. ``is_old`` marks an area
+        that is a whole round or more behind the latest round.
     """
     table = judged(estimates, alarm_at)
     latest = _latest(table)

@@ -239,7 +239,13 @@ def show_estimates(
 
 
 def show_survey(survey: Survey) -> None:
-    """Say what was read, with any warnings, and fold away the details of the cleaning."""
+    """Show a summary of a survey and its warnings, with the details of the cleaning folded away.
+
+    Parameters
+    ----------
+    survey
+        From :func:`read_survey`.
+    """
     headline, *details = survey.summary()
     if survey.name.startswith("synthetic"):
         headline += " This survey is synthetic: nobody in it is real."

@@ -36,7 +36,18 @@ _MONTHS = (12, 6)
 
 
 def programme_path(country: str) -> Path:
-    """The file of "sudan" or "kenya": real SAM admissions by state or county and month."""
+    """Return the path of a file of real monthly SAM admissions that comes with the library.
+
+    Parameters
+    ----------
+    country
+        "sudan" or "kenya".
+
+    Returns
+    -------
+    pathlib.Path
+        A CSV file with the number of ``admissions`` in each state or county and ``month``.
+    """
     return DATA / "programmes" / f"{country.lower()}.csv"
 
 
@@ -152,11 +163,31 @@ def left_out() -> pd.DataFrame:
 def four_forecasts(
     country: str, *, under_five: float, prevalence: float, coverage: float
 ) -> pd.DataFrame:
-    """Each area's next twelve months by K = 1.6, a calibrated K, last year's figure and ours.
+    """Compare four forecasts of 12 months' SAM admissions with what a real programme admitted.
 
-    The three shares are assumed, and the same in every area and year. So they cancel from the
-    calibrated forecast, which is the geometric mean of the area's earlier years. K = 1.6 needs a
-    census, and is NaN without one.
+    The three proportions are assumed to be the same in every area and year. They therefore cancel
+    out of the forecast with a calibrated K, which is the geometric mean of the area's earlier
+    years.
+
+    Parameters
+    ----------
+    country
+        "sudan" or "kenya".
+    under_five
+        The proportion of the population that is under five.
+    prevalence
+        The prevalence of SAM, as a proportion.
+    coverage
+        The proportion of cases that the programme reaches.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``area`` and ``start`` (the first month forecast, counted in months from year
+        0). ``admitted`` is the actual number of children. The four forecasts, also in children, are
+        ``default_k`` (K = 1.6), ``calibrated_k``, ``last_year`` (the previous 12 months'
+        admissions) and ``caseload`` (this library's forecast). ``default_k`` needs a census, so it
+        is NaN for Sudan.
     """
     past = past_of_country(country)
     record = track_record(past, 12).query("area != @TOTAL")

@@ -59,10 +59,28 @@ def with_and_without(
     independent: bool = False,
     rerun: Callable[[Surveys], pd.DataFrame] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """A study's rows for the "admitted" surveys and for "all", each with a ``source`` column.
+    """Give a study's results with and without the surveys that fail the inclusion criteria.
 
-    ``rerun`` repeats a study of one index in which the surveys lend to each other, so that those
-    not admitted lend nothing. Synthetic surveys had no fieldwork to judge, and give only "all".
+    Parameters
+    ----------
+    surveys
+        The surveys on which the study was run.
+    study
+        The table from ``dale_study`` or ``frison_study``.
+    independent
+        Whether to count each survey as an independent source. By default, surveys from one file
+        count as one source.
+    rerun
+        A function that repeats the study on the included surveys alone. Give it for a study of one
+        index in which surveys borrow from each other (an SD, for example), so that the excluded
+        surveys have no influence.
+
+    Returns
+    -------
+    dict of pandas.DataFrame
+        Under "admitted", the study's rows for the surveys that meet the criteria; under "all",
+        every row. Both gain a ``source`` column. Synthetic surveys have no fieldwork to judge, so
+        they give only "all".
     """
     sources = sources_of(surveys, independent)
 

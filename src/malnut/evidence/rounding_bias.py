@@ -44,8 +44,26 @@ PREDICTIONS: list[Claim] = [
 
 
 def expected_bias(counted: float, step: float = 1, heaping: float = 0, sd: float = 12.5) -> float:
-    """PROBIT's bias for GAM in a normal population whose recorded GAM is ``counted``.
+    """Calculate the bias that rounding of MUAC causes in PROBIT's GAM, in a normal population.
 
+    Parameters
+    ----------
+    counted
+        The GAM found by counting the recorded values below 125 mm, as a proportion.
+    step
+        The step to which the tape is read, in mm. Use 0 for no rounding.
+    heaping
+        The proportion of measurements that are rounded to the nearest 5 mm instead.
+    sd
+        The SD of the true MUAC, in mm.
+
+    Returns
+    -------
+    float
+        PROBIT's GAM minus the counted GAM, as a proportion: 0.01 is one percentage point.
+
+    Examples
+    --------
     >>> round(100 * expected_bias(0.099), 2)
     0.72
     """
@@ -56,7 +74,28 @@ def expected_bias(counted: float, step: float = 1, heaping: float = 0, sd: float
 
 
 def simulated_bias(*, seed: int, surveys: int = 20_000, n: int = 200) -> pd.DataFrame:
-    """PROBIT minus the count in the same normal samples, recorded by each habit."""
+    """Simulate the bias in PROBIT's GAM for several ways of rounding MUAC.
+
+    The true MUAC is normal, with a mean of 141 mm and an SD of 12.5 mm. Each way of rounding is
+    applied to the same samples.
+
+    Parameters
+    ----------
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of simulated surveys.
+    n
+        The number of children in each survey.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each way of rounding, named in ``habit``. Each bias is PROBIT minus the count, as
+        a proportion. ``theory`` is from :func:`expected_bias`. ``simulated`` is the mean over the
+        surveys, and ``error`` its Monte Carlo standard error. ``corrected`` is the bias that
+        remains when the cut-off is moved to allow for the rounding.
+    """
     rng, rows = np.random.default_rng(seed), []
     arms = rng.normal(141, 12.5, (surveys, n))
     for name, (step, heaping) in HABITS.items():

@@ -209,7 +209,26 @@ def _bulti(seed: int) -> Iterator[Entry]:
 
 
 def scorecard(seed: int = SEED) -> pd.DataFrame:
-    """A row for each printed number. The inputs of a calculation, such as unit costs, are not listed."""
+    """List the results that the four papers print, each beside this library's own result.
+
+    The inputs of a calculation, such as unit costs, are not listed.
+
+    Parameters
+    ----------
+    seed
+        Fixes the bootstrap that recomputes the results of Bulti et al.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each printed number, named by ``paper``, ``table`` and ``quantity``. ``printed``
+        is the paper's number as text, and ``ours`` is in the same unit. ``status`` is "reproduced",
+        "differs", "compared in pattern" (compared with a result from other surveys) or "cannot be
+        checked", and ``reason`` explains it. For a number compared in pattern, ``lower`` and
+        ``upper`` are our 95% limits and ``pattern`` is the verdict, on the public surveys that meet
+        the inclusion criteria. Columns ending in ``_all`` and ``_synthetic`` give the same for all
+        public surveys and for synthetic ones.
+    """
     entries = [*_dale(), *_frison(), *_fritsch(), *_bulti(seed)]
     columns = ["quantity", "printed", "ours", "status", "reason"]
     table = pd.DataFrame(entries)

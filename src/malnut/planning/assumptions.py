@@ -153,10 +153,38 @@ def planning_assumptions(
     clusters: int,
     population_size: float | None = None,
 ) -> Assumptions:
-    """What the reader set; failing that, what the earlier survey shows; failing that, the usual.
+    """Choose the prevalence, design effects and number of clusters with which to plan a survey.
 
-    It is the intra-cluster correlation that carries over, since a design effect belongs to one
-    size of cluster and one set of weights. The count alone decides the plan's number of clusters.
+    A value that you give is used first, then a value from the earlier survey, then a default. The
+    earlier survey supplies its intra-cluster correlation and not its design effect, because a
+    design effect holds only for one cluster size and one set of weights.
+
+    Parameters
+    ----------
+    earlier
+        An earlier survey from :func:`read_survey`, or None.
+    index
+        "muac" or "whz". None takes the first index that the earlier survey has.
+    prevalence
+        The expected GAM, as a proportion. None takes the earlier survey's GAM (its upper 95% limit
+        if it found no case), or 0.1 if there is no earlier survey.
+    design_effect
+        The factor by which clustering multiplies the variance. None calculates it from the earlier
+        survey, or takes 1.5 if that is not possible.
+    precision
+        The half-width wanted for the 95% interval, as a proportion.
+    clusters
+        The number of clusters wanted. When the design effect comes from the earlier survey, this is
+        raised if more than 50 people would have to be measured in each cluster.
+    population_size
+        The number of eligible people, for the finite population correction, or None.
+
+    Returns
+    -------
+    Assumptions
+        The ``prevalence`` as a proportion, the ``design_effects`` of "classic" and "probit", the
+        number of ``clusters`` that "classic" needs, and ``notes`` on where these came from. Pass it
+        to :class:`SurveyPlan`.
     """
     index = index or (earlier.indices[0] if earlier else "muac")
     notes, size, counted = [], None, earlier is not None and prevalence is None

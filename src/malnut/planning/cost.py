@@ -18,9 +18,22 @@ _NUMBERS = ("unit_cost", "ram_op_units", "smart_units")
 def survey_costs(
     source: Source | None = None, unit_costs: Mapping[str, float] | None = None
 ) -> pd.DataFrame:
-    """Each item's cost for a RAM-OP and a SMART survey.
+    """Calculate the cost of each item in a RAM-OP survey and in a SMART survey.
 
-    ``source`` is an edited copy of the paper's table, and ``unit_costs`` changes single items.
+    Parameters
+    ----------
+    source
+        Your own edited copy of Table 4 of Fritsch et al., with the columns ``activity``, ``item``,
+        ``unit_cost``, ``ram_op_units`` and ``smart_units``. None uses the paper's table, which is
+        in US dollars.
+    unit_costs
+        New unit costs for single items, in the table's currency, such as ``{"Trainees": 30}``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each item, with those five columns and ``ram_op_cost`` and ``smart_cost``. Each
+        cost is the unit cost times the number of units.
     """
     needed = ("activity", "item", *_NUMBERS)
     source = DATA / "published" / "fritsch_costs.csv" if source is None else source

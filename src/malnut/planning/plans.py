@@ -13,7 +13,19 @@ from malnut.settings.declarations import settings_of
 
 @dataclass(frozen=True)
 class SurveyPlan:
-    """A survey with equal clusters, in which everyone has the same chance of being chosen."""
+    """A plan for a survey with equal clusters, in which everyone has the same chance of selection.
+
+    Parameters
+    ----------
+    assumed
+        The prevalence, design effects and clusters, from :func:`planning_assumptions`.
+    precision
+        The half-width wanted for the 95% interval, as a proportion.
+    population_size
+        The number of eligible people, for the finite population correction, or None.
+    non_response
+        The proportion of people expected to give no measurement.
+    """
 
     assumed: Assumptions
     precision: float

@@ -23,15 +23,44 @@ def _systematic(villages: pd.DataFrame, sizes: Array, count: int, seed: int) -> 
 
 @takes_settings(villages=None)
 def select_by_size(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
-    """Clusters with probability proportional to size. A large village may hold several."""
+    """Select clusters systematically, with probability proportional to size (PPS).
+
+    Parameters
+    ----------
+    villages
+        The list from :func:`read_villages`, with each village's population in ``pop``.
+    clusters
+        The number of clusters to select.
+    seed
+        Fixes the random start.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each cluster, numbered from 1 in ``psu``, with its village's columns. A large
+        village may be selected more than once.
+    """
     return _systematic(villages, villages["pop"].to_numpy(), clusters, seed)
 
 
 @takes_settings(villages=None)
 def select_evenly(villages: pd.DataFrame, clusters: int, *, seed: int = SEED) -> pd.DataFrame:
-    """Villages at equal steps down the list, each with the same chance, as in RAM-OP.
+    """Select villages systematically, each with the same probability, as RAM-OP does.
 
-    The result's ``psu`` and ``pop`` are the ``psu_population`` that the analysis will need.
+    Parameters
+    ----------
+    villages
+        The list from :func:`read_villages`.
+    clusters
+        The number of villages to select. It cannot be more than the number in the list.
+    seed
+        Fixes the random start.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each selected village, numbered from 1 in ``psu``, with its columns from the list.
+        Keep ``psu`` and ``pop``: the analysis needs them as ``psu_population``.
     """
     if clusters > len(villages):
         raise InputError(

@@ -55,7 +55,7 @@ def sample_size(
     population_size: float | None = None,
     non_response: float = 0,
 ) -> int:
-    """The number of people to approach, rounded up.
+    """Calculate how many people to approach to estimate a prevalence with a given precision.
 
     Parameters
     ----------
@@ -70,6 +70,12 @@ def sample_size(
         The number of eligible people, if the sample will be a sizeable share of them.
     non_response
         The share expected to give no measurement.
+
+    Returns
+    -------
+    int
+        The number of people to approach, rounded up. It allows for the design effect and for
+        non-response, and is never more than ``population_size``.
 
     Examples
     --------
@@ -97,8 +103,32 @@ def precision_for(
     population_size: float | None = None,
     non_response: float = 0,
 ) -> float:
-    """The half-width of the 95% interval if ``n`` people are approached: ``sample_size`` undone.
+    """Calculate the precision that a given sample size achieves: the reverse of ``sample_size``.
 
+    Parameters
+    ----------
+    n
+        The number of people to approach.
+    prevalence
+        The expected prevalence, as a proportion.
+    method
+        "classic", "probit" or "probit-fixed-sd", as in :func:`sample_size`.
+    design_effect
+        The factor by which clustering multiplies the variance.
+    population_size
+        The number of eligible people, for the finite population correction. None leaves the
+        correction out.
+    non_response
+        The proportion of people expected to give no measurement.
+
+    Returns
+    -------
+    float
+        The half-width of the 95% confidence interval, as a proportion: 0.02 means plus or minus 2
+        percentage points.
+
+    Examples
+    --------
     >>> round(precision_for(192, prevalence=0.5, design_effect=2), 3)
     0.1
     """
@@ -125,10 +155,29 @@ def size_for_mean(sd: float, half_width: float) -> float:
 
 @takes_settings("sample_size")
 def box_ss(mean: float, sd: float, cut_off: float, precision: float) -> tuple[float, float]:
-    """Box SS with its trial and error solved: the sizes for an error upwards and downwards.
+    """Calculate the sample size for PROBIT by the method in Box SS of Fritsch et al.
 
-    The paper takes the larger. An error downwards that would pass zero needs no sample.
+    The paper finds by trial and error how far the mean must move to change the prevalence by
+    ``precision``. This function solves for that distance exactly.
 
+    Parameters
+    ----------
+    mean, sd
+        The expected mean and SD of the measurement, such as MUAC in mm.
+    cut_off
+        The value below which a person is a case, in the same unit.
+    precision
+        The half-width wanted for the 95% interval of the prevalence, as a proportion.
+
+    Returns
+    -------
+    tuple of float
+        Two numbers of people, not rounded: the size that limits an overestimate to ``precision``,
+        and the size that limits an underestimate. The paper takes the larger. The second is 0 if
+        the prevalence is below ``precision``, because no underestimate can then be so large.
+
+    Examples
+    --------
     >>> [round(n) for n in box_ss(270, 40, 210, 0.02)]
     [198, 123]
     """

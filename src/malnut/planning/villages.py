@@ -27,11 +27,25 @@ _MOST_UNKNOWN = 0.2
 def read_villages(
     source: Source, sort_by: Sequence[str] = (), columns: Choices = None
 ) -> pd.DataFrame:
-    """A village list with its ``row`` in the file and a numeric ``pop``, sorted if asked.
+    """Read a list of villages and their populations, from which to select clusters.
 
-    Sorting by, say, urban or rural and then by ward is what stratifies a systematic sample.
-    ``columns`` may name the roles village and population.
-    ``attrs["notes"]`` says which rows were passed over.
+    Parameters
+    ----------
+    source
+        A CSV file, a spreadsheet or a data frame, with a row for each village.
+    sort_by
+        The headings of the columns to sort by. Sorting by, say, urban or rural and then by ward
+        stratifies a systematic sample (implicit stratification).
+    columns
+        The headings for "village" and "population", if they are not recognised, such as
+        ``{"population": "residents"}``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each village, with its ``row`` number in the file, its population ``pop`` (a
+        number of people) and the file's other columns. ``attrs["notes"]`` says which rows were left
+        out.
     """
     villages, reading = read_village_list(source, sort_by, columns)
     villages.attrs["notes"] = [*reading.warnings, *reading.notes]

@@ -11,10 +11,25 @@ OVER_SIX_MONTHS = 0.9
 
 @takes_settings()
 def households(children: float, household_size: float, under_five: float) -> int:
-    """The households in which to expect so many children aged 6 to 59 months, rounded up.
+    """Calculate how many households to visit to find a number of children aged 6 to 59 months.
 
-    ``under_five`` is the share of the population that is under five.
+    Parameters
+    ----------
+    children
+        The number of children needed.
+    household_size
+        The mean number of people in a household.
+    under_five
+        The proportion of the population that is under five. Of these, 90% are taken to be at least
+        6 months old.
 
+    Returns
+    -------
+    int
+        The number of households, rounded up.
+
+    Examples
+    --------
     >>> households(720, household_size=6, under_five=0.2)
     667
     """

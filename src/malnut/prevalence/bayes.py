@@ -250,7 +250,29 @@ def fit(evidence: SampleSummary, prior: Prior, degrees_of_freedom: int) -> Fit:
 def fit_batch(
     values: Array, oedema: Array, index: str, definition: CaseDefinition, prior: Prior
 ) -> Fit:
-    """Fit unweighted samples shaped (samples, clusters, people in each)."""
+    """Apply the Bayesian PROBIT to many unweighted cluster samples at once, as in a simulation.
+
+    Parameters
+    ----------
+    values
+        MUAC in mm, or WHZ in z-scores, shaped (samples, clusters, people in each cluster). A value
+        may be NaN only for a person with oedema.
+    oedema
+        True for each person with oedema, in the same shape.
+    index
+        "muac" or "whz".
+    definition
+        The cut-offs, from :func:`case_definition`.
+    prior
+        What is known from earlier surveys, such as ``PRIORS["children", "muac"]``.
+
+    Returns
+    -------
+    Fit
+        ``estimate`` holds proportions, with a row each for GAM, MAM and SAM and a column for each
+        sample. ``limits()`` gives their 95% limits, and ``exceeds(threshold)`` the probability that
+        each is above a threshold.
+    """
     samples, clusters, each = values.shape
 
     def cluster_sums(x: Array) -> Array:

@@ -44,10 +44,29 @@ def _blocks(sample: Sample, replicates: int, seed: int) -> Iterator[Array]:
 def blocked_bootstrap(
     sample: Sample, statistic: Callable[[Array], Array], replicates: int, seed: int
 ) -> Array:
-    """Any statistic in every replicate, along the last axis.
+    """Calculate a statistic in each replicate of RAM-OP's blocked weighted bootstrap.
 
-    ``statistic`` takes counts, shaped (replicates, people), and may return several statistics
-    along its leading axes; they then share their replicates.
+    Each replicate draws clusters in proportion to their populations, and then people within each
+    drawn cluster, both with replacement. If the sample has no PSU populations, each cluster's mean
+    sampling weight is used instead.
+
+    Parameters
+    ----------
+    sample
+        The people, with their clusters, from ``Sample.of(survey, index)``.
+    statistic
+        A function that takes the number of times that each person was drawn, as an array shaped
+        (replicates, people), and returns a value for each replicate along its last axis. It may
+        return several statistics along the earlier axes.
+    replicates
+        The number of bootstrap replicates.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    numpy.ndarray
+        The values of the statistic, in its own unit, with the replicates along the last axis.
     """
     return np.concatenate(
         [statistic(counts) for counts in _blocks(sample, replicates, seed)], axis=-1
@@ -91,7 +110,20 @@ def uneven_caution(everyone: Sample) -> str:
 
 
 def percentiles(replicated: Array) -> Array:
-    """The median and the 95% limits along the last axis, ignoring replicates with no value."""
+    """Summarise bootstrap replicates by their median and their 95% percentile limits.
+
+    Parameters
+    ----------
+    replicated
+        The values of a statistic, with the replicates along the last axis, as from
+        :func:`blocked_bootstrap`. NaN values are ignored.
+
+    Returns
+    -------
+    numpy.ndarray
+        The median, the 2.5th percentile and the 97.5th percentile, along the first axis and in the
+        unit of the statistic. They are NaN if no replicate has a value.
+    """
     known = np.isfinite(replicated)
     if known.all():
         return np.percentile(replicated, [50, 2.5, 97.5], axis=-1)

@@ -32,8 +32,23 @@ def _bend(logs: Array, power: Array) -> Array:
 
 
 def box_cox(values: ArrayLike, power: ArrayLike) -> Array:
-    """(x ** power - 1) / power, which is log x at power 0.
+    """Apply the Box-Cox transformation, ``(x ** power - 1) / power``, to each value.
 
+    Parameters
+    ----------
+    values
+        Measurements above zero with none missing, such as MUAC in mm. Add a constant to z-scores
+        first, to make them positive.
+    power
+        The power, often called lambda. 1 keeps the shape, and 0 gives the natural logarithm.
+
+    Returns
+    -------
+    numpy.ndarray
+        The transformed values, which no longer have the original unit.
+
+    Examples
+    --------
     >>> box_cox([1, 4, 9], 0.5)
     array([0., 2., 4.])
     """
@@ -99,8 +114,23 @@ def _fit(values: ArrayLike, weights: Array | None) -> tuple[Array, Array, Array,
 
 
 def box_cox_power(values: ArrayLike, weights: Array | None = None) -> Array:
-    """The maximum-likelihood power of each sample along the last axis; NaN if it does not vary.
+    """Find the Box-Cox power that makes a sample most nearly normal, by maximum likelihood.
 
+    Parameters
+    ----------
+    values
+        Measurements above zero with none missing, such as MUAC in mm. For several samples, put the
+        people along the last axis.
+    weights
+        A weight for each value. By default all count equally.
+
+    Returns
+    -------
+    numpy.ndarray
+        The power for each sample, or NaN if its values do not vary.
+
+    Examples
+    --------
     >>> round(float(box_cox_power([1, 2, 4, 8, 16])), 6) + 0
     0.0
     """

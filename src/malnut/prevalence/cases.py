@@ -49,8 +49,24 @@ _DEFINITIONS = {
 
 
 def case_definition(population: str, index: str) -> CaseDefinition:
-    """The definition for a population and an index.
+    """Look up the cut-offs for GAM and SAM, for a population and an index.
 
+    Parameters
+    ----------
+    population
+        "children" or "older".
+    index
+        "muac" or, for children only, "whz" or "either".
+
+    Returns
+    -------
+    CaseDefinition
+        ``gam`` and ``sam`` are the cut-offs, in mm for MUAC and in z-scores for WHZ. A person is a
+        case when strictly below the cut-off. For "either" they apply to a grade: 0 for no case, -1
+        for MAM and -2 for SAM. ``counts_oedema`` says whether oedema makes a person a severe case.
+
+    Examples
+    --------
     >>> case_definition("older", "muac").gam
     210
     """

@@ -60,8 +60,22 @@ def ratio_and_variance(
 
 
 def exact_interval(cases: ArrayLike, n: ArrayLike) -> tuple[Array, Array]:
-    """The exact binomial (Clopper-Pearson) 95% interval. Counts need not be whole.
+    """Calculate the exact binomial (Clopper-Pearson) 95% confidence interval of a proportion.
 
+    Parameters
+    ----------
+    cases
+        The number of cases. It need not be a whole number.
+    n
+        The number of people in the sample, or the effective sample size.
+
+    Returns
+    -------
+    tuple of numpy.ndarray
+        The lower and the upper limit, as proportions.
+
+    Examples
+    --------
     >>> [round(float(limit), 4) for limit in exact_interval(6, 400)]
     [0.0055, 0.0324]
     """

@@ -132,7 +132,23 @@ def probit_boxcox(sample: Sample, settings: Settings) -> Result:
 
 
 def probit_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
-    """The steps of the method "probit" for GAM and SAM: n, mean, SD, cut-off, z and area."""
+    """Show each step of the method "probit" for GAM and SAM, so that it can be checked by hand.
+
+    Parameters
+    ----------
+    survey
+        From :func:`read_survey`.
+    index
+        "muac" or "whz".
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``indicator``. ``n`` is the number of people measured. The weighted ``mean``
+        and ``sd``, and the ``cut_off``, are in mm for MUAC or in z-scores for WHZ. ``z`` is the
+        cut-off minus the mean, divided by the SD. ``area`` is the area of the normal curve below
+        ``z``, which is the prevalence as a proportion.
+    """
     sample = Sample.of(survey, index).measured()
     mean, sd = map(float, mean_and_sd(sample.values, sample.weights))
     cut_offs = case_definition(survey.population, index).cut_offs

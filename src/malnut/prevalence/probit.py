@@ -8,8 +8,23 @@ from malnut.arrays import Array
 
 
 def probit(mean: ArrayLike, sd: ArrayLike, cut_off: ArrayLike) -> Array:
-    """The share of a normal distribution that lies below the cut-off.
+    """Calculate the proportion of a normal distribution that lies below a cut-off.
 
+    Parameters
+    ----------
+    mean, sd
+        The mean and standard deviation of the measurement: in mm for MUAC, or in z-scores for WHZ.
+    cut_off
+        The value below which a person is a case, in the same unit.
+
+    Returns
+    -------
+    numpy.ndarray
+        The PROBIT estimate of the prevalence, as a proportion. It is a single number if the
+        arguments are single numbers.
+
+    Examples
+    --------
     >>> round(float(probit(256, 28, 210)), 4)
     0.0502
     """

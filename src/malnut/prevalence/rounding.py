@@ -50,12 +50,29 @@ def boundary(cut_off: float, step: Array | float, offset: Array | float = 0) -> 
 
 
 def detect_resolution(values: Array, index: str, counted: Array | None = None) -> Resolution:
-    """The resolution of each sample along the last axis. ``counted`` masks the values to use.
+    """Detect how finely measurements were recorded, and how many were rounded to 5 or 10 mm.
 
-    If ``values`` is one row of distinct values, ``counted`` may say how often each sample has each.
+    The step is the largest of the usual steps that fits at least 90% of the values. Without digit
+    preference, a fifth of MUACs in whole millimetres would end in 0 or 5, and as many in 0 as in 5.
+    Any excess gives the proportions that were rounded to 5 mm and to 10 mm.
 
-    The grid is the coarsest that holds 90% of the values. Without heaping a fifth of MUACs would
-    end in 0 or 5, and as many in 0 as in 5; the excesses give the shares rounded to 5 and to 10.
+    Parameters
+    ----------
+    values
+        MUAC in mm, or WHZ in z-scores. For several samples, put the people along the last axis.
+    index
+        "muac" or "whz".
+    counted
+        True for each value to use; by default all are used. If ``values`` is one row of distinct
+        values, this may instead give how often each value occurs in each sample.
+
+    Returns
+    -------
+    Resolution
+        ``step`` is the gap between recorded values, or 0 if they are not rounded. ``offset`` is 1
+        for a tape read to odd millimetres, and otherwise 0. Both are in the unit of ``values``.
+        ``to_five`` and ``to_ten`` are the proportions rounded to 5 mm and to 10 mm, which are 0 for
+        WHZ. The method ``cut_offs`` moves cut-offs to allow for all of this.
     """
     n = np.maximum(values.shape[-1] if counted is None else counted.sum(axis=-1), 1)
 

@@ -64,10 +64,25 @@ def shapiro_of_sorted(ordered: Array, squares: Array, n: Array) -> tuple[Array, 
 
 
 def shapiro_wilk(values: ArrayLike) -> tuple[Array, Array]:
-    """W and its p-value for each sample along the last axis; NaN where the values do not vary.
+    """Test whether a sample comes from a normal distribution, by the Shapiro-Wilk test.
 
-    Above 5,000 values the p-value is an extrapolation.
+    Parameters
+    ----------
+    values
+        At least 3 measurements, in any unit. For several samples, put the people along the last
+        axis.
 
+    Returns
+    -------
+    w : numpy.ndarray
+        The statistic W of each sample. It is near 1 for normal data, and NaN if the values do not
+        vary.
+    p : numpy.ndarray
+        Its p-value. A small value is evidence against normality. With more than 5,000 measurements
+        it is an extrapolation.
+
+    Examples
+    --------
     >>> w, p = shapiro_wilk([148, 154, 158, 160, 161, 162, 166, 170, 182, 195, 236])
     >>> round(float(w), 2), round(float(p), 4)
     (0.79, 0.0067)

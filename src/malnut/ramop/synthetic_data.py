@@ -39,7 +39,24 @@ _UNRELATED = {"d5": 0.15, "f6": 0.1, "f7": 0.05, "w4": 0.3, "as2": 0.05, "as4": 
 def synthetic_questionnaire(
     clusters: int = 16, cluster_size: int = 12, *, seed: Seed = SEED
 ) -> pd.DataFrame:
-    """Every module of the standard questionnaire. Each seed samples the same made-up population."""
+    """Make synthetic answers to every module of the standard RAM-OP questionnaire.
+
+    Parameters
+    ----------
+    clusters
+        The number of primary sampling units (PSUs).
+    cluster_size
+        The number of older people in each PSU.
+    seed
+        Fixes the random numbers. Every seed draws a sample from the same made-up population.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each person, with the ``psu`` and a column for each question under its RAM-OP
+        code. For example, ``d2`` is age in years and ``as1`` is MUAC in mm. Two extra columns,
+        ``diabetes`` and ``household_size``, are not standard questions.
+    """
     rng = np.random.default_rng(seed)
     people = synthetic_older(clusters, cluster_size, seed=rng)
     n = len(people)

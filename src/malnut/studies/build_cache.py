@@ -17,7 +17,24 @@ SHARED_FOLDER = "MALNUT_BUILD_FOLDER"
 def once_a_build(
     study: Callable[..., pd.DataFrame], surveys: Surveys, **settings: Any
 ) -> pd.DataFrame:
-    """The study's table. In a build, one that another chapter has made is read back."""
+    """Run a simulation study, or reuse its result if this build of the book has already run it.
+
+    Outside a build of the book, and for surveys that are not synthetic, the study is always run.
+
+    Parameters
+    ----------
+    study
+        The function that runs the study, such as ``dale_study`` or ``frison_study``.
+    surveys
+        The surveys to run it on.
+    **settings
+        The study's other arguments.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table that ``study(surveys, **settings)`` returns.
+    """
     folder = os.environ.get(SHARED_FOLDER)
     if not folder or not surveys.recipe:
         return study(surveys, **settings)

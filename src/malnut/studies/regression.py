@@ -95,11 +95,32 @@ def bias_regression(
     variables: Sequence[str] | None = None,
     unit: str = "survey",
 ) -> Regression:
-    """Screen each variable alone, then fit together those with an ordinary p below 0.05.
+    """Regress a method's error in GAM on the features of the surveys, as Frison et al. did.
 
-    ``study`` is from ``frison_study``. The ordinary errors take every simulated survey as
-    independent, as the paper's seem to; the clustered ones allow for sharing a value of
-    the column ``unit``: a survey, or a source of several.
+    Each variable is first tested alone. Those with an ordinary p-value below 0.05 are then fitted
+    together. Ordinary standard errors treat every simulated sample as independent, as the paper
+    seems to. Clustered standard errors allow for samples that come from the same ``unit``.
+
+    Parameters
+    ----------
+    study
+        The table from ``frison_study``.
+    method
+        The method whose error is to be explained, such as "probit".
+    variables
+        The columns of ``study`` to test. By default, those of the paper's variables that it has.
+    unit
+        The column by which standard errors are clustered: "survey", or "source" for groups of
+        related surveys.
+
+    Returns
+    -------
+    Regression
+        ``screening`` has a row for each ``variable``, with ``p``, ``p_clustered`` and a
+        ``verdict``. ``coefficients`` has a row for the constant and for each ``level`` that is
+        compared with a ``reference`` level. Its ``coefficient``, ``se`` and 95% limits ``lower``
+        and ``upper`` are in percentage points. Columns ending in ``_clustered`` use the clustered
+        standard errors.
     """
     if method not in set(study["method"]):
         raise unknown("method", method, study["method"].unique())

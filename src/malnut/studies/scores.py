@@ -23,10 +23,25 @@ MEASURES = (
 
 
 def summarise(study: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
-    """Each method's scores, with every survey counting equally.
+    """Summarise each method's bias and precision in a study, giving every survey equal weight.
 
-    ``agreement`` is Dale's precision: 1.96 SDs of the errors pooled over surveys. ``half_width``
-    is Frison's: the mean half-width of the intervals.
+    Parameters
+    ----------
+    study
+        The table from ``dale_study`` or ``frison_study``.
+    by
+        Further columns of ``study`` to group by, such as ``["region"]``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each group, index, indicator, method and sample size, with the number of
+        ``surveys``. All scores are proportions. ``bias`` is the mean of the estimate minus the
+        truth, and ``bias_se`` its standard error across surveys. ``rmse`` is the root mean squared
+        error. ``agreement`` is Dale's measure of precision: 1.96 SDs of the errors, pooled over
+        surveys. A study with intervals also has their ``coverage`` and their mean ``half_width``,
+        which is Frison's measure of precision. Columns ending in ``_mc`` are Monte Carlo standard
+        errors.
     """
     study = study[study["replicates"] > 1]
     variances = {"bias": study["error_sd"] ** 2, "mse": study["mse_sd"] ** 2}

@@ -53,9 +53,24 @@ def sources_of(surveys: Surveys, independent: bool = False) -> dict[str, str]:
 
 
 def jackknife(values: Array, sources: int | None = None) -> AcrossSources:
-    """From a statistic of all the sources, followed by the same without each in turn.
+    """Calculate 95% limits for a statistic by leaving out one source at a time (the jackknife).
 
-    ``sources`` is how many of them bear on the statistic, if not all.
+    A source is a group of related surveys, such as those from one file.
+
+    Parameters
+    ----------
+    values
+        The statistic from all the sources, followed by the same statistic with each source left out
+        in turn. Any unit will do.
+    sources
+        The number of sources that contribute to the statistic, if not all of them do. It sets the
+        degrees of freedom of Student's t.
+
+    Returns
+    -------
+    AcrossSources
+        The ``estimate`` and its limits ``lower`` and ``upper``, in the unit of ``values``, and the
+        number of ``sources``. The limits are NaN with fewer than two sources.
     """
     count = len(values) - 1
     sources = count if sources is None else sources

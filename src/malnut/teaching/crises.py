@@ -101,12 +101,38 @@ def detection(
     seed: int,
     course: Sequence[float] = GAM_BY_ROUND,
 ) -> pd.DataFrame:
-    """How each method and size of round fares when GAM steps from 8% to 15%, or runs another ``course``.
+    """Simulate surveillance through a crisis, to see how soon and how reliably alarms are raised.
 
-    Each survey stands for ``repeats`` areas, sampled in 25 fresh clusters a round. ``error`` is
-    the root mean square error, ``false_alarms`` the share of calm rounds with any alarm, and
-    ``seen_by_2`` the share of areas with an alarm within two rounds of the rise. ``still_on`` is
-    the share with one in the last round.
+    Parameters
+    ----------
+    surveys
+        The surveys to sample from. Their measurements are shifted to give each round's true GAM.
+    sizes
+        The numbers of children in a round to try. Each round draws 25 new clusters.
+    index
+        "muac" or "whz".
+    threshold
+        The GAM that calls for action, as a proportion.
+    alarm_at
+        The probability at which an alarm is raised.
+    repeats
+        The number of areas simulated from each survey.
+    seed
+        Fixes the random numbers.
+    course
+        The true GAM in each round, as proportions. The first six rounds are those before the
+        crisis. By default GAM is 8% for six rounds, and then 15% for six.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each size ``n`` and ``method``. All results are proportions, and leave out the
+        first round. ``error`` is the root mean squared error of GAM, and ``coverage`` is that of
+        its 95% interval. ``false_alarms`` is the proportion of rounds before the crisis that have
+        any alarm; ``false_above``, ``false_rise`` and ``false_baseline`` give each kind.
+        ``seen_by_1``, ``seen_by_2`` and so on are the proportions of areas with an alarm within
+        that many rounds of the crisis. ``still_on`` is the proportion with an alarm in the last
+        round.
     """
     samples = {
         member.name: sample.measured() for member, _, sample in samples_of(surveys, [index], {})

@@ -35,7 +35,26 @@ def _counted_coverage(is_case: Array, truth: float) -> float:
 def classic_coverage(
     correlations: Iterable[float], *, seed: int, surveys: int = 2000, truth: float = 0.1
 ) -> pd.DataFrame:
-    """Coverage of the classic interval in 30 clusters of 25, using and ignoring the clusters."""
+    """Simulate how often the classic 95% interval contains the truth, in 30 clusters of 25.
+
+    Parameters
+    ----------
+    correlations
+        The intra-cluster correlations to try. They are those of the underlying normal measurement,
+        not of being a case.
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of simulated surveys for each correlation.
+    truth
+        The true prevalence, as a proportion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each correlation. "Clusters used" and "Clusters ignored" are the proportions of
+        intervals that contain the truth, when the analysis does and does not allow for clusters.
+    """
     rng, rows = np.random.default_rng(seed), {}
     for icc in correlations:
         is_case = clustered_normal((surveys, 30, 25), icc, rng) < ndtri(truth)
@@ -59,7 +78,25 @@ def _bootstrap_coverage(values: Array, truth: float, rng: np.random.Generator) -
 def bootstrap_coverage(
     cluster_counts: Iterable[int], *, seed: int, surveys: int = 2000, icc: float = 0.1
 ) -> pd.DataFrame:
-    """Coverage of PROBIT's interval for a GAM of 10%, in normal clusters of 12 children."""
+    """Simulate how often PROBIT's 95% bootstrap interval contains a true GAM of 10%.
+
+    Parameters
+    ----------
+    cluster_counts
+        The numbers of clusters to try. Each cluster has 12 children, with normal measurements.
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of simulated surveys for each number of clusters.
+    icc
+        The intra-cluster correlation of the measurement.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each number of clusters. "Resampling clusters" and "Resampling children" are the
+        proportions of intervals that contain the truth, with each kind of bootstrap.
+    """
     rng, rows = np.random.default_rng(seed), {}
     for clusters in cluster_counts:
         values = clustered_normal((surveys, clusters, 12), icc, rng)
@@ -73,7 +110,27 @@ def bootstrap_coverage(
 def repeated_estimates(
     population: Array, n: int, cut_off: float, *, seed: int, surveys: int = 2000
 ) -> dict[str, Array]:
-    """Estimates by three methods from repeated simple random samples of positive values."""
+    """Draw many simple random samples, and estimate the prevalence in each by three methods.
+
+    Parameters
+    ----------
+    population
+        The measurements to sample from, with replacement, such as MUAC in mm. All must be above
+        zero.
+    n
+        The number of people in each sample.
+    cut_off
+        The value below which a person is a case, in the same unit as the measurements.
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of samples.
+
+    Returns
+    -------
+    dict of numpy.ndarray
+        Under "classic", "probit" and "probit-boxcox", each sample's estimate as a proportion.
+    """
     samples = np.random.default_rng(seed).choice(population, (surveys, n))
     cut_offs = np.array([cut_off])
     (plain,) = cut_off_scores(*mean_and_sd(samples), cut_offs)
@@ -122,9 +179,27 @@ def large_sample_estimates(populations: Mapping[str, Array], cut_off: float) -> 
 def blocked_coverage(
     correlations: Sequence[float], spreads: Iterable[float], *, seed: int, surveys: int = 1000
 ) -> pd.DataFrame:
-    """Coverage of a mean's interval in 16 equal-probability PSUs of 12, by two methods.
+    """Simulate how often two kinds of 95% interval contain the true mean, in RAM-OP's design.
 
-    ``spreads`` are coefficients of variation of the PSUs' populations.
+    Each survey has 16 primary sampling units (PSUs) of 12 people, selected with equal probability.
+
+    Parameters
+    ----------
+    correlations
+        The intra-cluster correlations to try.
+    spreads
+        The coefficients of variation (SD divided by mean) of the PSUs' populations to try.
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of simulated surveys for each combination.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``spread`` and ``icc``. ``blocked`` and ``taylor`` are the proportions of
+        intervals that contain the truth, by the blocked weighted bootstrap and by Taylor
+        linearisation.
     """
     rng, rows = np.random.default_rng(seed), []
     cluster_of, icc = np.repeat(np.arange(16), 12), np.array(correlations)[:, None]

@@ -114,7 +114,26 @@ def _muac_of(district: str, *, crisis: bool = False) -> Shape:
 
 
 def river_survey(clusters: int, each: int, *, crisis: bool = False, seed: int) -> pd.DataFrame:
-    """A synthetic survey of River district, before its crisis or during it."""
+    """Make a synthetic survey of children in the made-up River district.
+
+    Parameters
+    ----------
+    clusters
+        The number of clusters.
+    each
+        The number of children in each cluster.
+    crisis
+        Whether the survey is made during the district's crisis, when mean MUAC is 8 mm lower and
+        mean WHZ is -1.2.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each child, with ``cluster``, ``sex``, ``age`` (months), ``weight`` (kg),
+        ``height`` (cm), ``muac`` (mm) and ``oedema``. Pass it to :func:`read_survey`.
+    """
     whz = replace(CHILD_WHZ, mean=-1.2) if crisis else CHILD_WHZ
     rng = np.random.default_rng([seed, crisis])
     return synthetic_children(
@@ -155,7 +174,20 @@ EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
 
 
 def example_path(name: str) -> Path:
-    """The file of one synthetic example."""
+    """Return the path of one of the synthetic example files that come with the library.
+
+    Parameters
+    ----------
+    name
+        A survey: "children", "older", "stratified", "messy", "rounds" or "ramop". A programme's
+        figures: "programme", "districts", "admissions" or "areas". A list of places: "villages" or
+        "ramop_psu".
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the CSV file.
+    """
     return DATA / "examples" / f"synthetic_{name}.csv"
 
 
@@ -169,9 +201,24 @@ def survey_or_example(
     counts_only: bool = False,
     rules: str = "who",
 ) -> Survey:
-    """Read a chapter's ``survey`` parameter: the reader's file, or a synthetic one for None.
+    """Read your own survey for a chapter, or a synthetic example if you give none.
 
-    A screening by colour band is refused, unless the chapter ``counts_only``.
+    Parameters
+    ----------
+    survey
+        A file or a data frame, or None for the example.
+    population
+        "children" or "older". It also decides which example is read.
+    columns, psu_population, rules
+        As in :func:`read_survey`. The first two may be given only with your own survey.
+    counts_only
+        Whether the chapter only counts cases. If False, a screening that recorded MUAC only as
+        colour bands is refused.
+
+    Returns
+    -------
+    Survey
+        The cleaned survey, as from :func:`read_survey`.
     """
     if survey is None and (chosen_roles(columns) or psu_population is not None):
         raise InputError(
@@ -202,7 +249,26 @@ def surveys_or_synthetic(
     survey_column: str | None = None,
     columns: Mapping[str, str | None] | None = None,
 ) -> Surveys:
-    """Read a chapter's ``surveys`` parameter: the reader's, or a synthetic database for None."""
+    """Read your own database of surveys for a chapter, or make a synthetic one if you give none.
+
+    Parameters
+    ----------
+    surveys
+        A folder, a file or a data frame of surveys, or None for a synthetic database.
+    count
+        The number of synthetic surveys to make.
+    like
+        "dale" or "frison": the paper whose database the synthetic surveys should resemble.
+    seed
+        Fixes the synthetic surveys.
+    covariates, survey_column, columns
+        As in :func:`read_surveys`. They apply only to your own surveys.
+
+    Returns
+    -------
+    Surveys
+        The surveys, ready for ``dale_study`` or ``frison_study``.
+    """
     if surveys is None:
         return synthetic_surveys(count, seed=seed, like=like)
     return read_surveys(

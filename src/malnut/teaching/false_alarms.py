@@ -19,7 +19,18 @@ TESTS = ("paper", "limits", "records")
 
 
 class Plan(NamedTuple):
-    """A design. ``spread`` is the coefficient of variation of the clusters' weights."""
+    """The sampling design of a simulated survey.
+
+    Parameters
+    ----------
+    clusters
+        The number of clusters.
+    each
+        The number of people in each cluster.
+    spread
+        The coefficient of variation (SD divided by mean) of the clusters' weights. 0 gives equal
+        weights.
+    """
 
     clusters: int
     each: int
@@ -96,7 +107,32 @@ def any_false_alarm(
     icc: float = 0.1,
     pairs: int = 1000,
 ) -> pd.Series:
-    """How often any of many independent, unchanged indicators passes Šidák's correction."""
+    """Simulate how often comparing many indicators gives at least one false positive.
+
+    The indicators are independent, and none truly differs between the two surveys. Each is tested
+    with Šidák's correction, which aims at an overall false-positive rate of 5%.
+
+    Parameters
+    ----------
+    prevalences
+        The true prevalence of each indicator, as proportions.
+    seed
+        Fixes the random numbers.
+    plans
+        The designs of the two surveys. By default a SMART survey of 30 clusters of 23, and a RAM-OP
+        survey of 16 clusters of 12.
+    icc
+        The intra-cluster correlation of the underlying normal measurement.
+    pairs
+        The number of simulated pairs of surveys.
+
+    Returns
+    -------
+    pandas.Series
+        The proportion of pairs with at least one false positive, for each test: "paper"
+        (``z_test``), "limits" (``facing_arms_test`` from the 95% limits alone) and "records" (the
+        same test from the survey records, as in ``compare``).
+    """
     truth = np.tile(prevalences, pairs)
     found = alarms(plans, (truth, truth), sidak_level(len(prevalences)), icc=icc, seed=seed)
     return found.groupby(found.index // len(prevalences)).any().mean()

@@ -20,9 +20,24 @@ _DAYS = 365
 def bathtub(
     population: int, prevalence: float, episode_months: float, *, seed: int
 ) -> pd.DataFrame:
-    """A year of children falling ill and leaving the state, day by day, at a steady prevalence.
+    """Simulate a year in which children become cases and stop being cases, at a steady prevalence.
 
-    The index is in months. ``current`` is the cases on the day, and ``so_far`` all cases to date.
+    Parameters
+    ----------
+    population
+        The number of children.
+    prevalence
+        The proportion who are cases at the start, and on average on any later day.
+    episode_months
+        The mean length of an episode, in months.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each day, indexed by the time in months from 0 to 12. ``current`` is the number of
+        cases on that day. ``so_far`` is the number at the start plus all new cases since.
     """
     rng = np.random.default_rng(seed)
     leaving = 12 / _DAYS / episode_months
@@ -52,10 +67,34 @@ def k_coverage(
     programmes: int = 1000,
     seed: int,
 ) -> pd.DataFrame:
-    """How often each interval contains the true K, by the size of the prevalence survey.
+    """Simulate how often the 95% interval for K contains the true K, for each size of survey.
 
-    Each programme reports the classic interval of a simple random sample. One that finds no case
-    cannot calibrate; ``no_cases`` is their share, and the other columns are shares of the rest.
+    Each simulated programme has a prevalence survey and a coverage survey, both simple random
+    samples. A programme whose prevalence survey finds no case cannot calibrate K.
+
+    Parameters
+    ----------
+    sizes
+        The numbers of children in the prevalence survey to try.
+    k
+        The true incidence correction factor.
+    prevalence, coverage
+        The true prevalence and the true programme coverage, as proportions.
+    coverage_size
+        The number of cases in the coverage survey.
+    programmes
+        The number of simulated programmes for each size.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``sample_size`` and ``method``. ``no_cases`` is the proportion of programmes
+        that found no case. Among the others, ``coverage`` is the proportion of intervals that
+        contain the true K (it is not programme coverage), and ``coverage_se`` is its Monte Carlo
+        standard error. ``too_high`` and ``too_low`` are the proportions wholly above and wholly
+        below the true K, and ``unbounded`` the proportion with no upper limit.
     """
     rng, rows = np.random.default_rng(seed), []
     population = Interval(1e6, 1e6, 1e6)
@@ -93,9 +132,29 @@ def k_coverage(
 def k_by_estimator(
     surveys: Surveys, n: int, *, k: float = 10, repeats: int = 10, seed: int
 ) -> pd.DataFrame:
-    """K's interval when SAM by MUAC comes from 25 clusters, by counting and by "bayes".
+    """Compare the intervals for K when SAM by MUAC is estimated by "classic" and by "bayes".
 
-    ``fold`` is the median of (1 + upper) / (1 + lower), in the samples where both give a K.
+    Parameters
+    ----------
+    surveys
+        The surveys to treat as true populations. Any without clusters or SAM cases is skipped.
+    n
+        The number of children in each sample, which is drawn in 25 clusters.
+    k
+        The true incidence correction factor.
+    repeats
+        The number of samples drawn from each survey.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``method``. ``no_k`` is the proportion of samples that give no K, because
+        their estimate of SAM is practically zero. ``coverage`` is the proportion of the other
+        samples whose 95% interval contains the true K. ``fold`` measures the width of the
+        intervals: it is the median of (1 + upper) / (1 + lower), in samples that have at least one
+        case.
     """
     definition, rows = case_definition("children", "muac"), []
     population, coverage = Interval(1e6, 1e6, 1e6), Interval(0.366, 0.323, 0.409)

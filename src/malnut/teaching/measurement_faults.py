@@ -22,7 +22,21 @@ _TEAMS = 5
 
 
 def clean_survey(clusters: int = 30, seed: int = SEED) -> pd.DataFrame:
-    """A synthetic survey by five faultless teams, with normal curves and no oedema."""
+    """Make a synthetic survey of children with normal measurements, no errors and no oedema.
+
+    Parameters
+    ----------
+    clusters
+        The number of clusters. They are shared among five teams.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each child, with ``cluster``, ``team``, ``sex``, ``age`` (months), ``weight``
+        (kg), ``height`` (cm), ``muac`` (mm) and ``oedema``.
+    """
     rows = synthetic_children(
         clusters,
         muac=Shape(141, 12.5),
@@ -77,7 +91,23 @@ FAULTS: dict[str, Fault] = {
 
 
 def spoil(rows: pd.DataFrame, fault: str, seed: int = SEED) -> Survey:
-    """The rows of :func:`clean_survey` with one fault put in, read with no score set aside."""
+    """Add one kind of fieldwork error to a clean survey.
+
+    Parameters
+    ----------
+    rows
+        The table from :func:`clean_survey`. It is not changed.
+    fault
+        "careless measuring", "rounding", "slips in typing", "extremes deleted", "older children
+        missed", "one wrong board", "every board wrong" or "none".
+    seed
+        Fixes the random errors.
+
+    Returns
+    -------
+    Survey
+        The survey with the fault. It is read with ``rules="ena"``, so extreme z-scores are kept.
+    """
     if fault not in FAULTS:
         raise unknown("fault", fault, FAULTS)
     with warnings.catch_warnings():
@@ -97,7 +127,22 @@ def scores_by_fault(seed: int = SEED) -> pd.DataFrame:
 
 
 def effects_of_faults(seed: int = SEED, clusters: int = 400) -> pd.DataFrame:
-    """GAM by each index, counted and by PROBIT, under each fault, in a survey too large for chance."""
+    """Show how each kind of fieldwork error changes GAM, when counted and by PROBIT.
+
+    Parameters
+    ----------
+    seed
+        Fixes the random numbers.
+    clusters
+        The number of clusters in the synthetic survey. The default is so large that sampling error
+        hardly matters.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``fault`` and ``index``. ``classic`` and ``probit`` are GAM by each method,
+        as proportions.
+    """
     rows, found = clean_survey(clusters, seed), {}
     for fault in FAULTS:
         data = spoil(rows, fault, seed).data

@@ -71,10 +71,31 @@ def _samples(scenario: Scenario, surveys: int, rng: np.random.Generator) -> Iter
 def ram_coverage(
     scenarios: Iterable[Scenario] = SCENARIOS, *, seed: int, surveys: int, replicates: int = 400
 ) -> pd.DataFrame:
-    """Coverage of "ram" and "classic" on the same surveys of 16 PSUs of 12.
+    """Simulate how often the 95% intervals of "ram" and "classic" contain the true prevalence.
 
-    ``error`` is the Monte Carlo standard error of ``coverage``. ``too_low`` is the share of
-    intervals wholly below the truth, and ``width`` their median width. No interval is a miss.
+    Both methods are applied to the same surveys of older people, each with 16 PSUs of 12.
+
+    Parameters
+    ----------
+    scenarios
+        The populations to simulate. Each has a ``shape`` for the distribution of MUAC, an
+        intra-cluster correlation ``icc``, and a ``spread``: the coefficient of variation of the
+        PSUs' populations.
+    seed
+        Fixes the random numbers.
+    surveys
+        The number of simulated surveys for each scenario.
+    replicates
+        The number of bootstrap replicates in each survey.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each scenario, ``method`` and ``indicator``. All results are proportions.
+        ``truth`` is the true prevalence. ``coverage`` is the proportion of surveys whose interval
+        contains it; a survey with no interval counts as a miss. ``error`` is the Monte Carlo
+        standard error of ``coverage``. ``too_low`` is the proportion of intervals wholly below the
+        truth, and ``width`` is the median width of all the intervals.
     """
     rng, rows = np.random.default_rng(seed), []
     for scenario in scenarios:

@@ -188,11 +188,33 @@ def _gap_cautions(years: pd.DataFrame, fill: bool) -> list[str]:
 def read_reporting(
     programme: Source, admissions: Source, fill_gaps: bool = False, columns: Choices = None
 ) -> Reporting:
-    """Give a programme table its admissions from a routine export.
+    """Read a programme table together with a routine export of its monthly admissions.
 
-    A missing report counts as no admissions, unless ``fill_gaps``. A year with under 80% of its
-    volume reported gives no K. With ``fill_gaps``, or if no year does better, half will do, and
-    the rest is filled in.
+    A year is used to calibrate K only if it is over, and its reports hold at least 80% of its
+    estimated admissions. With ``fill_gaps``, or if no year is so complete, 50% is enough, and the
+    missing reports of such a year are estimated.
+
+    Parameters
+    ----------
+    programme
+        A file or a data frame with each area's population, prevalence and coverage.
+    admissions
+        A file or a data frame with the number of admissions at each site in each month, such as an
+        export from DHIS2.
+    fill_gaps
+        Whether to estimate each missing report from the site's other months. By default a missing
+        report counts as no admissions.
+    columns
+        The headings of any columns that are not recognised, such as ``{"area": "adm2"}``.
+
+    Returns
+    -------
+    Reporting
+        ``programme`` is like the result of :func:`read_programme`, with the export's admissions.
+        ``monthly`` has a row for each report that was due. ``years`` has a row for each area and
+        year, with the reports ``due`` and ``received``, the admissions ``reported`` and ``filled``,
+        and the ``completeness`` as a proportion. ``seasons`` has the proportion of a year's
+        admissions that falls in each month.
     """
     returns = read_returns(admissions, columns, elsewhere=headings_of(programme, columns))
     table, cautions = read_figures(programme, columns, returns.headings), list[str]()

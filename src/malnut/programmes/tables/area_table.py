@@ -178,10 +178,44 @@ def gather_areas(
     columns: Choices = None,
     smart_flags: bool = False,
 ) -> Needs:
-    """Each area's figures. Those that the table of ``areas`` lacks come from the other arguments.
+    """Collect each area's population, SAM prevalence, coverage and K, to calculate its caseload.
 
-    ``k`` is for a year. A figure that is given twice is refused. ``columns`` names headings
-    in the table. With ``smart_flags``, the survey's flagged WHZ are left out.
+    Each figure may come from the table of areas or from an argument that applies to every area. A
+    figure that is given twice is refused.
+
+    Parameters
+    ----------
+    areas
+        A file or a data frame with a row for each area. None means a single area.
+    survey
+        A survey from :func:`read_survey`, in which to count the prevalence of SAM.
+    index
+        "muac", "whz" or "either", for the survey. By default, the first index that it has.
+    by
+        The survey's column that names the areas. By default it is recognised from its heading.
+    prevalence
+        The prevalence of SAM, as a proportion or as text such as ``"2% (1.2; 3.1)"``.
+    population_size
+        The number of children. If no population is given, results are for every 10,000 children.
+    coverage
+        The proportion of cases that the programme reaches, in the same forms as ``prevalence``. If
+        no coverage is given, it is taken as 100%.
+    k
+        The incidence correction factor for a year. If no K is given, it is taken as 1.6.
+    months
+        The length of the planning period, in months.
+    columns
+        The headings in the table of areas, if they are not recognised, such as
+        ``{"area": "adm2"}``.
+    smart_flags
+        Whether to leave out the survey's WHZ values that SMART flags.
+
+    Returns
+    -------
+    Needs
+        Its ``areas`` are ready for :func:`supplies`. ``notes`` says what was assumed, and
+        ``cautions`` what could make the result wrong. ``is_a_rate`` is True if the results are for
+        every 10,000 children.
     """
     needs = Needs()
     rows: dict[str, dict[str, Any]] = {"": {}}

@@ -51,10 +51,25 @@ class Programme:
 
 @takes_settings(source=None)
 def read_programme(source: Source, columns: Choices = None) -> Programme:
-    """Read a programme table from a CSV file, a spreadsheet or a data frame.
+    """Read a programme's table of population, admissions, prevalence and coverage.
 
-    A row with empty admissions is a period to forecast. Rows are put in order of period if every
-    period is a year, and otherwise kept in the file's order. ``columns`` names any role's heading.
+    Rows are sorted by area and period if every period is a year, and otherwise keep the file's
+    order. Successive months or quarters are joined into years.
+
+    Parameters
+    ----------
+    source
+        A CSV file, a spreadsheet or a data frame, with a row for each area and period. A row with
+        empty admissions is a period to forecast.
+    columns
+        The headings of any columns that are not recognised, such as ``{"area": "adm2"}``.
+
+    Returns
+    -------
+    Programme
+        ``periods`` has every period, and ``history`` those that have admissions. In each,
+        population and admissions are numbers of children, and prevalence and coverage are
+        proportions, all with 95% limits. ``notes`` says what was assumed.
     """
     return _read(open_figures(source, columns), FIGURES)
 
