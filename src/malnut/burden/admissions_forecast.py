@@ -1,4 +1,4 @@
-"""Forecast from past admissions, with a spread taken from how far such forecasts have missed."""
+"""Forecast admissions from past admissions, with limits based on earlier forecast errors."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -12,12 +12,12 @@ from scipy.special import ndtr, stdtrit
 from malnut.arrays import Array
 from malnut.burden import level_and_growth
 
-#: Misses have heavier tails than a normal curve: those of Student's t with this freedom.
+#: Forecast errors have heavy tails, so they follow Student's t with these degrees of freedom.
 FREEDOM = 5
-#: Added to both counts before they are compared, so that a handful of children is no great miss.
+#: Added to both counts before they are compared, so that a few children are not a large error.
 FEW = 5
-#: The public programmes count as this many years of a programme's own misses, and so does a
-#: programme for each of its areas.
+#: The weight, in years of data, with which a programme's spread of errors is shrunk towards that of
+#: the public programmes, and each area's spread towards that of its programme.
 STEADYING = 2
 _LONGEST_MISS = 3  # in spreads; beyond it one wrong figure would set them all
 _SCORES = np.linspace(-5, 5, 2001)
@@ -26,11 +26,17 @@ T_VARIANCE = FREEDOM / (FREEDOM - 2)
 
 
 class Tuning(NamedTuple):
-    """The constants that were fitted to the public programmes; see ``evidence.forecasts``.
+    """The constants of the forecast, fitted to the public programmes.
 
-    ``slow`` and ``recent`` set the level. A year's spread is ``large`` in a very large area, and
-    gains ``small`` at 1,000 admissions. ``lean`` widens it upwards and narrows it downwards.
-    ``shared`` is the spread of a whole programme's total, from good and bad years for all its areas.
+    They are fitted in ``evidence.forecast_validation``. A "spread" is the scale of the forecast
+    errors, on the log scale.
+
+    ``slow`` is the weight of the latest month in the long-term level, and ``recent`` is the weight
+    of the short-term level in the forecast. ``large`` is the spread for a year in a very large
+    area. ``small`` is the extra spread in an area with 1,000 admissions a year; the two are added
+    as squares. ``lean`` skews the errors: it widens the upper side and narrows the lower side.
+    ``shared`` is the spread of a whole programme's total, which comes from good and bad years that
+    affect all its areas.
     """
 
     slow: float = 0.03
@@ -42,15 +48,16 @@ class Tuning(NamedTuple):
 
 
 def _squared(misses: Array) -> Array:
-    """Misses in spreads, squared so that the usual ones average 1."""
+    """Square the standardised forecast errors, scale them to average 1, and cap the largest."""
     return np.minimum(misses**2 / T_VARIANCE, _LONGEST_MISS**2)
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """One area's admissions in each month to come, and their total's spread on the log scale.
+    """One area's forecast of admissions in each future month, with the uncertainty of the total.
 
-    ``shared`` is the part of the spread that all the areas have in common.
+    ``spread`` is the scale of the total's forecast error, on the log scale. ``shared`` is the part
+    of it that is common to all the areas.
     """
 
     by_month: tuple[float, ...]
@@ -60,15 +67,15 @@ class Outlook:
 
     @property
     def expected(self) -> float:
-        """The total."""
+        """The expected admissions in all the months together."""
         return sum(self.by_month)
 
     def times(self, factor: float) -> "Outlook":
-        """The same outlook, for more or fewer children."""
+        """The same forecast, with each month's admissions multiplied by ``factor``."""
         return replace(self, by_month=tuple(factor * count for count in self.by_month))
 
     def at(self, scores: Array) -> Array:
-        """The total at the quantile of each normal score."""
+        """The quantiles of total admissions at these z-scores: 1.96 gives the upper 95% limit."""
         misses = (
             self.spread * np.interp(scores, _SCORES, _TAILS) * (1 + self.lean * np.sign(scores))
         )
@@ -93,12 +100,15 @@ class Past:
         return self.counts.to_numpy(float)
 
     def starts(self, before: int | None = None) -> range:
-        """The earlier moments to forecast from: every quarter that has a year behind it."""
+        """The positions of the months from which past forecasts can be tested.
+
+        There is one each quarter (each year, for yearly data), after the first 12 months.
+        """
         step, end = 12 if self.yearly else 3, self.counts.shape[1] if before is None else before
         return range(12 + (end - 12) % step, end, step)
 
     def path(self, start: int, months: int) -> Array:
-        """The months from position ``start``, forecast from those before it alone."""
+        """Forecast ``months`` months from position ``start``, using only the earlier months."""
         length = 12 * math.ceil(months / 12)
         if (start, length) not in self._paths:
             known, (slow, recent, *_) = self.values[:, :start], self.tuning
@@ -108,7 +118,11 @@ class Past:
         return self._paths[start, length][:, :months]
 
     def _usual_spread(self, start: int, totals: Array, months: Array | float) -> Array:
-        """The public programmes' spread. Small areas, short periods and short pasts miss by more."""
+        """The spread of forecast errors that is typical of the public programmes.
+
+        It is larger for small areas, for periods shorter or longer than a year, and for areas with
+        under a year of reports.
+        """
         months = np.maximum(months, 1)
         size = (totals * 12 / months + FEW) / 1000
         known = np.isfinite(self.values[:, :start]).sum(axis=1)
@@ -122,7 +136,10 @@ class Past:
         )
 
     def _own_misses(self, end: int, months: int) -> tuple[Array, float]:
-        """How much further than usual each area's forecasts missed, and the spread of their total."""
+        """Measure the errors of this programme's earlier forecasts.
+
+        Returns each area's spread as a multiple of the typical one, and the spread of the total.
+        """
         squares, years = np.zeros((2, len(self.counts)))
         of_totals, weight = [], self.starts(end).step / 12
         for start in self.starts(end):
@@ -143,7 +160,10 @@ class Past:
         return np.sqrt(own), self.tuning.shared * math.sqrt(shared)
 
     def outlooks(self, months: float, start: int | None = None) -> dict[str, Outlook]:
-        """The outlook of each area that reported in the twelve months before ``start``, or the end."""
+        """Forecast each area that reported in the twelve months before ``start``.
+
+        By default the forecast starts after the last month of the data.
+        """
         start, whole = self.counts.shape[1] if start is None else start, math.ceil(months)
         paths = self.path(start, whole) * np.minimum(months - np.arange(whole), 1)
         own, shared = self._own_misses(start, whole)

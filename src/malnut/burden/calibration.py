@@ -30,9 +30,10 @@ HIGHEST_K = 52  # an average episode shorter than a week
 
 @dataclass(frozen=True)
 class Period:
-    """What is known of one area in one period. ``admissions`` is None for a period to come.
+    """One area's population, admissions, prevalence and coverage in one period.
 
-    Such a period has an ``outlook`` if the area's monthly reports gave one.
+    For a future period ``admissions`` is None, and ``outlook`` holds the forecast from the area's
+    monthly reports, if there are any.
     """
 
     population: Interval
@@ -180,7 +181,7 @@ def calibrate_k(
 
 
 def _name(label: str | int | None) -> str:
-    """A data frame's empty cell is no name, though it would print as one."""
+    """A label as text. A missing value becomes "", and not "nan"."""
     return "" if pd.isna(label) else str(label).strip()
 
 
@@ -268,7 +269,7 @@ def _ratio_draws(period: Period, size: int, rng: np.random.Generator) -> Array:
 
 
 def cautions(k: KEstimate, period: Period) -> list[str]:
-    """What is doubtful about a calibration, and what that means."""
+    """List the warnings that apply to a calibrated K, each with its explanation."""
     checks = {
         f"K is negative ({k.estimate:.2f}): the programme admitted fewer children in the whole "
         f"period than the {period.enrolled:,.0f} that it should hold on any one day. No real K is "

@@ -31,7 +31,7 @@ def _named(name: str, limits: Sequence[float]) -> dict[str, float]:
 def needs_of(
     areas: Sequence[Area], cartons_each: float, assurance: float, seed: int = SEED
 ) -> dict[str, float]:
-    """The areas' caseload together with its limits, and the whole cartons to order for them."""
+    """Calculate the areas' total caseload with 95% limits, and the whole cartons to order."""
     if not (known := [area for area in areas if not math.isnan(area.expected)]):
         return _named("caseload", UNKNOWN) | {"order": math.nan}
     lower, upper, enough = quantiles(known, [0.025, 0.975, assurance], seed).tolist()

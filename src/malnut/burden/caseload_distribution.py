@@ -1,4 +1,4 @@
-"""The caseload that an area may have, as a distribution; and that of several areas together."""
+"""The probability distribution of one area's caseload, and of the total of several areas."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -32,7 +32,7 @@ _WIDEST_MARGIN = math.log(1000)  # stands in for a lower limit of zero
 
 
 def as_k(k: Any) -> KEstimate:
-    """A K to plan on, from any of the forms that :func:`forecast_caseload` takes."""
+    """Convert any form of K that :func:`forecast_caseload` takes into a checked KEstimate."""
     if isinstance(k, PooledK):
         k = k.prediction
     elif not isinstance(k, KEstimate):
@@ -65,18 +65,21 @@ def log_errors(period: Period, k: KEstimate) -> dict[str, tuple[float, float]]:
 
 
 def source_of(period: Period, name: str) -> Hashable:
-    """The survey behind a figure. A figure that is repeated is one survey's, unless named apart."""
+    """Identify the survey that a prevalence or a coverage came from.
+
+    Equal figures are taken to come from one survey, unless their surveys have different names.
+    """
     figure = tuple(round(value, 12) for value in getattr(period, name))
     return name, figure, label_key(getattr(period, f"{name}_survey"))
 
 
 @dataclass(frozen=True)
 class Area:
-    """One area's figures for a period to come, and the ``basis`` of its caseload.
+    """One area's figures for a future period. ``basis`` says how its caseload is forecast.
 
-    With an ``outlook`` from past admissions, that gives the caseload, and ``moves`` has the SD that
-    each new survey adds to it. Otherwise the equation does, and areas with one ``k_source`` share
-    K's error.
+    If the area has an ``outlook`` (a forecast from past admissions), that gives the caseload, and
+    ``moves`` holds the extra SD, on the log scale, from each new survey that adjusted it. Otherwise
+    the caseload equation is used, and areas with the same ``k_source`` share the error in K.
     """
 
     figures: Period
@@ -95,13 +98,19 @@ class Area:
         return self.figures.enrolled * turnover(self.k, self.figures.months).estimate
 
     def source(self, name: str) -> Hashable:
-        """What one input came from. Populations all share one error, as those of one census do."""
+        """Identify the source of one input, so that areas with the same source share its error.
+
+        All populations are taken to share one error, as if they came from one census.
+        """
         if name == "k":
             return name, self.k_source or (self.k.estimate, self.k.lower, self.k.upper)
         return name if name == "population" else source_of(self.figures, name)
 
     def errors(self) -> dict[Hashable, float]:
-        """How much of the doubt comes from each source. Areas that share one err together."""
+        """The SD, on the log scale, that each source of error contributes to the caseload.
+
+        The errors of areas that share a source are correlated.
+        """
         if self.outlook:
             own = math.sqrt(self.outlook.spread**2 - self.outlook.shared**2)
             return {"the year": self.outlook.shared, ("area", self.figures.label): own} | self.moves
@@ -114,7 +123,7 @@ class Area:
         return {self.source(name): error for name, error in errors.items()}
 
     def _turnovers(self, scores: Array) -> Array:
-        """1 + K at each normal score. A K pooled from a few others has the long tails of Student's t."""
+        """The quantiles of 1 + K at these z-scores. A pooled K follows Student's t."""
         centre, low, high = turnover(self.k, self.figures.months)
         if math.isinf(freedom := self.k._freedom):
             return centre * np.where(scores < 0, centre / low, high / centre) ** (
@@ -143,7 +152,11 @@ class Area:
         return np.interp(ndtr(scores), np.linspace(0, 1, len(sums)), sums)
 
     def _with_no_case(self, scores: Array) -> Array:
-        """The chance of finding none falls exponentially with the prevalence, to 2.5% at its limit."""
+        """The quantiles of the caseload when the survey found no case.
+
+        The prevalence is given an exponential distribution, with a probability of 2.5% of being
+        above the survey's upper limit.
+        """
         median = self.figures.prevalence.upper * math.log(0.5) / math.log(0.025)
         typical = replace(self, figures=replace(self.figures, prevalence=Interval(*[median] * 3)))
         own = np.log(log_ndtr(-scores) / math.log(0.5))
@@ -151,7 +164,7 @@ class Area:
         return typical.expected * np.exp(logs) if median else np.zeros_like(scores)
 
     def at(self, scores: Array) -> Array:
-        """The caseload at the quantile of each normal score."""
+        """The quantiles of the caseload at these z-scores: 1.96 gives the upper 95% limit."""
         if self.outlook:
             return replace(
                 self.outlook, spread=math.hypot(self.outlook.spread, *self.moves.values())
@@ -161,7 +174,7 @@ class Area:
         return self.expected * np.exp(self._by_equation(scores))
 
     def everyone(self) -> "Area":
-        """The same area if every case were admitted, whose caseload is the burden."""
+        """The same area with 100% coverage, so that its caseload equals its burden."""
         figures, coverage = replace(self.figures, coverage=EVERY_CASE), self.figures.coverage
         if not self.outlook:
             return replace(self, figures=figures)
@@ -192,7 +205,7 @@ def _total_draws(areas: Sequence[Area], seed: int) -> Array:
 
 
 def quantiles(areas: Sequence[Area], probabilities: Sequence[float], seed: int = SEED) -> Array:
-    """The caseloads that the areas together stay within, with each probability."""
+    """The quantiles of the areas' total caseload, one for each probability."""
     each = np.array([area.at(ndtri(probabilities)) for area in areas])
     if len(areas) == 1:
         return each[0]
@@ -204,12 +217,12 @@ def quantiles(areas: Sequence[Area], probabilities: Sequence[float], seed: int =
 
 
 def enough_for(areas: Sequence[Area], probability: float) -> float:
-    """The caseload that the areas together stay within, with a probability of a half or more."""
+    """The total caseload that will not be exceeded, with a given probability (0.5 or more)."""
     return float(quantiles(areas, [probability])[0])
 
 
 def with_limits(areas: Sequence[Area], lower: float, upper: float) -> Interval:
-    """The areas' expected caseload, between two quantiles."""
+    """The areas' expected total caseload with the given limits, widened if they exclude it."""
     expected = sum(area.expected for area in areas)
     return Interval(expected, min(lower, expected), max(upper, expected))
 

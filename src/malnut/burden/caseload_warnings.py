@@ -1,4 +1,4 @@
-"""What is doubtful about caseloads that rest on the equation."""
+"""Warnings about caseloads that are calculated from the caseload equation."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -22,7 +22,7 @@ def _without_limits(areas: Sequence[Area]) -> list[str]:
 
 
 def equation_cautions(areas: Sequence[Area], indicator: str = "sam") -> Iterator[str]:
-    """Likely slips, figures that lack their limits, and periods that are not a year."""
+    """Warn of likely input mistakes, missing limits, zero prevalence and periods under a year."""
     if any(area.k.estimate == 1 + DEFAULT_K and not area.k_source for area in areas):
         yield (
             f"K is {1 + DEFAULT_K}, and the cases are multiplied by 1 + K. If you mean the usual "
@@ -48,7 +48,7 @@ def equation_cautions(areas: Sequence[Area], indicator: str = "sam") -> Iterator
 
 
 def sharing_remarks(areas: Sequence[Area]) -> Iterator[str]:
-    """Which errors the areas share."""
+    """Say which inputs several areas share, because those errors do not cancel in the total."""
     for name, word in _WORDS.items():
         is_shared = len({area.source(name) for area in areas}) < len(areas)
         if is_shared and name not in _without_limits(areas):

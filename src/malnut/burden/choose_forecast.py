@@ -1,4 +1,4 @@
-"""Choose what each area's caseload rests on: its own past if it has one, and otherwise a K."""
+"""Choose how to forecast each area: from its past admissions if it has any, or else from a K."""
 
 import math
 from collections import defaultdict
@@ -22,7 +22,7 @@ from malnut.published import published
 #: coverage. It is an assumption, near the spread of the public programmes' yearly admissions.
 USUAL_CHANGE = 0.3
 _CHANGES = np.linspace(-5, 5, 2001)
-#: Each earlier period counts this share of the next, much as it does in the level of admissions.
+#: Each period gets this fraction of the weight of the next, much as in the level of admissions.
 _FADING = 0.4
 NO_K = KEstimate(*UNKNOWN)
 OWN_PAST, MOVED, NO_BASIS = "past admissions", "past admissions and new figures", "none"
@@ -42,7 +42,7 @@ def year_after(last: Period) -> Period:
 
 
 def to_come(periods: Sequence[Period]) -> list[Period]:
-    """The periods without admissions; failing those, each area's next 12 months."""
+    """The periods without admissions or, if there are none, each area's next 12 months."""
     last = {period.area: period for period in periods}
     return [period for period in periods if not period.admissions] or list(
         map(year_after, last.values())
@@ -62,7 +62,11 @@ def _widened(k: float, variance: float = 0) -> KEstimate:
 
 
 def published_k(indicator: str = "sam") -> KEstimate:
-    """A K for a place that has none: from the most sites, with limits from how much places differ."""
+    """A K for a place that has none of its own, from published values.
+
+    It is their mean on the scale of log(1 + K), weighted by the number of sites. Its limits reflect
+    how much K differs between places.
+    """
     values = published("later_k").query("indicator == @indicator")
     return _widened(math.expm1(np.average(np.log1p(values["k"]), weights=values["sites"])))
 
@@ -75,7 +79,7 @@ def annual_k(period: Period) -> float:
 
 
 def borrowed_k(history: Sequence[Period]) -> KEstimate | None:
-    """Where one more area's K should lie, from each area's latest possible one."""
+    """Predict K for a new area, from the latest plausible K of each other area; None if none."""
     latest = {past.area: past for past in history if 0 <= annual_k(past) <= HIGHEST_K}
     if len(latest) > 1:
         return pool_k(replace(NO_K, _period=past) for past in latest.values()).prediction
@@ -84,7 +88,10 @@ def borrowed_k(history: Sequence[Period]) -> KEstimate | None:
 
 
 def yearly_past(history: Sequence[Period]) -> Past:
-    """The periods' admissions shared among their months, with each area's latest period last."""
+    """Divide each period's admissions evenly among its months, to make a monthly series.
+
+    The areas are aligned so that each one's latest period ends in the last column.
+    """
     months: dict[str, list[float]] = defaultdict(list)
     years: dict[str, int] = {}
     for past in history:
@@ -98,10 +105,11 @@ def yearly_past(history: Sequence[Period]) -> Past:
 
 
 def believed(change: float, variance: float) -> float:
-    """How much of a measured change is real, on the log scale.
+    """Shrink a measured change towards zero to allow for sampling error, on the log scale.
 
-    A small change between rough surveys is mostly their error. Crises are not rare, so the true
-    changes have long tails, and a large one is believed more.
+    The result is the posterior mean of the true change. A small change between imprecise surveys is
+    mostly sampling error, and is shrunk a lot. The prior has heavy tails, because crises are not
+    rare, so a large change is shrunk less.
     """
     if variance < 1e-4 or abs(change) > _CHANGES[-1]:
         return change
@@ -113,7 +121,10 @@ def believed(change: float, variance: float) -> float:
 
 
 def _move(period: Period, earlier: Sequence[Period], name: str) -> tuple[float, float]:
-    """The change in one figure that is believed, and the SD of that. An old figure moves nothing."""
+    """The change in one figure after shrinkage, and its SD, both on the log scale.
+
+    Both are zero if the figure is unknown or is the same as the last one.
+    """
     new, old = getattr(period, name), [getattr(past, name) for past in earlier]
     old = [figure for figure in old if figure.estimate > 0]
     if not old or not new.estimate > 0 or np.allclose(new, old[-1], atol=0):
@@ -166,7 +177,11 @@ def _from_past(period: Period, earlier: Sequence[Period], outlook: Outlook) -> A
 def choose_bases(
     periods: Sequence[Period], ks: Mapping[str, KEstimate] | None = None, indicator: str = "sam"
 ) -> list[Area]:
-    """Each period to come, on the best evidence that its area has. ``ks`` are any given for areas."""
+    """Choose the best available way to forecast each future period.
+
+    In order of preference: the area's past admissions, its K in ``ks``, the other areas' K, and a
+    published K.
+    """
     history, coming = [period for period in periods if period.admissions], to_come(periods)
     earlier = defaultdict(list)
     for past in history:

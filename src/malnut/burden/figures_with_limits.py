@@ -66,8 +66,8 @@ def log_variance(proportion: Interval) -> float:
 def log_margins(proportion: Interval) -> tuple[float, float]:
     """How far the 95% limits lie below and above a proportion, on the log scale.
 
-    A lopsided interval, such as one for few cases, already has the right shape and is taken as it
-    stands. A symmetrical one is a rough one, and is rebuilt from its effective sample size.
+    An interval that is skewed upwards, as when there are few cases, is used as it is. Any other is
+    taken to be an approximation, and is recalculated from its effective sample size.
     """
     p, lower, upper = proportion
     if upper - p > 1.25 * (p - lower):
@@ -127,7 +127,7 @@ def _ordered(name: str, values: Sequence[float], style: str) -> Interval:
 
 
 def as_interval(name: str, value: Any) -> Interval:
-    """A number or three, checked for order."""
+    """Read one number, or an estimate with two limits, and check that the limits contain it."""
     items = [to_number(item) if isinstance(item, str) else item for item in _three(name, value)]
     if not all(isinstance(item, Real) and not math.isnan(item) for item in items):
         raise InputError(f"{name} must hold numbers, like 4 (2.5; 6.2), not {value!r}.")
@@ -144,7 +144,7 @@ def as_count(name: str, value: Any) -> Interval:
 
 
 def _from_results(results: pd.DataFrame, notes: list[str]) -> Any:
-    """The one row meant by a table from ``estimate``: SAM, and the count if there is a choice."""
+    """Select one row of a table from ``estimate``, preferring SAM and the method "classic"."""
     if not {"index", "indicator", "method", "estimate", "lower", "upper"} <= set(results):
         raise InputError("A table given as a prevalence must come from estimate().")
     for column, wanted in (("indicator", "sam"), ("method", "classic")):

@@ -99,7 +99,7 @@ def forecast_caseload(
 
 
 def forecast(period: Period, k: KEstimate) -> Forecast:
-    """Admissions in one checked period."""
+    """Forecast one period's admissions by the caseload equation, from inputs already checked."""
     down, up = zip(*log_errors(period, k).values(), strict=True)
     expected = period.enrolled * turnover(k, period.months).estimate
     return Forecast(
@@ -108,7 +108,7 @@ def forecast(period: Period, k: KEstimate) -> Forecast:
 
 
 class _Learnt(NamedTuple):
-    """What the past says of a period's K: its own area's past, or every area's if it has none."""
+    """K estimated from the area's earlier periods, or from all areas if it has none."""
 
     k: KEstimate
     pooled: PooledK | None

@@ -1,4 +1,4 @@
-"""The admissions to expect, from the level, season and growth of those already reported.
+"""Forecast monthly admissions from the level, seasonal pattern and growth of past admissions.
 
 Each function takes a row of monthly counts for each area, with NaN where a month is unknown.
 """
@@ -9,16 +9,16 @@ from malnut.arrays import Array
 
 #: The weight of the latest month in the recent level.
 RECENT_WEIGHT = 0.4
-#: Growth is half believed at this many standard errors. Droughts often mimic weaker trends.
+#: A trend of this many standard errors gets half weight. Droughts often mimic weaker trends.
 STEADY_GROWTH = 10
 _MOST_GROWTH = np.log(2)
-#: What is believed of a season that was seen only once.
+#: The weight given to a seasonal pattern that was seen only once.
 _SEEN_ONCE = 0.5
 _HALF_YEARS_OF_GROWTH = (4, 10)
 
 
 def _ratio(above: Array, below: Array) -> Array:
-    """NaN where there is nothing to divide by."""
+    """Divide, giving NaN where the denominator is not above zero."""
     above, below = np.broadcast_arrays(above, below)
     return np.divide(above, below, out=np.full(above.shape, np.nan), where=below > 0)
 
@@ -30,14 +30,14 @@ def _mean(values: Array, axis: int, weights: Array | float = 1.0) -> Array:
 
 
 def _trend(counts: Array) -> Array:
-    """The mean of the twelve months round each month, held level at both ends."""
+    """The centred 12-month moving average, held constant at both ends of the series."""
     means = _mean(np.lib.stride_tricks.sliding_window_view(counts, 12, axis=1), 2)
     months = np.arange(counts.shape[1])
     return np.array([np.interp(months, months[:-11] + 5.5, row) for row in means])
 
 
 def _repeated(swings: Array, seen_once: float) -> Array:
-    """Each month's mean swing over the years, shrunk as far as the years disagree."""
+    """Each month's mean seasonal deviation, shrunk towards zero the more the years disagree."""
     mean, years = np.nan_to_num(_mean(swings, -2)), np.isfinite(swings).sum(-2)
     freedom = np.maximum(years - 1, 0).sum(-1, keepdims=True)
     noise = _ratio(np.nansum((swings - mean[..., None, :]) ** 2, (-2, -1))[..., None], freedom)
@@ -47,9 +47,10 @@ def _repeated(swings: Array, seen_once: float) -> Array:
 
 
 def seasons(counts: Array) -> tuple[Array, Array]:
-    """Twelve factors from the first month on: the programme's, and a row for each area.
+    """Calculate twelve seasonal factors for the whole programme, and twelve for each area.
 
-    A month is compared with the year round it, so that growth does not pass for a season.
+    The factors start at the first month of the data. Each month is compared with the 12-month
+    moving average, so that growth is not mistaken for a seasonal pattern.
     """
     areas, months = counts.shape
     if months < 12:
@@ -65,19 +66,22 @@ def seasons(counts: Array) -> tuple[Array, Array]:
 
 
 def _slope(logs: Array) -> tuple[Array, Array]:
-    """The growth in a month, from each half-year's logarithm; and how far it is believed."""
+    """The monthly growth rate fitted to half-yearly logarithms, and its weight from 0 to 1."""
     known = np.isfinite(logs)
     months = np.where(known, 6.0 * np.arange(logs.shape[1]), np.nan)
     x, y = (np.nan_to_num(each - _mean(each, 1)[:, None]) for each in (months, logs))
     slope = np.nan_to_num(_ratio((x * y).sum(1), (x**2).sum(1)))
     variance = _ratio(((y - slope[:, None] * x) ** 2).sum(1), (known.sum(1) - 2) * (x**2).sum(1))
     belief = np.nan_to_num(_ratio(slope**4, slope**4 + STEADY_GROWTH**4 * variance**2))
-    # A fall is not carried forward: it may be empty stores, and would empty them again.
+    # A fall is not carried forward: it may be due to a stock-out, and would cause another.
     return np.maximum(slope, 0), belief * (known.sum(1) >= _HALF_YEARS_OF_GROWTH[0])
 
 
 def growth(adjusted: Array) -> Array:
-    """Each area's steady growth in a month, on the log scale; failing its own, the programme's."""
+    """Each area's monthly growth rate, on the log scale.
+
+    Where an area's own trend is unclear, the whole programme's trend gets most of the weight.
+    """
     halves = min(adjusted.shape[1] // 6, _HALF_YEARS_OF_GROWTH[1])
     if halves < _HALF_YEARS_OF_GROWTH[0]:
         return np.zeros(len(adjusted))
@@ -91,10 +95,11 @@ def growth(adjusted: Array) -> Array:
 def expected(
     counts: Array, months: int, slow: float, recent: float, *, seasonal: bool = True
 ) -> Array:
-    """The admissions in each month to come.
+    """Forecast each area's admissions in each of the next ``months`` months.
 
-    The level mixes a long memory, whose latest month has the weight ``slow``, with a share
-    ``recent`` of a short one. So a surge is expected to fade, but not at once.
+    The level is a mix of two exponentially weighted averages. In the long-term one, the latest
+    month has the weight ``slow``. The short-term one makes up the proportion ``recent`` of the mix.
+    So only a part of a recent surge is carried into the forecast.
     """
     counts, past = np.maximum(counts, 0), counts.shape[1]
     factors = seasons(counts)[1] if seasonal else np.ones((len(counts), 12))

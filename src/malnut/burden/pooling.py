@@ -97,12 +97,15 @@ def _back(centre: float, margin: float, *notes: str) -> KEstimate:
 def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     """Pool two or more results of :func:`calibrate_k` by random-effects meta-analysis.
 
-    Each is first put on a yearly footing. The variance between them is Paule and Mandel's. It and
-    the weights use the full covariance of the errors, since a survey that several share neither
-    averages away nor explains why they differ. Limits use Student's t with one degree of freedom
-    fewer than there are estimates, so they err on the wide side, and with only two are very wide.
-    The prediction interval also allows for the doubt about the variance between them. The mean is
-    corrected for the extra weight that a survey gets by finding too many cases.
+    Each K is first rescaled to a year, and the pooling is done on log(1 + K). The variance between
+    the true values is estimated by Paule and Mandel's method. That variance and the weights allow
+    for correlated errors: if several estimates share a survey, pooling does not reduce its error,
+    and that error cannot explain why they differ.
+
+    The limits use Student's t, with one degree of freedom fewer than there are estimates. They
+    tend to be too wide, and with only two estimates they are very wide. The prediction interval
+    also allows for the uncertainty in the variance between the true values. The mean is corrected
+    for the extra weight that a survey gets when it finds too many cases by chance.
 
     Estimates share a survey if they give it the same name, unless both their areas and their
     figures differ. With no name, they share it if the figures are equal and the areas do not

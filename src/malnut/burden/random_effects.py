@@ -1,4 +1,4 @@
-"""The random-effects model for estimates whose errors are correlated, even perfectly."""
+"""Random-effects meta-analysis of estimates whose errors may be correlated, even perfectly."""
 
 import numpy as np
 import scipy  # loads linalg and optimize when first used, which few chapters do
@@ -23,7 +23,9 @@ def _contrasts(values: Array, covariance: Array) -> tuple[Array, Array]:
 
 
 def between_variance(values: Array, covariance: Array) -> float:
-    """Paule and Mandel's variance: that at which the generalised Q equals its degrees of freedom.
+    """Estimate the variance between the true values (tau squared), by Paule and Mandel's method.
+
+    It is the variance at which the generalised Q statistic equals its degrees of freedom.
 
     >>> round(between_variance(np.array([1.0, 2.0, 3.0]), np.ones((3, 3))), 6)
     1.0
@@ -37,7 +39,7 @@ def between_variance(values: Array, covariance: Array) -> float:
 
 
 def homogeneity_p(values: Array, covariance: Array) -> float:
-    """The p-value of Cochran's Q, for the hypothesis that only their errors set the values apart."""
+    """The p-value of Cochran's Q test that all the true values are equal."""
     squares, variances = _contrasts(values, covariance)
     freedom = np.count_nonzero(variances > _NO_VARIANCE)
     return float(chdtrc(max(freedom, 1), np.sum(squares / variances)))
@@ -60,10 +62,11 @@ def _best_weights(covariance: Array) -> Array:
 
 
 def best_mean(values: Array, covariance: Array, errors: Array | None = None) -> tuple[float, float]:
-    """The weighted mean of logarithms that has the least variance, and that variance.
+    """The minimum-variance weighted mean of logarithms, and its variance.
 
-    A survey that finds too many cases gives a low value and claims a small variance, so the weights
-    favour low values. Averaging the values' ``errors`` before taking the logarithm undoes that.
+    A survey that finds too many cases by chance gives both a low K and a small variance, so the
+    weights favour low values. If ``errors`` are given, this bias is corrected by averaging them on
+    the original scale before taking the logarithm.
     """
     weights = _best_weights(covariance)
     lift = 0.0 if errors is None else np.log(weights @ np.exp(errors - weights @ errors))
@@ -78,7 +81,7 @@ def likely_errors(values: Array, covariance: Array, between: float) -> Array:
 
 
 def _plausible_variances(values: Array, covariance: Array) -> Array:
-    """Equally likely variances between the values: those that put Q at each of its quantiles."""
+    """Equally likely values of the variance between true values, one for each quantile of Q."""
     squares, variances = _contrasts(values, covariance)
     grid = np.geomspace(_NO_VARIANCE, 1e8, 1000)
     q = np.sum(squares / (variances + grid[:, None]), axis=1)
@@ -86,10 +89,11 @@ def _plausible_variances(values: Array, covariance: Array) -> Array:
 
 
 def prediction_margin(values: Array, covariance: Array, between: float) -> float:
-    """How far from the pooled mean one more true value may lie, with 95% probability.
+    """The half-width of the 95% prediction interval for one more true value.
 
-    The usual margin, with Student's t, is too narrow when chance makes ``between`` small. So the
-    margin is also found over all the variances that the values allow, and the wider is taken.
+    The usual half-width, from Student's t, is too narrow when ``between`` is underestimated by
+    chance. So a second half-width is calculated that allows for the uncertainty in ``between``, and
+    the wider of the two is returned.
     """
     count = len(values)
     weights = _best_weights(covariance + between * np.eye(count))

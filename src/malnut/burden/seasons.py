@@ -13,11 +13,12 @@ _ROUNDS = 200
 
 
 def seasonal_shares(monthly: pd.DataFrame) -> Array:
-    """The shares of January to December, from each ``site``'s ``admissions`` in each ``month``.
+    """Estimate the proportion of a year's admissions in each month, January to December.
 
-    A count is taken as its site's level in that year times its month's share, and the two are
-    fitted in turn to the reports that exist. So a missing report does not look like a quiet month.
-    A month that no site ever reported gets NaN, and the others add up to their part of a year.
+    ``monthly`` has the columns ``site``, ``month`` and ``admissions``. Each count is modelled as
+    the site's level in that year times the month's proportion. The model is fitted only to the
+    reports received, so a missing report is not mistaken for a quiet month. A month that no site
+    ever reported gets NaN, and the other months then add up to less than 1.
     """
     year, month = np.divmod(monthly["month"], 12)
     rows = monthly.groupby(["site", year.rename("year")]).ngroup()
@@ -35,10 +36,10 @@ def seasonal_shares(monthly: pd.DataFrame) -> Array:
 
 
 def seasons_by_area(monthly: pd.DataFrame) -> pd.DataFrame:
-    """A row of twelve shares for each area, after one for them all.
+    """The twelve monthly proportions: a first row for all areas, then a row for each area.
 
-    These serve to fill gaps, so any growth within a year is left in them.
-    A month that no site ever reported is taken as an average one.
+    They are used to fill in missing reports, so growth within a year is not removed. A month that
+    no site ever reported is taken to be an average month.
     """
     overall = np.nan_to_num(seasonal_shares(monthly), nan=1 / 12)
     rows = {TOTAL: overall}
@@ -50,7 +51,7 @@ def seasons_by_area(monthly: pd.DataFrame) -> pd.DataFrame:
 
 
 def seasons_of(counts: pd.DataFrame) -> pd.DataFrame:
-    """The same shares from each area's monthly totals, with growth and chance taken out."""
+    """The twelve monthly proportions from each area's totals, with growth and noise removed."""
     shared, own = level_and_growth.seasons(counts.clip(lower=0).to_numpy(float))
     return pd.DataFrame(
         np.roll([shared, *own], counts.columns[0], axis=1) / 12, [TOTAL, *counts.index]

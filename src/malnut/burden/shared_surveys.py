@@ -1,4 +1,4 @@
-"""Work out which periods rest on the same survey, whose error then does not average away."""
+"""Find the periods that use the same survey, because pooling them does not reduce its error."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -112,7 +112,7 @@ def _notes(periods: Sequence[Period], role: str) -> Iterable[str]:
 
 
 def sharing_notes(periods: Sequence[Period]) -> list[str]:
-    """What had to be assumed about which periods share an error, and how to say otherwise."""
+    """Notes on which periods were assumed to share a survey, and how to correct that."""
     notes = [note for role in SURVEYED for note in _notes(periods, role)]
     populations = _uses(periods, "population")
     if _groups(_samples(populations).tolist(), populations):

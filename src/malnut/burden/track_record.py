@@ -1,4 +1,4 @@
-"""How forecasts from earlier months alone would have done."""
+"""Back-test the forecast: predict past admissions using only the months before them."""
 
 import math
 
@@ -27,7 +27,7 @@ COST_OF_A_SHORTAGE = 9
 
 
 def areas_ahead(past: Past, months: int, start: int) -> list[Area]:
-    """Each area as it would have been forecast at an earlier position in its past."""
+    """Forecast each area from the month at position ``start``, using only earlier months."""
     return [
         Area(Period(UNKNOWN, None, UNKNOWN, UNKNOWN, months, name), NO_K, outlook=outlook)
         for name, outlook in past.outlooks(months, start).items()
@@ -35,9 +35,12 @@ def areas_ahead(past: Past, months: int, start: int) -> list[Area]:
 
 
 def track_record(past: Past, months: int, assurance: float = 0.9, seed: int = SEED) -> pd.DataFrame:
-    """A row for each area and earlier start, and one for those areas together. Orders are in children.
+    """Compare past forecasts with the actual admissions.
 
-    ``last_year`` is the same months a year before. An area is tested only where both are known.
+    For each starting month there is a row for each area, and one for those areas together. All
+    figures, including ``order``, are numbers of children. ``last_year`` is the admissions in the
+    same months a year earlier. An area is tested only if both ``admitted`` and ``last_year`` are
+    known.
     """
     rows, counts = [], past.counts
     for start in (start for start in past.starts() if start + months <= counts.shape[1]):
@@ -58,13 +61,19 @@ def track_record(past: Past, months: int, assurance: float = 0.9, seed: int = SE
 
 
 def cost(order: pd.Series, admitted: pd.Series) -> float:
-    """The cartons left over, plus nine for each that was lacking."""
+    """The cost of the orders: one for each unit left over, and nine for each unit short."""
     spare = order - admitted
     return float(spare.clip(lower=0).sum() - COST_OF_A_SHORTAGE * spare.clip(upper=0).sum())
 
 
 def scores(record: pd.DataFrame) -> dict[str, float]:
-    """Error beside last year's figure, cost beside last year's plus half, and how often it held."""
+    """Summarise the table from :func:`track_record`.
+
+    ``error`` is the absolute error, divided by that of repeating last year's admissions. ``enough``
+    is the proportion of orders that covered the actual admissions. ``covered`` is the proportion of
+    95% intervals that contained them. ``cost`` is the cost of the orders, divided by that of
+    ordering last year's admissions plus 50%.
+    """
     admitted = record["admitted"]
     errors = [(record[name] - admitted).abs().sum() for name in ("caseload", "last_year")]
     return {

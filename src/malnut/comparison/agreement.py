@@ -1,4 +1,7 @@
-"""Compare two surveys' estimates, by Box ZCI of Fritsch et al. and by their facing arms."""
+"""Compare two surveys' estimates, by the z-test of Fritsch et al. (Box ZCI) and by MOVER.
+
+MOVER is the method of variance estimates recovery; see ``facing_arms_test``.
+"""
 
 import numpy as np
 import pandas as pd
@@ -54,17 +57,23 @@ def chance_of_a_false_alarm(tests: int, level: float = 0.05) -> float:
 
 
 def sidak_level(tests: int, level: float = 0.05) -> float:
-    """The level for each test that holds that chance to ``level``."""
+    """Šidák's significance level for each of several independent tests.
+
+    It keeps the probability of at least one false positive at ``level``.
+    """
     return 1 - (1 - level) ** (1 / tests)
 
 
 def bonferroni_level(tests: int, level: float = 0.05) -> float:
-    """A slightly stricter level, which holds even when the tests are not independent."""
+    """Bonferroni's significance level for each of several tests.
+
+    It is slightly stricter than Šidák's, and is valid even if the tests are not independent.
+    """
     return level / tests
 
 
 def limits_of_agreement(differences: ArrayLike) -> Interval:
-    """Bland and Altman's mean difference, with 1.96 SDs of the differences either side."""
+    """Bland and Altman's limits of agreement: the mean difference, plus and minus 1.96 SDs."""
     values = np.asarray(differences, dtype=float)
     if len(values) < 2:
         raise InputError("Limits of agreement need at least two differences.")
@@ -73,7 +82,7 @@ def limits_of_agreement(differences: ArrayLike) -> Interval:
 
 
 def _keys(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
-    """The shared naming columns. Two surveys may differ in method, if each has only one."""
+    """The columns on which to match rows. Methods may differ, if each table has only one."""
     leading = [name for name in first.columns[:1] if name not in (*_LIMITS, "label", "module")]
     keys = [name for name in dict.fromkeys([*leading, *KEYS]) if name in first and name in second]
     if "method" in keys and first["method"].nunique() == second["method"].nunique() == 1:

@@ -43,7 +43,10 @@ def _named(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _in_proportions(frame: pd.DataFrame, bare: Array, table: Table) -> pd.DataFrame:
-    """Settle the unit of GAM, MAM and SAM where they have no % sign and were not saved by malnut."""
+    """Decide whether GAM, MAM and SAM without a % sign are percentages, and convert them if so.
+
+    Tables saved by malnut already hold proportions, and are left alone.
+    """
     rows = (
         bare & frame["indicator"].str.match(r"[gms]am($|_)") & (not {"kind", "method"} & set(frame))
     )
@@ -57,7 +60,10 @@ def _in_proportions(frame: pd.DataFrame, bare: Array, table: Table) -> pd.DataFr
 
 
 def survey_estimates(survey: Survey, seed: int) -> pd.DataFrame:
-    """Every indicator that a survey offers. With PSU populations, older people's are by RAM-OP."""
+    """Estimate every indicator in a survey.
+
+    A survey of older people uses the method "ram" if it has PSU populations, and else "classic".
+    """
     if survey.population == "older":
         method = "ram" if "psu_population" in survey.data else "classic"
         table = ramop_estimates(survey, method=method, seed=seed)

@@ -1,4 +1,4 @@
-"""Test a difference with the arms of two intervals that face each other."""
+"""Test a difference between two estimates by the method of variance estimates recovery (MOVER)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,11 +14,12 @@ _HALVINGS = 40
 def difference_limits(
     first: Share | Mean, second: Share | Mean, level: ArrayLike = 0.05
 ) -> tuple[Array, Array]:
-    """The limits of the first minus the second, at confidence 1 - ``level``.
+    """The confidence limits of the first minus the second, at confidence 1 - ``level``.
 
-    The difference is least when the first is low and the second high, so those two arms add as
-    squares for its lower limit, and the other two for its upper limit. This is the method of
-    variance estimates recovery (MOVER).
+    The difference is smallest when the first is low and the second is high. So take the first's
+    lower margin of error and the second's upper one, square them, add them, and take the square
+    root: that is the lower margin of the difference. The other two margins give its upper margin.
+    This is the method of variance estimates recovery (MOVER).
     """
     (first_down, first_up), (second_down, second_up) = first.arms(level), second.arms(level)
     gap = first.estimate - second.estimate
@@ -26,7 +27,7 @@ def difference_limits(
 
 
 def differs(first: Share | Mean, second: Share | Mean, level: ArrayLike) -> Array:
-    """Whether p is below ``level``: whether the limits at that level leave out zero."""
+    """Whether the difference is significant at ``level``, so that its limits exclude zero."""
     lower, upper = difference_limits(first, second, level)
     return (lower > 0) | (upper < 0)
 

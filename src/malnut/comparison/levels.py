@@ -1,4 +1,4 @@
-"""Set a round's prevalence against the last round's, and against the area's usual level."""
+"""Compare a round's prevalence with the previous round's, and with the area's baseline."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,15 +9,15 @@ from scipy.special import stdtr
 from malnut.arrays import Array
 from malnut.prevalence.bayes import angle
 
-#: The usual level is the mean of up to this many earlier rounds.
+#: The baseline is the mean of up to this many earlier rounds.
 USUAL_ROUNDS = 12
-#: A spell above the usual level goes on until its probability falls below this.
+#: A sustained alarm lasts until the probability of being above the baseline falls below this.
 STILL_ABOVE = 0.5
 _SET_APART_AT = 0.95
 
 
 class Level(NamedTuple):
-    """Prevalences as angles, with their errors from sampling alone."""
+    """Prevalences on the arcsine scale (as angles), with their standard errors from sampling."""
 
     angle: Array
     error: Array
@@ -25,7 +25,10 @@ class Level(NamedTuple):
 
     @classmethod
     def of_count(cls, share: Array, n: Array, deff: Array, freedom: int) -> "Level":
-        """Anscombe's angle, whose variance holds for few cases. No design effect is below 1."""
+        """From a counted prevalence, by Anscombe's arcsine transformation.
+
+        Its variance is accurate even with few cases. A design effect below 1 is taken as 1.
+        """
         size = n / np.fmax(deff, 1)
         return cls(angle((share * size + 3 / 8) / (size + 3 / 4)), (4 * size + 2) ** -0.5, freedom)
 
@@ -36,7 +39,7 @@ class Level(NamedTuple):
 
 
 def _mean(levels: Sequence[Level], used: Array) -> Level:
-    """The latest of the ``used`` rounds together, each weighted by its precision."""
+    """The baseline: the inverse-variance weighted mean of the latest ``used`` rounds."""
     used = used & (np.cumsum(used[::-1], axis=0)[::-1] <= USUAL_ROUNDS)
     weights = used / np.array([level.error for level in levels]) ** 2
     mean = np.average([level.angle for level in levels], axis=0, weights=weights)
@@ -45,17 +48,22 @@ def _mean(levels: Sequence[Level], used: Array) -> Level:
 
 
 def _in_spell(probabilities: Array, was_in: Array, alarm_at: float) -> Array:
-    """Whether the last round is in a spell, which starts with two alarms in three rounds."""
+    """Whether the last round is under a sustained alarm.
+
+    A sustained alarm starts with two alarms in three rounds, and lasts until the probability falls
+    below ``STILL_ABOVE``.
+    """
     is_alarm = probabilities[-3:] >= alarm_at
     starts = is_alarm[-1] & is_alarm[:-1].any(axis=0)
     return starts | (was_in & ~(probabilities[-1] < STILL_ABOVE))
 
 
 def above_usual(levels: Sequence[Level]) -> Array:
-    """For each round, the probability of being above the level of the ordinary rounds before it.
+    """For each round, the probability that the prevalence is above the baseline.
 
-    The rounds of a spell are not ordinary, or a rise that lasts would become the usual level. A lone
-    alarm is probably chance, and still counts, or the usual level would be too low.
+    The baseline is the mean of earlier rounds. Rounds under a sustained alarm are left out of it,
+    so that a crisis cannot raise the baseline. A round with a single alarm is kept, because that is
+    probably chance, and leaving it out would make the baseline too low.
     """
     found = np.full((len(levels), len(levels[0].angle)), np.nan)
     spell = np.zeros(found.shape, bool)
@@ -68,7 +76,7 @@ def above_usual(levels: Sequence[Level]) -> Array:
 
 
 def lasting(probabilities: Array, alarm_at: float) -> Array:
-    """In which rounds, along the first axis, the alarm for being above the usual level is on."""
+    """Whether each round (on the first axis) has a single or a sustained baseline alarm."""
     spell = np.zeros(probabilities.shape, bool)
     for now in range(1, len(spell)):
         spell[now] = _in_spell(probabilities[: now + 1], spell[now - 1], alarm_at)

@@ -1,4 +1,4 @@
-"""Follow each area from round to round, and say where to look."""
+"""Follow each area's prevalence from round to round, and list the areas that need attention."""
 
 import re
 from collections import defaultdict
@@ -37,7 +37,7 @@ def _level(method: str, result: Result, sample: Sample) -> Level | None:
 
 
 def _sd(sample: Sample, population: str, index: str) -> float | None:
-    """A round's SD, if it is fit to lend."""
+    """A round's SD, or None if it is not reliable enough to use in the prior of later rounds."""
     fitted = sample.take(~(sample.oedema & (population == "children"))).measured()
     if sample.banded or len(fitted) < FEWEST_FOR_A_CURVE:
         return None
@@ -48,7 +48,7 @@ def _sd(sample: Sample, population: str, index: str) -> float | None:
 def _follow(
     series: list[tuple[Round, Sample]], population: str, index: str, threshold: float
 ) -> list[tuple[object, ...]]:
-    """One area's rows. Each round is estimated before its SD joins those that are lent."""
+    """One area's rows. Each round's SD is added to the prior only for the rounds after it."""
     usual = Settings(
         index, case_definition(population, index), SEED, 0, prior=PRIORS[population, index]
     )
@@ -75,7 +75,7 @@ def _follow(
 def _rows(
     found: list[tuple[Round, str, Result, Level | None]], index: str, threshold: float
 ) -> list[tuple[object, ...]]:
-    """Each result, set against the earlier rounds that have a level by the same method."""
+    """Make the rows, comparing each result with the earlier rounds by the same method."""
     levels = defaultdict(list)
     for _, method, _, level in found:
         if level is not None:
@@ -156,7 +156,10 @@ def gam_rows(estimates: pd.DataFrame) -> pd.DataFrame:
 
 @takes_settings()
 def judged(estimates: pd.DataFrame, alarm_at: float) -> pd.DataFrame:
-    """A row for each area and round, by "bayes" or else by the count, with its three alarms."""
+    """GAM and its three alarms, with a row for each area and round.
+
+    The estimate is by "bayes" where that has an interval, and otherwise by "classic".
+    """
     gam = gam_rows(estimates)
     count, curve = (
         gam[gam["method"] == name].reset_index(drop=True) for name in ("classic", "bayes")
@@ -217,10 +220,11 @@ def watch_list(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
 
 
 def chance_alarms(estimates: pd.DataFrame, alarm_at: float = 0.95) -> pd.DataFrame:
-    """The alarms raised, beside the number that chance alone would raise on average.
+    """Compare the number of alarms raised with the number expected by chance alone.
 
-    For a rise, that supposes that nothing has changed. For the threshold it supposes the worst:
-    every area exactly at it. The rows for "baseline" count the probabilities that reach the level.
+    For a rise, the expected number assumes that nothing has changed. For the threshold, it assumes
+    the worst case, in which every area is exactly at the threshold. The rows for "baseline" count
+    only the rounds whose own probability reaches ``alarm_at``.
     """
     table = judged(estimates, alarm_at)
     spans = {"latest": _latest(table), "all": table}

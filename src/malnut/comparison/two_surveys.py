@@ -22,9 +22,10 @@ def compare(survey: Survey, other: Survey, index: str = "muac") -> pd.DataFrame:
     """Test whether GAM, MAM and SAM differ between two independent surveys.
 
     Cases are counted as by the method "classic", with each survey's clusters, strata and weights.
-    Each prevalence gets exact binomial limits for its effective sample size, and the arms that
-    face each other give the limits of the difference. The test suits rare outcomes, even with no
-    cases. It errs towards caution, so a large p is no evidence that the surveys agree.
+    Each prevalence gets exact binomial limits for its effective sample size, and these are
+    combined by the method of variance estimates recovery (MOVER) into limits for the difference.
+    The test suits rare outcomes, even with no cases. It is conservative, so a large p is not
+    evidence that the surveys agree.
 
     Parameters
     ----------

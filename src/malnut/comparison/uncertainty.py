@@ -1,4 +1,7 @@
-"""An estimate with its limits at any level, from a survey's design or from its 95% limits."""
+"""Estimates whose limits can be calculated at any confidence level.
+
+They are made from a survey's design, or from published 95% limits.
+"""
 
 from dataclasses import dataclass
 
@@ -14,14 +17,14 @@ ASSUMED_FREEDOM = 15
 
 
 def _widening(freedom: int, level: ArrayLike) -> Array:
-    """Student's quantile over the normal one: the price of an estimated standard error."""
+    """How many times wider an interval is with Student's t than with the normal distribution."""
     tail = np.divide(level, 2)
     return stdtrit(freedom, tail) / ndtri(tail)
 
 
 @dataclass(frozen=True)
 class Share:
-    """Proportions, each as precise as if it were counted in a simple random sample of ``size``."""
+    """Proportions, each with its effective sample ``size``, and their degrees of ``freedom``."""
 
     estimate: Array
     size: Array
@@ -31,9 +34,10 @@ class Share:
     def from_design(
         cls, estimate: Array, variance: Array, kish_n: ArrayLike, freedom: int
     ) -> "Share":
-        """From a design-based variance. A design is never credited with more than Kish's size.
+        """Make proportions from their design-based variances.
 
-        A few cases often fall one to a cluster, and so hide whatever clustering there is.
+        The effective sample size is never more than Kish's, ``kish_n``. When cases are few, they
+        often fall in different clusters, and the variance then understates the clustering.
         """
         varies = variance > 1e-24
         size = estimate * (1 - estimate) / np.where(varies, variance, np.nan)
@@ -41,11 +45,12 @@ class Share:
 
     @classmethod
     def from_limits(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> "Share":
-        """From 95% limits of any shape. The size is NaN if they have no width.
+        """Make proportions from their 95% limits, which need not be symmetrical.
 
-        Each arm implies a size, and the smaller is taken. The binomial variance is read at the
-        end of the arm where it is larger, which gives back the size behind a symmetrical (Wald)
-        interval and behind a lopsided (Wilson) one alike.
+        The lower and the upper margin of error each imply an effective sample size, and the smaller
+        is used. Each is calculated from the binomial variance at the estimate or at the limit,
+        whichever is larger. This recovers the sample size behind both a Wald and a Wilson interval.
+        The size is NaN if the interval has no width.
         """
         p = np.asarray(estimate, float)
         limits = np.array([lower, upper], float)
@@ -57,7 +62,7 @@ class Share:
         return cls(p, size * _widening(ASSUMED_FREEDOM, 0.05) ** 2, ASSUMED_FREEDOM)
 
     def arms(self, level: ArrayLike) -> tuple[Array, Array]:
-        """How far the exact binomial limits lie below and above, at confidence 1 - ``level``."""
+        """The lower and upper margins of error (exact binomial), at confidence 1 - ``level``."""
         size, tail = self.size / _widening(self.freedom, level) ** 2, np.divide(level, 2)
         p, q = self.estimate, 1 - self.estimate
         lower = np.where(p == 0, 0 * size, betaincinv(p * size, q * size + 1, tail))
@@ -75,13 +80,16 @@ class Mean:
 
     @classmethod
     def from_limits(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> "Mean":
-        """From the longer arm of 95% limits. The error is NaN if they have no width."""
+        """Make means from their 95% limits, using the larger margin of error.
+
+        The standard error is NaN if the interval has no width.
+        """
         mean = np.asarray(estimate, float)
         arm = np.abs(np.array([lower, upper], float) - mean).max(axis=0)
         error = np.where(arm > 0, arm, np.nan) / stdtrit(ASSUMED_FREEDOM, 0.975)
         return cls(mean, error, ASSUMED_FREEDOM)
 
     def arms(self, level: ArrayLike) -> tuple[Array, Array]:
-        """How far Student's limits lie below and above, at confidence 1 - ``level``."""
+        """The lower and upper margins of error (Student's t), at confidence 1 - ``level``."""
         arm = -stdtrit(self.freedom, np.divide(level, 2)) * self.error
         return arm, arm

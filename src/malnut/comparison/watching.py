@@ -46,7 +46,7 @@ def watch(
     pandas.DataFrame
         A row for each area: its ``round``, ``n``, the ``counted`` GAM, and an ``estimate`` with its
         limits. ``above``, ``rise`` and ``above_baseline`` are the probabilities of being above the
-        threshold, the last round and the usual level; ``is_high``, ``has_risen`` and ``is_unusual``
+        threshold, the last round and the baseline; ``is_high``, ``has_risen`` and ``is_unusual``
         are their alarms. ``is_old`` marks an area with no recent round.
 
     Examples

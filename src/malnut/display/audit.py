@@ -63,9 +63,11 @@ def _ending(outcomes: Mapping[str, str]) -> str:
 
 
 def findings(paper: str, judged: pd.DataFrame, synthetic: bool, index: str = "muac") -> list[str]:
-    """A sentence for each finding, with what this run's surveys and the public ones make of it.
+    """A sentence for each of a paper's findings, with the verdicts on it.
 
-    A synthetic verdict that changes with one of our inputs is no evidence, and is left out.
+    There is a verdict from this run's surveys, and one from the public surveys. A verdict from
+    synthetic surveys is left out if it changes with our assumptions, because it is then no
+    evidence.
     """
     if synthetic:
         judged = judged[~judged["conclusion"].isin(verdicts.turning_on_inputs(paper))]

@@ -180,7 +180,7 @@ def calibration_panels(table: pd.DataFrame) -> Figure:
 
 
 def show_calibration(table: pd.DataFrame, caption: str, name: str) -> None:
-    """The truth, and the misses on each side, in each band of the estimate."""
+    """Show the mean truth in each band of estimates, and how often it is outside the interval."""
     shares = {
         "estimate": "Mean estimate",
         "truth": "Mean truth",

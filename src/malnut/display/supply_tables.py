@@ -178,7 +178,7 @@ def show_reporting(reporting: Reporting) -> None:
 def gaps_in_words(
     reporting: Reporting, order: pd.DataFrame, sachets_per_child: float, assurance: float
 ) -> str:
-    """What filling the gaps would do to the order, if they were left."""
+    """Say how filling in the missing reports would change the order; "" if it changes nothing."""
     if reporting.filled == reporting.programme.periods:
         return ""
     filled = supplies(areas_to_supply(reporting.filled), sachets_per_child, assurance).iloc[-1]

@@ -59,7 +59,11 @@ def _forms(index: str) -> dict[str, Callable[[Prior, list[Sample]], Prior]]:
 
 
 def try_forms(surveys: Surveys, index: str) -> pd.DataFrame:
-    """Each form's SAM over the truth, coverage and error, on the same samples of admitted surveys."""
+    """Compare the forms of the estimator for SAM, on the same samples of the included surveys.
+
+    The scores are the ratio of estimated to true SAM, the coverage of the interval, and the root
+    mean squared error relative to the count's.
+    """
     table = pd.concat(
         validate(surveys, index, leave_out=True, form=form, sizes=[SAMPLE_SIZE]).assign(form=name)
         for name, form in _forms(index).items()
@@ -76,7 +80,11 @@ def try_forms(surveys: Surveys, index: str) -> pd.DataFrame:
 
 
 def cures(forms: pd.DataFrame) -> list[str]:
-    """The forms that meet the aim for an index, allowing a point of coverage and 2% of error."""
+    """List the forms that overestimate rare SAM by no more than ``AIM``, at little cost.
+
+    Compared with the present form, coverage may be one percentage point lower and the error 2%
+    larger.
+    """
     base = forms[forms["form"] == _AS_IT_IS].set_index("index").loc[forms["index"]]
     meets = (
         (forms["rare"] <= AIM)

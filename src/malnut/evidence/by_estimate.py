@@ -1,4 +1,4 @@
-"""What the truth was, given the estimate of SAM that a user sees.
+"""Check the calibration of SAM estimates: the true prevalence behind each range of estimates.
 
 Sorting by the truth would mislead: an estimator that leans on earlier surveys is bound to be too high
 where the truth is lowest, and a user does not know the truth.
@@ -43,7 +43,7 @@ def trials(
 
 
 def by_band(table: pd.DataFrame) -> pd.DataFrame:
-    """The means in each band of the estimate, with each ``source`` counting once in all."""
+    """Group the estimates into bands and average them, giving every ``source`` equal weight."""
     table = table.reset_index(drop=True)
     keys = ["sample_size", "method"]
     weight = (

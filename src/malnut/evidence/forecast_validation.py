@@ -52,13 +52,13 @@ def programme_path(country: str) -> Path:
 
 
 def monthly_admissions(country: str) -> pd.DataFrame:
-    """The same totals, with a row for each area and a column for each month."""
+    """A country's SAM admissions, with a row for each area and a column for each month."""
     rows = pd.read_csv(programme_path(country))
     return rows.pivot(index=rows.columns[0], columns="month", values="admissions")
 
 
 def past_of_country(country: str) -> Past:
-    """The same, ready to forecast from."""
+    """A country's monthly SAM admissions as a ``Past``, ready to forecast from."""
     return Past(monthly_admissions(country).rename(columns=lambda month: int(month_count(month))))
 
 

@@ -39,7 +39,10 @@ def quality_fault(survey: Survey, index: str) -> str:
 
 
 def admitted(surveys: Surveys, index: str) -> Surveys:
-    """The surveys that have the index and pass the rule. ``excluded`` gains the others' faults."""
+    """The surveys that have the index and meet the inclusion criteria.
+
+    Those that fail the criteria are added to ``excluded``, with the reason.
+    """
     members, excluded = [], dict(surveys.excluded)
     for member in surveys._members:
         survey = member.load()

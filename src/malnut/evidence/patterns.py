@@ -37,7 +37,7 @@ Row = tuple[str, int, str, AcrossSources]
 
 
 def compare(printed: float, ours: AcrossSources, kind: str) -> str:
-    """One of ``RESULTS``."""
+    """Say whether our result agrees with a printed number, as one of ``RESULTS``."""
     found = outcome(ours, printed - MARGINS[kind], printed + MARGINS[kind])
     return RESULTS[OUTCOMES.index(found)]
 
@@ -89,7 +89,10 @@ def _predictive_values(study: pd.DataFrame) -> Iterator[Row]:
 
 
 def counterparts(dale: pd.DataFrame, frison: pd.DataFrame) -> pd.DataFrame:
-    """Ours for each printed result, from the two studies' tables with a ``source`` column."""
+    """Calculate our own value for each result that Dale and Frison print.
+
+    ``dale`` and ``frison`` are the tables of the two studies, each with a ``source`` column.
+    """
     rows = [*_dale(dale), *_frison(frison), *_predictive_values(frison)]
     return pd.DataFrame(
         [(*labels, *found) for *labels, found in rows],

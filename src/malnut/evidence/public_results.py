@@ -223,7 +223,10 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
 
 
 def stored(name: str, *, check: bool = False) -> pd.DataFrame:
-    """One of the stored summaries. With ``check``, a slow table's small run in its place."""
+    """Read one of the stored tables of results.
+
+    A table that is slow to make also stores a small trial run; ``check`` returns that instead.
+    """
     table = pd.read_csv(DATA / "results" / f"{name}.csv")
     if name in SLOW:
         return table[table.pop("check") == check].reset_index(drop=True)

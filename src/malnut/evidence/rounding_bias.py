@@ -133,7 +133,7 @@ def survey_gaps(surveys: Surveys) -> pd.DataFrame:
 
 
 def survey_standing(surveys: Surveys) -> pd.DataFrame:
-    """The source of each survey in ``survey_gaps``, and whether it is admitted for MUAC."""
+    """The source of each survey in ``survey_gaps``, and whether its MUAC meets the criteria."""
     names = pd.Series([member.name for member, _, _ in samples_of(surveys, ["muac"], {})])
     return pd.DataFrame(
         {

@@ -146,7 +146,11 @@ def by_source(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def overall(table: pd.DataFrame) -> pd.DataFrame:
-    """Coverage, and root mean squared error over that of the other methods, pooled over sources."""
+    """Summarise the Bayesian PROBIT's coverage and error, giving each source equal weight.
+
+    ``against_classic`` and ``against_probit`` are its root mean squared error divided by that of
+    the other method, so a value below 1 is better.
+    """
     table, keys = table.reset_index(drop=True), ["indicator", "sample_size"]
     groups, means = table.groupby(keys), by_source(table, keys)
     worst = table.loc[groups["coverage_bayes"].idxmin()]
@@ -176,7 +180,10 @@ def coverage_by_source(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def overstatement(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """The estimates of SAM over the truth, each added up over surveys, where it is rare and not."""
+    """The ratio of estimated to true SAM, each summed over surveys.
+
+    ``rare`` is the ratio in surveys whose true SAM is under 1%, and ``common`` in the others.
+    """
     sam = table[table["indicator"] == "sam"]
     sam = sam.assign(estimate=sam["truth"] + sam["bias"], rare=sam["truth"] < bayes.RARE)
     sums = sam.groupby([*keys, "rare"], sort=False)[["estimate", "truth"]].sum()

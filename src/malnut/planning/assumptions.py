@@ -42,11 +42,12 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The GAM to plan for, each method's design effect, the clusters, and where they came from.
+    """The GAM, design effects and clusters to plan with, and notes on where they came from.
 
-    ``clusters`` is the count's number, and ``clusters_for`` has each method's. ``clustering``
-    holds the methods whose design effect comes from an earlier survey. ``earlier`` is that survey's
-    size, and ``counted`` says whether the prevalence is its own.
+    ``clusters`` is the number that the method "classic" needs, and ``clusters_for`` has the number
+    for each method. ``clustering`` has an entry for each method whose design effect comes from an
+    earlier survey. ``earlier`` is the size of that survey, and ``counted`` is True if the
+    prevalence was taken from it.
     """
 
     prevalence: float
@@ -59,7 +60,7 @@ class Assumptions:
     counted: bool = False
 
     def design_effect_at(self, method: str, measured: float) -> float:
-        """The design effect if another number of people is measured in the count's clusters."""
+        """The design effect if ``measured`` people in all are measured in the planned clusters."""
         if method not in self.clustering:
             return self.design_effects[method]
         return self.clustering[method].design_effect(measured / self.clusters)
@@ -83,7 +84,7 @@ def _earlier_clustering(earlier: Survey, index: str, prevalence: float) -> dict[
 
 
 def _fitted(clustering: Clustering, simple_size: float, clusters: int) -> tuple[int, float]:
-    """The clusters needed, and the design effect once they have grown to hold the sample."""
+    """The number of clusters needed, and the design effect at the resulting cluster size."""
     largest = clustering.design_effect(_LARGEST_CLUSTER)
     clusters = max(clusters, math.ceil(simple_size * largest / _LARGEST_CLUSTER))
     unclustered, icc = simple_size * clustering.shape, clustering.icc
@@ -92,7 +93,7 @@ def _fitted(clustering: Clustering, simple_size: float, clusters: int) -> tuple[
 
 
 def _carried_over(earlier: Survey, index: str, clustering: dict[str, Clustering]) -> list[str]:
-    """What was taken from the earlier survey's design, and what was left behind."""
+    """Notes on which features of the earlier survey's design the plan uses, and which not."""
     sample = Sample.of(earlier, index).assessed()
     iccs = " and ".join(f"{found.icc:.3f} for {_NAMES[m]}" for m, found in clustering.items())
     notes = [

@@ -1,7 +1,7 @@
-"""How likely a planned count is to reach its precision.
+"""The probability that a planned survey achieves its precision, by the method "classic".
 
-A size from the formula reaches it about half the time, because the new survey's prevalence and design
-effect are as likely to come out above the assumed ones as below.
+A sample size from the formula achieves it about half the time, because the new survey's prevalence
+and design effect are as likely to be above the assumed values as below them.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,11 @@ _MOST_CLUSTERS = 2000
 
 
 class Assurance(NamedTuple):
-    """The plan's ``chance``, and the ``clusters`` of ``each`` that make it 80%; None if too many."""
+    """The probability of achieving the precision, and the design that raises it to 80%.
+
+    ``chance`` is the probability for the plan as it is. ``clusters`` is the number of clusters, of
+    ``each`` people, that gives 80%; it is None if too many would be needed.
+    """
 
     chance: float
     clusters: int | None
@@ -28,7 +32,10 @@ class Assurance(NamedTuple):
 
 
 def _truths(plan: SurveyPlan, measured: float, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Prevalences and correlations that could be true. Figures that were set are taken as exact."""
+    """Draw plausible true prevalences and intra-cluster correlations.
+
+    Only values from an earlier survey vary. Other values are taken as exact.
+    """
     assumed, earlier = plan.assumed, plan.assumed.earlier
     p = np.full(_SURVEYS, assumed.prevalence)
     icc = np.full(_SURVEYS, (assumed.design_effects["classic"] - 1) / max(measured - 1, 1))
@@ -44,7 +51,7 @@ def _truths(plan: SurveyPlan, measured: float, rng: np.random.Generator) -> tupl
 
 
 def assurance(plan: SurveyPlan, seed: int = SEED) -> Assurance:
-    """From simulated surveys of the plan's design, each with the interval that ``estimate`` gives."""
+    """Estimate the probability that a plan achieves its precision, by simulating surveys."""
     count, rng = next(plan.sizes().loc[["classic"]].itertuples()), np.random.default_rng(seed)
     each, planned = int(count.each), int(count.clusters)
     most = max(min(_MOST_TIMES * planned, _MOST_CLUSTERS), planned)

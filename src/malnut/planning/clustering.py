@@ -1,4 +1,4 @@
-"""Measure how alike the people of a cluster are, apart from a survey's weights and strata."""
+"""Measure the intra-cluster correlation, without the effects of a survey's weights and strata."""
 
 from dataclasses import dataclass, replace
 
@@ -14,10 +14,11 @@ _HIGHEST_ICC = 0.99
 
 @dataclass(frozen=True)
 class Clustering:
-    """What sets a method's design effect in equal clusters with equal weights.
+    """The quantities that determine a method's design effect, with equal clusters and weights.
 
-    ``icc`` is the intra-cluster correlation within strata, and ``unstratified_icc`` also counts
-    the differences between them. ``shape`` multiplies the variance whatever the size of a cluster.
+    ``icc`` is the intra-cluster correlation within strata. ``unstratified_icc`` also includes the
+    differences between strata. ``shape`` multiplies the variance at any cluster size; it allows for
+    measurements that are not normal.
     """
 
     icc: float
@@ -77,15 +78,16 @@ def _clustering(values: Array, sample: Sample, shape: float = 1) -> Clustering |
 
 
 def clustering_of_count(is_case: Array, sample: Sample) -> Clustering | None:
-    """The clustering of cases, if the sample can show it."""
+    """The intra-cluster correlation of being a case, or None if it cannot be estimated."""
     return _clustering(is_case.astype(float), sample)
 
 
 def clustering_of_probit(sample: Sample, prevalence: float) -> Clustering | None:
-    """The clustering of each person's influence on PROBIT, through both the mean and the SD.
+    """The intra-cluster correlation that applies to PROBIT, or None if it cannot be estimated.
 
-    Skew and heavy tails can give that influence more variance than the normal curve's, which the
-    sample-size formula assumes. The excess is the ``shape``.
+    It is the correlation of the influence function: each person's effect on the estimate, through
+    both the mean and the SD. With skewed or heavy-tailed data, this can have more variance than the
+    sample-size formula assumes. The ratio of the two variances, if above 1, is the ``shape``.
     """
     sample = sample.measured()
     if sample.banded or not len(sample) or not np.ptp(sample.values):

@@ -39,7 +39,11 @@ class SurveyPlan:
             object.__setattr__(self, name, value)
 
     def sizes(self) -> pd.DataFrame:
-        """A row for each method: the people to approach, and how they fall into clusters."""
+        """The sample size, with a row for each method.
+
+        ``needed`` is the number of people to approach. ``each`` is the number in each of the
+        ``clusters``, rounded up, and ``total`` is the number that results.
+        """
         rows = {}
         for method, design_effect in self.assumed.design_effects.items():
             needed = sample_size(
@@ -58,7 +62,10 @@ class SurveyPlan:
         return pd.DataFrame(list(rows.values()), list(rows), columns)
 
     def other_sizes(self, sizes: Iterable[int]) -> pd.DataFrame:
-        """The half-width and design effect of each size that the population allows, by method."""
+        """The half-width and design effect of each method at other sample sizes.
+
+        Sizes larger than the population are skipped.
+        """
         rows = []
         for n in sizes:
             if n > (self.population_size or n):

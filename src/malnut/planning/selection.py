@@ -12,7 +12,7 @@ __all__ = ["read_village_list", "read_villages", "select_by_size", "select_evenl
 
 
 def _systematic(villages: pd.DataFrame, sizes: Array, count: int, seed: int) -> pd.DataFrame:
-    """Lay the sizes end to end and step along them from a random start."""
+    """Sample systematically: take equal steps along the cumulative sizes from a random start."""
     ends = np.cumsum(sizes)
     start = np.random.default_rng(seed).random()
     hits = np.searchsorted(ends, (start + np.arange(count)) * ends[-1] / count, side="right")

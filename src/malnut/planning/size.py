@@ -1,4 +1,4 @@
-"""How many people to measure, and the precision that a given number buys."""
+"""Calculate the sample size for a given precision, and the precision of a given sample size."""
 
 import math
 
@@ -145,7 +145,7 @@ def precision_for(
 
 
 def size_for_mean(sd: float, half_width: float) -> float:
-    """The size that gives a mean this half-width: the last step of Fritsch's Box SS.
+    """The sample size that gives a mean this 95% half-width: the last step of Fritsch's Box SS.
 
     >>> round(size_for_mean(40, 5.7)), round(size_for_mean(40, 6.8))
     (189, 133)

@@ -77,7 +77,7 @@ def _populations(table: Table, heading: str) -> tuple[pd.Series, list[str]]:
 def read_village_list(
     source: Source, sort_by: Sequence[str] = (), columns: Choices = None
 ) -> tuple[pd.DataFrame, Reading]:
-    """The same list, and how its file was understood."""
+    """Read a village list as :func:`read_villages` does, and report how the file was read."""
     table = read_table(source, recogniser(_ROLES, headings_named(columns)))
     found = Columns(table, _ROLES, named=named_in(table, columns, ("village", "population")))
     keys = [name for name in table.cells if name in found.matches or is_key(table.cells[name])]

@@ -1,4 +1,4 @@
-"""A Survey becomes estimates. Estimators work on arrays whose last axis is the sample."""
+"""Estimate prevalence from a survey. The estimators take arrays with people on the last axis."""
 
 from malnut.moved import old_names
 from malnut.prevalence.bayes import PRIORS, angle, fit_batch, from_angle

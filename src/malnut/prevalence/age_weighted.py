@@ -1,4 +1,4 @@
-"""The count, weighted to the usual balance of children under and over two years old.
+"""Age-standardised prevalence: weighted to the usual mix of children under and over two years.
 
 Younger children have thinner arms, so a screening that reaches too many of them overstates
 prevalence by MUAC.
@@ -18,7 +18,7 @@ _FEW_IN_A_GROUP = 30
 
 
 def count(sample: Sample, settings: Settings) -> Result:
-    """One third of the prevalence at 6 to 23 months, and two thirds of that at 24 to 59."""
+    """Weight the prevalence at 6 to 23 months by one third, and at 24 to 59 by two thirds."""
     assessed = sample.assessed()
     if assessed.ages is None:
         return Result(len(assessed), ["no estimate: weighting by age needs ages"])

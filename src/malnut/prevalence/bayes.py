@@ -1,9 +1,9 @@
-"""This book's own estimator: a normal curve that is corrected by the count as evidence allows.
+"""The Bayesian PROBIT, this book's own estimator: a weighted mean of PROBIT and the count.
 
 It has not been peer reviewed. The chapter bayesian_probit derives it and reports its tests.
-
-Prevalences are handled as angles, arcsin(sqrt(p)). On that scale a count's variance is 1/4n
-whatever the prevalence, and one number describes how far real populations are from the curve.
+Prevalences are transformed to angles, arcsin(sqrt(p)). On that scale the variance of a counted
+prevalence is about 1/(4n), whatever the prevalence. One number, the misfit, then describes how far
+the prevalences of real populations are from those of their normal curves.
 """
 
 from collections.abc import Callable
@@ -29,11 +29,12 @@ _TINY = 1e-12
 
 @dataclass(frozen=True)
 class Prior:
-    """What earlier surveys say.
+    """The prior: what earlier surveys show about the SD, and about the fit of a normal curve.
 
-    ``sd`` is their typical SD, which counts as much as ``strength`` measurements. ``tail`` is how
-    far SAM lies above the curve on average, and ``misfit`` the SD of a population's distance from
-    the curve after that, both as angles. With ``logarithmic`` the curve is fitted to log MUAC.
+    ``sd`` is their typical SD, and it gets as much weight as ``strength`` measurements. ``tail`` is
+    the mean amount by which true SAM exceeds the normal curve's SAM. ``misfit`` is the SD of the
+    remaining difference between a true prevalence and the curve's. Both are angles (on the arcsine
+    scale). With ``logarithmic``, the curve is fitted to log MUAC.
     """
 
     sd: float | Array
@@ -47,9 +48,10 @@ class Prior:
         return from_angle(angle(severe) + self.tail)
 
     def with_sds(self, sds: Array) -> "Prior":
-        """The same, but about other SDs, along the last axis.
+        """A copy of the prior, with its SD taken from other surveys' SDs (on the last axis).
 
-        Too few to show their spread keep the usual strength.
+        With five or more SDs, the strength is estimated from how much they vary. With fewer, the
+        usual strength is kept.
         """
         logs, strength = np.log(sds), self.strength or PRIORS["children", "muac"].strength
         if logs.shape[-1] >= FEWEST_TO_FIT:
@@ -68,20 +70,22 @@ PRIORS = {
 
 
 def angle(p: Array | float) -> Array:
-    """A prevalence on the scale where its sampling variance is constant."""
+    """Transform a proportion to an angle, arcsin(sqrt(p)), which stabilises its variance."""
     return np.arcsin(np.sqrt(np.clip(p, 0, 1)))
 
 
 def from_angle(value: Array) -> Array:
-    """The prevalence at an angle, stopping at 0 and 1."""
+    """Transform an angle in radians back to a proportion between 0 and 1."""
     return np.sin(np.clip(value, 0, np.pi / 2)) ** 2
 
 
 class Fit(NamedTuple):
-    """GAM, MAM and SAM along the first axis. ``on_count`` is the weight that the count got.
+    """The result of the Bayesian PROBIT, with GAM, MAM and SAM along the first axis.
 
-    ``chance_error`` is the error without the misfit, which two samples of one place share.
-    ``sd`` is the SD that was used, and ``curve`` its GAM and SAM before the count is let in.
+    ``on_count`` is the weight given to the counted prevalence. ``error`` is the standard error, as
+    an angle. ``chance_error`` is its part from sampling alone; it leaves out the misfit, which is
+    the same in two samples from one place. ``sd`` is the SD that was used. ``curve`` is the normal
+    curve's GAM and SAM, before they are combined with the count.
     """
 
     estimate: Array
@@ -156,7 +160,7 @@ def summarise_sample(
         return p * (1 - p) * kish(w) / np.maximum(kish(w) - 1, 1)
 
     def effective(x: Array, w: Array, spread: Array) -> Array:
-        """Never above Kish's size: a design effect below 1 is mostly luck in a small sample."""
+        """The effective sample size, capped at Kish's: a design effect below 1 is mostly luck."""
         if cluster_sums is None:
             return kish(w)
         _, variance = ratio_and_variance(cluster_sums(x * w), cluster_sums(w), stratum_of)
@@ -186,7 +190,10 @@ def summarise_sample(
 def evidence_of_counts(
     values: Array, oedema: Array, counts: Array, index: str, definition: CaseDefinition
 ) -> SampleSummary:
-    """The same for simple random samples of children, each a row of ``counts`` of kinds of child."""
+    """Summarise simple random samples of children that are given as frequency tables.
+
+    Each row of ``counts`` says how often one sample has each pair of ``values`` and ``oedema``.
+    """
     values, fitted = values[~oedema], counts.compress(~oedema, axis=-1)
     n, everyone = fitted.sum(axis=-1), counts.sum(axis=-1)
     cut_offs = detect_resolution(values, index, fitted).cut_offs(definition.cut_offs)
@@ -202,7 +209,10 @@ def _with_moderate(pair: Array) -> Array:
 
 
 def _curve_variances(shares: Array) -> tuple[Array, Array]:
-    """n times the variance, as an angle, that a curve's GAM, MAM and SAM owe to its mean and SD."""
+    """The variance of PROBIT's GAM, MAM and SAM that is due to the mean, and that due to the SD.
+
+    Both are on the arcsine scale, and are multiplied by the sample size.
+    """
     z = ndtri(np.clip(shares, _TINY, 1 - _TINY))
     height = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
     p = np.clip(_with_moderate(shares), _TINY, 1 - _TINY)
@@ -295,7 +305,7 @@ def departures(values: Array, index: str, definition: CaseDefinition) -> Array:
 
 
 def fit_prior(surveys: Array) -> Prior:
-    """The prior from several surveys' :func:`departures`, by their means and spreads alone."""
+    """Estimate the prior from several surveys' :func:`departures`, by the method of moments."""
     sds, gam, sam = surveys.T
     misfit = np.sqrt(np.mean([gam**2, (sam - sam.mean()) ** 2]))
     return Prior(0, 0, float(sam.mean()), float(misfit)).with_sds(sds)

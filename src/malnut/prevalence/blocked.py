@@ -74,7 +74,7 @@ def blocked_bootstrap(
 
 
 def design_notes(sample: Sample) -> list[str]:
-    """What the blocked weighted bootstrap cannot take from this sample's design."""
+    """Notes on the parts of the design that the blocked weighted bootstrap ignores or assumes."""
     notes = ["ignores the strata"] if np.ptp(sample.strata) else []
     if sample.populations is None and sample.clustered:
         notes.append(
@@ -86,7 +86,7 @@ def design_notes(sample: Sample) -> list[str]:
 
 
 def interval_notes(sample: Sample) -> list[str]:
-    """What simulation shows about the limits of GAM, MAM and SAM (``studies.ram_coverage``)."""
+    """Cautions on the limits of GAM, MAM and SAM, from ``teaching.ram_coverage``."""
     narrow = ""
     if sample.clustered:
         narrow = "these limits can be too narrow where neighbours are alike or PSUs differ in size"

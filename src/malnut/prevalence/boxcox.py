@@ -141,7 +141,7 @@ def box_cox_power(values: ArrayLike, weights: Array | None = None) -> Array:
 def box_cox_scores(
     values: ArrayLike, cut_offs: Array, weights: Array | None = None, n: ArrayLike | None = None
 ) -> Array:
-    """Each cut-off's score once it and the sample are transformed, along a new first axis."""
+    """The z-score of each cut-off after a Box-Cox transformation, along a new first axis."""
     logs, centre, scale, power = _fit(values, weights)
     power = np.where(power == 0, 1e-100, power)
     mean, sd = mean_and_sd(_bend(logs, power[..., None]), weights, n)
@@ -157,7 +157,7 @@ def _interpolation() -> tuple[Array, Array, list[Array]]:
 
 
 def box_cox_scores_of_counts(values: Array, counts: Array, cut_offs: Array) -> Array:
-    """The same for many samples, each given as how often it has each of the distinct ``values``.
+    """Calculate :func:`box_cox_scores` for many samples, given as ``counts`` of ``values``.
 
     At any one power, every sample's transformed mean and variance come from two matrix products.
     Both are smooth in the power, so they are found at a few powers and interpolated by Chebyshev

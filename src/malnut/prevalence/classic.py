@@ -11,9 +11,11 @@ from malnut.prevalence.sample import Sample, kish_size
 
 
 class Counted(NamedTuple):
-    """A counted prevalence. ``exact`` marks the exact binomial intervals, on ``effective_n``.
+    """A prevalence by the classic method, with its 95% limits and design effect.
 
-    No upper limit is below the one for no case in ``floor_n`` people.
+    ``exact`` is True where the interval is an exact binomial one, based on the effective sample
+    size ``effective_n``. The upper limit is never below that of a sample of ``floor_n`` people with
+    no case.
     """
 
     estimate: Array
@@ -27,9 +29,10 @@ class Counted(NamedTuple):
     floor_n: Array | float = np.inf
 
     def exceeds(self, threshold: float) -> Array:
-        """The probability of being above a threshold: the confidence at which a limit reaches it.
+        """The probability that the prevalence is above a threshold.
 
-        An exact interval gives two such levels, and the one that is less sure is taken.
+        It is the one-sided confidence level at which a limit equals the threshold. An exact
+        interval gives two such levels, and the one nearer to 50% is used.
         """
         with np.errstate(divide="ignore", invalid="ignore"):
             usual = stdtr(
@@ -122,7 +125,7 @@ def proportion_interval(
 
 
 def is_weighted(sample: Sample) -> bool:
-    """Whether some people stand for more than others."""
+    """Whether the sampling weights differ by more than rounding error."""
     return not np.allclose(sample.weights, sample.weights[0], rtol=1e-6, atol=0)
 
 

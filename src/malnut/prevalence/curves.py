@@ -70,13 +70,13 @@ def _normal_scores(cut_offs: Array) -> Scores:
 
 
 def probit(sample: Sample, settings: Settings) -> Result:
-    """The sample's mean and SD: Dale's second approach, and Frison's Method II."""
+    """PROBIT from the sample's mean and SD: Dale's second approach, and Frison's Method II."""
     scores = _normal_scores(settings.definition.cut_offs)
     return _curve(sample, settings, lambda *_: (scores, scores))
 
 
 def probit_median(sample: Sample, settings: Settings) -> Result:
-    """The sample's median WHZ, with an SD of 1."""
+    """PROBIT from the sample's median WHZ, with an SD of 1."""
 
     def scores(values: Array, weights: Array, _: Array) -> Array:
         return cut_off_scores(median(values, weights), 1, settings.definition.cut_offs)
@@ -85,7 +85,7 @@ def probit_median(sample: Sample, settings: Settings) -> Result:
 
 
 def probit_fixed_sd(sample: Sample, settings: Settings) -> Result:
-    """The sample's mean, with the SD of earlier surveys: Frison's Method I."""
+    """PROBIT from the sample's mean and the SD of earlier surveys: Frison's Method I."""
     sd, cut_offs = settings.sd, settings.definition.cut_offs
     assert sd is not None
     rng = np.random.default_rng([settings.seed, 1])  # a stream apart from the clusters'
@@ -158,7 +158,7 @@ def probit_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
 
 
 def with_rounding(sample: Sample, settings: Settings) -> tuple[Settings, str]:
-    """The settings with the cut-offs moved to where this sample's rounding puts them."""
+    """Move the cut-offs to allow for this sample's rounding. Returns the settings and a note."""
     found = detect_resolution(sample.measured().values, settings.index)
     gam, sam = found.cut_offs(settings.definition.cut_offs)
     moved = replace(settings, definition=replace(settings.definition, gam=gam, sam=sam))

@@ -27,7 +27,11 @@ _PLAUSIBLE = {
 
 @dataclass(frozen=True)
 class BorrowedSd:
-    """The SDs of earlier surveys with their shares of the evidence, or one SD and its spread."""
+    """An SD taken from earlier surveys.
+
+    ``value`` is the mean of ``sds``, weighted by ``shares``. For a regional SD there is only one,
+    and ``spread`` is the SD of its variation between surveys.
+    """
 
     sds: Array
     shares: Array

@@ -1,4 +1,4 @@
-"""Each method of ``estimate``: a sample in, GAM, MAM and SAM out, with the reason for any gap."""
+"""The methods of ``estimate``. Each takes a sample and returns GAM, MAM and SAM with notes."""
 
 from dataclasses import replace
 from functools import partial

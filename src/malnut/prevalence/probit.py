@@ -54,7 +54,7 @@ def mean_and_sd(
 
 
 def mean_and_sd_of_counts(values: Array, counts: Array) -> tuple[Array, Array]:
-    """The same for samples given as how often each has each of the distinct ``values``."""
+    """The mean and SD of samples given as ``counts`` of each of the distinct ``values``."""
     people, centre = counts.sum(axis=-1), values.mean()
     shift, square = (
         np.stack([values - centre, (values - centre) ** 2]) @ counts.T / np.maximum(people, 1)

@@ -17,8 +17,9 @@ InBatches = Callable[[Array, Array, str], Array]
 class Method:
     """An estimator, with its name in prose and its colour and marker in figures.
 
-    ``ignores_rounding`` lets the option ``rounding`` move its cut-offs. With ``in_batches`` it
-    joins both simulation studies; the methods that those studies began with share faster code there.
+    If ``ignores_rounding`` is True, the option ``rounding`` of ``estimate`` moves its cut-offs.
+    ``in_batches`` is a version for many samples at once; giving one adds the estimator to both
+    simulation studies. The studies' original methods have their own faster code there.
     """
 
     run: Callable[[Sample, Settings], Result]
@@ -48,5 +49,5 @@ METHODS = {
 
 
 def added_to_studies() -> dict[str, InBatches]:
-    """The estimators that the studies run besides their own."""
+    """The extra estimators that the simulation studies run: those that have ``in_batches``."""
     return {name: method.in_batches for name, method in METHODS.items() if method.in_batches}

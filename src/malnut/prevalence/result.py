@@ -1,4 +1,4 @@
-"""What every method takes and gives, and the checks that explain a missing estimate or interval."""
+"""The settings and the result of every method, and checks that explain a missing figure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,7 +1,7 @@
-"""How finely a survey recorded its measurements, and where that puts the cut-off.
+"""Detect how a survey's measurements were rounded, and move the cut-off to allow for it.
 
-An arm of 124.6 mm is written down as 125 and is not a case. So counting "below 125" counts the
-arms below 124.5, while a curve that is cut at 125 includes that last half millimetre.
+A MUAC of 124.6 mm is recorded as 125 and is not a case. So counting the records below 125 counts
+the true values below 124.5. A normal curve that is cut at 125 includes an extra half millimetre.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,10 @@ class Resolution(NamedTuple):
     to_ten: Array
 
     def cut_offs(self, nominal: Array) -> Array:
-        """The true values below which a record is below each cut-off, along a new first axis."""
+        """The effective cut-offs: the true values at which a recorded value becomes a case.
+
+        The result has one for each ``nominal`` cut-off, along a new first axis.
+        """
         own = 1 - self.to_five - self.to_ten
         return np.stack(
             [
@@ -40,7 +43,9 @@ class Resolution(NamedTuple):
 
 
 def boundary(cut_off: float, step: Array | float, offset: Array | float = 0) -> Array:
-    """Halfway between the last grid value below the cut-off and the next.
+    """The effective cut-off when measurements are rounded to the nearest ``step``.
+
+    It is halfway between the highest recordable value below the cut-off and the next one.
 
     >>> [float(boundary(125, step)) for step in (0, 1, 2, 5, 10)]
     [125.0, 124.5, 125.0, 122.5, 125.0]

@@ -53,7 +53,7 @@ class Sample:
 
     @classmethod
     def from_data(cls, data: pd.DataFrame, index: str) -> "Sample":
-        """The same, from a survey's ``data``."""
+        """Make a sample from a survey's ``data``, without checking that it has the index."""
         size = len(data)
         clustered = "cluster" in data
         strata = pd.factorize(data["stratum"], sort=True)[0] if "stratum" in data else None
@@ -138,7 +138,7 @@ class Design:
 
 
 def kish_size(weights: Array) -> Array:
-    """How many people of equal weight are worth as much as these, along the last axis.
+    """Kish's effective sample size for these weights, along the last axis.
 
     >>> float(kish_size(np.array([1, 3])))
     1.6

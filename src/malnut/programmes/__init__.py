@@ -1,4 +1,4 @@
-"""From what a programme knows, in its tables and routine exports, to the order."""
+"""Read a programme's tables and routine exports, and calculate the order for supplies."""
 
 from malnut.moved import old_names
 from malnut.programmes.exports.reporting_completeness import read_reporting

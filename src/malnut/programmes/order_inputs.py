@@ -22,7 +22,7 @@ FIGURES = ("population", "prevalence", "coverage")
 
 
 def _over(first: Period, later: Sequence[tuple[float, Period]], months: float) -> Period:
-    """Each figure averaged over the months. One holds until a later row replaces it."""
+    """Average each figure over the months. A figure applies until a later row replaces it."""
     means: dict[str, Any] = {}
     for role in FIGURES:
         steps = [(at, getattr(row, role)) for at, row in [(0.0, first), *later] if at < months]
@@ -37,11 +37,11 @@ def _over(first: Period, later: Sequence[tuple[float, Period]], months: float) -
 
 @dataclass
 class OrderInputs:
-    """All that is known of the areas, and what was assumed in gathering it.
+    """The figures for each area, and the assumptions made in collecting them.
 
-    ``earlier`` has each area's past periods, and ``coming`` its figures as the order starts.
-    ``later`` has any rows that follow, each with the month in which it begins.
-    ``cautions`` bear on the order, and ``checks`` on details of the files.
+    ``earlier`` has each area's past periods, and ``coming`` its figures at the start of the order.
+    ``later`` has any rows for later periods, each with the month in which it begins. ``cautions``
+    are warnings about the order, and ``checks`` are warnings about details of the files.
     """
 
     indicator: str = "sam"
@@ -73,12 +73,15 @@ class OrderInputs:
         return choose_bases([*history, *coming], self.ks, self.indicator)
 
     def spelt(self, name: str) -> str:
-        """An area's name as it was first met."""
+        """An area's name in the spelling that was read first."""
         return next((known for known in self.coming if name_key(known) == name_key(name)), name)
 
 
 def say_what_is_assumed(found: OrderInputs, months: float) -> None:
-    """Stand in for a missing coverage, and caution on every area that lacks a past of its own."""
+    """Assume 100% coverage where it is needed and missing, and warn of each assumption made.
+
+    Most of the warnings are about areas that have no past admissions.
+    """
     without_past = [area.figures.area for area in found.areas(months) if not area.outlook]
     unknown = [name for name in without_past if math.isnan(found.coming[name].coverage.estimate)]
     found.coming |= {name: replace(found.coming[name], coverage=EVERY_CASE) for name in unknown}
@@ -132,9 +135,11 @@ def say_what_is_assumed(found: OrderInputs, months: float) -> None:
 
 
 def say_what_was_not_used(found: OrderInputs, months: float, *, has_earlier: bool) -> None:
-    """A figure moves a forecast from admissions only by its change from an earlier one.
+    """Warn of the figures that were given but do not affect the order.
 
-    Without a programme table, the table of areas stands for the earlier figures too.
+    A population, prevalence or coverage adjusts a forecast from admissions only if there is an
+    earlier figure to compare it with. Without a programme table, the table of areas is also used as
+    the earlier figures.
     """
     areas, unused = found.areas(months), dict[str, list[str]]()
 

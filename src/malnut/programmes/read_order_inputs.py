@@ -55,7 +55,7 @@ def _areas_of(found: OrderInputs, returns: Returns, table: str) -> pd.Series:
 
 
 def _add_export(found: OrderInputs, returns: Returns, areas: pd.Series, fill_gaps: bool) -> int:
-    """The past from the monthly reports. Returns the last month."""
+    """Add the export's monthly admissions and its warnings to ``found``. Returns its last month."""
     first, last = span_of(returns, areas, found.cautions)
     monthly = monthly_reports(returns, areas, (last + 1) % 12, last, found.checks)
     found.past, found.month_names = past_of(monthly, last, fill_gaps), returns.month_names

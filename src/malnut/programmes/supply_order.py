@@ -33,7 +33,10 @@ _LONGEST_PERIOD = 36
 
 @dataclass(frozen=True)
 class Order:
-    """The evidence, and the terms on which to order. ``stock`` is None if it was not given."""
+    """An order for supplies: its data (``evidence``), its settings and its results.
+
+    ``stock`` is in cartons, and is None if it was not given.
+    """
 
     evidence: OrderInputs
     months: float
@@ -83,7 +86,10 @@ class Order:
         return pd.DataFrame(rows)
 
     def by_month(self) -> pd.DataFrame:
-        """The admissions expected in each area and month. A new programme starts with a backlog."""
+        """The admissions expected in each area and month.
+
+        An area without past admissions is taken to admit its existing cases in the first month.
+        """
         rows, parts = {}, np.minimum(self.months - np.arange(math.ceil(self.months)), 1)
         for area in (area for area in self.areas if area.expected >= 0):
             backlog = area.figures.enrolled * (np.arange(len(parts)) == 0)
@@ -97,7 +103,10 @@ class Order:
 
     @cached_property
     def steps(self) -> dict[str, float]:
-        """What takes the order to the request, in cartons: "order", "lead_time", "losses", "stock"."""
+        """The cartons that add up to the request: "order", "lead_time", "losses" and "stock".
+
+        The stock is negative, because it is subtracted.
+        """
         order = float(self.table["order"].iloc[-1])
         used = (
             max(self.enough_until(self.months + self.lead_time), order) if self.lead_time else order
@@ -117,7 +126,7 @@ class Order:
 
     @cached_property
     def cautions(self) -> list[str]:
-        """What could make the order wrong, or late."""
+        """Warnings that the order may be wrong, or that stock may run out before it arrives."""
         found = list(self.evidence.cautions)
         if self.lead_time and self.stock is not None:
             needed = math.ceil(self.enough_until(self.lead_time) / (1 - self.losses))
@@ -233,8 +242,9 @@ def order(
 ) -> pd.DataFrame:
     """The cartons of treatment to order for each area, on the best evidence that it has.
 
-    An area with past admissions is forecast from them, moved by any change in its figures. One with
-    none uses Bulti's equation, with the K given, or the other areas', or a published one.
+    An area with past admissions is forecast from them, and the forecast is adjusted for any change
+    in its population, prevalence or coverage. An area without them uses Bulti's equation, with the
+    K that you give, or else the other areas' K, or else a published K.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Take each area's prevalence from a survey, and say what would change it."""
+"""Take each area's prevalence from a survey, and warn of choices or faults that affect it."""
 
 import math
 from collections.abc import Iterator
@@ -82,7 +82,10 @@ class SurveyFigures:
     def add_to(
         self, rows: dict[str, dict[str, Any]], by: str | None, notes: list[str], cautions: list[str]
     ) -> str:
-        """Give each area its own prevalence, or else the whole survey's; and name any left without."""
+        """Add each area's prevalence to ``rows``, or the whole survey's if it has no areas.
+
+        Returns a warning that names the areas missing from the survey, or "" if there are none.
+        """
         survey, column = self.survey, by or area_column(self.survey)
         notes += self._notes()
         cautions += self._cautions()

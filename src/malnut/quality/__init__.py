@@ -1,4 +1,4 @@
-"""Whether a survey's measurements can be believed, how severe they are, and whether PROBIT suits."""
+"""Check a survey's data quality, its IPC phase, and whether PROBIT suits it."""
 
 from malnut.moved import old_names
 from malnut.quality.advice import doubted_indices

@@ -96,9 +96,10 @@ def needs_age_weighting(checks: pd.DataFrame) -> bool:
 
 
 def is_untrustworthy(survey: Survey, checks: pd.DataFrame) -> bool:
-    """Whether the figures should not be quoted as they stand.
+    """Whether the survey's quality is too poor for its estimates to be quoted.
 
-    A problematic SD or share of flags is enough, for either alone can double a prevalence.
+    That is so if oedema is implausibly common, or if the overall score, the SD or the percentage of
+    flagged values is rated problematic. Either of the last two alone can double a prevalence.
     """
     name = basis(checks)
     decisive = checks["check"].isin(["overall", f"{name}_flagged", f"{name}_sd_unflagged"])
@@ -106,7 +107,10 @@ def is_untrustworthy(survey: Survey, checks: pd.DataFrame) -> bool:
 
 
 def doubted_indices(survey: Survey, checks: pd.DataFrame) -> list[str]:
-    """The indices that should not be quoted. The two combined are in doubt if either is."""
+    """The indices whose estimates should not be quoted.
+
+    The combined index, "either", is included if MUAC or WHZ is.
+    """
     doubted = [
         index
         for index in survey.indices[::-1]
@@ -116,7 +120,7 @@ def doubted_indices(survey: Survey, checks: pd.DataFrame) -> list[str]:
 
 
 def teams_apart(teams: pd.DataFrame | None) -> list[str]:
-    """The teams whose measurements sit apart from the others', from ``plausibility_by``."""
+    """The teams whose median differs clearly from the other teams', from ``plausibility_by``."""
     if teams is None:
         return []
     apart = teams["check"].str.endswith("_shift") & (teams["rating"] == PROBLEMATIC)
@@ -126,7 +130,10 @@ def teams_apart(teams: pd.DataFrame | None) -> list[str]:
 def what_to_do(
     survey: Survey, checks: pd.DataFrame, teams: pd.DataFrame | None = None
 ) -> list[str]:
-    """A finding and a remedy for each serious problem, the costliest first."""
+    """Describe each serious problem and what to do about it.
+
+    Problems with teams and oedema come first, then the checks with the most penalty points.
+    """
     serious = checks[(checks["rating"] == PROBLEMATIC) | (checks["points"] >= _SERIOUS_POINTS)]
     skipped = ["overall"] if basis(checks) == "whz" else ["overall", "age_ratio"]
     if not needs_age_weighting(checks):

@@ -50,7 +50,7 @@ def as_entered(survey: Survey) -> pd.DataFrame:
 
 
 def flagged(values: pd.DataFrame) -> pd.DataFrame:
-    """Which of those values are flagged. MUAC is judged for age where it can be."""
+    """Mark which values from :func:`as_entered` are flagged, using MUAC-for-age if possible."""
     flags = {
         name: smart_flagged(values[name].to_numpy()) for name in values.filter(["whz", "mfaz"])
     }

@@ -1,4 +1,4 @@
-"""The IPC's minimum samples, and the phase of acute malnutrition that a prevalence points to.
+"""The IPC's minimum sample sizes, and the phase that a prevalence of GAM indicates.
 
 A phase is set by a working group from all the evidence; one survey only points to one.
 """
@@ -44,14 +44,14 @@ THRESHOLDS = tuple(SCALES["whz"])[1:]
 
 
 class Minimum(NamedTuple):
-    """The least that the IPC accepts from one kind of source."""
+    """The smallest sample that the IPC accepts from one kind of source."""
 
     name: str
     sites: int
     children: int
 
     def in_words(self) -> str:
-        """Such as "25 clusters"."""
+        """The minimum as text, such as "25 clusters"."""
         if self.children:
             return f"{self.sites} sites and {self.children} children"
         return f"{self.sites} clusters"

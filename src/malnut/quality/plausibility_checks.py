@@ -59,7 +59,7 @@ def _rated(band: score_bands.Band, name: str, label: str, value: float, p: float
 
 
 def digit_preference(values: Array, decimals: int) -> float:
-    """0 if all ten final digits are equally common, and 100 if only one occurs."""
+    """The digit preference score, from 0 (all last digits equally common) to 100 (only one)."""
     counts = np.bincount(np.round(values * 10**decimals).astype(int) % 10, minlength=10)
     chi_squared = np.sum((counts - counts.mean()) ** 2 / counts.mean())
     return float(100 * np.sqrt(chi_squared / (9 * counts.sum())))
@@ -167,7 +167,7 @@ def basis(checks: pd.DataFrame) -> str | None:
 
 
 def _scored(survey: Survey, values: pd.DataFrame, flags: pd.DataFrame) -> pd.DataFrame:
-    """The checks that count, in ENA's order, then their total, then those that do not count."""
+    """The table of checks: the scored ones in ENA's order, their total, then the unscored ones."""
     table = pd.DataFrame(_checks(survey, values, flags), columns=Check._fields)
     table = table.astype({"value": float, "p": float, "points": float})
     if (name := basis(table)) is None:
@@ -218,7 +218,10 @@ def plausibility(survey: Survey) -> pd.DataFrame:
 
 
 def checks_for(survey: Survey, checks: pd.DataFrame, index: str) -> pd.DataFrame:
-    """The checks that bear on one index. A score by WHZ says little of MUAC, which gets its own."""
+    """The checks that apply to one index.
+
+    If the overall score is based on WHZ, it says little about MUAC, so MUAC is scored separately.
+    """
     if index != "muac" or basis(checks) != "whz":
         return checks
     values = as_entered(survey)
@@ -226,10 +229,11 @@ def checks_for(survey: Survey, checks: pd.DataFrame, index: str) -> pd.DataFrame
 
 
 def plausibility_by(survey: Survey, by: str) -> pd.DataFrame:
-    """The checks within each team, or each group of another column.
+    """Run the plausibility checks within each team, or each group of another column.
 
-    An area is checked as a survey of its own. A team's flags come from the whole survey's mean,
-    and a team whose measurements sit apart from the others' is problematic whatever its points.
+    An area is checked as a survey of its own. For a team, values are flagged by their distance from
+    the whole survey's mean. A team whose median differs clearly from the other teams' is rated
+    problematic, whatever its points.
     """
     groups, values = split(survey, by), as_entered(survey)
     of_teams, flags = is_team(survey, by), flagged(values)

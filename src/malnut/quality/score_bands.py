@@ -13,7 +13,11 @@ PROBLEMATIC = RATINGS[-1]
 
 
 class Band(NamedTuple):
-    """``step`` says how many ratings below excellent a value or a p-value is."""
+    """The rating scale of one check.
+
+    ``step`` turns a value or a p-value into a rating, from 0 (excellent) to 3 (problematic).
+    ``points`` has the penalty points for each rating.
+    """
 
     step: Callable[[float], int]
     points: tuple[int, int, int, int]

@@ -22,7 +22,7 @@ from malnut.surveys.survey import Survey
 
 
 def without_smart_flags(survey: Survey) -> Survey:
-    """The survey with each flagged WHZ emptied."""
+    """A copy of the survey in which each WHZ that SMART flags is set to missing."""
     if "whz" not in survey.data:
         return survey
     whz = survey.data["whz"].to_numpy()
@@ -51,7 +51,7 @@ def by_each_index(
 def report_estimates(
     survey: Survey, checks: pd.DataFrame, smart_flags: bool, seed: int
 ) -> pd.DataFrame:
-    """The whole survey by each index and method, weighted by age too if the checks call for it."""
+    """Estimate prevalence by each index and method, and by age-weighting if the checks need it."""
     table = by_each_index(survey, smart_flags=smart_flags, seed=seed, thresholds=ipc.THRESHOLDS)
     if needs_age_weighting(checks):
         weighted = estimate(survey, method="age-weighted", thresholds=ipc.THRESHOLDS)

@@ -1,7 +1,7 @@
-"""Whether one team's measurements sit apart from the others'.
+"""Check whether one team's measurements are systematically higher or lower than the others'.
 
-A board or a scale that is always wrong by the same amount leaves a team's SD and digits as they
-were, so ENA's checks can miss it. This check and its limits are this book's own.
+A board or a scale that is always wrong by the same amount does not change a team's SD or its digit
+preference, so ENA's checks can miss it. This check and its limits are this book's own.
 """
 
 from collections.abc import Mapping
@@ -39,9 +39,10 @@ def _t_test(first: pd.Series, second: pd.Series) -> float:
 def team_shifts(
     survey: Survey, teams: Mapping[object, Array], values: pd.DataFrame
 ) -> dict[object, list[Shift]]:
-    """Each team's median less the middle team's, tested on the clusters' medians.
+    """Calculate each team's median minus the median of all teams' medians, and test it.
 
-    Of two teams, each is compared with the other, for nothing shows which of them is wrong.
+    The test is a t-test on the clusters' medians. If there are only two teams, each is compared
+    with the other, because the data cannot show which of them is wrong.
     """
     clusters = Sample.from_data(survey.data, survey.indices[0]).clusters
     found: dict[object, list[Shift]] = {}

@@ -1,4 +1,4 @@
-"""The small vocabulary in which the questionnaire's indicators are written."""
+"""The building blocks from which the questionnaire's indicators are defined."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Rule:
         return _combine(lambda x: np.where(np.isnan(x), np.nan, (low <= x) & (x <= high)), self)
 
     def among(self, asked: "Rule") -> "Rule":
-        """The same, for only those people of whom ``asked`` is true."""
+        """This rule for the people for whom ``asked`` is true, and NaN for everyone else."""
         return _combine(lambda x, kept: np.where(kept == 1, x, np.nan), self, asked)
 
     def __and__(self, other: "Rule") -> "Rule":

@@ -127,9 +127,10 @@ def estimate_drawn(values: Array, oedema: Array, draws: Sequence[Array], index: 
 
 
 def estimate_batch(values: Array, oedema: Array, index: str) -> Array:
-    """The same for the rows of one table, shaped (methods, indicators, rows).
+    """Run :func:`estimate_drawn` on each row of a table, giving (methods, indicators, rows).
 
-    Each row is ascending, and ends with a NaN for each child with oedema and no measurement.
+    Each row is in ascending order, and ends with a NaN for each child with oedema and no
+    measurement.
     """
     positions = np.arange(values.size).reshape(values.shape)
     return estimate_drawn(values.ravel(), oedema.ravel(), [positions], index)[0]

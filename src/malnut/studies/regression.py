@@ -202,6 +202,9 @@ def associations(study: pd.DataFrame, method: str = "probit") -> dict[str, str]:
 
 
 def surviving(printed: pd.DataFrame, widening: float) -> int:
-    """How many printed coefficients stay clear of zero with intervals so many times as wide."""
+    """Count the printed coefficients that stay significant if their intervals are widened.
+
+    ``widening`` is the factor by which the width of each interval is multiplied.
+    """
     half_width = (printed["upper"] - printed["lower"]) / 2
     return int((printed["coefficient"].abs() > widening * half_width).sum())

@@ -102,7 +102,10 @@ def classification(study: pd.DataFrame) -> pd.DataFrame:
 
 
 def last_lead(summary: pd.DataFrame, measure: str, method: str = "probit") -> int:
-    """The largest size up to which a method's ``measure`` is always below the count's; else 0."""
+    """The largest sample size up to which a method's ``measure`` is always below the count's.
+
+    It is 0 if the method is not below the count at the smallest size.
+    """
     wide = summary.pivot(index="sample_size", columns="method", values=measure)
     leading = (wide[method] < wide["classic"]).cummin()
     return int(wide.index[leading].max()) if leading.any() else 0

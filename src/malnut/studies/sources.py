@@ -1,7 +1,7 @@
-"""How much a set of surveys can say: each source counts once, and sets the 95% limits.
+"""Confidence limits and verdicts for a set of surveys, with each source given equal weight.
 
-Surveys that share a file share their teams, tools and habits, so they are one source. The limits
-come from leaving out one source at a time (the jackknife), with Student's t.
+Surveys from one file share their teams, tools and habits, so they count as one source. The 95%
+limits come from leaving out one source at a time (the jackknife), with Student's t.
 """
 
 from collections.abc import Iterable
@@ -92,7 +92,7 @@ def outcome(found: AcrossSources, low: float = -np.inf, high: float = np.inf) ->
 
 
 def together(outcomes: Iterable[str]) -> str:
-    """The verdict on a claim that needs all of its parts."""
+    """The verdict on a claim that holds only if all of its parts hold."""
     found = set(outcomes)
     return FAILS if FAILS in found else TOO_FEW if TOO_FEW in found else HOLDS
 
@@ -123,7 +123,7 @@ class ScoresBySource:
             return 100 * (means.sum() - means) / (present.sum() - present)
 
     def rmse(self, **where: object) -> Array:
-        """The typical error."""
+        """The root mean squared error, in percentage points."""
         return np.sqrt(100 * self.mean("mse", **where))
 
     def agreement(self, **where: object) -> Array:

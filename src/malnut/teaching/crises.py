@@ -155,7 +155,7 @@ def detection(
 
 
 def courses(surveys: Surveys, n: int = 50, *, seed: int) -> pd.DataFrame:
-    """How "bayes" fares, in rounds of ``n``, through each kind of crisis."""
+    """Run :func:`detection` for three kinds of crisis, with the method "bayes" and size ``n``."""
     kinds = {
         "8% to 15% at once": GAM_BY_ROUND,
         "8% to 15% over six rounds": SLIDE,

@@ -90,7 +90,10 @@ def alarm_rates(
     icc: float = 0.1,
     pairs: int = 10_000,
 ) -> pd.DataFrame:
-    """The share of pairs with p < ``level``: false alarms if the truths are equal, else power."""
+    """The proportion of simulated pairs of surveys in which each test gives p < ``level``.
+
+    This is the false-positive rate if the two true prevalences are equal, and otherwise the power.
+    """
     rows = []
     for first, second in prevalences:
         truths = (np.full(pairs, first), np.full(pairs, second))

@@ -28,7 +28,7 @@ SHAPES = {
 
 
 def distribution(shape: str) -> Any:
-    """One of the shapes."""
+    """The SciPy distribution of MUAC, in mm, for one of ``SHAPES``."""
     from scipy import stats  # Slow to import, and every chapter would wait for it.
 
     name, *arguments = SHAPES[shape]

@@ -54,7 +54,7 @@ def indicators(table: Table) -> dict[str, list[str]]:
 
 
 def _one_count_each(table: Table, sums: Mapping[str, float]) -> list[str]:
-    """The names that count each new admission once, if their ``sums`` bear their wording out."""
+    """Choose the names that count each new admission once; refuse if ``sums`` disagree."""
     names, chosen = list(sums), new_admissions(list(sums))
     total = sum(sums[name] for name in chosen)
     for name in set(names) - set(chosen):
@@ -86,7 +86,11 @@ def _value_heading(table: Table, times: Sequence[str]) -> str | None:
 def find_counts(
     table: Table, chosen: Sequence[str], value: str | None, times: Sequence[str], care: str
 ) -> Counts:
-    """``chosen`` are the headings or indicators that the user named; ``value`` is a known column."""
+    """Find the columns, or the rows of an indicator column, that hold the new admissions.
+
+    ``chosen`` are the headings or indicators that the user named. ``value`` is the heading of the
+    column of numbers, if that is already known.
+    """
     headings = set(map(plain, table.cells))
     if chosen and (
         all(plain(name) in headings for name in chosen)

@@ -68,7 +68,7 @@ def match_areas(
 def namesakes(
     returns: Returns, areas: pd.Series, headings: Collection[str], remedy: str
 ) -> Iterator[str]:
-    """Cautions on areas whose one name, read from ``headings``, lies in several wider places."""
+    """Warn of area names that appear under several larger places, and may be different areas."""
     places = returns.places
     for wider in (name for name in places if name not in headings and not mentions(name, "site")):
         is_wide = mentions(wider, "area") or wider in returns.area

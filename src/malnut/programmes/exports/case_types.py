@@ -1,4 +1,4 @@
-"""Which children a heading or a label counts, and which of several add up to the new admissions."""
+"""Work out which children each heading or label counts, so as to count new admissions once."""
 
 import math
 import re
@@ -38,7 +38,9 @@ def _in_months(number: str, unit: str | None) -> float:
 
 
 def _ages(text: str) -> tuple[tuple[float, float] | None, str]:
-    """The months from which and below which a text counts, and the text without them.
+    """Find the age range in a text, in months. Returns it, and the text without it.
+
+    The range includes its start and excludes its end.
 
     >>> _ages("new 6-23 months")[0], _ages("under 6 months")[0], _ages("5-14 years")[0]
     ((6, 24), (0, 6), (60, 180))
@@ -61,7 +63,10 @@ def _ages(text: str) -> tuple[tuple[float, float] | None, str]:
 
 @cache
 def _known() -> frozenset[str]:
-    """The words that do not narrow a count. "With" does, and so may a lone letter."""
+    """The words that do not restrict which children are counted.
+
+    "With" and most single letters are not among them, because they may restrict the count.
+    """
     found = {word for phrase in words(*_PLAIN) for word in phrase.split("_") if len(word) > 1}
     return frozenset(found - {"with", "avec", "con", "com"} | {"s", "d", "l", "infants"})
 
@@ -72,7 +77,10 @@ def _one_of(text: str, concepts: tuple[str, str]) -> str:
 
 
 class Cases(NamedTuple):
-    """The children that a text counts. An empty field is all of them; ``rest`` is not understood."""
+    """The group of children that a heading or a label describes.
+
+    An empty field means no restriction. ``rest`` holds the words that were not understood.
+    """
 
     ages: tuple[float, float] | None
     sex: str
@@ -102,7 +110,7 @@ class Cases(NamedTuple):
         return self.ages is not None and self.ages[0] >= 60
 
     def holds(self, other: "Cases") -> bool:
-        """Whether these children include all the others."""
+        """Whether this group includes every child in the other group."""
         (low, high), (start, end) = (each.ages or (0, math.inf) for each in (self, other))
         same = self.sex in ("", other.sex) and self.setting in ("", other.setting)
         if self.ages and not other.ages:  # "6-59 months" beside "boys"
@@ -161,7 +169,7 @@ def counts_admissions(text: str, care: str) -> bool:
 
 
 def left_out(names: Sequence[str]) -> str:
-    """Whom some counts plainly leave out: a sex, an age or the outpatients; "" if nobody."""
+    """Name who is clearly missing from these counts: a sex, some ages, outpatients, or ""."""
     parts = cases_of(names).values()
     bands = [part.ages or (0, math.inf) for part in parts]
     if {part.sex for part in parts} in ({"male"}, {"female"}):
@@ -172,9 +180,9 @@ def left_out(names: Sequence[str]) -> str:
 
 
 def new_admissions(names: Sequence[str]) -> list[str]:
-    """Of the names that may count admissions, those that count each new one once; or none.
+    """Choose the names that together count each new admission once, or none if that is unclear.
 
-    New cases beat all admissions, and a whole beats its parts.
+    New cases are preferred to all admissions, and a total is preferred to its parts.
     """
     cases = cases_of(names)
     if len(cases) < 2:

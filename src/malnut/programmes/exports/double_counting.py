@@ -31,7 +31,7 @@ _TIMES_THE_USUAL = 10
 
 
 def _other_cases(labels: pd.Series, care: str) -> pd.Series:
-    """Which rows are of another care, readmissions or exits, if any others are not."""
+    """Mark rows for another programme, readmissions or exits, unless that would mark them all."""
     names = labels.unique()
     others = [name for name in names if is_other_care(name, care) or is_not_new(name)]
     wholes = [
@@ -43,7 +43,7 @@ def _other_cases(labels: pd.Series, care: str) -> pd.Series:
 
 
 def _narrower_ages(labels: pd.Series, reports: pd.Series, counts: pd.Series) -> pd.Series:
-    """Which rows are of an age band that another row of their report holds, as 6-59 holds 6-23."""
+    """Mark rows whose age band is inside another in the same report, as 6-23 is inside 6-59."""
     bands = {name: cases for name, cases in cases_of(labels.unique()).items() if cases.ages}
     found = pd.Series(False, labels.index)
     for name, wide in bands.items():
@@ -62,10 +62,10 @@ def _narrower_ages(labels: pd.Series, reports: pd.Series, counts: pd.Series) -> 
 
 
 def _subtotals(rows: pd.DataFrame, labels: pd.Series, within: pd.DataFrame) -> pd.Series:
-    """Which rows add up those with other ``labels``, in the same month and ``within`` one group.
+    """Mark the rows that are totals of other rows, in the same month and ``within`` one group.
 
-    A row that says so is one wherever it has such rows beside it. Any other must equal their sum
-    month after month.
+    A row labelled as a total is marked whenever its parts are present. Any other row is marked only
+    if it matches the sum of the others in nearly every month.
     """
     group = rows.groupby([within[name] for name in within] or np.zeros(len(rows))).ngroup()
     cells = rows.groupby([group.rename("group"), labels.rename("label"), "month"])[
@@ -117,7 +117,7 @@ def counted_once(
     care: str,
     notes: list[str],
 ) -> pd.Index:
-    """The rows left without other programmes, exits, and totals that stand beside their parts."""
+    """The rows to keep, after removing other programmes, exits, and totals of other rows."""
     labels = places.join(parts)
 
     def without(found: pd.Series, heading: str, reason: str) -> pd.DataFrame:
@@ -152,7 +152,7 @@ def counted_once(
 
 
 def doubts(monthly: pd.DataFrame, names: Sequence[str] = MONTH_NAMES) -> Iterator[str]:
-    """Cautions on each ``site``'s ``admissions`` by ``month``: slips, running totals, false zeros."""
+    """Warn of monthly admissions that look wrong: very large counts, running totals, or zeros."""
     sent = monthly.dropna(subset="admissions")
     counts = sent["admissions"]
     usual = counts.where(counts > 0).groupby(sent["site"]).transform("median")

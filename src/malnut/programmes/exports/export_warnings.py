@@ -30,7 +30,7 @@ def refuse_unclear(table: Table, counts: Counts, labels: Labels, area: Sequence[
 
 
 def on_counts(table: Table, counts: Counts, labels: Labels, care: str) -> Iterator[str]:
-    """Cautions on whom the counts may wrongly hold or lack."""
+    """Warn if the counts may include people who should be left out, or omit some who should not."""
     used = listing(map(repr, counts.names))
     is_odd = any(Cases.of(name).rest for name in counts.names)
     spare = [name for name in table.unused(counts.headings) if holds_numbers(table, name)]
@@ -88,7 +88,7 @@ def on_counts(table: Table, counts: Counts, labels: Labels, care: str) -> Iterat
 
 
 def on_places(table: Table, labels: Labels, rows: pd.DataFrame) -> Iterator[str]:
-    """Cautions on the places' spelling, on those that were guessed, and on levels mixed in one list."""
+    """Warn of misspelt places, guessed columns of places, and mixed administrative levels."""
     for name in labels.places:
         yield from spelling_cautions(read_labels(table, name)[labels.places.index], name)
         share = rows["admissions"][labels.places[name] == ""].sum() / rows["admissions"].sum()

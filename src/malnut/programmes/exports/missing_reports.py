@@ -1,4 +1,4 @@
-"""Which monthly reports were due from each site, which came, and what the others might have held."""
+"""Find which monthly reports are missing from each site, and estimate their admissions."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,11 @@ _SELDOM_ZERO = 5
 
 
 def span_of(returns: Returns, areas: pd.Series, cautions: list[str]) -> tuple[int, int]:
-    """The first and last months reported. Zeros for months to come, or a stray date, end nothing."""
+    """Find the first and the last month of the export.
+
+    Months at the end with almost no admissions are ignored, and so is a last month that comes long
+    after the others, because its date is probably wrong.
+    """
     rows = returns.rows[areas.notna()].dropna(subset="admissions")
     totals = rows.groupby("month")["admissions"].sum()
     if not totals.sum() > 0:
@@ -46,9 +50,11 @@ def span_of(returns: Returns, areas: pd.Series, cautions: list[str]) -> tuple[in
 
 
 def _senders(returns: Returns) -> pd.Series:
-    """Each row's site. A part that a site sends in most months but not all owes its own reports.
+    """Name the reporting unit of each row, which is usually its site.
 
-    A small part does not, for an export may leave out its zeros.
+    A part of a site's report (one sex, for example) that is sent in most months but not all becomes
+    a unit of its own, so that its gaps count as missing reports. This does not apply to a part with
+    small counts, because an export may omit rows that are zero.
     """
     sites, parts = joined(returns.places), returns.rows["part"]
     counts = returns.rows["admissions"]
@@ -105,9 +111,9 @@ def _reports_due(
 
 
 def _stand_ins(monthly: pd.DataFrame, seasons: pd.DataFrame, first_month: int) -> pd.Series:
-    """For each missing report, its site's level in that year times its month's share.
+    """Estimate each missing report: the site's level in that year times the month's proportion.
 
-    A site that sent nothing in a year takes the level of its other years.
+    If a site sent no report in a year, its level in the other years is used.
     """
     share = pd.Series(
         seasons.loc[monthly["area"]].to_numpy()[np.arange(len(monthly)), monthly["month"] % 12]
@@ -125,13 +131,20 @@ def _stand_ins(monthly: pd.DataFrame, seasons: pd.DataFrame, first_month: int) -
 def monthly_reports(
     returns: Returns, areas: pd.Series, first_month: int, last: int, cautions: list[str]
 ) -> pd.DataFrame:
-    """A row for each report due in years from ``first_month``, with a ``stand_in`` if it is missing."""
+    """A row for each report that was due, with an estimate in ``stand_in`` if it is missing.
+
+    ``first_month`` is the month in which each reporting year starts, with 0 for January.
+    """
     monthly = _reports_due(returns, areas, first_month, last, cautions)
     return monthly.assign(stand_in=_stand_ins(monthly, seasons_by_area(monthly), first_month))
 
 
 def past_of(monthly: pd.DataFrame, last: int, fill: bool) -> Past:
-    """Each area's admissions by month, up to ``last``. Unfilled, a month mostly missing is unknown."""
+    """Add up each area's admissions by month, up to the month ``last``.
+
+    With ``fill``, the estimates for missing reports are included. Without it, a month is unknown if
+    under half of its estimated admissions were reported.
+    """
     by_month = monthly.groupby(["area", "month"], sort=False)
     reported = by_month["admissions"].sum(min_count=1)
     filled = reported + by_month["stand_in"].sum()
@@ -142,7 +155,7 @@ def past_of(monthly: pd.DataFrame, last: int, fill: bool) -> Past:
 
 
 def sudden_falls(past: Past) -> list[str]:
-    """The areas whose last month, or last three, are far below what the months before foretold."""
+    """The areas whose last month, or last three, had under a third of the forecast admissions."""
     counts, fallen = past.counts.to_numpy(float), np.zeros(len(past.counts), bool)
     for months in (1, 3) if counts.shape[1] > 6 else ():
         expected = past.path(counts.shape[1] - months, months).sum(axis=1)

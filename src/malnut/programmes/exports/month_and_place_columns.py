@@ -50,7 +50,7 @@ def _month_likeness(table: Table, heading: str) -> int:
 
 
 def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | None]:
-    """The column of months, and that of years if there is one. Failing headings, values show them."""
+    """Find the column of months, and any column of years: by heading, or else by their values."""
     table, named = columns.table, columns.named
     spare = table.unused(
         [name for role in ("month", "year", "admissions") for name in named.get(role, ())]
@@ -107,10 +107,11 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
 
 @dataclass
 class Labels:
-    """What tells an export's rows of one month apart.
+    """The columns that distinguish an export's rows within one month.
 
-    ``parts`` divide a site's report, as sex does. ``guessed`` are the places that only their values
-    showed, and ``others`` the remaining columns of words, which may still name a table's areas.
+    ``parts`` divide a site's report, for example by sex. ``guessed`` names the columns that were
+    taken as places from their values, and not from their headings. ``others`` are the remaining
+    text columns, which may still match the areas of a programme table.
     """
 
     places: pd.DataFrame
@@ -175,7 +176,7 @@ def _names_cases(label: str) -> bool:
 
 
 def _names_a_programme(label: str) -> bool:
-    """Whether a label is a treatment's. "Moderate" alone may as well be a drought's."""
+    """Whether a label names a treatment programme. "Moderate" alone could describe a drought."""
     named = set(plain(label).split("_")) & words(*CARES.values())
     is_sure = any(len(word) < 5 for word in named) or (named and mentions(label, "wasting"))
     return bool(is_sure) and len(Cases.of(label).rest) < 3
@@ -201,7 +202,7 @@ def _known_places(columns: Columns, found: Labels, used: Collection[str]) -> Non
 
 
 def read_row_labels(columns: Columns, months: pd.Series, used: Collection[str]) -> Labels:
-    """The places and parts: by their headings, and then by what they do to the rows."""
+    """Find the columns of places and of parts: by heading, then by how they divide the rows."""
     table, named = columns.table, columns.named.get("part", [])
     none = pd.DataFrame(index=table.cells.index)
     found = Labels(none.copy(), none.copy(), none.copy(), months)

@@ -44,12 +44,13 @@ _ROLES = (*ROLES, Role("site", ("other_figure", "count")), Role("survey_date"))
 
 @dataclass(frozen=True)
 class Returns:
-    """The rows of an export that count, and what was done with the others.
+    """The monthly reports read from an export, and a record of how the file was read.
 
-    ``rows`` has each one's ``month``, counted from year 0, its ``part``, such as a sex, and its
-    ``admissions``, which are NaN if the cell is empty. ``places`` has its labels under the file's
-    own headings, and ``others`` any further columns that could name areas. ``area`` is the
-    headings of the areas as far as the export alone shows, or as the user ``named`` them.
+    ``rows`` has each row's ``month`` (counted from year 0), its ``part`` (such as a sex) and its
+    ``admissions`` (NaN if the cell is empty). ``places`` has each row's place names, under the
+    file's own headings. ``others`` has any further columns that could name areas. ``area`` lists
+    the headings that identify an area. They were chosen by the user if ``named`` is True, and
+    otherwise from the export alone.
     """
 
     name: str
@@ -104,7 +105,10 @@ def looks_like_an_export(source: Source, columns: Choices = None) -> bool:
 
 
 def _area(columns: Columns, labels: Labels) -> list[str]:
-    """The widest kind of place that there are several of. Sites come last, and names before codes."""
+    """Choose the column of areas: the highest administrative level that has several places.
+
+    A column of sites is the last choice, and names are preferred to codes.
+    """
     if "area" in columns.named:
         return columns.named["area"]
     sizes = labels.places.nunique()
@@ -148,9 +152,10 @@ def _reports(
 def read_returns(
     source: Source, columns: Choices = None, care: str = "sam", elsewhere: Collection[str] = ()
 ) -> Returns:
-    """Read a routine export of one ``care``. Repeated rows are added up, and negative ones subtract.
+    """Read the admissions for one ``care`` ("sam" or "mam") from a routine export.
 
-    ``columns`` may name area, site, year, month, part and admissions.
+    Repeated rows are added up, and negative counts are subtracted. ``columns`` may give the
+    headings for area, site, year, month, part and admissions.
     """
     table = _open(source, columns, care)
     size = len(table.cells)

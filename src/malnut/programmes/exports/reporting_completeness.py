@@ -1,4 +1,4 @@
-"""Join a routine export to the table of population, prevalence and coverage, with its gaps shown."""
+"""Join a routine export to a programme table, and measure how complete its reporting is."""
 
 import re
 from collections.abc import Sequence
@@ -114,7 +114,7 @@ def _years(dated: list[tuple[Period, int]], monthly: pd.DataFrame) -> pd.DataFra
 
 
 def _uses(years: pd.DataFrame, last: int, fill: bool) -> pd.Series:
-    """Whether each year gives a K, is still to come, or is left out."""
+    """Label each year as "calibrated" (used to find K), "forecast" or "left out"."""
     has_cases, is_over = years["reported"] > 0, years["start"] + 11 <= last
     usable = has_cases & is_over & (years["completeness"] >= ENOUGH)
     if fill or not usable.any():
@@ -126,7 +126,7 @@ def _uses(years: pd.DataFrame, last: int, fill: bool) -> pd.Series:
 def _periods(
     dated: list[tuple[Period, int]], years: pd.DataFrame, past: Past, fill: bool
 ) -> list[Period]:
-    """The years that give a K, then one to come for each area."""
+    """The years that are used to calibrate K, followed by a future year for each area."""
     last, history, coming = past.counts.columns[-1], [], []
     for (period, _), year, use in zip(
         dated, years.itertuples(), _uses(years, last, fill), strict=True

@@ -136,7 +136,7 @@ def with_figures(period: Period, row: dict[str, Any], notes: list[str]) -> Perio
 
 
 def _fill_in(rows: dict[str, dict[str, Any]], needs: Needs) -> None:
-    """Stand in for what is missing, and say what that does to the result."""
+    """Use defaults for a missing population, coverage or K, and add a caution for each."""
     first = next(iter(rows.values()))
     if "prevalence" not in first:
         raise InputError("Give a survey, or a prevalence of SAM such as '2% (1.2; 3.1)'.")

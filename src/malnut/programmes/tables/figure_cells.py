@@ -34,7 +34,11 @@ _SURELY_A_PROPORTION = {"prevalence": 0.1, "coverage": 1.0}
 def _each_row(
     table: Table, heading: str, read: Callable[[int], Any], faults: list[str] | None
 ) -> dict[int, Any]:
-    """A figure for each row. Given a list of ``faults``, a bad or empty one is unknown, not refused."""
+    """Read a figure from each row.
+
+    A bad or empty figure raises an error, unless a list of ``faults`` is given. It then becomes
+    unknown, and a bad one is described in the list.
+    """
     found = {}
     for row in table.cells.index:
         try:
@@ -73,9 +77,10 @@ def read_shares(
     to_calibrate: bool = True,
     faults: list[str] | None = None,
 ) -> dict[int, Interval]:
-    """A prevalence or coverage for each row. Numbers with no % sign must all be in one clear unit.
+    """Read a prevalence or a coverage from each row, as proportions.
 
-    A prevalence ``to_calibrate`` K with needs its limits, and cannot be zero.
+    Numbers without a % sign must clearly be all percentages or all proportions. With
+    ``to_calibrate``, a prevalence must have limits and must be above zero.
     """
     heading, is_prevalence = headings[role], role == "prevalence"
     cells_of = partial(_texts, table, headings, role, needs_limits=is_prevalence and to_calibrate)
@@ -157,7 +162,7 @@ def read_survey_names(table: Table, heading: str | None) -> pd.Series:
 
 
 def name_repeated_surveys(periods: Sequence[Period], notes: list[str]) -> list[Period]:
-    """A figure with the same limits in several areas is one survey's, unless the table names theirs."""
+    """Give one survey name to areas with the same figure and limits, unless they have names."""
     for role in SURVEYED:
         areas, named = defaultdict(set), set()
         figures = [tuple(round(100 * value, 10) for value in getattr(row, role)) for row in periods]

@@ -81,7 +81,10 @@ def open_figures(
 
 
 def headings_of(source: Source | None, choices: Choices) -> list[str]:
-    """A table's headings, where the user's choices may be for it and not for the export."""
+    """A table's headings, to tell which of the user's column choices refer to this table.
+
+    The list is empty if there is no table or there are no choices.
+    """
     if source is None or not choices:
         return []
     return list(read_table(source, recogniser(ROLES, headings_named(choices)), _suits).cells)
@@ -92,7 +95,7 @@ def _suits(title: str, headings: Sequence[str]) -> bool:
 
 
 def place_headings(columns: Columns) -> tuple[list[str], list[str]]:
-    """The columns that name large places, and small ones. A count of sites names none."""
+    """The columns that name large places, and those that name small ones; not counts of sites."""
     if "area" in columns.named:
         return columns.named["area"], []
     large, small = (
@@ -121,7 +124,7 @@ def _counts_everyone(heading: str) -> bool:
 
 
 def _populations(columns: Columns, found: list[str]) -> list[str]:
-    """Beside a column that says it counts children, a larger plain "population" is everyone."""
+    """Choose the population columns that count children, and not people of all ages."""
     table = columns.table
     numbers = {name: values for name in found if (values := _sense(table, name)) is not None}
     young = [name for name in numbers if mentions(name, "children") or "5" in name]

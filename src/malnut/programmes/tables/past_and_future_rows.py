@@ -13,14 +13,17 @@ from malnut.programmes.order_inputs import FIGURES, OrderInputs
 
 
 def _look_ahead(found: OrderInputs, name: str, rows: Sequence[tuple[float, Period]]) -> None:
-    """Each row holds from its month, counted from the start of the order, until the next row's."""
+    """Store an area's future rows. Each applies from its first month until the next row starts.
+
+    Months are counted from the start of the order.
+    """
     begun = [row for start, row in rows if start <= 0] or [rows[0][1]]
     found.coming[name] = replace(begun[-1], admissions=None)
     found.later[name] = [(start, row) for start, row in rows if start > 0]
 
 
 def add_years(found: OrderInputs, periods: Sequence[Period]) -> None:
-    """The past from a programme table's own admissions. The order starts where they end."""
+    """Take the past admissions from a programme table. The order starts where they end."""
     counted = [row for row in periods if row.admissions and row.admissions.estimate >= 0]
     last_year, behind, closed = max(map(year_of, counted), default=0), [], []
     for name in found.coming:
@@ -59,7 +62,10 @@ def add_years(found: OrderInputs, periods: Sequence[Period]) -> None:
 
 
 def add_figures(found: OrderInputs, periods: Sequence[Period], last: int) -> None:
-    """Beside an export that ends in month ``last``, a year is past once half of it is reported."""
+    """Divide a programme table's rows into past and future, when admissions come from an export.
+
+    The export ends in the month ``last``. A year is past if the export reaches its middle.
+    """
     assert found.past is not None
     totals, taken_as_met = found.past.counts.iloc[:, -12:].sum(axis=1, min_count=12), []
     for name in found.coming:
@@ -88,7 +94,7 @@ def add_figures(found: OrderInputs, periods: Sequence[Period], last: int) -> Non
 
 
 def name_unused_rows(found: OrderInputs, months: float) -> None:
-    """Rows that begin after the order ends."""
+    """Warn of any rows that begin after the period of the order ends."""
     if unused := [row.label for own in found.later.values() for at, row in own if at >= months]:
         found.cautions.append(
             f"These rows begin after the {months:g} months ordered for: {listing(unused)}."
@@ -96,7 +102,11 @@ def name_unused_rows(found: OrderInputs, months: float) -> None:
 
 
 def forget_empty_pasts(found: OrderInputs) -> None:
-    """A year of zeros says that nobody was treated, and not that nobody needs it."""
+    """Ignore an area's past if it admitted nobody in the last 12 months.
+
+    No admissions does not mean no need, so the caseload equation is used instead. If the area lacks
+    a population or a prevalence, its past is kept and a warning is added.
+    """
     empty = [name for name, count in found.last_12_months.items() if count == 0]
     surveyed = [
         name

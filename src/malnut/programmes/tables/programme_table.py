@@ -69,7 +69,7 @@ def read_programme(source: Source, columns: Choices = None) -> Programme:
     Programme
         ``periods`` has every period, and ``history`` those that have admissions. In each,
         population and admissions are numbers of children, and prevalence and coverage are
-        proportions, all with 95% limits. ``notes`` says what was assumed.
+        proportions, with any 95% limits. ``notes`` says what was assumed.
     """
     return _read(open_figures(source, columns), FIGURES)
 
@@ -77,14 +77,14 @@ def read_programme(source: Source, columns: Choices = None) -> Programme:
 def read_figures(
     source: Source, columns: Choices = None, elsewhere: Collection[str] = ()
 ) -> Programme:
-    """The same for a table whose admissions are in another file."""
+    """Read a programme table whose admissions are in another file."""
     return _read(
         open_figures(source, columns, elsewhere), [role for role in FIGURES if role != "admissions"]
     )
 
 
 def read_what_can_be(columns: Columns, faults: list[str]) -> Programme:
-    """The same for an order, which needs no figure in particular. Each bad one is unknown."""
+    """Read a programme table for an order. No figure is required, and a bad one becomes unknown."""
     return _read(columns, [], faults)
 
 

@@ -251,7 +251,7 @@ def read_calendar(columns: Columns, notes: list[str]) -> Calendar:
 
 
 def refuse_gaps(table: Table, calendar: Calendar) -> None:
-    """A month left out would lower K in silence."""
+    """Refuse a table that skips a month, because that would lower K without any warning."""
     if calendar.starts is None:
         return
     for area, starts in calendar.starts.groupby(calendar.areas.to_numpy()):

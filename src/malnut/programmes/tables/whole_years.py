@@ -17,7 +17,7 @@ from malnut.remedies import ChooseColumn
 
 
 def refuse_totals(rows: Sequence[Period], name: str) -> None:
-    """A row that adds up the other areas of its period would count them twice."""
+    """Refuse a row that is the total of the other areas, because it would count them twice."""
     by_period = defaultdict(list)
     for row in rows:
         by_period[row.period].append(row)
@@ -66,7 +66,7 @@ def _merged(parts: Sequence[Period]) -> Period:
 
 
 def _span(first: str, last: str) -> str:
-    """From January to December is just that year."""
+    """Name a period from its first and last parts. January to December is named by its year."""
     whole = re.fullmatch(r"(?:Jan|Q1) (\d{4}) to (?:Dec|Q4) \1", text := f"{first} to {last}")
     return whole[1] if whole else text
 
