@@ -12,7 +12,12 @@ import malnut
 from malnut.moved import MOVED
 from malnut.publish.chapters import all_chapters
 from malnut.resources import ROOT
-from malnut.sphinx_extension.chapter_names import arguments, chapter_names, lookup
+from malnut.sphinx_extension.chapter_names import (
+    arguments,
+    chapter_names,
+    lookup,
+    names_seen_called,
+)
 from malnut.sphinx_extension.reference_pages import command_parsers, parameters_markdown
 
 
@@ -72,3 +77,17 @@ def test_chapters_import_from_packages_only():
 @pytest.mark.parametrize("old", MOVED)
 def test_a_moved_module_is_still_found_at_its_old_path(old):
     assert import_module(old) is import_module(MOVED[old])
+
+
+def test_a_function_that_a_reader_sees_called_documents_its_parameters_and_result():
+    public = [getattr(malnut, name) for name in malnut.__all__]
+    lacking = []
+    for item in [*filter(inspect.isfunction, public), *map(lookup, names_seen_called())]:
+        text = inspect.getdoc(item)
+        entries = re.findall(r"^[*\w, ]+(?= :|$)(?=.*\n {4}\S)", text, re.MULTILINE)
+        missing = set(arguments(item)) - set(re.findall(r"\w+", " ".join(entries)))
+        if inspect.isfunction(item) and inspect.signature(item).return_annotation is not None:
+            missing |= set() if "\nReturns\n-------" in text else {"Returns"}
+        if missing:
+            lacking.append(f"{item.__module__}.{item.__name__}: {', '.join(sorted(missing))}")
+    assert not lacking, "\n".join(lacking)

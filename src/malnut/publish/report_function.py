@@ -30,6 +30,11 @@ def report(
         The report's other parameters: ``population``, ``psu_population``, ``rules``, ``by``,
         ``smart_flags``, ``source``, ``population_size`` and ``seed``.
 
+    Returns
+    -------
+    pathlib.Path
+        The HTML page. The other files are beside it.
+
     Warns
     -----
     MalnutWarning

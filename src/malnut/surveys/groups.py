@@ -48,7 +48,18 @@ def is_team(survey: Survey, by: str) -> bool:
 
 
 def area_column(survey: Survey) -> str | None:
-    """The heading of the survey's areas, if it seems to have from 2 to 60."""
+    """Find the column that names a survey's areas.
+
+    Parameters
+    ----------
+    survey
+        From :func:`malnut.read_survey`.
+
+    Returns
+    -------
+    str or None
+        The heading of a column with 2 to 60 areas, or None if there is no such column.
+    """
     cells = survey._table.cells
     return next(
         (name for name in area_headings(survey._table) if 1 < cells[name].nunique() <= 60), None

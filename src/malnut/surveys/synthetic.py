@@ -14,7 +14,15 @@ Seed = int | np.random.SeedSequence | np.random.Generator
 
 @dataclass(frozen=True)
 class Shape:
-    """A distribution by its mean and SD, and roughly its skewness and excess kurtosis."""
+    """A distribution by its mean and SD, and roughly its skewness and excess kurtosis.
+
+    Attributes
+    ----------
+    mean, sd
+        In mm for MUAC, and in z-scores for WHZ.
+    skewness, kurtosis
+        Both are 0 for a normal curve.
+    """
 
     mean: float
     sd: float
@@ -66,8 +74,31 @@ def synthetic_children(
 ) -> pd.DataFrame:
     """A synthetic cluster survey of children aged 6 to 59 months, as a field team would enter it.
 
-    ``icc`` is the intra-cluster correlation of MUAC and of WHZ. MUAC rises with age and with
-    WHZ, children are somewhat stunted, and oedema favours the thin.
+    MUAC rises with age and with WHZ, the children are somewhat stunted, and oedema is more common
+    among the thin.
+
+    Parameters
+    ----------
+    clusters, cluster_size
+        The number of clusters, and of children in each.
+    muac, whz
+        The distributions of MUAC, in mm, and of WHZ.
+    icc
+        The intra-cluster correlation of MUAC and of WHZ.
+    tape_step
+        The step in which the tape is read, in mm.
+    heaping
+        The proportion of MUAC readings that are rounded to a favoured last digit.
+    oedema
+        The proportion of children with oedema.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each child, with cluster, age (months), sex, weight (kg), height (cm), muac (mm)
+        and oedema.
     """
     rng = np.random.default_rng(seed)
     cluster, shared = _cluster_effects(clusters, cluster_size, icc, rng)
@@ -110,7 +141,24 @@ def synthetic_older(
     icc: float = 0.05,
     seed: Seed = SEED,
 ) -> pd.DataFrame:
-    """A synthetic cluster survey of people aged 60 and over, with age in years."""
+    """A synthetic cluster survey of people aged 60 and over.
+
+    Parameters
+    ----------
+    clusters, cluster_size
+        The number of clusters, and of people in each.
+    muac
+        The distribution of MUAC, in mm.
+    icc
+        The intra-cluster correlation of MUAC.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each person, with cluster, age (years), sex, muac (mm) and oedema.
+    """
     rng = np.random.default_rng(seed)
     cluster, shared = _cluster_effects(clusters, cluster_size, icc, rng)
     n = len(cluster)

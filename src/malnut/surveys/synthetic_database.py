@@ -249,6 +249,11 @@ def synthetic_surveys(count: int, *, seed: int = SEED, like: str = "frison") -> 
         "frison" or "dale": whose printed description of MUAC prevalence to match. WHZ follows
         Dale's description, and the regions' SDs Frison's, in both.
 
+    Returns
+    -------
+    Surveys
+        The surveys, with the covariates of each.
+
     Notes
     -----
     A region sets the SD of MUAC. Livelihood, residence and date affect nothing.

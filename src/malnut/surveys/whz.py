@@ -21,7 +21,22 @@ _LENGTH_MINUS_HEIGHT_CM = 0.7
 
 @cache
 def growth_table(name: str, sex: str) -> Array:
-    """One of WHO's tables, as four rows: its key (cm or days), L, M and S."""
+    """One of the tables of WHO's growth standards.
+
+    Parameters
+    ----------
+    name
+        The table, such as "wfl" (weight for length), "wfh" (weight for height) or "lfa" (length or
+        height for age).
+    sex
+        "male" or "female".
+
+    Returns
+    -------
+    numpy.ndarray
+        Four rows: the size in cm or the age in days, then WHO's L (power), M (median) and S
+        (coefficient of variation).
+    """
     rows = import_module(f"pygrowup.tables.by_day.{name}").DATA[sex]
     return np.array([[key, *map(rows[key].get, "lms")] for key in sorted(rows)], dtype=float).T
 
