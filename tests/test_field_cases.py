@@ -16,19 +16,20 @@ from malnut.programmes.tables.programme_table import read_programme
 from malnut.quality.advice import is_untrustworthy
 
 EXPECTED = pd.read_csv(FIELD_CASES / "expected.csv").set_index("file")
-REFUSED = {"42_age_beside_unit.csv"}
+REFUSED = {
+    name for name in EXPECTED.index if name[:2] in ("42", "59", "61", "63", "64", "65", "67")
+}
 
 
 @pytest.mark.parametrize("name", EXPECTED.index)
 def test_surveys(name):
     case = EXPECTED.loc[name]
     if name in REFUSED:
-        with pytest.raises(InputError, match=case.or_refuse_saying):
-            read_survey(FIELD_CASES / name)
+        with pytest.raises(InputError, match=f"(?i){case.or_refuse_saying}"):
+            counted(FIELD_CASES / name, case["index"])
         return
     if pd.notna(case.must_warn_of):
-        with pytest.warns(MalnutWarning, match=case.must_warn_of):
-            read_survey(FIELD_CASES / name)
+        assert case.must_warn_of in " ".join(read_quietly(FIELD_CASES / name).warnings)
     found = counted(FIELD_CASES / name, case["index"])
     assert found == pytest.approx((case.n, case.gam, case.sam), abs=2e-5)
     if pd.notna(case.clusters):

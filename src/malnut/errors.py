@@ -22,6 +22,8 @@ class Kind(Enum):
     CAUTION = auto()
     MUCH_OEDEMA = auto()
     SPELLING = auto()
+    SEVERAL_SURVEYS = auto()
+    NO_MEASUREMENTS = auto()
     JOINED_INTO_A_YEAR = auto()
 
 
@@ -51,7 +53,7 @@ class Note(str):
 
     def __add__(self, other: str) -> "Note":
         remedies = (*self.remedies, *Note(other).remedies)
-        return Note(f"{self}{other}", self.kind, self.column, remedies)
+        return Note(f"{self}{other}", self.kind, self.column or Note(other).column, remedies)
 
     def __radd__(self, other: str) -> "Note":
         return Note(f"{other}{self}", self.kind, self.column, self.remedies)
@@ -102,7 +104,8 @@ class InputError(ValueError):
     def note(self) -> Note:
         """All the problems as one note, to be part of another message."""
         remedies = (remedy for note in self.notes for remedy in note.remedies)
-        return Note(" ".join(map(str, self.notes)), remedies=remedies)
+        column = self.notes[0].column if self.notes else ""
+        return Note(" ".join(map(str, self.notes)), column=column, remedies=remedies)
 
 
 class BuildError(RuntimeError):

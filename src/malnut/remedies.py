@@ -6,7 +6,7 @@ the start of its sentence, such as "If the file has one, name it".
 """
 
 from dataclasses import asdict, dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,14 @@ class ChooseColumn:
     def example(self) -> str:
         """The heading to show, with a placeholder if none is suggested."""
         return "NAME" if self.heading is None else self.heading
+
+
+@dataclass(frozen=True)
+class ChooseColumns:
+    """Name the columns for several roles at once. Each pair is a role and its likeliest heading."""
+
+    lead: str
+    pairs: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,8 @@ class ChangeSetting:
     value: str | bool | None = None
 
 
-Remedy: TypeAlias = ChooseColumn | ChooseSheet | ChangeSetting
-_BY_NAME = {kind.__name__: kind for kind in (ChooseColumn, ChooseSheet, ChangeSetting)}
+Remedy: TypeAlias = ChooseColumn | ChooseColumns | ChooseSheet | ChangeSetting
+_BY_NAME = {kind.__name__: kind for kind in get_args(Remedy)}
 
 
 def to_data(remedy: Remedy) -> dict[str, Any]:
@@ -50,11 +58,13 @@ def to_data(remedy: Remedy) -> dict[str, Any]:
     return {"remedy": type(remedy).__name__, **asdict(remedy)}
 
 
+def _without_lists(value: Any) -> Any:
+    return tuple(map(_without_lists, value)) if isinstance(value, list | tuple) else value
+
+
 def from_data(data: dict[str, Any]) -> Remedy:
     """The remedy that :func:`to_data` described."""
-    fields: dict[str, Any] = {
-        name: tuple(x) if isinstance(x, list) else x for name, x in data.items()
-    }
+    fields = {name: _without_lists(value) for name, value in data.items()}
     remedy: Remedy = _BY_NAME[str(fields.pop("remedy"))](**fields)
     return remedy
 
@@ -68,6 +78,8 @@ def in_python(remedy: Remedy) -> str:
     match remedy:
         case ChooseColumn():
             return f"{remedy.lead} with columns={ {remedy.role: remedy.example or None} }."
+        case ChooseColumns():
+            return f"{remedy.lead} with columns={dict(remedy.pairs)}."
         case ChooseSheet():
             return (
                 f'{remedy.lead} after the file\'s name, as in "{remedy.file}#{remedy.sheets[0]}".'

@@ -1,17 +1,15 @@
 """Doing what a message says never leads to a wrong answer, and a fault stops only what needs it."""
 
-import ast
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from renderings import children, truth
 from support import counted, read_quietly
 
 from malnut import InputError, MalnutWarning, estimate, read_survey
+from malnut.remedies import ChangeSetting, ChooseColumns
 
 ROWS = children(3)
 
@@ -32,6 +30,8 @@ def household(rows):
     return pd.concat([rows, others.round(1)], ignore_index=True)
 
 
+UNKNOWN_HEADINGS = {"muac": "tape", "age": "umur", "sex": "jk", "weight": "bb", "height": "tb"}
+CODES = {"1": "male", "0": "female", "L": "male", "P": "female"}
 #: Ways to spoil a survey that leave its true answer as it was.
 SPOILERS = {
     "years": lambda r: r.assign(age=r["age"] // 12),
@@ -59,6 +59,14 @@ SPOILERS = {
     ),
     "another child's MUAC": lambda r: r.assign(muac=r["muac"].to_numpy()[::-1], muac2=r["muac"]),
     "an unknown heading": lambda r: r.rename(columns={"muac": "tape"}),
+    "sex as L and P": lambda r: r.assign(sex=r["sex"].map({"m": "L", "f": "P"})),
+    "no known heading": lambda r: r.assign(sex=r["sex"].map({"m": "L", "f": "P"})).rename(
+        columns=UNKNOWN_HEADINGS
+    ),
+    "length headed as MUAC": lambda r: r.rename(columns={"muac": "tape", "height": "TB/PB"}),
+    "sex and weeks at once": lambda r: r.assign(
+        sex=(r["sex"] == "m") * 1, age=np.ceil(r["age"] * 4.348)
+    ),
     "clusters on first rows": lambda r: r.assign(cluster=r["cluster"].drop_duplicates()),
     "a remark": lambda r: r.assign(
         muac=r["muac"].astype(str).mask(r["muac"] == r["muac"].min(), "110 ref")
@@ -66,27 +74,43 @@ SPOILERS = {
 }
 
 
-def advice_in(message, frame):
-    """Each set of options that a message offers. For NAME the user knows the right column."""
-    for text in re.findall(r"columns=(\{.*?\})", message):
-        (role, heading), *_ = ast.literal_eval(text).items()
-        if heading != "NAME":
-            yield {"columns": {role: heading}}
-        elif role == "muac" and "tape" in frame:
-            yield {"columns": {role: "tape"}}
-    for population in re.findall(r"set population to '(\w+)'", message, re.IGNORECASE):
-        yield {"population": population}
+def advice_in(error, frame):
+    """Each set of options that a refusal offers. The user knows the right column, codes and unit."""
+    for remedy in error.note.remedies:
+        if isinstance(remedy, ChangeSetting):
+            yield {remedy.name: remedy.value} if remedy.name == "population" else {}
+            continue
+        pairs = (
+            remedy.pairs if isinstance(remedy, ChooseColumns) else [(remedy.role, remedy.heading)]
+        )
+        columns = {}
+        for role, heading in pairs:
+            if heading in (None, "NAME"):
+                heading = next((name for name in frame if UNKNOWN_HEADINGS.get(role) == name), None)
+                if heading is None:
+                    continue
+            for code, sex in CODES.items():
+                heading = heading.replace(f"{code}=?", f"{code}={sex}")
+            columns[role] = heading
+        untrue = ["0=male", "P=male", "(weeks)" if frame.filter(["months"]).size else "(days)"]
+        if columns and not any(text in str(columns) for text in untrue):
+            yield {"columns": columns}
 
 
-def answers_reached(frame, index, options, depth=0):
+def answers_reached(frame, index, options, met=()):
+    """The answer at the end of every path through the remedies. No refusal may come twice."""
     try:
         yield counted(frame, index, **options)
     except InputError as error:
-        for advice in advice_in(str(error), frame) if depth < 4 else ():
-            merged = options.get("columns", {}) | advice.get("columns", {})
-            yield from answers_reached(
-                frame, index, options | advice | {"columns": merged}, depth + 1
+        assert str(error) not in met, options
+        for advice in filter(None, advice_in(error, frame)):
+            merged = (
+                options
+                | advice
+                | {"columns": options.get("columns", {}) | advice.get("columns", {})}
             )
+            if merged != options and advice.get("population", "") != "children":
+                yield from answers_reached(frame, index, merged, (*met, str(error)))
 
 
 @pytest.mark.parametrize("name", SPOILERS)
@@ -98,7 +122,7 @@ def test_each_spoiled_survey_is_refused_for_some_index(name):
 
 @pytest.mark.parametrize("name", SPOILERS)
 @given(seed=st.integers(0, 1000), without=st.sampled_from([(), ("weight", "height"), ("muac",)]))
-@settings(max_examples=5)
+@settings(max_examples=5, phases=[Phase.generate])
 def test_following_the_advice_never_gives_a_wrong_answer(name, seed, without):
     rows = children(seed)
     frame = SPOILERS[name](rows)
@@ -110,6 +134,21 @@ def test_following_the_advice_never_gives_a_wrong_answer(name, seed, without):
 @pytest.mark.parametrize("name", ["a second reading of a few", "an unknown heading"])
 def test_advice_that_is_offered_works(name):
     assert list(answers_reached(SPOILERS[name](ROWS), "muac", {})) == [truth(ROWS, "muac")]
+
+
+@pytest.mark.parametrize(
+    "name", ["sex as 0 and 1", "sex as L and P", "no known heading", "length headed as MUAC"]
+)
+def test_advice_leads_to_whz_without_editing_the_file(name):
+    assert set(answers_reached(SPOILERS[name](ROWS), "whz", {})) == {truth(ROWS, "whz")}
+
+
+def test_one_refusal_names_every_problem():
+    frame = SPOILERS["sex and weeks at once"](SPOILERS["an error in oedema"](ROWS))
+    with pytest.raises(InputError, match=r"(?s)days or weeks.*#VALUE!"):
+        read_survey(frame)
+    with pytest.raises(InputError, match=r"(?s)days or weeks.*coded 0 and 1"):
+        read_survey(frame.drop(columns="oedema"))
 
 
 def test_ages_may_be_left_out_only_if_all_are_eligible():

@@ -61,5 +61,5 @@ def test_a_stacked_file():
         ("b", len(synthetic_children(seed=1))),
     ]
     assert list(surveys.excluded) == ["(missing)"] and set(surveys.covariates["region"]) == {"Asia"}
-    with pytest.raises(InputError, match="Set survey_column"):
+    with pytest.raises(InputError, match="with the setting survey_column"):
         read_surveys(stacked)

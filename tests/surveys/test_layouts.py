@@ -112,7 +112,7 @@ def test_a_number_about_each_child_is_not_a_count(heading):
 
 def test_a_count_that_may_not_be_one_is_named_and_can_be_chosen():
     frame = pd.DataFrame({"muac": [120, 120, 140, 140], "count": [2, 1, 3, 4]})
-    with pytest.warns(MalnutWarning, match="count=count"):
+    with pytest.warns(MalnutWarning, match="'count': 'count'"):
         assert len(read_survey(frame)) == 4
     assert counted(frame, columns={"count": "count"}) == (10, 0.3, 0)
 

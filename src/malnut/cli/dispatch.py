@@ -37,6 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     argv = sys.argv[1:] if argv is None else argv
     arguments = make_parser(with_flags=bool({"estimate", "check"} & set(argv))).parse_args(argv)
+    arguments.typed = list(argv)
     from malnut import publish
     from malnut.cli import chapter_commands
 

@@ -12,10 +12,11 @@ import pandas as pd
 from malnut.cli.chapter_commands import advise, note
 from malnut.cli.file_flags import convert_flags
 from malnut.cli.remedy_text import terms_of
-from malnut.errors import InputError, MalnutWarning
+from malnut.errors import InputError, Kind, MalnutWarning, advice
 from malnut.files.file_summary import Reading
 from malnut.files.named_columns import role_pairs
 from malnut.files.output import to_csv
+from malnut.files.plain_text import plain
 from malnut.planning.villages import read_village_list
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.fixed_sd import SdSource
@@ -24,9 +25,11 @@ from malnut.programmes.tables.area_table import read_area_table
 from malnut.programmes.tables.figure_columns import FIGURES, open_figures
 from malnut.programmes.tables.programme_table import read_figures, read_programme
 from malnut.quality.plausibility_checks import plausibility
+from malnut.remedies import ChooseColumn
 from malnut.surveys.groups import area_column, pooling_cautions
 from malnut.surveys.read_survey import read_survey
 from malnut.surveys.survey import Survey
+from malnut.surveys.survey_roles import role_of
 from malnut.wording import readable, readable_checks
 
 
@@ -50,12 +53,16 @@ def _read(arguments: Namespace) -> Survey:
     )
 
 
-def _other_reading(file: str, columns: dict[str, str]) -> Reading | None:
+def _other_reading(file: str, columns: dict[str, str], as_a_survey: InputError) -> Reading | None:
     """How a table that is no survey is understood. Its figures show which kind it is."""
+    if role_of(as_a_survey.note.column) in ("muac", "whz", "weight", "height"):
+        return None  # the fault is in a child's measurement
     has = set[str]()
     with suppress(InputError):
         found = open_figures(file, columns)
         has = {role for role in (*FIGURES, "k", "period") if found.candidates(role)}
+        if as_a_survey.notes[0].kind == Kind.NO_MEASUREMENTS:
+            has |= {"village", "villages"} & set(map(plain, found.table.cells))
     if {"prevalence", "coverage", "admissions"} <= has:
         return read_programme(file, columns).reading
     if {"prevalence", "coverage", "period"} <= has:
@@ -64,7 +71,22 @@ def _other_reading(file: str, columns: dict[str, str]) -> Reading | None:
         return read_area_table(file, columns)[1]
     if looks_like_an_export(file, columns):
         return read_returns(file, columns).reading
-    return read_village_list(file, (), columns)[1] if "population" in has else None
+    return (
+        read_village_list(file, (), columns)[1]
+        if has & {"population", "village", "villages"}
+        else None
+    )
+
+
+def _for_any_table(error: InputError) -> InputError:
+    """A table in which nothing looks like a measurement may be of any kind, and so may its remedy."""
+    if [note.kind for note in error.notes] != [Kind.NO_MEASUREMENTS]:
+        return error
+    others = (
+        ChooseColumn("If it is a list of villages, name their population", "population"),
+        ChooseColumn("If it is a table of admissions, name those", "admissions"),
+    )
+    return InputError(advice(error.notes[0], *others))
 
 
 def check(arguments: Namespace) -> None:
@@ -76,9 +98,11 @@ def check(arguments: Namespace) -> None:
             survey = _read(arguments)
             checks = plausibility(survey)
             reading = replace(survey._reading(), checks=checks, checks_text=readable_checks(checks))
-        except InputError:
-            if (other := _other_reading(arguments.file, role_pairs(arguments.column))) is None:
-                raise
+        except InputError as error:
+            if (
+                other := _other_reading(arguments.file, role_pairs(arguments.column), error)
+            ) is None:
+                raise _for_any_table(error) from None
             reading = other
     reading = reading.with_remedies(terms_of(arguments))
     print(

@@ -4,9 +4,15 @@ import json
 import re
 from argparse import Namespace
 from collections.abc import Callable
-from functools import partial
 
-from malnut.remedies import ChangeSetting, ChooseColumn, ChooseSheet, Remedy, in_python
+from malnut.remedies import (
+    ChangeSetting,
+    ChooseColumn,
+    ChooseColumns,
+    ChooseSheet,
+    Remedy,
+    in_python,
+)
 
 
 def flag_of(setting: str) -> str:
@@ -45,6 +51,8 @@ def in_parameter_file(remedy: Remedy) -> str:
             line = f"columns: {{{remedy.role}: {json.dumps(remedy.example, ensure_ascii=False)}}}"
         case ChangeSetting():
             line = f"{remedy.name}: {_typed(remedy)}"
+        case ChooseColumns():
+            line = f"columns: {json.dumps(dict(remedy.pairs), ensure_ascii=False)}"
         case ChooseSheet():
             return in_python(remedy)
     return f"{remedy.lead} in the parameter file, with the line '{line}'."
@@ -63,7 +71,21 @@ def as_flag(remedy: Remedy, arguments: Namespace) -> str:
     return in_python(remedy)
 
 
+def _whole_command(remedy: ChooseColumns, arguments: Namespace) -> str:
+    """The command that was typed with the columns added, on a line of its own to be pasted."""
+    flag = ["-p", "columns"] if arguments.action == "run" else ["--column"]
+    added = (word for role, name in remedy.pairs for word in (*flag, f"{role}={name}"))
+    return f"{remedy.lead}:\n  malnut {' '.join(map(_quoted, [*arguments.typed, *added]))}"
+
+
 def terms_of(arguments: Namespace) -> Callable[[Remedy], str]:
     """How to write a remedy for whoever gave these arguments."""
-    own = {"run": as_parameter, "book": in_parameter_file}
-    return own.get(arguments.action, partial(as_flag, arguments=arguments))
+
+    def write(remedy: Remedy) -> str:
+        if arguments.action == "book":
+            return in_parameter_file(remedy)
+        if isinstance(remedy, ChooseColumns):
+            return _whole_command(remedy, arguments)
+        return as_parameter(remedy) if arguments.action == "run" else as_flag(remedy, arguments)
+
+    return write

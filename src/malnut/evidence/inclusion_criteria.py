@@ -12,7 +12,7 @@ from malnut.quality.plausibility_checks import plausibility
 from malnut.settings.conversion import takes_settings
 from malnut.studies.sources import sources_of
 from malnut.surveys.collection import Surveys
-from malnut.surveys.read_survey import LOSS_WORTH_CHECKING
+from malnut.surveys.reading_warnings import LOSS_WORTH_CHECKING
 from malnut.surveys.sex_oedema_position import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import INDICES, Survey
 

@@ -61,6 +61,16 @@ def is_date(text: str) -> bool:
     return not (np.isnan(to_day(text, True)) and np.isnan(to_day(text, False)))
 
 
+def is_day_and_month(text: str) -> bool:
+    """Whether a cell is a date as a spreadsheet shortens it.
+
+    >>> is_day_and_month("01-Mar"), is_day_and_month("Dec-05"), is_day_and_month("12 cm")
+    (True, True, False)
+    """
+    found = re.fullmatch(r"\d\d?_([a-z]{3,4})|([a-z]{3,4})_\d\d", plain(text))
+    return bool(found and month_number(found[1] or found[2]))
+
+
 def _orders(cells: pd.Series) -> tuple[set[bool], str]:
     """The orders that a column proves (True for day first), and a date that depends on it."""
     proven, doubtful, unswapped = set(), "", False

@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = ",;\t|"
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?|NA|\.")
 _END = "\0"  # a line added after the last; an unclosed quotation mark swallows it
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 # Western code pages put accented letters among plain ones; other scripts make long runs.
@@ -76,6 +77,32 @@ def _separator(text: str) -> str:
     return max(_SEPARATORS, key=regularity)
 
 
+def _split_at_spaces(text: str) -> Iterator[list[str]] | None:
+    """The rows of a table with spaces between its columns, as R writes; None if it is not one."""
+
+    def rows(part: str) -> Iterator[list[str]]:
+        lines = (line.strip() for line in io.StringIO(part, newline=""))
+        return csv.reader(lines, delimiter=" ", skipinitialspace=True)
+
+    first_line = text.lstrip()[:10_000].partition("\n")[0]
+    if " " not in first_line.strip() or set(first_line) & set(_SEPARATORS):
+        return None
+    try:
+        headings, *below = filter(None, islice(rows(text[:130_000]), 200))
+    except csv.Error:
+        return None
+    width = Counter(map(len, below)).most_common(1)[0][0] if below else 0
+    # One column of names, or of values with their unit, has spaces too.
+    numbers = [sum(bool(_NUMBER.fullmatch(cell)) for cell in row) for row in below]
+    with_numbers = sum(count >= (2 if width == 2 else 1) for count in numbers)
+    if width - len(headings) not in (0, 1) or width < 2 or with_numbers <= len(below) / 2:
+        return None
+    every = rows(text)
+    if width == len(headings):
+        return every
+    return (["row", *row] if row == headings else row for row in every)  # R's names of the rows
+
+
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a cell that spans lines holds a row of figures, not a remark."""
     mark = re.escape(separator)
@@ -88,6 +115,17 @@ def _swallows_rows(cell: str, separator: str, width: int) -> bool:
 
 def split(text: str, name: str) -> Iterator[list[str]]:
     """The cells of each row, empty rows included, so that positions are row numbers."""
+    if (spaced := _split_at_spaces(text)) is not None:
+        width = 0
+        for number, row in enumerate(spaced, start=1):
+            width = width or len(row)
+            if row and len(row) != width:
+                raise InputError(
+                    f"{name}, row {number} has {len(row)} values under {width} headings. With spaces "
+                    "between the columns, an empty cell cannot be placed. Write NA in it."
+                )
+            yield row
+        return
     declared = _DECLARED_SEPARATOR.match(text)
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
     lines = chain(io.StringIO(text, newline=""), [_END])

@@ -21,6 +21,7 @@ Recogniser = Callable[[str], float]
 Rows = Iterable[Sequence[Any]]
 
 HEADING_WITHIN = 30
+_MOST_HEADING_ROWS = 4
 _CELLS_AT_ONCE = 200_000
 
 
@@ -30,6 +31,10 @@ def heading_row(rows: Rows, recognises: Recogniser) -> int:
         [text for cell in row if (text := cell_text(cell))] for row in islice(rows, HEADING_WITHIN)
     ]
     scores = [(sum(recognises(text) == 1 for text in row), len(row)) for row in texts]
+    known = [count for count, _ in scores]
+    if known and known.count(max(known)) > max(_MOST_HEADING_ROWS, len(known) / 2):
+        # What is known in row after row is a column's values, such as its dates.
+        scores = [(0, cells) for _, cells in scores]
     return max(range(len(scores)), key=scores.__getitem__, default=0)
 
 

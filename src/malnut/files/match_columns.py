@@ -17,7 +17,7 @@ import pandas as pd
 from malnut.errors import InputError, advice, listing
 from malnut.files.plain_text import plain
 from malnut.files.table import Table
-from malnut.files.vocabulary import entries, mentions, words
+from malnut.files.vocabulary import JOINED_WORDS, entries, mentions, words
 from malnut.remedies import ChooseColumn
 
 #: A column's values as a role would have them, or None if they make no sense for it.
@@ -31,7 +31,7 @@ _FORM_MARKUP = re.compile(r"\$\{[^}]*\}|</?[a-z][^<>]*>")
 _AGE_RANGE = re.compile(
     r"\d+[\W_]+(?:(?:to|à|a)[\W_]+)?\d+[\W_]*(?:months?|mois|meses)", re.IGNORECASE
 )
-_INNER_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])")
+_INNER_BREAK = re.compile(rf"{JOINED_WORDS.pattern}|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])")
 _QUESTION_NUMBER = re.compile(r"[a-z]{0,2}\d+[a-z]?|[a-z]")
 
 
@@ -64,6 +64,15 @@ def is_anothers(text: str) -> bool:
     return mentions(text, "other_person") and not mentions(text, "children")
 
 
+def _joined_and_apart(text: str, around: str) -> Iterable[tuple[str, str]]:
+    """Words that are joined can rule a role out, as they do when they are apart."""
+    apart = _INNER_BREAK.sub(" ", text)
+    if apart != text:
+        joined = (word for word in re.findall(r"[^\W_]+", text) if JOINED_WORDS.search(word))
+        yield plain(text), " ".join([around, *joined])
+    yield plain(apart), around
+
+
 def _readings(heading: str) -> Iterable[tuple[str, str]]:
     """Ways to divide a heading into the words that name the column, and those around them."""
     heading = _AGE_RANGE.sub(" u5 ", _FORM_MARKUP.sub(" ", heading))
@@ -71,14 +80,12 @@ def _readings(heading: str) -> Iterable[tuple[str, str]]:
     remarks = " ".join(text for text in _BRACKETS.findall(heading) if len(text.split()) <= 2)
     bare = _BRACKETS.sub(" ", heading)
     *groups, last = _GROUP_MARK.split(bare)
-    for text in dict.fromkeys([bare, _INNER_BREAK.sub(" ", bare)]):
-        yield plain(text), remarks
+    yield from _joined_and_apart(bare, remarks)
     if groups and not re.search(
         r"(^|_)(for|pour|para|weight|poids|peso)$", plain(" ".join(groups))
     ):
         owners = " ".join(group for group in groups if is_anothers(group))
-        for text in dict.fromkeys([last, _INNER_BREAK.sub(" ", last)]):
-            yield plain(text), f"{remarks} {owners}"
+        yield from _joined_and_apart(last, f"{remarks} {owners}")
 
 
 def _strength(entry: str, rest: list[str]) -> Strength | None:

@@ -187,3 +187,13 @@ def read_months(table: Table, heading: str, year: str | None, notes: list[str]) 
     if names != MONTH_NAMES:
         notes.append("The months are not January to December, and keep the file's own calendar.")
     return Months(table, heading, year, counts, names)
+
+
+def year_columns(table: Table) -> list[str]:
+    """The columns in which every value is a year, whatever their headings."""
+    values = {name: set(cells.unique()) - {""} for name, cells in table.cells.items()}
+    return [
+        name
+        for name, texts in values.items()
+        if texts and all(re.fullmatch(r"(19|20)\d\d", text) for text in texts)
+    ]

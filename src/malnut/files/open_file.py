@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from malnut.errors import InputError
+from malnut.errors import InputError, listing
 from malnut.files import (
     delimited,
     ena,
@@ -55,17 +55,18 @@ def companions(path: Path) -> list[Path]:
     return [path.with_name(name) for name in names if os.path.isfile(path.with_name(name))]
 
 
-def files_in(folder: Path) -> list[Path]:
-    """A folder's files of data, without hidden ones, lock files and EpiData's labels."""
-    files = [
-        file
-        for file in sorted(folder.iterdir())
-        if file.is_file() and not file.name.startswith((".", "~$"))
-    ]
-    labels = {
-        other for file in files if file.suffix.lower() == ".rec" for other in companions(file)
-    }
-    return [file for file in files if file not in labels]
+def is_litter(name: str) -> bool:
+    """Whether a file is a hidden one, a lock file, or one that Windows leaves in folders."""
+    return name.startswith((".", "~$")) or name.lower() in ("desktop.ini", "thumbs.db")
+
+
+def zipped_files(archive: zipfile.ZipFile) -> list[str]:
+    """The names of the files in a zip file, without the system's own. A workbook has none."""
+    names = archive.namelist()
+    if {"[Content_Types].xml", "mimetype"} & set(names):
+        return []
+    files = (name for name in names if not name.endswith("/") and not name.startswith("__MACOSX"))
+    return [name for name in files if not is_litter(Path(name).name)]
 
 
 def read_table(
@@ -145,12 +146,17 @@ def _sheets(path: Path, content: bytes, recognises: find_table.Recogniser) -> li
         limits.check_workbook(path.name, content)
         with _parsing(path):
             archive = zipfile.ZipFile(io.BytesIO(content))
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            names = zipped_files(archive)
             if texts := [name for name in names if name.lower().endswith(".csv")]:
                 return [
                     _text_sheet(Path(name).stem, path.name, archive.read(name), recognises)
                     for name in texts
                 ]
+            if names and path.suffix.lower() == ".zip":
+                raise InputError(
+                    f"{path.name} is a zip file of {listing(names, most=5)}. Here one table is "
+                    "needed, so unzip it and give one file."
+                )
     if content.startswith(workbooks.MARKS):
         return workbooks.read_sheets(content, path.name, recognises)
     if path.suffix.lower() in r_data.SUFFIXES:

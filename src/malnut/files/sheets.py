@@ -21,6 +21,7 @@ class Sheet:
     headings: Sequence[str]
     load: Callable[[], Table]
     hidden: bool = False
+    opening_cells: int = 0  # how many of the cells in its first rows are filled
 
     @classmethod
     def of_rows(
@@ -40,7 +41,9 @@ class Sheet:
             notes: list[str] = []
             return find_table.from_rows(rows(notes), name, recognises, notes)
 
-        return cls(title, list(map(cell_text, opening[position])) if opening else [], load, hidden)
+        headings = list(map(cell_text, opening[position])) if opening else []
+        filled = sum(bool(cell_text(cell)) for row in opening for cell in row)
+        return cls(title, headings, load, hidden, filled)
 
 
 def choose_sheet(
@@ -60,6 +63,9 @@ def choose_sheet(
         raise InputError(f"{name}: {unknown('sheet', wanted, (sheet.title for sheet in sheets))}")
     known = {sheet.title: sum(map(recognises, sheet.headings)) for sheet in sheets}
     likely = [sheet for sheet in sheets if known[sheet.title]] or list(sheets)
+    if max(known.values()) < 1:  # no heading is known, so a small summary must not beat the data
+        most = max(sheet.opening_cells for sheet in sheets)
+        likely = [sheet for sheet in sheets if 3 * sheet.opening_cells >= most]
     if suits:
         fit = {sheet.title: suits(sheet.title, sheet.headings) for sheet in likely}
         likely = [sheet for sheet in likely if fit[sheet.title] == max(fit.values())]

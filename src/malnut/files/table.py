@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, counted, listing, unknown
+from malnut.errors import InputError, Note, counted, listing, unknown
 from malnut.files.plain_text import is_blank, plain
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -34,6 +34,8 @@ class Table:
         Value labels, by heading and code. A code identifies; its label only describes.
     descriptions
         Variable labels, by heading.
+    stated
+        What the user said of a column's codes or unit, which beats its heading and its label.
     remarks
         What to report about a column if it is used, such as its declared missing values.
     inherited
@@ -56,6 +58,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
     descriptions: dict[str, str] = field(default_factory=dict)
+    stated: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
     inherited: set[str] = field(default_factory=set)
     origin: pd.Series | None = None
@@ -82,7 +85,9 @@ class Table:
     def error(self, heading: str, problem: str, row: object = None) -> InputError:
         """An error that says where in the table the problem is."""
         place = "" if row is None else f", row {self.file_rows([row])[0]}"
-        return InputError(f"{self.name}, column '{heading}'{place}: " + problem)
+        return InputError(
+            f"{self.name}, column '{heading}'{place}: " + Note(problem, column=heading)
+        )
 
     def file_rows(self, rows: Any) -> pd.Index:
         """The file's own numbers for rows of this table."""
@@ -102,8 +107,8 @@ class Table:
         return bool((self.cells[heading].array != "").any())
 
     def said_of(self, heading: str) -> str:
-        """A heading together with its variable label."""
-        return f"{heading} {self.descriptions.get(heading, '')}"
+        """A heading together with its variable label, or else what the user stated of it."""
+        return self.stated.get(heading) or f"{heading} {self.descriptions.get(heading, '')}"
 
     def rewrite(self, heading: str, rewrite: Callable[[str], str]) -> None:
         """Change each distinct cell of a column."""

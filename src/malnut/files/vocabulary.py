@@ -1,11 +1,14 @@
 """Look words up in ``vocabulary.toml``, in all its languages at once."""
 
+import re
 import tomllib
 from functools import cache
 from importlib.resources import files
 
 from malnut.files.plain_text import plain
 
+#: The place between two words that are joined, as in oedemaConfirm or MUACFlag.
+JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _LANGUAGES = tomllib.loads((files("malnut.files") / "vocabulary.toml").read_text("utf-8"))
 
 
@@ -31,6 +34,8 @@ def mentions(text: str, *concepts: str) -> bool:
     (True, False)
     """
     padded = f"_{plain(text)}_"
+    if (apart := JOINED_WORDS.sub(" ", text)) != text:
+        padded += f" _{plain(apart)}_"
     return any(f"_{word}_" in padded for word in words(*concepts))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from shiny import ui
 
 from malnut.errors import Note
-from malnut.remedies import ChooseColumn, ChooseSheet, Remedy
+from malnut.remedies import ChooseColumn, ChooseColumns, ChooseSheet, Remedy
 from malnut.settings.declarations import SETTINGS
 
 #: Unfolds the control that a link names, preferring one for the same file, and puts the cursor in it.
@@ -31,6 +31,9 @@ def _remedy(remedy: Remedy, settings: Collection[str]) -> Any:
     """A remedy's sentence, or nothing if this form lacks its setting."""
     if isinstance(remedy, ChooseSheet):
         return ui.span(f" {remedy.lead} in ", _link("the list of sheets", "data-sheets"), ".")
+    if isinstance(remedy, ChooseColumns):
+        link = _link("the table of roles", f"data-role={remedy.pairs[0][0]}")
+        return ui.span(" Check each, and choose them in ", link, ".")
     if isinstance(remedy, ChooseColumn):
         role = remedy.role.replace("_", " ")
         link = _link(f"the list for {role}", f"data-role={remedy.role}")

@@ -1,7 +1,7 @@
 """Show how a file was read, with a list for each role from which to correct it."""
 
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,16 +13,17 @@ from shiny import ui
 from malnut.comparison.comparables import estimates_in
 from malnut.errors import InputError, MalnutWarning, Note, counted
 from malnut.files.file_summary import Reading, RoleRead
+from malnut.files.folders import several_files
 from malnut.files.named_columns import SURVEY_ROLES, chosen_roles
-from malnut.files.open_file import files_in
 from malnut.form.messages import alerts
 from malnut.planning.villages import read_village_list
 from malnut.programmes.exports.read_export import read_returns
 from malnut.programmes.tables.area_table import read_area_table
 from malnut.programmes.tables.figure_columns import open_figures
 from malnut.programmes.tables.programme_table import read_what_can_be
-from malnut.remedies import ChooseSheet
+from malnut.remedies import ChooseColumn, ChooseSheet
 from malnut.surveys.read_survey import open_survey, read_grouped
+from malnut.surveys.stated_codes import possible_headings
 
 _FIGURES = ("area", "population", "prevalence", "coverage")
 #: The roles that can be chosen in each kind of file.
@@ -68,7 +69,8 @@ def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str,
         return Reading(path.name, "estimates", headline, (), (), (), ())
     groups = [given[name] for name in ("round_column", "by") if given.get(name)]
     population, rules = given.get("population", "children"), given.get("rules", "who")
-    return read_grouped(path, groups, population, columns, rules)._reading()
+    is_one = kind != "surveys" and "round_column" not in given
+    return read_grouped(path, groups, population, columns, rules, is_one_survey=is_one)._reading()
 
 
 def sheets_offered(notes: list[Note]) -> tuple[str, ...]:
@@ -78,8 +80,24 @@ def sheets_offered(notes: list[Note]) -> tuple[str, ...]:
 
 
 def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Preview:
-    """Read a file as its chapter will. Of a folder, the first file is read."""
-    path = next(iter(files_in(path)), path) if path.is_dir() else path
+    """Read a file as its chapter will. Of a folder or a zip file of surveys, the first is read."""
+    may_be_several = kind == "surveys" or "round_column" in given
+    with suppress(InputError), several_files(path if may_be_several else pd.DataFrame()) as files:
+        if files:
+            return _preview(kind, files[0], columns, given)
+    return _preview(kind, path, columns, given)
+
+
+def _with_codes(notes: Iterable[str], cells: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Each role and name that a remedy suggests with codes or a unit, as in "sex (1=male, 0=female)"."""
+    for remedy in (remedy for note in notes for remedy in Note(note).remedies):
+        if isinstance(remedy, ChooseColumn) and remedy.heading and remedy.heading not in cells:
+            yield remedy.role, remedy.heading
+
+
+def _preview(
+    kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]
+) -> Preview:
     cells, reading, refusal = pd.DataFrame(), None, list[Note]()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MalnutWarning)  # the reading has them
@@ -94,7 +112,9 @@ def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[st
     roles |= {role: RoleRead(role, heading or NOT_USED) for role, heading in chosen.items()}
     for role in roles:
         if found := [each for each in (reading.roles if reading else ()) if each.role == role]:
-            roles[role] = found[0]._replace(column=" + ".join(each.column for each in found))
+            column = " + ".join(each.column for each in found)
+            has_codes = len(possible_headings(str(chosen.get(role)))) > 1
+            roles[role] = found[0]._replace(column=chosen[role] if has_codes else column)
     return Preview(kind, path.name, cells, reading, refusal, roles, sheets_offered(refusal))
 
 
@@ -102,7 +122,9 @@ def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
     rows = []
     for role in roles:
         choices = {NOT_USED: "(not used)" if seen.reading else "(find it)"}
-        choices |= {name: name for name in [*filter(None, [role.column]), *seen.cells]}
+        notes = seen.reading.warnings if seen.reading else seen.refusal
+        coded = [name for own, name in _with_codes(notes, seen.cells) if own == role.role]
+        choices |= {name: name for name in [*filter(None, [role.column]), *coded, *seen.cells]}
         label = role.role.replace("_", " ")
         select = ui.input_select(
             f"{key}_{role.role}",

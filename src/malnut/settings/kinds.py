@@ -21,6 +21,9 @@ from malnut.files.open_file import split_sheet
 from malnut.files.public_data import by_name
 from malnut.files.shares import has_percent, to_share, with_its_limits
 
+# A heading may have a comma too, and so may the codes in brackets after it.
+_BETWEEN_PAIRS = re.compile(r",(?=\s*\w+\s*=)(?![^()]*\))")
+
 
 class Unusable(Exception):
     """A value that a setting cannot have. The message says what to give instead."""
@@ -269,7 +272,7 @@ class ColumnsForRoles(SettingKind):
                 pairs = yaml.load(value, yaml.BaseLoader).items()
                 value = {role: None if name in ("None", "null") else name for role, name in pairs}
             elif isinstance(value, str):
-                value = role_pairs(re.split(r",(?=\s*\w+\s*=)", value))  # headings have commas
+                value = role_pairs(_BETWEEN_PAIRS.split(value))
             chosen_roles(value := dict(value))
         except InputError as error:
             raise Unusable(str(error)) from None

@@ -91,6 +91,15 @@ def are_grown(body: pd.DataFrame) -> pd.Series:
     return pd.Series(grown, body.index)
 
 
+def like_mothers_ages(age: pd.Series, body: pd.DataFrame) -> bool:
+    """Whether some ages lie between about 15 and 50, and have nothing to do with the children's size."""
+    if age.count() < 30 or not (14 <= age.quantile(0.02) <= 22 and 33 <= age.quantile(0.98) <= 52):
+        return False
+    if (size := _size(body)) is None or size[1].nunique() < 3:
+        return False
+    return bool(age.corr(size[1], method="spearman") < (0.3 if size[0] == "height" else 0.1))
+
+
 def age_unit(age: pd.Series, said: str, body: pd.DataFrame) -> str:
     """A key of ``MONTHS_IN`` if the unit is certain, or else what it seems to be."""
     stated = stated_unit(said)

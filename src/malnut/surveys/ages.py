@@ -16,7 +16,14 @@ from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
 from malnut.remedies import ChangeSetting, ChooseColumn
 from malnut.surveys import units
-from malnut.surveys.age_units import MONTHS_IN, WHOLE_YEARS, age_unit, months_in_word, stated_unit
+from malnut.surveys.age_units import (
+    DAYS_OR_WEEKS,
+    MONTHS_IN,
+    WHOLE_YEARS,
+    age_unit,
+    months_in_word,
+    stated_unit,
+)
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.whz import DAYS_PER_MONTH
 
@@ -82,7 +89,7 @@ def _in_own_units(ledger: Ledger, age: str, heading: str) -> pd.Series:
         )
         raise table.error(heading, problem, unknown.idxmax())
     rough = (each == 12) & (values < 5) & (values % 1 == 0)
-    if rough.any() and not ledger.candidates("birth_date"):
+    if rough.any() and not (ledger.chosen.get("birth_date") or ledger.candidates("birth_date")):
         problem = (
             f"some ages in '{age}' are whole years, which is too rough for children under five. "
             "Give them in months, or give dates of birth."
@@ -95,9 +102,13 @@ def _in_months(ledger: Ledger, body: pd.DataFrame) -> pd.Series:
     age, heading = _numbers(ledger, "months"), ledger.roles["age"]
     unit = _unit(ledger.table, heading, body) or "months"
     if unit not in MONTHS_IN:
-        problem = (
-            f"beside the children's sizes, the ages seem to be in {unit}. If so, put the unit in "
-            "the heading, as in 'age (days)'."
+        remedies = (
+            ChooseColumn(f"If they are in {each}, say so", "age", f"{heading} ({each})")
+            for each in ("days", "weeks")
+        )
+        problem = advice(
+            f"beside the children's sizes, the ages seem to be in {unit}.",
+            *(remedies if unit == DAYS_OR_WEEKS else ()),
         )
         raise ledger.table.error(heading, problem)
     units.note_unit(ledger, "age", unit, "months")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from malnut.errors import InputError, advice, listing
+from malnut.files.dates import is_date, is_day_and_month
 from malnut.files.match_columns import Agree, Columns, Conflict, Sense, Strength
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.plain_text import plain
@@ -23,6 +24,8 @@ _LOG_COLUMNS = ["row", "column", "value", "action", "reason"]
 _UNITS = "mm|cm|kg|months?|mois|meses"
 # Their values can show that a column with an odd heading is the right one. Other roles' cannot.
 _KNOWN_BY_THEIR_VALUES = ("muac", "weight", "height", "sex", "oedema", "birth_date")
+_DAYS_IN_A_SPREADSHEET = (36_526, 55_000)  # the years 2000 to 2050
+_NEARLY_EMPTY = 0.1
 _MEASUREMENTS = ("muac", "weight", "height")
 
 
@@ -82,6 +85,7 @@ class Ledger:
     faults: dict[str, str] = field(default_factory=dict)
     rules: str = "who"
     as_measured: dict[str, pd.Series] = field(default_factory=dict)
+    lying_and_standing: pd.DataFrame | None = None  # if length and height have a column each
     _entries: list[pd.DataFrame] = field(default_factory=list)
 
     @classmethod
@@ -111,12 +115,15 @@ class Ledger:
             among = self.candidates(role) if among is None else among
             if role in ("age", "sex", "birth_date"):  # a bare "sex" may be the respondent's
                 among = [h for h in among if self._is_the_childs(h, sense)] or among
+            among = self._without_nearly_empty(role, sense, among)
             try:
                 found = self.columns.choose(role, sense, agree, among)
             except Conflict as conflict:
                 if role in _MEASUREMENTS or not self.resembles(next(iter(conflict.values))):
                     raise InputError(conflict.problem + _advice(role, conflict)) from None
                 found = []  # left to be named among the columns in doubt
+            if not found and role == "sex":  # so that its reader can ask what the two codes mean
+                found = [h for h in among if not self.resembles(h) and self._has_two_codes(h)][:1]
         if found:
             self.roles[role], *self.twins[role] = found
             if self.resembles(found[0]) and role in _KNOWN_BY_THEIR_VALUES:
@@ -126,6 +133,28 @@ class Ledger:
                 )
             self.notes += [self.table.remarks[name] for name in found if name in self.table.remarks]
         return bool(found)
+
+    def _has_two_codes(self, heading: str) -> bool:
+        return len(set(self.table.cells[heading].unique()) - {""}) == 2
+
+    def _without_nearly_empty(self, role: str, sense: Sense, among: Sequence[str]) -> Sequence[str]:
+        """A column with a few values must not beat a full one, by its heading or by its codes.
+
+        Oedema is an exception, since many teams write only the cases.
+        """
+        if len(among) < 2 or role not in PERSONAL or role == "oedema":
+            return among
+        filled = {heading: int((self.table.cells[heading] != "").sum()) for heading in among}
+        strength = {heading: self.columns.matches[heading].strength for heading in among}
+
+        def loses(few: str, full: str) -> bool:
+            if filled[few] >= _NEARLY_EMPTY * filled[full]:
+                return False
+            if sense(full) is None:
+                return role == "sex" and not self.resembles(full) and self._has_two_codes(full)
+            return strength[full] < strength[few]  # equals fill each other's gaps, or conflict
+
+        return [few for few in among if not any(loses(few, full) for full in among)]
 
     def _is_the_childs(self, heading: str, sense: Sense) -> bool:
         says_so = mentions(self.table.said_of(heading), "children")
@@ -235,8 +264,26 @@ class Ledger:
         """A column of measurements. A code with a label, such as "refused", is no measurement."""
         heading = self.roles[role]
         values = measurements(self.table, heading)
+        if role in (*_MEASUREMENTS, "whz"):
+            self._refuse_dates(role, values)
         self.check_readable(role, values, "a number")
         return self.without_codes(role, values, labelled_missing(self.table, heading))
+
+    def _refuse_dates(self, role: str, values: pd.Series) -> None:
+        """A spreadsheet turns 1.03 into 1 March, but never -1.03, so to drop such cells is a bias."""
+        cells = self.cells(role)
+        is_serial = values.between(*_DAYS_IN_A_SPREADSHEET) & (role != "weight") & (values % 1 == 0)
+        odd = cells[values.isna() | is_serial].unique()
+        dates = cells.isin([text for text in odd if is_date(text) or is_day_and_month(text)])
+        if dates.sum() > (role != "whz") and values.count() > dates.sum() / 4:
+            raise self.table.error(
+                self.roles[role],
+                f"'{cells[dates].iloc[0]}' is a date, and there are dates in {self.table.where(dates)}. "
+                "A spreadsheet may have turned numbers such as 1.03 into dates. Only some values go "
+                "that way, so leaving them out would change the prevalence. Type them again, or open "
+                "the original file with this column as text.",
+                dates.idxmax(),
+            )
 
     def without_codes(self, role: str, values: pd.Series, codes: Sequence[float]) -> pd.Series:
         """The values with their missing-value codes logged and removed."""

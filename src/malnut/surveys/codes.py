@@ -6,10 +6,12 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from malnut.errors import advice
 from malnut.files.numbers import per_value, to_number
 from malnut.files.plain_text import is_blank, plain
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions, words
+from malnut.remedies import ChooseColumn
 
 
 def _meanings(**concepts: float) -> dict[str, float]:
@@ -81,6 +83,14 @@ def sex_meanings(counts: pd.Series) -> dict[str, float]:
     return {code: meanings[code] for code in counts.index if code in meanings}
 
 
+def either_way(heading: str, first: str, second: str) -> list[ChooseColumn]:
+    """The two remedies for a column of sex whose two codes say nothing by themselves."""
+    return [
+        ChooseColumn(f"If {boy} is a boy, say so", "sex", f"{heading} ({boy}=male, {girl}=female)")
+        for boy, girl in ((first, second), (second, first))
+    ]
+
+
 def read_sex(table: Table, heading: str) -> pd.Series:
     """1 for male, 2 for female, NaN for anything else."""
     codes = words_of(table, heading)
@@ -88,8 +98,9 @@ def read_sex(table: Table, heading: str) -> pd.Series:
     if counts.get("0", 0) > counts.get("2", 0):
         raise table.error(
             heading,
-            "sex is coded 0 and 1, and either could mean male. Recode it as m and f, or as "
-            "1 (male) and 2 (female).",
+            advice(
+                "sex is coded 0 and 1, and either could mean male.", *either_way(heading, "1", "0")
+            ),
         )
     meanings = sex_meanings(counts)
     if "m" in counts and "m" not in meanings:

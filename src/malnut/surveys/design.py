@@ -16,6 +16,7 @@ from malnut.files.table import Source, Table
 from malnut.files.totals import set_totals_aside
 from malnut.remedies import ChooseColumn
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
+from malnut.surveys.consistency import is_no_stratum
 from malnut.surveys.populations import POPULATION, population_heading
 
 _PSU_ROLES = (Role("cluster", ("size_of",)), POPULATION)
@@ -63,6 +64,26 @@ def _groups(ledger: Ledger, role: str, sampled: pd.Series) -> pd.Series:
     return labels
 
 
+def _set_aside_a_class(ledger: Ledger, design: pd.DataFrame) -> bool:
+    """Take the role from a column that is headed like the strata but varies within the clusters."""
+    heading = ledger.roles["stratum"]
+    strata = read_labels(ledger.table, heading)
+    if "stratum" in ledger.chosen or not is_no_stratum(design["cluster"], strata):
+        return False
+    del ledger.roles["stratum"], ledger.twins["stratum"]
+    ledger.chosen = {**ledger.chosen, "stratum": None}
+    ledger.warnings.append(
+        advice(
+            f"'{heading}' changes within the clusters, as a household's social class does, so it was "
+            "not taken as the sampling stratum.",
+            ChooseColumn(
+                "If it is one, and each has its own cluster numbers, say so", "stratum", heading
+            ),
+        )
+    )
+    return True
+
+
 def _weights(ledger: Ledger) -> pd.Series:
     table, heading = ledger.table, ledger.roles["sampling_weight"]
     table.errors_in(heading)
@@ -83,6 +104,8 @@ def clean_design(ledger: Ledger, sampled: pd.Series) -> tuple[pd.DataFrame, pd.S
     placed = pd.Series(True, index=design.index)
     for role in ("cluster", "stratum"):
         if ledger.find(role, partial(group_sense, table), same_groups):
+            if role == "stratum" and "cluster" in design and _set_aside_a_class(ledger, design):
+                continue
             design[role] = _groups(ledger, role, sampled)
             placed &= design[role] != ""
     if ledger.find("sampling_weight", partial(weight_sense, table), _in_proportion):

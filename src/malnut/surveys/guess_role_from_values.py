@@ -6,6 +6,7 @@ import pandas as pd
 from malnut.files.dates import is_date
 from malnut.files.labels import read_labels
 from malnut.files.vocabulary import mentions
+from malnut.surveys.age_units import like_mothers_ages
 from malnut.surveys.cleaning_log import Ledger
 from malnut.surveys.survey_roles import area_headings
 from malnut.surveys.units import usable
@@ -30,6 +31,8 @@ def _like_an_age(ledger: Ledger, data: pd.DataFrame, heading: str) -> bool:
     """Older children are larger. With no size to go by, ages spread over the first five years."""
     values = _numbers(ledger, data, heading)
     if values is None or values.min() < 0 or values.nunique() < 5 or _in_blocks(values):
+        return False
+    if like_mothers_ages(values, data):
         return False
     sizes = [data[name] for name in data.filter(["height", "muac"]) if data[name].nunique() > 2]
     links = [values.corr(size, method="spearman") for size in sizes]
@@ -57,7 +60,7 @@ def _like_a_cluster(ledger: Ledger, data: pd.DataFrame, heading: str) -> bool:
 
 
 def _like_a_sampling_weight(ledger: Ledger, data: pd.DataFrame, heading: str) -> bool:
-    """Weights are positive, and the same throughout a cluster or scaled to a mean of one."""
+    """Weights are positive, and shared by a cluster, scaled to a mean of one, or large and exact."""
     values = _numbers(ledger, data, heading)
     if values is None or not values.min() > 0 or values.std() < 0.1 * values.mean():
         return False
@@ -66,6 +69,11 @@ def _like_a_sampling_weight(ledger: Ledger, data: pd.DataFrame, heading: str) ->
     is_fractional = (values.dropna() % 1 > 0).mean() > 0.5
     if 0.75 < values.mean() / (1 if is_fractional else 1e6) < 1.33:
         return "height" not in data or not abs(values.corr(data["height"])) > 0.5
+    is_each_ones_own = values.nunique() > len(values) / 2 and values.std() > 0.3 * values.mean()
+    if is_each_ones_own and (values.dropna() % 1 > 0).mean() > 0.9 and values.median() > 200:
+        return not mentions(
+            ledger.table.said_of(heading), "household"
+        )  # these add up to a population
     is_shared = _in_blocks(values)
     if "cluster" in data and data["cluster"].nunique() < len(data) / 3:
         is_shared = values.groupby(data["cluster"]).nunique().max() == 1

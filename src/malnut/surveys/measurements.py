@@ -12,10 +12,10 @@ from malnut.files.numbers import per_value, to_number
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
 from malnut.remedies import ChooseColumn
-from malnut.surveys import units
+from malnut.surveys import lengths, units
 from malnut.surveys.age_units import GROWN
 from malnut.surveys.cleaning_log import MISSING_CODES, Ledger
-from malnut.surveys.codes import BANDS, band_of
+from malnut.surveys.codes import band_of
 from malnut.surveys.whz import rounded, unrounded_whz
 
 #: The children's limits are Dale's. None is published for older people; theirs only stop slips.
@@ -30,6 +30,7 @@ WITHHELD = "withheld"
 _SCORE_CODES = (88, 97, 98, 99, 99.9, 99.97, 99.98, 99.99)
 _OURS = {"muac": "mm", "height": "cm", "weight": "kg"}
 _CHILDS_ARM_MM = 180
+_THINNEST_MEDIAN_MM = 106  # even admissions for SAM have a higher one
 _LONGEST_NEWBORN_CM = 58
 
 
@@ -52,6 +53,8 @@ def size_sense(
     unit = None if values is None else units.unit_of(role, _median(role, values, height))
     if values is None or unit is None or not unit.factor:
         return None
+    if values.count() > 20 and values.nunique() < 6 and values.max() < 10:
+        return None  # the classes 1, 2 and 3 are no heights in metres
     if role == "muac" and unit.name == "cm":
         values = values.mask(values.isin(units.SHORT_CODES))
         if values.count() > 20 and (values.dropna() % 1 == 0).all():
@@ -68,7 +71,29 @@ def muac_sense(table: Table, population: str, heading: str) -> pd.Series | None:
     muac = size_sense(table, "muac", heading)
     if muac is not None and population == "children" and not muac.quantile(0.02) < _CHILDS_ARM_MM:
         return None
-    return muac
+    return None if muac is not None and _are_too_thin(muac) else muac
+
+
+def _are_too_thin(muac: pd.Series) -> bool:
+    """Whether some values in mm are thinner than any group's arms, as lengths in cm would be."""
+    return bool(muac.count() >= 10 and units.typical(muac) < _THINNEST_MEDIAN_MM)
+
+
+def _refuse_lengths(ledger: Ledger, muac: pd.Series) -> None:
+    heading = ledger.roles["muac"]
+    cause = (
+        f"the median is {units.typical(muac):g}. As MUAC in mm, most children would be severe cases"
+    )
+    if "muac" in ledger.chosen:
+        ledger.warnings.append(f"In '{heading}' {cause}. Check that it is not their length in cm.")
+        return
+    raise ledger.table.error(
+        heading,
+        advice(
+            f"{cause}, so this is more likely their length in cm.",
+            ChooseColumn("If MUAC is in another column, name it", "muac"),
+        ),
+    )
 
 
 def _unit(
@@ -142,6 +167,8 @@ def _muac(ledger: Ledger, population: str) -> pd.Series:
     else:
         muac = muac * unit.factor
     muac = muac.round(3)
+    if _are_too_thin(muac):
+        _refuse_lengths(ledger, muac)
     for code in (88, 97, 98, 99, 99.7, 99.8):
         _refuse_a_spike(ledger, "muac", muac, code, step=1)
     return muac
@@ -166,38 +193,6 @@ def plausible_muac(ledger: Ledger, muac: pd.Series, population: str) -> pd.Serie
     return muac.mask(outside)
 
 
-def clean_bands(ledger: Ledger, heading: str) -> pd.Series:
-    """Each child's band on the MUAC tape: "red", "yellow" or "green"."""
-    ledger.roles["muac"], ledger.units["muac"] = heading, "colour bands"
-    cells = ledger.table.labelled(heading)
-    bands = per_value(cells, band_of, object)
-    if (mixed := bands == "mixed").any():
-        problem = (
-            f"'{cells[mixed].iloc[0]}' spans a cut-off, so its children cannot be counted. The "
-            "bands must divide at 115 and 125 mm."
-        )
-        raise ledger.table.error(heading, problem, mixed.idxmax())
-    if (bands == "orange").any() and (bands == "yellow").any():
-        problem = (
-            "a tape with both orange and yellow may divide at 110, 125 and 135 mm, so SAM cannot "
-            "be counted from it. If you know the bands, write them as <115, 115-124 and >=125."
-        )
-        raise ledger.table.error(heading, problem)
-    bands = bands.replace("orange", "yellow")
-    numbers = per_value(cells, to_number).notna() & bands.isna()
-    if numbers.any():
-        problem = f"'{cells[numbers].iloc[0]}' is a number among colours. Write its colour."
-        raise ledger.table.error(heading, problem, numbers.idxmax())
-    ledger.check_readable("muac", bands, "a colour of the tape")
-    ledger.record(cells == "", "muac", "no MUAC", "MUAC not recorded")
-    ledger.describe_codes("muac", bands, {band: band for band in BANDS})
-    ledger.notes.append(
-        "MUAC is given in bands, taken as red below 115 mm, yellow from 115 to 124 mm and green "
-        "from 125 mm. Cases can be counted, but PROBIT needs measurements."
-    )
-    return bands
-
-
 def _height(ledger: Ledger) -> pd.Series:
     height = ledger.numbers("height")
     unit = _unit(ledger, "height", height)
@@ -210,7 +205,10 @@ def _height(ledger: Ledger) -> pd.Series:
 
 def clean_height(ledger: Ledger) -> pd.Series | None:
     """Length or height in cm, if the survey has a column for it."""
-    if not ledger.find("height", partial(size_sense, ledger.table, "height"), same_within(0.01)):
+    sense = partial(size_sense, ledger.table, "height")
+    if "height" not in ledger.chosen and (pair := lengths.lying_and_standing(ledger, sense)):
+        return lengths.read_both(ledger, pair, _height)
+    if not ledger.find("height", sense, same_within(0.01)):
         return None
     return ledger.clean("height", _height)
 
@@ -253,7 +251,8 @@ def _score_unit(values: pd.Series) -> units.Unit | None:
     return units.Unit("tenths", 0) if size < 40 and high - low > 5 else None
 
 
-def _whz_sense(table: Table, heading: str) -> pd.Series | None:
+def whz_sense(table: Table, heading: str) -> pd.Series | None:
+    """A column as z-scores, if its values could be that."""
     values = units.usable(table, heading)
     if values is None or values.dropna().isin([0, 1, 2]).all():
         return None
@@ -298,7 +297,7 @@ def _plausible_whz(
 
 def whz_from_file(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
     """The file's own WHZ within its plausible range, for the children who have no oedema."""
-    if not ledger.find("whz", partial(_whz_sense, ledger.table), same_within(0.011)):
+    if not ledger.find("whz", partial(whz_sense, ledger.table), same_within(0.011)):
         return None
     whz = ledger.clean("whz", _given_whz)
     ledger.notes.append("WHZ is taken from the file, and assumed to be on the WHO standards.")

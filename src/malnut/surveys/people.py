@@ -3,9 +3,16 @@
 import pandas as pd
 
 from malnut.errors import InputError, advice
-from malnut.remedies import ChangeSetting
-from malnut.surveys import ages, ineligible_rows, measurements, sex_oedema_position
-from malnut.surveys.age_units import GROWN, are_grown
+from malnut.remedies import ChangeSetting, ChooseColumn
+from malnut.surveys import (
+    ages,
+    ineligible_rows,
+    lengths,
+    measurements,
+    muac_bands,
+    sex_oedema_position,
+)
+from malnut.surveys.age_units import GROWN, are_grown, like_mothers_ages
 from malnut.surveys.cleaning_log import Ledger
 from malnut.surveys.layouts import Layout
 from malnut.surveys.units import typical, usable
@@ -56,7 +63,7 @@ def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Ser
     people = pd.DataFrame(index=ledger.table.cells.index)
     with ledger.needed_only_for("muac", "muac"):
         if layout.bands:
-            people["muac_band"] = measurements.clean_bands(ledger, layout.bands)
+            people["muac_band"] = muac_bands.clean_bands(ledger, layout.bands)
         else:
             _add(people, "muac", measurements.clean_muac(ledger, "children"))
     with ledger.needed_only_for(None, "height"):
@@ -70,6 +77,7 @@ def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Ser
     if _are_adults(body):
         _refuse_adults(ledger, body)
     age, eligible = ages.clean_child_age(ledger, body)
+    _doubt_mothers_ages(ledger, body, age)
     if not are_grown(body)[eligible].eq(0).any():
         _check_that_they_are_children(ledger, body, age, eligible)
     eligible &= ~ineligible_rows.set_aside(ledger, body, age, eligible)
@@ -92,7 +100,9 @@ def clean_children(ledger: Ledger, layout: Layout) -> tuple[pd.DataFrame, pd.Ser
 
 def _add_whz(ledger: Ledger, people: pd.DataFrame) -> None:
     """WHZ is computed afresh if it can be, since a file's scores may follow another standard."""
-    if "height" in people:
+    if "height" in people and ledger.lying_and_standing is not None:
+        lengths.use_each_at_its_age(ledger.lying_and_standing, people)
+    elif "height" in people:
         with ledger.needed_only_for(None, "measured"):
             _add(people, "measured", sex_oedema_position.clean_position(ledger, people))
     faulty = [role for role in (*_FOR_WHZ, "measured") if role in ledger.faults]
@@ -107,6 +117,21 @@ def _add_whz(ledger: Ledger, people: pd.DataFrame) -> None:
         people["whz"] = measurements.computed_whz(ledger, people)
     elif faulty and all(role in people or role in faulty for role in _FOR_WHZ):
         ledger.faults["whz"] = ledger.faults.pop(faulty[0])
+
+
+def _doubt_mothers_ages(ledger: Ledger, body: pd.DataFrame, age: pd.Series) -> None:
+    """Heights prove that such ages are not the children's. Arms grow too little to be sure."""
+    if "age" not in ledger.roles or not like_mothers_ages(age, body):
+        return
+    heading = ledger.roles["age"]
+    problem = advice(
+        f"the values run from {age.min():.0f} to {age.max():.0f} and do not rise with the children's "
+        "size, so they may be the mothers' ages in years.",
+        ChooseColumn("If another column has the children's ages, name it", "age"),
+    )
+    if "height" in body:
+        raise ledger.table.error(heading, problem)
+    ledger.warnings.append(f"In '{heading}' " + problem)
 
 
 def _are_adults(body: pd.DataFrame) -> bool:

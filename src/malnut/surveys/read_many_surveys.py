@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from malnut.errors import InputError, Note, advice, listing, warn
+from malnut.files.folders import several_files
 from malnut.files.labels import label_key, read_labels
 from malnut.files.match_columns import recogniser
-from malnut.files.open_file import files_in, read_table
+from malnut.files.open_file import read_table
 from malnut.files.plain_text import plain
 from malnut.files.table import Source
 from malnut.files.vocabulary import words
@@ -15,7 +16,7 @@ from malnut.remedies import ChangeSetting
 from malnut.settings.conversion import takes_settings
 from malnut.surveys.collection import Surveys, gather
 from malnut.surveys.groups import NO_GROUP, split
-from malnut.surveys.read_survey import read_survey
+from malnut.surveys.read_survey import read_grouped
 from malnut.surveys.survey import Survey
 
 COVARIATES = ("region", "livelihood", "residence", "date")
@@ -70,6 +71,10 @@ def _read_covariates(source: Source) -> dict[str, dict[str, str]]:
     }
 
 
+def _read(source: Source, columns: Mapping[str, str | None] | None) -> Survey:
+    return read_grouped(source, (), "children", columns, "who", is_one_survey=False)
+
+
 def _folder(
     files: list[Path],
     column: str | None,
@@ -78,7 +83,7 @@ def _folder(
 ) -> Iterator[Survey]:
     for file in files:
         try:
-            survey = read_survey(file, columns=columns)
+            survey = _read(file, columns)
         except InputError as error:
             excluded[file.name] = error.note
         else:
@@ -101,7 +106,7 @@ def read_surveys(
     Parameters
     ----------
     source
-        A folder with a file for each survey, or one file or data frame that stacks them.
+        A folder or a zip file with a file for each survey, or one file or data frame that stacks them.
     covariates
         A table with a column ``survey``, and others such as region, livelihood, residence and
         date. Those four may also be columns of the surveys themselves.
@@ -113,6 +118,11 @@ def read_surveys(
         Also apply Frison's rule that a survey must have MUAC, oedema, age, weight and height,
         though a study uses only its index.
 
+    Returns
+    -------
+    Surveys
+        Those that can be used. Its ``excluded`` gives the reason for each of the others.
+
     Examples
     --------
     >>> import pandas as pd
@@ -121,12 +131,12 @@ def read_surveys(
     {'b': 'only 5 children measured, fewer than 50'}
     """
     excluded: dict[str, str] = {}
-    if isinstance(source, str | os.PathLike) and Path(source).is_dir():
-        own = Path(covariates).resolve() if isinstance(covariates, str | os.PathLike) else None
-        files = [file for file in files_in(Path(source)) if file.resolve() != own]
-        found = list(_folder(files, survey_column, columns, excluded))
-    else:
-        stacked = read_survey(source, columns=columns)
+    own = Path(covariates).resolve() if isinstance(covariates, str | os.PathLike) else None
+    with several_files(source) as files:
+        others = [file for file in files or () if file.resolve() != own]
+        found = list(_folder(others, survey_column, columns, excluded))
+    if files is None:
+        stacked = _read(source, columns)
         heading = (
             stacked._table.column(survey_column)
             if survey_column

@@ -1,33 +1,39 @@
 """Read and clean a survey."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
-from malnut.errors import InputError, Kind, Note, advice, counted, listing, warn
+from malnut.errors import InputError, Kind, Note, counted, listing, warn
 from malnut.files.file_summary import RoleRead
 from malnut.files.match_columns import match, recogniser
 from malnut.files.named_columns import chosen_roles
 from malnut.files.open_file import read_table
 from malnut.files.plain_text import plain
 from malnut.files.public_data import by_name
-from malnut.files.table import UNSAVED_FORMULA, Source, Table
+from malnut.files.table import Source, Table
 from malnut.files.totals import is_key, set_totals_aside
 from malnut.files.vocabulary import mentions, words
-from malnut.remedies import ChangeSetting, ChooseColumn
+from malnut.remedies import ChooseColumn
 from malnut.settings.conversion import takes_settings
-from malnut.surveys import people, unused_columns
+from malnut.surveys import consistency, decisions, people, unused_columns
 from malnut.surveys.cleaning_log import ROW_SET_ASIDE, Ledger
 from malnut.surveys.codes import band_of
 from malnut.surveys.design import clean_design, weight_by_population
 from malnut.surveys.duplicates import repeated_rows
 from malnut.surveys.layouts import Layout, recognise
 from malnut.surveys.layouts.recodes import is_recode_heading, is_recode_variable
-from malnut.surveys.measurements import WHZ_LIMITS, WITHHELD
+from malnut.surveys.measurements import WITHHELD
+from malnut.surveys.no_measurements import nothing_measured
+from malnut.surveys.reading_warnings import (
+    note_assumptions,
+    warn_of_losses,
+    warn_of_rows_outside_the_design,
+)
+from malnut.surveys.stated_codes import chosen_headings, possible_headings
 from malnut.surveys.survey import INDICES, Survey
 from malnut.surveys.survey_roles import ROLE_NAMES, ROLES, area_headings, ramop_role_of, role_of
-
-LOSS_WORTH_CHECKING = 0.1
 
 
 @takes_settings()
@@ -56,6 +62,7 @@ def read_survey(
         Headings for the roles that are not recognised, such as ``{"muac": "muac1"}``. The roles
         are cluster, stratum, sampling_weight, team, age, birth_date, survey_date, sex, weight,
         height, measured, muac, oedema, oedema_confirmed, whz and count. ``None`` leaves a role out.
+        Codes or a unit may follow a heading, as in ``"sexo (1=male, 0=female)"`` or ``"edad (days)"``.
     psu_population
         A table of ``psu`` and ``pop``, for clusters that were chosen with equal probability.
         The role population in ``columns`` names another heading for ``pop``.
@@ -63,6 +70,11 @@ def read_survey(
         "who" rounds WHZ to two decimals and sets aside scores beyond 5, as WHO's ``anthro`` does.
         "ena" keeps three decimals and every score, as ENA for SMART does with no exclusion. For
         ENA's result with SMART flags, also give ``smart_flags`` to :func:`estimate`.
+
+    Returns
+    -------
+    Survey
+        The cleaned rows, with an account of all that was assumed, converted or set aside.
 
     Raises
     ------
@@ -88,34 +100,34 @@ def read_grouped(
     columns: Mapping[str, str | None] | None,
     rules: str,
     psu_population: Source | None = None,
+    *,
+    is_one_survey: bool = True,
 ) -> Survey:
-    """``read_survey``, with columns that label ``groups``: rounds headed "months" are no ages."""
+    """``read_survey``, with columns that label ``groups``: rounds headed "months" are no ages.
+
+    A caller that will split the file into rounds or surveys says that it is not one survey.
+    """
     named = chosen_roles(columns)
     as_saved = open_survey(source, named, places=groups)
-    chosen = {role: heading and as_saved.column(heading) for role, heading in named.items()}
+    chosen = chosen_headings(as_saved, named)
     _without_totals(
         as_saved, [*(h for role, h in chosen.items() if h and role != "oedema"), *groups]
     )
     rows = as_saved.cells
     layout = recognise(as_saved, chosen, population)
-    ledger = Ledger.of(layout.table, _settled(layout, chosen), population, rules)
-    if layout.is_standard:  # among thousands of labelled variables, some resemble anything
-        for heading in list(filter(ledger.resembles, ledger.columns.matches)):
-            del ledger.columns.matches[heading]
-    for heading in layout.table.cells:
-        if plain(heading) in map(plain, groups):
-            found = ledger.columns.matches.get(heading)
-            if found and found.role in ("age", "count"):
-                del ledger.columns.matches[heading]
-            ledger.twins.setdefault("groups", []).append(heading)
-    for heading in layout.also_used:
-        ledger.columns.matches.pop(heading, None)
-        ledger.twins.setdefault("layout", []).append(heading)
-
-    data = _clean(ledger, layout, population)
+    start = partial(_new_ledger, layout, groups, population, rules)
+    ledger = start(_settled(layout, chosen))
+    try:
+        data = _clean(ledger, layout, population)
+    except InputError as error:
+        raise _whole_refusal(error, ledger, layout, population, start) from None
     if psu_population is not None:
         data = weight_by_population(ledger, data, psu_population, columns)
-    _note_assumptions(ledger, data, population)
+    spare = unused_columns.unused(ledger)
+    if is_one_survey and not (layout.is_standard or layout.is_tally):
+        data = consistency.separate_rounds(ledger, data, spare)
+    ledger.warnings += consistency.inconsistencies(ledger, data, spare)
+    note_assumptions(ledger, data, population)
     ledger.warnings += unused_columns.doubts(
         ledger, data, population, everything=not layout.is_standard
     )
@@ -130,6 +142,64 @@ def read_grouped(
     return survey
 
 
+def _new_ledger(
+    layout: Layout,
+    groups: Sequence[str],
+    population: str,
+    rules: str,
+    chosen: Mapping[str, str | None],
+) -> Ledger:
+    ledger = Ledger.of(layout.table, chosen, population, rules)
+    if layout.is_standard:  # among thousands of labelled variables, some resemble anything
+        for heading in list(filter(ledger.resembles, ledger.columns.matches)):
+            del ledger.columns.matches[heading]
+    for heading in layout.table.cells:
+        if plain(heading) in map(plain, groups):
+            found = ledger.columns.matches.get(heading)
+            if found and found.role in ("age", "count"):
+                del ledger.columns.matches[heading]
+            ledger.twins.setdefault("groups", []).append(heading)
+    for heading in layout.also_used:
+        ledger.columns.matches.pop(heading, None)
+        ledger.twins.setdefault("layout", []).append(heading)
+    return ledger
+
+
+def _whole_refusal(
+    error: InputError,
+    ledger: Ledger,
+    layout: Layout,
+    population: str,
+    start: Callable[[Mapping[str, str | None]], Ledger],
+) -> InputError:
+    """A refusal with all the file's problems, so that the user need not meet them one at a time."""
+
+    def read_without(roles: list[str]) -> tuple[Ledger, Note | None]:
+        trial = start({**ledger.chosen, **dict.fromkeys(roles)})
+        try:
+            _clean(trial, layout, population)
+        except InputError as refusal:
+            return trial, refusal.note
+        return trial, None
+
+    problems, furthest = decisions.further_problems(error, ledger, read_without)
+    furthest.chosen = ledger.chosen
+    furthest.roles = ledger.roles | furthest.roles
+    candidates = decisions.candidates_by_values(furthest) if population == "children" else {}
+    suggested = [
+        each for note in problems for each in note.remedies if isinstance(each, ChooseColumn)
+    ]
+    if set(candidates) <= {remedy.role for remedy in suggested if remedy.heading}:
+        return InputError(*problems)  # each candidate has its remedy already
+    # A column of admissions can look like MUAC, so values are not enough to call a table a survey.
+    is_unknown = error.notes[0].kind == Kind.NO_MEASUREMENTS and {"muac", "height"} & {*candidates}
+    if is_unknown or {"muac", "weight", "height", "whz"} & {*furthest.roles, *furthest.faults}:
+        # The one remedy below replaces any that asks for the same role with no suggestion.
+        problems = [decisions.without_remedies_for(candidates, note) for note in problems]
+        problems.append(decisions.what_to_decide(candidates))
+    return InputError(*problems)
+
+
 def open_survey(
     source: Source,
     named: Mapping[str, str | None],
@@ -137,7 +207,9 @@ def open_survey(
     places: Sequence[str] = (),
 ) -> Table:
     """The table in a survey's file, found by its roles' headings and any ``others``."""
-    by_role = recogniser(ROLES, [*filter(None, named.values()), *others, *places], resemblance=0.4)
+    possible = {role: possible_headings(str(name)) for role, name in named.items() if name}
+    headings = [heading for names in possible.values() for heading in names]
+    by_role = recogniser(ROLES, [*headings, *others, *places], resemblance=0.4)
 
     def recognises(text: str) -> float:
         is_other_tables = plain(text) in words("admissions", "population", "coverage", "area")
@@ -147,7 +219,7 @@ def open_survey(
 
     def has_measurements(title: str, headings: Sequence[str]) -> bool:
         roles = {found.role for name in headings if (found := match(name, ROLES))}
-        roles |= {role for role, name in named.items() if name in headings}
+        roles |= {role for role, names in possible.items() if set(names) & set(headings)}
         roles |= {ramop_role_of(name) or "" for name in headings}
         has_others = bool(others) and set(others) <= set(map(plain, headings))
         return has_others or bool(roles & set(INDICES)) or {"weight", "height"} <= roles
@@ -189,7 +261,7 @@ def _clean(ledger: Ledger, layout: Layout, population: str) -> pd.DataFrame:
         role for role in ROLE_NAMES if ledger.chosen.get(role) or ledger.candidates(role)
     }
     if not (layout.bands or could_measure & set(INDICES) or {"weight", "height"} <= could_measure):
-        raise _nothing_measured(table, population)
+        raise nothing_measured(table, population)
 
     design, placed = clean_design(ledger, sampled)
     if population == "older":
@@ -203,112 +275,15 @@ def _clean(ledger: Ledger, layout: Layout, population: str) -> pd.DataFrame:
             if fault in ledger.faults:
                 raise InputError(ledger.faults[fault])
         if not {*INDICES, "muac_band"} & set(data):
-            raise _nothing_measured(table, population)
+            raise nothing_measured(table, population)
         reasons = listing(ledger.log()["reason"].unique())
         raise InputError(
             f"{table.name} has no usable measurement ({reasons}). Check its columns and units, "
             f"and that it is a survey of the population '{population}'."
         )
-    _warn_of_losses(ledger, data, int(sampled.sum()), population)
+    warn_of_rows_outside_the_design(ledger, design[sampled & ~placed], int(sampled.sum()))
+    warn_of_losses(ledger, data, len(data), population)
     return data
-
-
-def _nothing_measured(table: Table, population: str) -> InputError:
-    """Say what the table seems to be, if it is not a survey with measurements."""
-    name, headings = table.name, list(table.cells)
-    if population == "children" and "muac" in map(ramop_role_of, headings):
-        return InputError(
-            advice(
-                f"{name} is a RAM-OP questionnaire.",
-                ChangeSetting("Read it as a survey of older people", "population", "older"),
-            )
-        )
-    for heading in headings:
-        if (table.cells[heading] == UNSAVED_FORMULA).any() and match(heading, ROLES):
-            table.errors_in(heading)
-        if mentions(table.said_of(heading), "other_standard") and mentions(
-            table.said_of(heading), "whz"
-        ):
-            return InputError(
-                f"{name} has z-scores only on the NCHS reference, in '{heading}', and these differ "
-                "from WHO's. Give sex, weight and height."
-            )
-    for figure, use in (
-        ("admissions", "an export of admissions or a programme table, for an order"),
-        ("coverage", "a programme table, for an order"),
-        ("population", "a table of areas, a village list, or the PSU populations of a survey"),
-    ):
-        if any(mentions(heading, figure) for heading in headings):
-            return InputError(f"{name} has {figure} and no measurements. Give it as {use}.")
-    others = ", nor sex, weight and height," if population == "children" else ""
-    cause = (
-        f"{name} has no MUAC{others} among its columns with data ({listing(headings, most=20)})."
-    )
-    if {"KEY", "_index"} & set(headings):
-        cause += " If the children are in a repeat group, give the file or sheet of that group."
-    return InputError(advice(cause, ChooseColumn("If a column holds MUAC, name it", "muac")))
-
-
-def _warn_of_losses(ledger: Ledger, data: pd.DataFrame, eligible: int, population: str) -> None:
-    """Warn if many of the people who belong in the sample give no usable measurement."""
-    swollen = pd.Series(False, data.index)
-    if population == "children" and "oedema" in data:
-        swollen = data["oedema"] == 1
-    for index, values in data.filter(INDICES).items():
-        # A child with oedema has no WHZ by rule, and is not lost.
-        unmeasured = (
-            values.isna()
-            if index == "muac"
-            else data.filter(["weight", "height"]).isna().any(axis=1)
-        )
-        lost = eligible - values.count() - int((swollen & values.isna()).sum())
-        if lost > LOSS_WORTH_CHECKING * eligible and lost > 2:
-            text = (
-                f"{lost:,} of {eligible:,} people give no usable {index.upper()}. If they differ "
-                "from the rest, the prevalence is biased; check the account of the rows."
-            )
-            if (swollen & unmeasured).any():
-                text += " Children with oedema are counted even without one, which overstates SAM."
-            ledger.warnings.append(text)
-
-
-def _note_assumptions(ledger: Ledger, data: pd.DataFrame, population: str) -> None:
-    for what, fault in ledger.faults.items():
-        problem = fault.removeprefix(ledger.table.name).lstrip(",: ")
-        name = what.upper() if what in INDICES else what.capitalize()
-        ledger.warnings.append(advice(f"{name} cannot be used: {problem}", *Note(fault).remedies))
-    if "cluster" not in data:
-        within = " within strata" if "stratum" in data else ""
-        text = (
-            f"There is no cluster column, so the sample is taken as simple random{within}. "
-            "If it was drawn in clusters, the intervals are too narrow."
-        )
-        ledger.notes.append(Note(text, Kind.CAUTION))
-    if population == "children":
-        if "oedema" not in data:
-            text = advice(
-                "There is no oedema column, so no case of oedema is counted.",
-                ChooseColumn("If the file has one, name it", "oedema"),
-            )
-            ledger.notes.append(Note(text, Kind.CAUTION))
-        if "weight" in data and "height" not in data:
-            ledger.notes.append(
-                f"'{ledger.roles['weight']}' is taken as body weight, not a sampling weight."
-            )
-        if "age" not in data:
-            ledger.notes.append("There are no ages, so all are taken as 6 to 59 months old.")
-        if ledger.rules == "ena" and "whz" in data:
-            _note_ena_rules(ledger, data["whz"])
-
-
-def _note_ena_rules(ledger: Ledger, whz: pd.Series) -> None:
-    ledger.notes.append("WHZ follows ENA's rules: three decimals, and no score set aside.")
-    if impossible := int((whz.notna() & ~whz.between(*WHZ_LIMITS)).sum()):
-        ledger.warnings.append(
-            f"ENA's rules keep {counted(impossible, 'score')} beyond 5, which WHO takes for errors. "
-            "Unless SMART flags are used, such scores count in the prevalence, and widen the SD "
-            "that PROBIT uses."
-        )
 
 
 def _survey(ledger: Ledger, layout: Layout, data: pd.DataFrame, population: str) -> Survey:

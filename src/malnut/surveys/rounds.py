@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +12,9 @@ import pandas as pd
 
 from malnut.arrays import Array
 from malnut.errors import InputError, Note, advice, counted, listing, warn
+from malnut.files.folders import several_files
 from malnut.files.labels import are_whole_numbers
 from malnut.files.months import YEAR
-from malnut.files.open_file import files_in
 from malnut.files.places import as_places, spelling_cautions, under_several
 from malnut.files.plain_text import plain
 from malnut.files.table import Source, Table, text_column
@@ -91,12 +92,10 @@ def _column(surveys: list[Survey], wanted: str | None, concept: str) -> str | No
 
 
 def _read_files(
-    source: Source, read: Callable[[Source], Survey], cautions: list[str]
+    source: Source, files: list[Path], read: Callable[[Source], Survey], cautions: list[str]
 ) -> list[Survey]:
-    if isinstance(source, pd.DataFrame) or not Path(source).is_dir():
-        return [read(source)]
     surveys = []
-    for file in files_in(Path(source)):
+    for file in files:
         try:
             surveys.append(read(file))
         except InputError as error:
@@ -231,18 +230,42 @@ def read_rounds(
     columns: Mapping[str, str | None] | None = None,
     rules: str = "who",
 ) -> Rounds:
-    """Read repeated rounds from a file or a folder, and put each area's in order of time.
+    """Read repeated rounds, and put each area's in order of time.
 
     In a folder, a file without a column of rounds is one round, and its name gives the time.
     Files that cover the same time are each an area, unless ``by`` names the areas.
+
+    Parameters
+    ----------
+    source
+        A file or a data frame with a column of rounds; or a folder or a zip file, with a file for
+        each round, year or area.
+    round_column
+        The column of rounds, as numbers, dates or months, if it is not named ``round``.
+    by
+        The column of areas. Without it, all the rows are of one area.
+    population, columns, rules
+        As for :func:`malnut.read_survey`.
+
+    Returns
+    -------
+    Rounds
+        The rounds of each area, with notes on how their order was worked out.
     """
     notes: list[str] = []
     cautions: list[str] = []
     groups = [name for name in (round_column, by) if name]
-    surveys = _read_files(
-        source, lambda file: read_grouped(file, groups, population, columns, rules), cautions
+    read = partial(
+        read_grouped,
+        groups=groups,
+        population=population,
+        columns=columns,
+        rules=rules,
+        is_one_survey=False,
     )
-    is_folder = not isinstance(source, pd.DataFrame) and Path(source).is_dir()
+    with several_files(source) as files:
+        surveys = [read(source)] if files is None else _read_files(source, files, read, cautions)
+    is_folder = files is not None
     name = Path(str(source)).name if is_folder else surveys[0].name
     if is_folder and not any(_heading(survey, round_column, "round") for survey in surveys):
         headings = {}

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from malnut.errors import InputError, Kind, Note, counted, listing
+from malnut.errors import InputError, Kind, Note, advice, counted, listing
 from malnut.files.match_columns import Strength, same_within
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
@@ -31,6 +31,14 @@ def _sex_sense(table: Table, heading: str) -> pd.Series | None:
 def _sex(ledger: Ledger) -> pd.Series:
     table, heading = ledger.table, ledger.roles["sex"]
     sex = codes.read_sex(table, heading)
+    counts = table.labelled(heading)[ledger.cells("sex") != ""].astype(str).value_counts()
+    is_two_codes = len(counts) > 1 and counts.iloc[:2].sum() > 0.95 * counts.sum()
+    if is_two_codes and sex.count() < 0.8 * counts.sum():
+        first, second = (
+            ledger.cells("sex")[table.labelled(heading) == x].iloc[0] for x in counts.index[:2]
+        )
+        problem = f"'{first}' and '{second}' are not known as a code for male or female."
+        raise table.error(heading, advice(problem, *codes.either_way(heading, first, second)))
     ledger.check_readable("sex", sex, "a code for male or female")
     ledger.describe_codes("sex", sex, {1: "male", 2: "female"})
     words = codes.words_of(table, heading)
@@ -163,6 +171,28 @@ def _position_sense(table: Table, heading: str) -> pd.Series | None:
     return _if_mostly_read(table, heading, codes.read_position(table, heading))
 
 
+def _in_words(ledger: Ledger) -> bool:
+    """Give the role to a column that says "lying" and "standing", whatever its heading."""
+    table = ledger.table
+    if "measured" in ledger.chosen:
+        return False
+    for heading in (name for name in table.cells if name not in table.inherited):
+        if len(table.cells[heading].cat.categories) > 8:
+            continue
+        said = {
+            table.labels.get(heading, {}).get(x, x) for x in table.cells[heading].cat.categories
+        }
+        if any(len(x) > 1 and mentions(x, "lying") for x in said):
+            standing = _position_sense(table, heading)
+            if standing is not None and standing.nunique() == 2:
+                ledger.roles["measured"], ledger.twins["measured"] = heading, []
+                ledger.notes.append(
+                    f"'{heading}' was taken as the measuring position, by its words."
+                )
+                return True
+    return False
+
+
 def _by_the_protocol(ledger: Ledger, words: pd.Series, data: pd.DataFrame) -> dict[str, float]:
     """Children under two are measured lying, which shows what two bare codes mean."""
     should_stand = data["height"] >= 87
@@ -188,7 +218,7 @@ def _by_the_protocol(ledger: Ledger, words: pd.Series, data: pd.DataFrame) -> di
 def clean_position(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
     """ "l" for a child measured lying and "h" for one measured standing."""
     table = ledger.table
-    if not ledger.find("measured", partial(_position_sense, table), _SAME):
+    if not (ledger.find("measured", partial(_position_sense, table), _SAME) or _in_words(ledger)):
         return None
     heading = ledger.roles["measured"]
     standing, words = codes.read_position(table, heading), codes.words_of(table, heading)

@@ -43,7 +43,7 @@ RESEMBLES = {
     "cluster": r"clust|psu|grappe|conglom|village|(^|_)(ea|aldeia|aldea|comunidad)(_|$)",
     "stratum": r"strat(a|um|e)|(^|_)strat(_|$)|estrato",
     "sampling_weight": r"weights|[a-z]weight|wgt|^s?wt?$|pond|expans|(samp|surv|hh|house).*w(eigh)?t"
-    r"|^(weight|poids|peso)$",
+    r"|^(weight|poids|peso)$|^wt(?!kg)[a-z]{3}",
     "oedema": r"edem|odem|(^|_)oed|swell|gonfl|kwash",
     "age": r"(^|_)(age(?!n)|edad|idade)",
     "birth_date": r"birth|naissance|nacimiento|nascimento",

@@ -11,7 +11,7 @@ from malnut.files.labels import read_labels
 from malnut.files.match_columns import Sense, Strength, is_anothers, match, same_within
 from malnut.files.places import spelling_cautions
 from malnut.files.plain_text import plain
-from malnut.files.vocabulary import mentions, words
+from malnut.files.vocabulary import JOINED_WORDS, mentions, words
 from malnut.remedies import ChooseColumn
 from malnut.surveys import (
     ages,
@@ -21,10 +21,13 @@ from malnut.surveys import (
     measurements,
     sex_oedema_position,
 )
+from malnut.surveys.age_units import like_mothers_ages
 from malnut.surveys.cleaning_log import Ledger, are_readings
 from malnut.surveys.layouts.counts import whole_numbers
 from malnut.surveys.survey_roles import RESEMBLES, ROLES, area_headings
+from malnut.surveys.units import usable
 
+_POSITION = r"posi|(^|_)pos(_|$)|lying|stand|recumb|couch|debout|acost|deitad|meas|mesur|medi[cdr]"
 _AGREE = {"muac": same_within(0.01), "height": same_within(0.01), "age": same_within(1)}
 
 
@@ -62,7 +65,11 @@ def _for_empty_roles(
             if is_anothers(said):
                 continue
             label = match(ledger.table.descriptions.get(heading, ""), ROLES)
-            is_named = re.search(pattern, plain(heading)) or (label and label.role == role)
+            is_named = (
+                re.search(pattern, plain(heading))
+                or re.search(pattern, plain(JOINED_WORDS.sub(" ", heading)))
+                or (label and label.role == role)
+            )
             if not is_named and not guess_role_from_values.looks_like(role, ledger, data, heading):
                 continue
             if role == "cluster" and plain(heading) in words("round"):
@@ -72,6 +79,8 @@ def _for_empty_roles(
             values = senses[role](heading)
             if role == "sampling_weight" and _grows_with_the_body(values, data):
                 continue
+            if role == "age" and like_mothers_ages(_numbers_in(ledger, heading), data):
+                continue
             if values is None and role in ("age", "oedema"):
                 need = "ages in months" if role == "age" else "y and n"
                 yield f"The column '{heading}' was not used. If it is the {name}, recode it as {need}."
@@ -80,6 +89,32 @@ def _for_empty_roles(
                     f"The column '{heading}' was not used, but may be the {name}.",
                     ChooseColumn("If it is, say so", role, heading),
                 )
+
+
+def _numbers_in(ledger: Ledger, heading: str) -> pd.Series:
+    values = usable(ledger.table, heading)
+    return pd.Series(dtype=float) if values is None else values
+
+
+def _positions(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:
+    """A column of two codes that goes with age, and has the letters or the heading of a position."""
+    if "whz" not in data or {"measured", "whz"} & {*ledger.roles, *ledger.chosen, *ledger.faults}:
+        return
+    for heading in (name for name in spare if len(ledger.table.cells[name].cat.categories) <= 4):
+        said = codes.words_of(ledger.table, heading)[data.index]
+        heights = data["height"].groupby(said[said != ""]).mean()
+        is_named = re.search(_POSITION, plain(ledger.table.said_of(heading)))
+        has_letters = set(heights.index) in ({"l", "h"}, {"l", "s"}, {"c", "d"})
+        if len(heights) == 2 and (is_named or has_letters) and heights.max() - heights.min() > 4:
+            lying, standing = heights.sort_values().index
+            yield advice(
+                f"The column '{heading}' was not used, but may be the measuring position.",
+                ChooseColumn(
+                    "If it is, say so",
+                    "measured",
+                    f"{heading} ({lying}=lying, {standing}=standing)",
+                ),
+            )
 
 
 def _grows_with_the_body(values: pd.Series | None, data: pd.DataFrame) -> bool:
@@ -128,13 +163,18 @@ def _rivals(ledger: Ledger, spare: list[str], senses: dict[str, Sense]) -> Itera
                 )
 
 
+def _is_a_check(heading: str) -> bool:
+    """Words may be joined with no capital between them, as in oedemaconfirm."""
+    return mentions(heading, "confirmed") or bool(re.search("confirm|verif", plain(heading)))
+
+
 def _qualifiers(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> Iterator[str]:
     """Columns that may correct a role: a second check of oedema, or clothes on the scale."""
     table = ledger.table
     has_cases = "oedema" in data and data["oedema"].sum() > 0
     if has_cases and not {"oedema_confirmed"} & {*ledger.roles, *ledger.chosen}:
         reported = codes.read_yes_no(codes.words_of(table, ledger.roles["oedema"])) == 1
-        for heading in (name for name in table.cells if mentions(name, "confirmed")):
+        for heading in (name for name in table.cells if _is_a_check(name)):
             filled = table.cells[heading] != ""
             if heading in spare and not (filled & ~reported).any():
                 yield advice(
@@ -165,5 +205,6 @@ def doubts(ledger: Ledger, data: pd.DataFrame, population: str, *, everything: b
     if everything:
         senses = _senses(ledger, data, population)
         found += [*_for_empty_roles(ledger, data, spare, senses), *_rivals(ledger, spare, senses)]
+        found += _positions(ledger, data, spare)
         found += _repeated_people(ledger, data, spare) if ledger.table.origin is None else []
     return [*found, *_qualifiers(ledger, data, spare)]

@@ -10,7 +10,7 @@ from malnut.errors import InputError, advice
 from malnut.files.dates import is_date
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Columns, Strength
-from malnut.files.months import month_count, month_of, to_year, with_our_months
+from malnut.files.months import month_count, month_of, to_year, with_our_months, year_columns
 from malnut.files.numbers import per_value
 from malnut.files.places import read_places
 from malnut.files.plain_text import plain
@@ -19,7 +19,7 @@ from malnut.files.totals import says_total
 from malnut.files.vocabulary import mentions, words
 from malnut.programmes.exports.admission_columns import LAYOUT, holds_numbers
 from malnut.programmes.exports.case_types import CARES, Cases, is_not_new
-from malnut.remedies import ChooseColumn
+from malnut.remedies import ChangeSetting, ChooseColumn
 
 _MOST_PARTS = 12
 _PLACES = ("area", "small_area", "site")
@@ -29,6 +29,14 @@ _COUNTS = ("size_of", "count", "exits", "not_new", "admissions", "cases")
 def _share(cells: pd.Series, values: pd.Series) -> float:
     """The share of a column's filled cells that gave a value."""
     return float(values.notna().sum() / max((cells != "").sum(), 1))
+
+
+def _numbers_the_rows(table: Table, heading: str) -> bool:
+    """Whether a column counts 1, 2, 3 and so on straight through several years, as no month does."""
+    cells = table.cells[heading]
+    if len(cells) > 12 or list(cells) != [str(number + 1) for number in range(len(cells))]:
+        return False
+    return any(table.cells[name].nunique() > 1 for name in year_columns(table))
 
 
 def _month_likeness(table: Table, heading: str) -> int:
@@ -72,7 +80,10 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
         and not any(plain(name) in words("month") for name in found)
         and "month" not in named
     ):
-        likeness = {name: _month_likeness(table, name) for name in spare if name not in years}
+        others = (
+            name for name in spare if name not in years and not _numbers_the_rows(table, name)
+        )
+        likeness = {name: _month_likeness(table, name) for name in others}
         best = [name for name in likeness if likeness[name] == max(likeness.values()) > 0]
         if len(best) == 1 or (best and likeness[best[0]] == 3):
             month = best[0]
@@ -84,6 +95,14 @@ def time_headings(columns: Columns, cautions: list[str]) -> tuple[str, str | Non
         (name for name in found if name not in columns.candidates("survey_date")), None
     )
     if month is None:
+        if yearly := years or year_columns(table):
+            raise InputError(
+                advice(
+                    f"{table.name} has years, in '{yearly[0]}', and no column named month.",
+                    ChooseColumn("If a column holds the months, name it", "month"),
+                    ChangeSetting("If it has a row for each area and year, give it", "programme"),
+                )
+            )
         raise InputError(
             advice(
                 f"{table.name} has no column named month. {LAYOUT}",

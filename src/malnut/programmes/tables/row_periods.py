@@ -19,6 +19,7 @@ from malnut.files.months import (
     read_months,
     to_year,
     with_our_months,
+    year_columns,
 )
 from malnut.files.numbers import per_value, read_numbers, to_number
 from malnut.files.places import joined, read_places
@@ -96,12 +97,17 @@ def read_areas(
         notes.append(f"'{in_words[0]}' was taken to name the areas, since it tells the rows apart.")
         return _areas(table, in_words), in_words
     row = times.assign(area=_areas(table, headings)).duplicated().idxmax()
-    option = "+".join([*headings, spare[0]]) if len(spare) == 1 else None
+    option = "+".join([*headings, spare[0]]) if len(spare) == 1 and in_words else None
+    years = [name for name in year_columns(table) if name not in columns.matches]
     what = "area and period" if len(times.columns) else "area"
     raise InputError(
         advice(
             f"{table.name}, row {row} repeats the {what} of an earlier row. Give each {what} one "
             "row, adding up any parts of it.",
+            *(
+                ChooseColumn(f"If '{name}' holds the years, say so", "period", name)
+                for name in years
+            ),
             ChooseColumn("If another column names the areas, say so", "area", option),
         )
     )

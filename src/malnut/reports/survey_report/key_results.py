@@ -76,6 +76,11 @@ def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) ->
         return (
             f"No. {why} Do not classify the area on these figures until the problems are explained."
         )
+    if any(note.kind == Kind.SEVERAL_SURVEYS for note in survey.warnings):
+        return (
+            "Not as one figure. The file seems to hold several surveys from different times, and the "
+            f"figures below pool them. {why}"
+        )
     if len(set(answers)) == 1:
         return f"{answers[0]}. {why}"
     whz, muac = (answer.lower() for answer in answers)

@@ -1,6 +1,5 @@
 """Who is in a survey, and how its file was read."""
 
-
 import pandas as pd
 
 from malnut.display.show import say, show_figure, show_table
