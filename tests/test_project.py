@@ -68,7 +68,7 @@ def test_no_installed_pin_refuses_the_newest_python():
 
 
 def test_importing_the_library_loads_no_plotting_or_jupyter():
-    code = "import sys, malnut.cli.file_commands; from malnut import *; print(*sys.modules)"
+    code = "import sys, malnut.cli.estimate_and_check; from malnut import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "malnut.prevalence.probit" in loaded.split()
     assert not {"matplotlib", "IPython", "nbformat", "papermill", "sphinx"} & set(loaded.split())

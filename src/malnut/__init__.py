@@ -23,7 +23,7 @@ _HOMES = {
     "estimate": "prevalence.estimate",
     "forecast_caseload": "burden.forecast_from_k",
     "frison_study": "studies.frison",
-    "order": "programmes.supply_order",
+    "order": "programmes.order_and_request",
     "plausibility": "quality.plausibility_checks",
     "pool_k": "burden.pooling",
     "ramop_estimates": "ramop.estimates",

@@ -10,7 +10,7 @@ import malnut
 from malnut import InputError
 from malnut.burden import Interval, gather_areas, supplies
 from malnut.burden.calibration import KEstimate, Period
-from malnut.burden.cartons import Area, needs_of
+from malnut.burden.safety_margin import Area, needs_of
 from malnut.prevalence import exact_interval
 from malnut.surveys.synthetic import Shape, synthetic_children
 

@@ -12,8 +12,8 @@ import malnut
 from malnut import InputError, MalnutWarning
 from malnut.burden import areas_to_supply, plan, supplies
 from malnut.burden.admissions_forecast import Past, Tuning
-from malnut.burden.cartons import TOTAL
 from malnut.burden.choose_forecast import believed
+from malnut.burden.safety_margin import TOTAL
 from malnut.burden.track_record import scores, track_record
 from malnut.evidence import forecast_validation
 from malnut.prevalence import exact_interval

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from malnut.arrays import Array
-from malnut.burden import level_and_growth
+from malnut.burden import admissions_level
 
 #: Forecast errors have heavy tails, so they follow Student's t with these degrees of freedom.
 FREEDOM = 5
@@ -112,7 +112,7 @@ class Past:
         length = 12 * math.ceil(months / 12)
         if (start, length) not in self._paths:
             known, (slow, recent, *_) = self.values[:, :start], self.tuning
-            self._paths[start, length] = level_and_growth.expected(
+            self._paths[start, length] = admissions_level.expected(
                 known, length, slow, recent, seasonal=not self.yearly
             )
         return self._paths[start, length][:, :months]

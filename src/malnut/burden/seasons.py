@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
-from malnut.burden import level_and_growth
-from malnut.burden.cartons import TOTAL
+from malnut.burden import admissions_level
+from malnut.burden.safety_margin import TOTAL
 
 #: An area with fewer admissions than this, about 50 a month, takes the seasons of all the areas.
 _FEWEST_FOR_OWN_SEASONS = 600
@@ -52,7 +52,7 @@ def seasons_by_area(monthly: pd.DataFrame) -> pd.DataFrame:
 
 def seasons_of(counts: pd.DataFrame) -> pd.DataFrame:
     """The twelve monthly proportions from each area's totals, with growth and noise removed."""
-    shared, own = level_and_growth.seasons(counts.clip(lower=0).to_numpy(float))
+    shared, own = admissions_level.seasons(counts.clip(lower=0).to_numpy(float))
     return pd.DataFrame(
         np.roll([shared, *own], counts.columns[0], axis=1) / 12, [TOTAL, *counts.index]
     )

@@ -7,10 +7,10 @@ import pandas as pd
 from malnut.arrays import SEED
 from malnut.burden.admissions_forecast import Past
 from malnut.burden.calibration import Period
-from malnut.burden.cartons import TOTAL, needs_of
 from malnut.burden.caseload_distribution import Area
 from malnut.burden.choose_forecast import NO_K
 from malnut.burden.figures_with_limits import UNKNOWN
+from malnut.burden.safety_margin import TOTAL, needs_of
 
 _COLUMNS = [
     "area",

@@ -63,10 +63,10 @@ def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
     about = "Show how a file is understood, and how plausible a survey is, before any analysis."
     check = command("check", "check", about)
     if with_flags:
-        from malnut.cli import file_flags
+        from malnut.cli import estimate_and_check_options
 
-        file_flags.of_estimate(estimate.add_argument)
-        file_flags.of_check(check.add_argument)
+        estimate_and_check_options.of_estimate(estimate.add_argument)
+        estimate_and_check_options.of_check(check.add_argument)
 
     about = "Run chapters from a form in your browser. Only this computer can reach it."
     add = command("app", "app", about).add_argument

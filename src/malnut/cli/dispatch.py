@@ -44,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     home = (
         chapter_commands
         if hasattr(chapter_commands, arguments.action)
-        else import_module("malnut.cli.file_commands")
+        else import_module("malnut.cli.estimate_and_check")
     )
     if home is chapter_commands:
         publish.load_nbformat_quickly()

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from malnut.burden.cartons import (
+from malnut.burden.figures_with_limits import Interval
+from malnut.burden.safety_margin import (
     SACHETS_IN_A_CARTON,
     TOTAL,
     Area,
@@ -15,7 +16,6 @@ from malnut.burden.cartons import (
     enough_for,
     supplies,
 )
-from malnut.burden.figures_with_limits import Interval
 from malnut.burden.seasons import spread
 from malnut.display import style
 from malnut.display.show import save_table, say, show_figure, show_table

@@ -12,8 +12,8 @@ from scipy.special import ndtri
 
 from malnut.arrays import Array
 from malnut.burden.admissions_forecast import FEW, T_VARIANCE, Past, Tuning
-from malnut.burden.cartons import TOTAL, needs_of
 from malnut.burden.caseload_equation import DEFAULT_K
+from malnut.burden.safety_margin import TOTAL, needs_of
 from malnut.burden.track_record import areas_ahead, scores, track_record
 from malnut.errors import InputError
 from malnut.files.months import month_count

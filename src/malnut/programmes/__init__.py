@@ -2,7 +2,7 @@
 
 from malnut.moved import old_names
 from malnut.programmes.exports.reporting_completeness import read_reporting
-from malnut.programmes.supply_order import plan_order
+from malnut.programmes.order_and_request import plan_order
 from malnut.programmes.tables.area_table import gather_areas
 from malnut.programmes.tables.programme_table import read_programme
 

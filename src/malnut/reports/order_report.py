@@ -8,14 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from malnut.burden.admissions_forecast import Past
-from malnut.burden.cartons import TOTAL
 from malnut.burden.choose_forecast import PUBLISHED
+from malnut.burden.safety_margin import TOTAL
 from malnut.burden.track_record import scores, track_record
 from malnut.display import style
 from malnut.display.show import save_table, say, show_answers, show_figure, show_table
 from malnut.errors import counted
 from malnut.files.months import month_label
-from malnut.programmes.supply_order import Order
+from malnut.programmes.order_and_request import Order
 from malnut.wording import MISSING, about, number, percent
 
 _STEPS = {

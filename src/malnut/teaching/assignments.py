@@ -12,7 +12,7 @@ from malnut.errors import MalnutWarning
 from malnut.planning.size import sample_size
 from malnut.planning.visits import households
 from malnut.prevalence.estimate import estimate
-from malnut.programmes.supply_order import order
+from malnut.programmes.order_and_request import order
 from malnut.quality.advice import doubted_indices, needs_age_weighting, what_to_do
 from malnut.quality.plausibility_checks import plausibility
 from malnut.quality.score_bands import PROBLEMATIC

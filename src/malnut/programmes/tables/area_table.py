@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from malnut.burden.calibration import Period
-from malnut.burden.cartons import EVERY_CASE, Area
 from malnut.burden.caseload_distribution import as_k
 from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.burden.caseload_warnings import equation_cautions, sharing_remarks
 from malnut.burden.figures_with_limits import UNKNOWN, Interval, as_count, as_proportion
+from malnut.burden.safety_margin import EVERY_CASE, Area
 from malnut.errors import InputError, advice, counted, warn
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.labels import read_labels

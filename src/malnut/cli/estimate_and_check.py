@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from malnut.cli.chapter_commands import advise, note
-from malnut.cli.file_flags import convert_flags
+from malnut.cli.estimate_and_check_options import convert_flags
 from malnut.cli.remedy_text import terms_of
 from malnut.errors import InputError, Kind, MalnutWarning, advice
 from malnut.files.file_summary import Reading

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from malnut.arrays import SEED
-from malnut.burden.cartons import SACHETS_IN_A_CARTON, TOTAL, needs_of
 from malnut.burden.caseload_distribution import Area
+from malnut.burden.safety_margin import SACHETS_IN_A_CARTON, TOTAL, needs_of
 from malnut.errors import InputError, MalnutWarning, advice, warn
 from malnut.files.named_columns import Choices
 from malnut.files.table import Source
