@@ -50,6 +50,8 @@ def to_number(text: str, decimal: str | None = None) -> float:
     >>> to_number("3,550,827"), to_number("12,5"), to_number("1,234", ".")
     (3550827.0, 12.5, 1234.0)
     """
+    if text.isascii() and text.isdigit():  # most distinct cells are identifiers
+        return float(text)
     text = _tidy(text)
     decimal = _decimal_mark(text) or decimal or ("," if "," in text else ".")
     group = "," if decimal == "." else "."

@@ -39,12 +39,22 @@ def _runs(labels: pd.Series) -> int:
     return int((labels != labels.shift()).sum())
 
 
+def _are_nested(clusters: pd.Series, strata: pd.Series) -> bool:
+    """Whether each cluster lies in one stratum. This usual case is checked quickly."""
+    (cluster, names), stratum = pd.factorize(clusters), pd.factorize(strata)[0]
+    of_cluster = np.zeros(len(names), int)
+    of_cluster[cluster] = stratum
+    return bool((of_cluster[cluster] == stratum).all())
+
+
 def is_no_stratum(clusters: pd.Series, strata: pd.Series) -> bool:
     """Whether a column changes from person to person inside the clusters, as a social class does.
 
     Cluster numbers that start again in each stratum also cross the strata. But there each pair of
     labels is a whole cluster: of a usual size, and like the others.
     """
+    if _are_nested(clusters, strata):
+        return False
     known = (clusters != "") & (strata != "")
     clusters, strata = clusters[known], strata[known]
     if not known.any() or (strata.groupby(clusters).nunique() > 1).mean() <= 0.5:
@@ -57,7 +67,7 @@ def is_no_stratum(clusters: pd.Series, strata: pd.Series) -> bool:
 
 
 def _clusters_in_two_strata(ledger: Ledger, data: pd.DataFrame) -> Iterator[str]:
-    if not {"cluster", "stratum"} <= set(data):
+    if not {"cluster", "stratum"} <= set(data) or _are_nested(data["cluster"], data["stratum"]):
         return
     sizes = data.groupby(["cluster", "stratum"]).size()
     largest = sizes.groupby("cluster").transform("max")
@@ -84,6 +94,8 @@ def _periods(ledger: Ledger, data: pd.DataFrame) -> pd.Series | None:
             return None
         known = np.unique(days.dropna())
         starts = known[np.diff(known, prepend=-np.inf) > _LONGEST_PAUSE_DAYS]
+        if len(starts) == 1:
+            return pd.Series("", days.index)
         names = [f"{date.fromordinal(int(day)):%Y-%m}" for day in starts]
         periods = pd.cut(days, [*starts, np.inf], right=False, labels=names).astype(object)
         sizes = periods.value_counts()  # a mistyped year makes a small one
