@@ -92,7 +92,12 @@ def advice_in(error, frame):
             for code, sex in CODES.items():
                 heading = heading.replace(f"{code}=?", f"{code}={sex}")
             columns[role] = heading
-        untrue = ["0=male", "P=male", "(weeks)" if frame.filter(["months"]).size else "(days)"]
+        untrue = [
+            "0=male",
+            "P=male",
+            "=lying",
+            "(weeks)" if frame.filter(["months"]).size else "(days)",
+        ]
         if columns and not any(text in str(columns) for text in untrue):
             yield {"columns": columns}
 

@@ -60,6 +60,15 @@ def test_codes_that_say_nothing_of_the_column_are_refused(statement, message):
         )
 
 
+def test_the_codes_for_position_can_be_stated_when_the_ages_do_not_show_them():
+    positions = np.where(ROWS.index % 2, "l", "h")
+    coded = ROWS.assign(measure=np.where(positions == "l", 1, 2))
+    with pytest.raises(InputError, match=r"measure \(1=lying, 2=standing\)"):
+        counted(coded, "whz")
+    stated = read_survey(coded, columns={"measured": "measure (1=lying, 2=standing)"})
+    assert stated.data["whz"].equals(read_survey(ROWS.assign(measure=positions)).data["whz"])
+
+
 def test_a_stated_unit_beats_the_heading():
     days = ROWS.assign(age=(ROWS["age"] * 30.4375).round()).rename(columns={"age": "age_months"})
     ages = read_survey(days, columns={"age": "age_months (days)"}).data["age"]
@@ -113,6 +122,7 @@ def test_a_report_on_two_rounds_does_not_call_them_trustworthy(monkeypatch):
             "survey_date": np.where(IS_LATE, "2024-01-02", "2023-12-30"),
             "year": 2023 + IS_LATE,
         },
+        {"score_round": ROWS["age"] // 12},
         {"year": 2024 - ROWS["age"] // 12},
         {"stratum": (ROWS["cluster"] - 1) // 4, "cluster": (ROWS["cluster"] - 1) % 4},
     ],

@@ -17,7 +17,8 @@ from malnut.files.dates import is_date, to_day
 from malnut.files.labels import read_labels
 from malnut.files.match_columns import Strength, same_groups
 from malnut.files.numbers import per_value
-from malnut.files.vocabulary import mentions
+from malnut.files.plain_text import plain
+from malnut.files.vocabulary import mentions, words
 from malnut.remedies import ChangeSetting, ChooseColumn
 from malnut.surveys.cleaning_log import Ledger
 from malnut.surveys.measurements import whz_sense
@@ -37,6 +38,10 @@ _SAME_SCORE = 0.0501
 def _runs(labels: pd.Series) -> int:
     """How many stretches of equal labels there are, going down the rows."""
     return int((labels != labels.shift()).sum())
+
+
+def _stand_together(labels: pd.Series) -> bool:
+    return _runs(labels) <= len(labels) / _FEWEST_IN_A_ROUND
 
 
 def _are_nested(clusters: pd.Series, strata: pd.Series) -> bool:
@@ -60,8 +65,8 @@ def is_no_stratum(clusters: pd.Series, strata: pd.Series) -> bool:
     if not known.any() or (strata.groupby(clusters).nunique() > 1).mean() <= 0.5:
         return False
     sizes = strata.groupby([clusters, strata]).size()
-    stand_together = _runs(clusters) <= 1.5 * clusters.nunique()
-    if not stand_together or _runs(clusters + "|" + strata) <= 1.5 * len(sizes):
+    is_sorted = _runs(clusters) <= 1.5 * clusters.nunique()
+    if not is_sorted or _runs(clusters + "|" + strata) <= 1.5 * len(sizes):
         return False
     return bool(sizes.median() < _SMALL_CLUSTER or sizes.std() > 0.3 * sizes.mean())
 
@@ -116,7 +121,7 @@ def _could_be_rounds(ledger: Ledger, data: pd.DataFrame, heading: str) -> pd.Ser
 
 def _are_times_apart(labels: pd.Series) -> bool:
     """Whether some labels are several years, or more months than one survey takes."""
-    if _runs(labels) > len(labels) / _FEWEST_IN_A_ROUND:
+    if not _stand_together(labels):
         return False  # a year or a month of birth changes from row to row
     names = pd.Series(labels.dropna().unique())
     are_months = names.str.contains(_YEAR).all() and len(names) > _MOST_MONTHS_OF_FIELDWORK
@@ -136,6 +141,8 @@ def _rounds(ledger: Ledger, data: pd.DataFrame, spare: list[str]) -> tuple[str, 
             continue
         if (labels := _could_be_rounds(ledger, data, heading)) is None:
             continue
+        # In "age_round" the word means rounded, and the values change from row to row.
+        is_named = is_named and (plain(heading) in words("round") or _stand_together(labels))
         is_a_time = is_a_time and _are_times_apart(labels)
         if (
             is_named

@@ -1,6 +1,7 @@
 """Find and clean the coded columns: sex, oedema and measuring position."""
 
 from functools import partial
+from itertools import permutations
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from malnut.errors import InputError, Kind, Note, advice, counted, listing
 from malnut.files.match_columns import Strength, same_within
 from malnut.files.table import Table
 from malnut.files.vocabulary import mentions
+from malnut.remedies import ChooseColumn
 from malnut.surveys import codes
 from malnut.surveys.cleaning_log import Ledger, is_no_answer
 
@@ -208,10 +210,21 @@ def _by_the_protocol(ledger: Ledger, words: pd.Series, data: pd.DataFrame) -> di
                 f"children under two have {lying} and nearly all others {standing}."
             )
             return {lying: 0, standing: 1}
+    heading = ledger.roles["measured"]
     raise ledger.table.error(
-        ledger.roles["measured"],
-        f"the codes {listing(sorted(words.unique()))} could each mean lying or standing. Recode "
-        "them as l and h; or, if the column is about something else, rename it.",
+        heading,
+        advice(
+            f"the codes {listing(sorted(words.unique()))} could each mean lying or standing.",
+            *(
+                ChooseColumn(
+                    f"If {one} is lying, say so",
+                    "measured",
+                    f"{heading} ({one}=lying, {other}=standing)",
+                )
+                for one, other in permutations(words.value_counts().index[:2], 2)
+            ),
+            ChooseColumn("If the column is about something else, leave it out", "measured", ""),
+        ),
     )
 
 
