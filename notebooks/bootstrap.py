@@ -23,10 +23,10 @@
 # %% tags=["parameters"]
 # malnut run bootstrap -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # whom the survey measured: "children" or "older"
+population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+rules = "who"  # how WHZ is rounded, and which scores are set aside: "who" or "ena"
 index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 seed = 1  # fixes the random numbers
 

@@ -31,10 +31,10 @@ sachets_per_child = 150.0  # the sachets for one admission
 assurance = 0.9  # the probability of having enough
 by = None  # a column of areas or other groups, such as district
 index = None  # what the programme admits by: "muac", "whz" or "either"; None takes MUAC
-population = "children"  # whom the survey measured: "children" or "older"
+population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+rules = "who"  # how WHZ is rounded, and which scores are set aside: "who" or "ena"
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
 

@@ -23,10 +23,10 @@
 # malnut run comparing_surveys -p survey this_year.xlsx -p other_survey last_year.xlsx
 survey = None  # your survey file; None uses a synthetic one
 other_survey = None  # the second survey; None compares two synthetic ones
-population = "children"  # whom the survey measured: "children" or "older"
+population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+rules = "who"  # how WHZ is rounded, and which scores are set aside: "who" or "ena"
 other_psu_population = None  # the same file for the other survey
 seed = 1  # fixes the random numbers
 other_columns = None  # the other survey's headings, like {"muac": "arm"} or {"area": "adm2"}

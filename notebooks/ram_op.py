@@ -23,7 +23,7 @@
 # %% tags=["parameters"]
 # malnut run ram_op -p survey my_survey.csv -p psu_population my_psus.csv
 survey = None  # your survey file; None uses a synthetic one
-population = "older"  # whom the survey measured: "older"
+population = "older"  # the survey's age group: "older"
 psu_population = None  # a file of psu and pop, to weight the clusters
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 yes_no = []  # your own yes or no columns, to report too

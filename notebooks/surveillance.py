@@ -23,9 +23,9 @@
 survey = None  # your file or folder of rounds; None uses a synthetic one
 round_column = None  # the column of rounds: numbers, dates or months
 by = None  # a column of areas or other groups, such as district
-population = "children"  # whom the survey measured: "children" or "older"
+population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
-rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+rules = "who"  # how WHZ is rounded, and which scores are set aside: "who" or "ena"
 index = None  # the measurement: "muac" or "whz"; None takes MUAC if it is there
 threshold = 0.1  # the GAM that calls for action
 alarm_at = 0.95  # the probability that raises an alarm

@@ -14,14 +14,14 @@
 # %% tags=["parameters"]
 # malnut run survey_report -p survey my_survey.xlsx
 survey = None  # your survey file; None uses a synthetic one
-population = "children"  # whom the survey measured: "children" or "older"
+population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters
-rules = "who"  # whose rules to follow for WHZ: "who" or "ena"
+rules = "who"  # how WHZ is rounded, and which scores are set aside: "who" or "ena"
 by = None  # a column of areas or other groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 source = "survey"  # sets the IPC's minimum sample: "survey", "screening" or "sentinel"
-population_size = None  # how many of the survey's ages live there
+population_size = None  # how many people of the survey's ages live in the area
 seed = 1  # fixes the random numbers
 
 # %% tags=["remove-input"]

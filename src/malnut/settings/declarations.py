@@ -63,7 +63,7 @@ _SURVEYS = [
         "population",
         "Who was measured",
         Choice({"children": "children", "older": "older people"}),
-        "whom the survey measured",
+        "the survey's age group",
         hint="Their number belongs under the population size.",
     ),
     Setting("columns", "Columns", ColumnsForRoles(), "unrecognised headings"),
@@ -83,7 +83,7 @@ _SURVEYS = [
         "rules",
         "Rules for WHZ",
         Choice({"who": "WHO's", "ena": "ENA for SMART's"}),
-        "whose rules to follow for WHZ",
+        "how WHZ is rounded, and which scores are set aside",
     ),
     Setting("index", "Index", Choice(_INDICES), "the measurement", "takes MUAC if it is there"),
     Setting(
@@ -97,7 +97,10 @@ _SURVEYS = [
         "sets the IPC's minimum sample",
     ),
     Setting(
-        "population_size", "Population size", _PEOPLE, "how many of the survey's ages live there"
+        "population_size",
+        "Population size",
+        _PEOPLE,
+        "how many people of the survey's ages live in the area",
     ),
     Setting(
         "rounding", "Correction for rounding", Switch(), "correct the PROBIT methods for rounding"
