@@ -52,7 +52,7 @@ class Setting:
 
 _SYNTHETIC, _AS_PUBLISHED = "uses a synthetic one", "follows the paper"
 _INDICES = {"muac": "MUAC", "whz": "WHZ"}
-_PEOPLE = Count("60000", least=1)
+_PEOPLE = Count("60000", least=1, decimals_from=1000)
 
 _SURVEYS = [
     Setting("survey", "Survey", File(), "your survey file", _SYNTHETIC),

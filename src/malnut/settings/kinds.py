@@ -158,14 +158,18 @@ class Number(SettingKind):
 class Count(Number):
     """A number of cartons, people or repeats. "5.000", "5,000" and "5 000" are five thousand.
 
-    Unless it must be ``whole`` it may have decimals, as an estimated population does.
+    Unless it must be ``whole`` it may have decimals, as an estimated population does. Typed
+    decimals are refused below ``decimals_from``, because "320.04" may be 320.040 without its zero.
     """
 
     whole: bool = False
+    decimals_from: float = 0
 
     def read(self, text: str) -> float:
         """The count that was typed, or NaN."""
-        return to_count(text)
+        if (count := to_count(text)) % 1 > 0 and 0 < count < self.decimals_from:
+            raise Unusable("It is not a whole number. Write only its digits.")
+        return count
 
     def fits(self, number: float) -> bool:
         """Whether it is in the range, and whole if it must be."""
