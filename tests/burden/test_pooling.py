@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from statsmodels.stats.meta_analysis import combine_effects
 
 from malnut import InputError, calibrate_k, pool_k
@@ -200,3 +201,33 @@ def test_rough_surveys_do_not_pull_the_pooled_k_down(between):
         found.append(pooled.estimate)
         covered.append(pooled.lower <= 4 <= pooled.upper)
     assert np.mean(found) == pytest.approx(4, rel=0.05) and np.mean(covered) >= 0.92
+
+
+@pytest.mark.parametrize(("between_areas", "between_years"), [(0.4, 0.1), (0.3, 0.3), (0, 0.2)])
+@pytest.mark.parametrize("years", [(4, 4, 4), (6, 2, 1, 1, 3)])
+def test_limits_cover_with_years_within_areas(between_areas, between_years, years):
+    rng, hits, runs = np.random.default_rng(1), [], 200
+    for _ in range(runs):
+        *levels, new = 6 * rng.lognormal(0, between_areas, len(years) + 1)
+        pooled = pool_k(
+            year(
+                level * rng.lognormal(0, between_years) - 1,
+                prevalence=wald(rng.binomial(3000, 0.02) / 3000, 3000),
+                coverage=wald(rng.binomial(300, 0.5) / 300, 300),
+                area=area,
+            )
+            for area, level in enumerate(levels)
+            for _ in range(years[area])
+        )
+        coming = new * rng.lognormal(0, between_years) - 1
+        truths = ((pooled, 5), (pooled.prediction, coming))
+        hits.append([k.lower < truth < k.upper for k, truth in truths])
+    assert np.mean(hits, axis=0).min() >= 0.9
+
+
+def test_balanced_areas_give_the_t_interval_of_their_means():
+    ks = np.array([[2, 2.4, 2.2], [5, 4.5, 5.5], [3, 3.6, 3.1], [8, 7, 9]])
+    exact = {"prevalence": wald(0.02, 10**10), "coverage": wald(0.5, 10**10)}
+    pooled = pool_k(year(k, area=area, **exact) for area, own in enumerate(ks) for k in own)
+    limits = stats.ttest_1samp(np.log1p(ks).mean(axis=1), 0).confidence_interval()
+    assert np.log1p([pooled.lower, pooled.upper]) == pytest.approx(limits, rel=1e-3)

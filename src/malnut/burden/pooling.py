@@ -14,12 +14,14 @@ from malnut.burden.figures_with_limits import Interval
 from malnut.burden.random_effects import (
     best_mean,
     between_variance,
+    group_means,
     homogeneity_p,
     likely_errors,
     prediction_margin,
 )
 from malnut.burden.shared_surveys import log_covariance, sharing_notes
 from malnut.errors import InputError, warn
+from malnut.files.labels import label_key
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,13 @@ def _log_scale(periods: Sequence[Period]) -> tuple[Array, Array]:
     return np.log(annual), log_covariance(periods) * np.outer(slopes, slopes)
 
 
+def _by_area(periods: Sequence[Period]) -> Array | None:
+    """A row of ones and zeros for each area, if there are several and some have several periods."""
+    keys = np.array([label_key(period.area) for period in periods])
+    areas = np.unique(keys)
+    return np.equal.outer(areas, keys).astype(float) if 1 < len(areas) < len(keys) else None
+
+
 def _back(centre: float, margin: float, *notes: str) -> KEstimate:
     limits = np.expm1(centre + np.array([0, -margin, margin])).tolist()
     return KEstimate(limits[0], limits[1], limits[2], 12, notes)
@@ -102,10 +111,13 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     for correlated errors: if several estimates share a survey, pooling does not reduce its error,
     and that error cannot explain why they differ.
 
-    The limits use Student's t, with one degree of freedom fewer than there are estimates. They
-    tend to be too wide, and with only two estimates they are very wide. The prediction interval
-    also allows for the uncertainty in the variance between the true values. The mean is corrected
-    for the extra weight that a survey gets when it finds too many cases by chance.
+    Years of one area resemble each other, like children of one cluster. So if the estimates name
+    several areas, each area's years are pooled first, and then the areas are pooled.
+
+    The limits use Student's t, with one degree of freedom fewer than there are areas, or periods
+    if there is one area. They tend to be too wide, and with only two they are very wide. The
+    prediction interval also allows for the uncertainty in the variance between the true values. The
+    mean is corrected for the extra weight that a survey gets when it finds too many cases by chance.
 
     Estimates share a survey if they give it the same name, unless both their areas and their
     figures differ. With no name, they share it if the figures are equal and the areas do not
@@ -139,17 +151,24 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     if len(periods) < max(2, len(estimates)):
         raise InputError("pool_k() takes two or more results of calibrate_k(), and nothing else.")
     logs, covariance = _log_scale(periods)
-    count, between = len(periods), between_variance(logs, covariance)
-    errors = likely_errors(logs, covariance, between)
-    centre, variance = best_mean(logs, covariance + between * np.eye(count), errors)
+    values, of_values, within, notes = logs, covariance, 0.0, []
+    if (areas := _by_area(periods)) is not None:
+        values, of_values, within = group_means(logs, covariance, areas)
+        notes.append(
+            f"The {len(periods)} periods come from {len(areas)} areas. The limits allow for that, "
+            "and the prediction is for a year in a new area."
+        )
+    count, between = len(values), between_variance(values, of_values)
+    errors = likely_errors(values, of_values, between)
+    centre, variance = best_mean(values, of_values + between * np.eye(count), errors)
+    errors = likely_errors(logs, covariance, between + within)
     common, common_variance = best_mean(logs, covariance, errors)
-    t = stdtrit(count - 1, 0.975)
-    notes = []
+    t, margin = stdtrit(count - 1, 0.975), prediction_margin(values, of_values, between, within)
     if count == 2:
         notes.append(
-            "Two estimates say almost nothing about how much K varies, so the limits that allow "
-            "for variation are extremely wide. The constant-K limits are the least that the "
-            "uncertainty can be."
+            f"Two {'estimates' if areas is None else 'areas'} say almost nothing about how much K "
+            "varies, so the limits that allow for variation are extremely wide. The constant-K "
+            "limits are the least that the uncertainty can be."
         )
     sharing = sharing_notes(periods)
     notes += sharing
@@ -167,11 +186,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
         typical.estimate,
         typical.lower,
         typical.upper,
-        replace(
-            _back(centre, prediction_margin(logs, covariance, between), *notes), _freedom=count - 1
-        ),
+        replace(_back(centre, margin, *notes), _freedom=count - 1),
         _back(common, Z95 * math.sqrt(common_variance), *if_constant),
-        math.sqrt(between),
+        math.sqrt(between + within),
         tuple(notes),
         varies,
     )

@@ -12,25 +12,29 @@ _TIE_BREAK = 1e-7
 _QUANTILES = (np.arange(1000) + 0.5) / 1000
 
 
-def _contrasts(values: Array, covariance: Array) -> tuple[Array, Array]:
+def _contrasts(
+    values: Array, covariance: Array, groups: Array | None = None
+) -> tuple[Array, Array]:
     """The squares of independent differences among the values, and their error variances.
 
+    With ``groups``, only the differences within a group are taken.
     An error that all the values share cancels from these, so a variance may be next to nothing.
     """
-    basis = scipy.linalg.null_space(np.ones((1, len(values))))
+    basis = scipy.linalg.null_space(np.ones((1, len(values))) if groups is None else groups)
     variances, directions = np.linalg.eigh(basis.T @ covariance @ basis)
     return (values @ basis @ directions) ** 2, np.maximum(variances, _NO_VARIANCE)
 
 
-def between_variance(values: Array, covariance: Array) -> float:
+def between_variance(values: Array, covariance: Array, groups: Array | None = None) -> float:
     """Estimate the variance between the true values (tau squared), by Paule and Mandel's method.
 
     It is the variance at which the generalised Q statistic equals its degrees of freedom.
+    ``groups`` has a row of ones and zeros for each group, to give the variance within the groups.
 
     >>> round(between_variance(np.array([1.0, 2.0, 3.0]), np.ones((3, 3))), 6)
     1.0
     """
-    squares, variances = _contrasts(values, covariance)
+    squares, variances = _contrasts(values, covariance, groups)
 
     def excess(between: float) -> float:
         return float(np.mean(squares / (variances + between))) - 1
@@ -88,8 +92,27 @@ def _plausible_variances(values: Array, covariance: Array) -> Array:
     return np.interp(chdtri(len(squares), _QUANTILES), q[::-1], grid[::-1])
 
 
-def prediction_margin(values: Array, covariance: Array, between: float) -> float:
+def group_means(values: Array, covariance: Array, groups: Array) -> tuple[Array, Array, float]:
+    """Reduce values that lie in groups, such as years within areas, to one mean for each group.
+
+    ``groups`` has a row of ones and zeros for each group. Returns the means, their covariance
+    matrix, and the variance of the true values within a group.
+    """
+    within = between_variance(values, covariance, groups)
+    total = covariance + within * np.eye(len(values))
+    means, weights = np.zeros(len(groups)), np.zeros(groups.shape)
+    for group, members in enumerate(groups.astype(bool)):
+        own = np.ix_(members, members)
+        errors = likely_errors(values[members], covariance[own], within)
+        means[group] = best_mean(values[members], total[own], errors)[0]
+        weights[group, members] = _best_weights(total[own])
+    return means, weights @ total @ weights.T, within
+
+
+def prediction_margin(values: Array, covariance: Array, between: float, within: float = 0) -> float:
     """The half-width of the 95% prediction interval for one more true value.
+
+    If the values are means of groups, ``within`` is the variance of the true values in a group.
 
     The usual half-width, from Student's t, is too narrow when ``between`` is underestimated by
     chance. So a second half-width is calculated that allows for the uncertainty in ``between``, and
@@ -97,7 +120,7 @@ def prediction_margin(values: Array, covariance: Array, between: float) -> float
     """
     count = len(values)
     weights = _best_weights(covariance + between * np.eye(count))
-    error, gain = weights @ covariance @ weights, 1 + weights @ weights
+    error, gain = weights @ covariance @ weights + within, 1 + weights @ weights
     usual = float(stdtrit(count - 1, 0.975) * np.sqrt(error + gain * between))
     sds = np.sqrt(error + gain * _plausible_variances(values, covariance))
 
