@@ -15,7 +15,7 @@ from malnut.files.numbers import per_value, to_number
 from malnut.files.plain_text import plain
 from malnut.files.table import Table, rewritten
 from malnut.files.vocabulary import entries, month_number
-from malnut.remedies import ChooseColumn
+from malnut.remedies import ChangeSetting, ChooseColumn
 
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 NUMBERED_MONTHS = tuple(f"month {number} of" for number in range(1, 13))
@@ -25,6 +25,7 @@ _OUR_YEARS = (1900, 2059)
 _CALENDARS = ("ethiopian", "nepali", "solar_hijri")
 _WHOLE_YEAR = re.compile(rf"(?:FY ?)?({YEAR})(?:[-/–](?:20)?(\d\d))?", re.IGNORECASE)
 _QUARTER = re.compile(rf"(?:({YEAR})_?)?(?:q|qtr|quarter|t|trimestre)_?([1-4])(?:_({YEAR}))?")
+_WEEK = re.compile(rf"(?:{YEAR}_?)?(?:[a-z]{{2,3}}_?)?(?:w|wk|week|semaine|semana)_?\d\d?(?:_.*)?")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 
 
@@ -139,6 +140,21 @@ def read_years(table: Table, heading: str, needed: pd.Series) -> pd.Series:
     return years
 
 
+def _not_a_month(text: str) -> str:
+    """What to do with a week or a quarter where a month is needed; empty for any other text."""
+    if _WEEK.fullmatch(plain(text)):
+        return (
+            f"'{text}' is a week, and weeks do not fit into months. Export the same data with monthly "
+            "periods, or add up the weeks of each month."
+        )
+    if len(text) > 1 and quarter_start(text) >= 0:
+        return advice(
+            f"'{text}' is a quarter. Export the same data with monthly periods if you can.",
+            ChangeSetting("If not, give the file as a programme table", "programme"),
+        )
+    return ""
+
+
 @dataclass(frozen=True)
 class Months:
     """Each row's month, counted from the first of year 0, or NaN; and the twelve months' names."""
@@ -152,6 +168,9 @@ class Months:
     def where_needed(self, needed: pd.Series) -> pd.Series:
         """The counts, after refusing any ``needed`` row that has none."""
         if (bad := needed & self.counts.isna()).any():
+            text = self.table.labelled(self.heading)[bad].iloc[0]
+            if problem := _not_a_month(text):
+                raise self.table.error(self.heading, problem, bad.idxmax())
             remedy = advice(
                 "Add a column named year, or write 2024-03.",
                 ChooseColumn("If a column holds the years, name it", "year"),
@@ -159,7 +178,6 @@ class Months:
             if self.year:
                 read_years(self.table, self.year, bad)
                 remedy = advice("Write it like Mar or 3.")
-            text = self.table.labelled(self.heading)[bad].iloc[0]
             problem = f"'{text}' is not plainly a month of a calendar that is known here. "
             raise self.table.error(self.heading, problem + remedy, bad.idxmax())
         return self.counts

@@ -17,6 +17,7 @@ from malnut.programmes.exports.case_types import (
     CARES,
     Cases,
     counts_admissions,
+    counts_cases,
     is_not_new,
     new_admissions,
 )
@@ -77,6 +78,24 @@ def _one_count_each(table: Table, sums: Mapping[str, float]) -> list[str]:
     )
 
 
+def _refuse_all_causes(table: Table, chosen: list[str], sums: pd.Series, care: str) -> None:
+    """Refuse admissions that name no illness, if a smaller count beside them names this one.
+
+    A hospital's "Admissions" are of all causes, and its "SAM cases" are a part of them.
+    """
+    if any(mentions(name, CARES[care]) for name in chosen):
+        return
+    total = sums[chosen].sum()
+    if rivals := [x for x in sums.index if counts_cases(x, care) and 0 < sums[x] < 0.9 * total]:
+        raise InputError(
+            advice(
+                f"{table.name}: {listing(map(repr, chosen))} may count admissions of all causes, "
+                f"because {listing(map(repr, rivals))} counts fewer.",
+                ChooseColumn(f"Name the new admissions for {care.upper()}", "admissions"),
+            )
+        )
+
+
 def _value_heading(table: Table, times: Sequence[str]) -> str | None:
     numbers = [name for name in table.unused(times) if holds_numbers(table, name)]
     named = [name for name in numbers if plain(name) in words("value", "count", "admissions")]
@@ -98,13 +117,12 @@ def find_counts(
     ):
         named = list(map(table.column, chosen))
         return Counts(named, named)
-    found = [
-        name
-        for name in table.unused(times)
-        if counts_admissions(table.said_of(name), care) and holds_numbers(table, name)
-    ]
+    numbers = [name for name in table.unused(times) if holds_numbers(table, name)]
+    found = [name for name in numbers if counts_admissions(table.said_of(name), care)]
     if found and not chosen and not value:
-        found = _one_count_each(table, {name: _numbers(table, name).sum() for name in found})
+        sums = pd.Series({name: _numbers(table, name).sum() for name in numbers})
+        found = _one_count_each(table, sums[found].to_dict())
+        _refuse_all_causes(table, found, sums, care)
         return Counts(found, found)
     if heading := value or _value_heading(table, times):
         lists = {name: labels for name, labels in indicators(table).items() if name not in times}
@@ -122,9 +140,9 @@ def find_counts(
                     for x in names
                     if not is_said or mentions(x, CARES[care]) or not Cases.of(x).rest
                 ]:
-                    return Counts(
-                        [heading], _one_count_each(table, sums[names].to_dict()), indicator
-                    )
+                    names = _one_count_each(table, sums[names].to_dict())
+                    _refuse_all_causes(table, names, sums, care)
+                    return Counts([heading], names, indicator)
         others = [
             text
             for labels in lists.values()

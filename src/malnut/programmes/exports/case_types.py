@@ -154,11 +154,24 @@ def is_not_new(text: str) -> bool:
     )
 
 
+def is_planned(text: str) -> bool:
+    """Whether a label marks a target or a forecast. "Target group" names people, and does not."""
+    return mentions(text, "planned") and not Cases.of(text).rest - words(
+        "planned", "period", "month"
+    )
+
+
+def counts_cases(text: str, care: str) -> bool:
+    """Whether a text counts this care's cases, as "SAM cases" does, without saying admissions."""
+    is_plain = not Cases.of(text).rest and not mentions(text, "site") and not names_a_share(text)
+    return is_plain and mentions(text, CARES[care]) and not is_other_care(text, care)
+
+
 def counts_admissions(text: str, care: str) -> bool:
     """Whether a heading or an indicator's name may count some of this care's new admissions."""
     if (
         is_other_care(text, care)
-        or mentions(_OLD.sub(r"\1", text), "not_new", "cumulative")
+        or mentions(_OLD.sub(r"\1", text), "not_new", "cumulative", "planned")
         or names_a_share(text)
     ):
         return False

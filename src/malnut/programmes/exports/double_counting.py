@@ -18,6 +18,7 @@ from malnut.programmes.exports.case_types import (
     counts_admissions,
     is_not_new,
     is_other_care,
+    is_planned,
     new_admissions,
 )
 
@@ -31,9 +32,11 @@ _TIMES_THE_USUAL = 10
 
 
 def _other_cases(labels: pd.Series, care: str) -> pd.Series:
-    """Mark rows for another programme, readmissions or exits, unless that would mark them all."""
+    """Mark rows for another programme, readmissions, exits or targets, unless all are so."""
     names = labels.unique()
-    others = [name for name in names if is_other_care(name, care) or is_not_new(name)]
+    others = [
+        name for name in names if is_other_care(name, care) or is_not_new(name) or is_planned(name)
+    ]
     wholes = [
         name for name in names if counts_admissions(name, care) and not Cases.of(name).is_a_part
     ]

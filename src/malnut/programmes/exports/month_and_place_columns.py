@@ -18,7 +18,7 @@ from malnut.files.table import Table
 from malnut.files.totals import says_total
 from malnut.files.vocabulary import mentions, words
 from malnut.programmes.exports.admission_columns import LAYOUT, holds_numbers
-from malnut.programmes.exports.case_types import CARES, Cases, is_not_new
+from malnut.programmes.exports.case_types import CARES, Cases, is_not_new, is_planned
 from malnut.remedies import ChangeSetting, ChooseColumn
 
 _MOST_PARTS = 12
@@ -233,7 +233,8 @@ def read_row_labels(columns: Columns, months: pd.Series, used: Collection[str]) 
     for heading, own in labels.items():
         names = [name for name in own.unique()[: 4 * _MOST_PARTS] if name and not says_total(name)]
         is_few = 1 < own.nunique() <= 3 * _MOST_PARTS
-        is_of_cases = 2 * sum(map(_names_cases, names)) > len(names) and _divides(own, reports)
+        is_of_cases = 2 * sum(map(_names_cases, names)) > len(names) or any(map(is_planned, names))
+        is_of_cases = is_of_cases and _divides(own, reports)
         is_programme = (
             2 * sum(map(_names_a_programme, names)) >= len(names) > 0 and (own != "").mean() > 0.5
         )

@@ -34,6 +34,7 @@ from malnut.programmes.exports.admission_columns import (
 )
 from malnut.programmes.exports.case_types import CARES, counts_admissions, is_other_care
 from malnut.programmes.exports.double_counting import counted_once
+from malnut.programmes.exports.financial_years import in_calendar_years
 from malnut.programmes.exports.month_and_place_columns import Labels, read_row_labels, time_headings
 from malnut.programmes.exports.months_across import in_rows, is_month
 from malnut.programmes.tables.figure_columns import ROLES
@@ -173,6 +174,7 @@ def read_returns(
     times = [month, *filter(None, [year])]
     counts = find_counts(table, chosen, next(iter(made.get("value", [])), None), times, care)
     months = read_months(table, month, year, notes)
+    months = in_calendar_years(months, is_named="year" in named, cautions=cautions)
     if counts.indicator:
         found.named["part"] = [*found.named.get("part", []), counts.indicator]
     labels = read_row_labels(found, months.counts, [*times, *counts.headings])

@@ -95,6 +95,11 @@ def read_shares(
     said_proportion = "proportion" in plain(heading).split("_")
     percent = not said_proportion and (has_percent(heading) or any(value > 1 for value in bare))
     units[role] = "percentages" if percent or not bare else "proportions"
+    # A column has one unit. If its estimates are mostly too small to be percentages, none is one.
+    estimates = [
+        to_number(row[0]) for row in texts if row is not UNKNOWN and not has_percent(row[0])
+    ]
+    said_proportion |= not percent and pd.Series(estimates).median() <= _SURELY_A_PROPORTION[role]
     if bare:
         notes.append(f"Numbers without a % sign in the {role} columns were read as {units[role]}.")
 
