@@ -147,3 +147,28 @@ def r_file(columns, rows, **attributes):
     }
     header = b"X\n" + struct.pack(">iii", 2, 0x040202, 0x020300)
     return gzip.compress(header + r_object(list(columns.values()), **attributes))
+
+
+def order_by_area(*given, **options):
+    return malnut.order(*given, **options).set_index("area")
+
+
+def order_warnings(*given, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        malnut.order(*given, **options)
+    return " ".join(str(each.message) for each in caught)
+
+
+def monthly_export(**areas):
+    """Each area's counts by month, from January 2020."""
+    rows = [
+        (name, 2020 + i // 12, i % 12 + 1, n)
+        for name, counts in areas.items()
+        for i, n in enumerate(counts)
+    ]
+    return pd.DataFrame(rows, columns=["district", "year", "month", "admissions"])
+
+
+#: The field cases of exports whose right answer is a refusal.
+REFUSED_EXPORTS = ("admissions_beside_sam_cases.csv", "dhis2_w.csv", "dhis2_q.csv")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from support import FIELD_CASES, programme_file
+from support import FIELD_CASES, REFUSED_EXPORTS, programme_file
 
 from malnut import InputError
 from malnut.files.places import joined
@@ -24,13 +24,14 @@ def by_area(returns):
     return returns.rows["admissions"].groupby(joined(returns.places[returns.area])).sum().to_dict()
 
 
-@pytest.mark.parametrize("name", EXPECTED.index)
+@pytest.mark.parametrize("name", EXPECTED.index.difference(REFUSED_EXPORTS))
 def test_field_cases(name):
-    returns = read_returns(EXPORTS / name)
-    rows = returns.rows[joined(returns.places[returns.area]) == EXPECTED["area"][name]]
+    returns, area = read_returns(EXPORTS / name), EXPECTED["area"][name]
+    rows = returns.rows[(joined(returns.places[returns.area]) == area) | (area == "All areas")]
     latest = rows["month"] > returns.rows["month"].max() - 12
     assert rows["admissions"][latest].sum() == EXPECTED["last_12_months"][name]
-    assert bool(returns.reading.warnings) == (name in ("y_and_m.csv", "months_across.csv"))
+    doubtful = ("y_and_m.csv", "months_across.csv", "fiscal_year.csv")
+    assert bool(returns.reading.warnings) == (name in doubtful)
 
 
 @pytest.mark.parametrize(
@@ -250,7 +251,7 @@ def test_what_would_give_a_wrong_total_is_refused(change, message):
         (lambda f: split(f, "Admissions 6-59 months", "Admissions 5-14 years"), "over five"),
         (across, None),
         (lambda f: split(f, "New admissions MUAC", "New WHZ"), "leave out 'New WHZ'"),
-        (lambda f: long(split(f, "Actual", "Planned"), "kind", "admissions"), "'Planned'"),
+        (lambda f: long(split(f, "Verified", "Claimed"), "kind", "admissions"), "'Claimed'"),
         (lambda f: f.rename(columns={"admissions": "HIV positive admissions"}), "Check that 'HIV"),
         (three_levels, "3 times its largest place"),
     ],
@@ -267,7 +268,7 @@ def test_unclear_counts_are_refused_and_can_be_named():
         split(frame, "Admitted by MUAC", "Admitted by WHZ"),
         long(split(frame, "Kwash", "Marasmus").assign(Cured=3)),
     ):
-        with pytest.raises(InputError, match="columns admissions=NAME"):
+        with pytest.raises(InputError, match="'admissions': 'NAME'"):
             read_returns(unclear)
         names = "Kwash+Marasmus" if "Data" in unclear else ["Admitted by MUAC", "Admitted by WHZ"]
         assert by_area(read_returns(unclear, {"admissions": names})) == truth

@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from malnut.arrays import Array
-from malnut.burden import admissions_level
+from malnut.burden.admissions_level import USUAL_FADING, Fading, Levels, levels
+from malnut.burden.programme_events import History, allow_for_events, without_events
 
 #: Forecast errors have heavy tails, so they follow Student's t with these degrees of freedom.
 FREEDOM = 5
@@ -31,20 +32,18 @@ class Tuning(NamedTuple):
     They are fitted in ``evidence.forecast_validation``. A "spread" is the scale of the forecast
     errors, on the log scale.
 
-    ``slow`` is the weight of the latest month in the long-term level, and ``recent`` is the weight
-    of the short-term level in the forecast. ``large`` is the spread for a year in a very large
-    area. ``small`` is the extra spread in an area with 1,000 admissions a year; the two are added
+    ``fading`` says how fast a rise or a fall fades. ``large`` is the spread for a year in a very
+    large area. ``small`` is the extra spread in an area with 1,000 admissions a year; the two are added
     as squares. ``lean`` skews the errors: it widens the upper side and narrows the lower side.
     ``shared`` is the spread of a whole programme's total, which comes from good and bad years that
     affect all its areas.
     """
 
-    slow: float = 0.03
-    recent: float = 0.3
+    fading: Fading = USUAL_FADING
     large: float = 0.1
     small: float = 0.25
     lean: float = 0.15
-    shared: float = 0.16
+    shared: float = 0.13
 
 
 def _squared(misses: Array) -> Array:
@@ -92,7 +91,8 @@ class Past:
     counts: pd.DataFrame
     yearly: bool = False
     tuning: Tuning = field(default_factory=Tuning)
-    _paths: dict[tuple[int, int], Array] = field(default_factory=dict, repr=False)
+    _histories: dict[int, History] = field(default_factory=dict, repr=False)
+    _levels: dict[tuple[int, int], Levels] = field(default_factory=dict, repr=False)
 
     @cached_property
     def values(self) -> Array:
@@ -107,15 +107,32 @@ class Past:
         step, end = 12 if self.yearly else 3, self.counts.shape[1] if before is None else before
         return range(12 + (end - 12) % step, end, step)
 
+    def only(self, areas: pd.Index) -> "Past":
+        """The past of some of the areas."""
+        return Past(self.counts.loc[areas], self.yearly, self.tuning)
+
+    def history(self, start: int | None = None) -> History:
+        """The months before position ``start``, or all of them, with their events allowed for."""
+        start = self.counts.shape[1] if start is None else start
+        if start not in self._histories:
+            known, names = self.values[:, :start], list(self.counts.index)
+            self._histories[start] = (
+                without_events(known) if self.yearly else allow_for_events(known, names)
+            )
+        return self._histories[start]
+
+    def levels(self, start: int, months: int) -> Levels:
+        """The usual and recent levels for ``months`` months from position ``start``."""
+        length = 12 * math.ceil(months / 12)
+        if (start, length) not in self._levels:
+            history = self.history(start)
+            counts = np.where(history.ended[:, None], np.nan, history.counts)
+            self._levels[start, length] = levels(counts, length, seasonal=not self.yearly)
+        return Levels(*(each[:, :months] for each in self._levels[start, length]))
+
     def path(self, start: int, months: int) -> Array:
         """Forecast ``months`` months from position ``start``, using only the earlier months."""
-        length = 12 * math.ceil(months / 12)
-        if (start, length) not in self._paths:
-            known, (slow, recent, *_) = self.values[:, :start], self.tuning
-            self._paths[start, length] = admissions_level.expected(
-                known, length, slow, recent, seasonal=not self.yearly
-            )
-        return self._paths[start, length][:, :months]
+        return self.levels(start, months).expected(self.tuning.fading)
 
     def _usual_spread(self, start: int, totals: Array, months: Array | float) -> Array:
         """The spread of forecast errors that is typical of the public programmes.
@@ -125,7 +142,7 @@ class Past:
         """
         months = np.maximum(months, 1)
         size = (totals * 12 / months + FEW) / 1000
-        known = np.isfinite(self.values[:, :start]).sum(axis=1)
+        known = np.isfinite(self.history(start).counts).sum(axis=1)
         spread = np.sqrt(
             self.tuning.large**2 + self.tuning.small**2 / np.sqrt(np.maximum(size, 0.05))
         )
@@ -139,13 +156,14 @@ class Past:
         """Measure the errors of this programme's earlier forecasts.
 
         Returns each area's spread as a multiple of the typical one, and the spread of the total.
+        A miss that an event explains is left out, because it says nothing of ordinary years.
         """
-        squares, years = np.zeros((2, len(self.counts)))
+        history, (squares, years) = self.history(end), np.zeros((2, len(self.counts)))
         of_totals, weight = [], self.starts(end).step / 12
         for start in self.starts(end):
-            actual = np.maximum(self.values[:, start : min(start + months, end)], 0)
+            actual = history.counts[:, start : start + months]
             forecast = self.path(start, actual.shape[1])
-            seen = np.isfinite(actual + forecast)
+            seen = np.isfinite(actual + forecast) & (history.settled <= start)[:, None]
             actual, forecast = (np.where(seen, each, 0).sum(axis=1) for each in (actual, forecast))
             usual = self._usual_spread(start, forecast, seen.sum(axis=1))
             squares += weight * _squared(np.log((actual + FEW) / (forecast + FEW)) / usual)
@@ -160,7 +178,7 @@ class Past:
         return np.sqrt(own), self.tuning.shared * math.sqrt(shared)
 
     def outlooks(self, months: float, start: int | None = None) -> dict[str, Outlook]:
-        """Forecast each area that reported in the twelve months before ``start``.
+        """Forecast each area that reported in the twelve months before ``start``, and is open.
 
         By default the forecast starts after the last month of the data.
         """
@@ -168,7 +186,8 @@ class Past:
         paths = self.path(start, whole) * np.minimum(months - np.arange(whole), 1)
         own, shared = self._own_misses(start, whole)
         spreads = own * self._usual_spread(start, paths.sum(axis=1), months)
-        is_open = np.isfinite(self.values[:, max(start - 12, 0) : start]).any(axis=1)
+        history = self.history(start)
+        is_open = np.isfinite(history.counts[:, -12:]).any(axis=1) & ~history.ended
         return {
             area: Outlook(tuple(path.tolist()), spread, min(shared, spread), self.tuning.lean)
             for area, path, spread in zip(

@@ -12,16 +12,20 @@ from malnut.arrays import Z95
 from malnut.burden.admissions_forecast import Outlook, Past
 from malnut.burden.calibration import HIGHEST_K, KEstimate, Period
 from malnut.burden.caseload_distribution import Area, source_of
-from malnut.burden.figures_with_limits import UNKNOWN, log_variance
+from malnut.burden.figures_with_limits import UNKNOWN, Interval, log_variance
 from malnut.burden.pooling import pool_k
 from malnut.errors import warn
 from malnut.files.months import is_year
+from malnut.prevalence.classic import exact_interval
 from malnut.published import published
 
 #: The scale of a true change from one year to the next, in the logarithm of a prevalence or a
 #: coverage. It is an assumption, near the spread of the public programmes' yearly admissions.
 USUAL_CHANGE = 0.3
 _CHANGES = np.linspace(-5, 5, 2001)
+#: A prevalence without limits is given those of a survey of this many children, chosen at random.
+#: That is like 600 children in clusters, with a design effect of 1.5.
+USUAL_SURVEY = 400
 #: Each period gets this fraction of the weight of the next, much as in the level of admissions.
 _FADING = 0.4
 NO_K = KEstimate(*UNKNOWN)
@@ -120,6 +124,14 @@ def believed(change: float, variance: float) -> float:
     return float(np.average(_CHANGES, weights=np.exp(logs - logs.max())))
 
 
+def _as_surveyed(prevalence: Interval) -> Interval:
+    """A prevalence with its own limits, or else with those of a usual survey. None is exact."""
+    if prevalence.lower < prevalence.upper:
+        return prevalence
+    limits = exact_interval(prevalence.estimate * USUAL_SURVEY, USUAL_SURVEY)
+    return Interval(prevalence.estimate, *map(float, limits))
+
+
 def _move(period: Period, earlier: Sequence[Period], name: str) -> tuple[float, float]:
     """The change in one figure after shrinkage, and its SD, both on the log scale.
 
@@ -129,7 +141,9 @@ def _move(period: Period, earlier: Sequence[Period], name: str) -> tuple[float, 
     old = [figure for figure in old if figure.estimate > 0]
     if not old or not new.estimate > 0 or np.allclose(new, old[-1], atol=0):
         return 0, 0
-    if name == "population" or new.lower == new.upper:  # a count, or a target
+    if name == "prevalence":
+        new, *old = map(_as_surveyed, [new, *old])
+    elif name == "population" or new.lower == new.upper:  # a count, or a target
         return math.log(new.estimate / old[-1].estimate), 0
     weights: dict[Hashable, float] = defaultdict(float)
     for age, figure in enumerate(reversed(old)):
@@ -164,6 +178,12 @@ def _from_past(period: Period, earlier: Sequence[Period], outlook: Outlook) -> A
                 f"{name}: the {role} of {getattr(period, role).estimate:.1%} changes the order by "
                 f"{math.expm1(moves[role][0]):+.0%}. Check that it measures what the earlier one did."
             )
+    surveyed = [each.prevalence for each in (period, *earlier) if each.prevalence.estimate > 0]
+    if moves["prevalence"][0] and any(each.lower == each.upper for each in surveyed):
+        cautions.append(
+            "A prevalence has no limits, so it is given the error of a usual survey of about 600 "
+            "children. Only a part of its change is applied. Give the survey's own 95% limits."
+        )
     if period.prevalence.estimate == 0:
         cautions.append(
             f"{name}: the new survey found no case, and was not used to lower the order."
@@ -223,6 +243,6 @@ def areas_to_supply(periods: Sequence[Period]) -> list[Area]:
         caseload in children, and its ``basis`` says how that was forecast.
     """
     areas = choose_bases(periods)
-    for text in (text for area in areas for text in area.cautions):
+    for text in dict.fromkeys(text for area in areas for text in area.cautions):
         warn(text)
     return areas

@@ -21,6 +21,7 @@ _COLUMNS = [
     "caseload_lower",
     "caseload_upper",
     "order",
+    "months",
 ]
 #: How many cartons left over are as bad as one too few. An order at 90% is the best for this.
 COST_OF_A_SHORTAGE = 9
@@ -34,16 +35,21 @@ def areas_ahead(past: Past, months: int, start: int) -> list[Area]:
     ]
 
 
-def track_record(past: Past, months: int, assurance: float = 0.9, seed: int = SEED) -> pd.DataFrame:
+def track_record(
+    past: Past, months: int, assurance: float = 0.9, seed: int = SEED, *, unfinished: bool = False
+) -> pd.DataFrame:
     """Compare past forecasts with the actual admissions.
 
     For each starting month there is a row for each area, and one for those areas together. All
     figures, including ``order``, are numbers of children. ``last_year`` is the admissions in the
     same months a year earlier. An area is tested only if both ``admitted`` and ``last_year`` are
-    known.
+    known. With ``unfinished``, a period that is not over is tested on its ``months`` so far.
     """
-    rows, counts = [], past.counts
-    for start in (start for start in past.starts() if start + months <= counts.shape[1]):
+    rows, counts, period = [], past.counts, months
+    for start in past.starts():
+        months = min(period, counts.shape[1] - start)
+        if months < period and not unfinished:
+            break
         admitted = counts.iloc[:, start : start + months].sum(axis=1, skipna=False)
         before = counts.iloc[:, [start - 12 + month % 12 for month in range(months)]].sum(
             axis=1, skipna=False
@@ -56,7 +62,7 @@ def track_record(past: Past, months: int, assurance: float = 0.9, seed: int = SE
         for name, group in [*groups.items(), (TOTAL, everyone)] if groups else ():
             names = [area.figures.area for area in group]
             sums = (counts.columns[start], admitted[names].sum(), before[names].sum())
-            rows.append((name, *sums, *needs_of(group, 1, assurance, seed).values()))
+            rows.append((name, *sums, *needs_of(group, 1, assurance, seed).values(), months))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 

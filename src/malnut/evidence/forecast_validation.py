@@ -1,10 +1,11 @@
 """Fit and test the forecast of admissions on the public programmes of Sudan and Kenya."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from itertools import product
+from functools import cache, partial
+from itertools import product, starmap
 from pathlib import Path
-from statistics import fmean
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from scipy.special import ndtri
 
 from malnut.arrays import Array
 from malnut.burden.admissions_forecast import FEW, T_VARIANCE, Past, Tuning
+from malnut.burden.admissions_level import Fading
 from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.burden.safety_margin import TOTAL, needs_of
 from malnut.burden.track_record import areas_ahead, scores, track_record
@@ -29,10 +31,14 @@ PROGRAMMES = {
     ("Kenya", "sam"): ("kenya-admissions.xlsx", "counties", "sub-counties"),
     ("Kenya", "mam"): ("kenya-admissions.xlsx", "counties", "sub-counties"),
 }
-_LEVELS = list(product((0.03, 0.05, 0.07, 0.1), (0, 0.15, 0.3, 0.45)))
-_SPREADS = list(product((0.1, 0.15, 0.2), (0.1, 0.15, 0.2, 0.25), (0, 0.15, 0.3)))
+_FADINGS = list(starmap(Fading, product((0.9, 0.95, 0.98), (0.7, 0.8, 0.9), (0.3, 0.5, 0.7))))
+_SPREADS = list(product((0.1, 0.15, 0.2), (0.15, 0.2, 0.25), (0, 0.15, 0.3)))
+#: In fitting the forecast, one child too few counts this many times as much as one too many.
+_TOO_FEW = 1.5
 _QUANTILES = np.array([0.025, 0.9, 0.975])
 _MONTHS = (12, 6)
+#: The year of Kenya's drought.
+DROUGHT = 2017
 
 
 def programme_path(country: str) -> Path:
@@ -91,20 +97,22 @@ def _trials(past: Past, months: int) -> list[tuple[int, Array]]:
 
 
 def _level_loss(past: Past) -> float:
-    """The absolute error, as a share of the admissions."""
-    pairs = np.hstack(
-        [
-            (past.path(start, months).sum(axis=1), actual)
-            for months in _MONTHS
-            for start, actual in _trials(past, months)
-        ]
-    )
-    forecast, actual = pairs[:, np.isfinite(pairs).all(axis=0)]
-    return float(np.abs(forecast - actual).sum() / actual.sum())
+    """The error over 1, 3, 6 and 12 months, each as a share of the admissions."""
+    loss = 0.0
+    for months in (1, 3, *_MONTHS):
+        pairs = np.hstack(
+            [
+                (past.path(start, months).sum(axis=1), actual)
+                for start, actual in _trials(past, months)
+            ]
+        )
+        forecast, actual = pairs[:, np.isfinite(pairs).all(axis=0)]
+        loss += np.maximum(forecast - actual, _TOO_FEW * (actual - forecast)).sum() / actual.sum()
+    return loss
 
 
-def _spread_loss(past: Past) -> float:
-    """The quantile loss of the limits and the order, on the log scale."""
+def _spread_scores(past: Past) -> Array:
+    """The share of orders that fell short, and the quantile loss of the limits and the order."""
     scores, actuals, limits = ndtri(_QUANTILES), [], []
     for months in _MONTHS:
         for start, totals in _trials(past, months):
@@ -114,7 +122,7 @@ def _spread_loss(past: Past) -> float:
                     actuals.append([max(actual[area], 0)])
                     limits.append(outlook.at(scores))
     misses = np.log((np.array(actuals) + FEW) / (np.array(limits) + FEW))
-    return float(np.mean(misses * (_QUANTILES - (misses < 0))))
+    return np.array([np.mean(misses[:, 1] > 0), np.mean(misses * (_QUANTILES - (misses < 0)))])
 
 
 def _total_misses(past: Past) -> float:
@@ -128,34 +136,51 @@ def _total_misses(past: Past) -> float:
 
 @cache
 def fit(*countries: str) -> Tuning:
-    """The constants on a coarse grid that suit these countries best, each counting equally."""
-    panels = [[counts for key, counts in _panels().items() if key[0] == name] for name in countries]
+    """The constants on a coarse grid that suit these countries best, each counting equally.
 
-    def level_loss(pair: tuple[float, float]) -> float:
-        return sum(fmean(_level_loss(Past(c, tuning=Tuning(*pair))) for c in own) for own in panels)
+    The spread is the best of those whose order was enough at least nine times in ten.
+    """
+    pasts = [
+        [Past(counts) for key, counts in _panels().items() if key[0] == name] for name in countries
+    ]
 
-    level = min(_LEVELS, key=level_loss)
-    pasts = [[Past(counts, tuning=Tuning(*level)) for counts in own] for own in panels]
+    def mean(measure: Callable[[Past], Any], tuning: Tuning) -> Any:
+        # A copy of a past shares the levels already calculated.
+        each = [[measure(replace(past, tuning=tuning)) for past in own] for own in pasts]
+        return np.mean([np.mean(own, axis=0) for own in each], axis=0)
 
-    def spread_loss(tuning: Tuning) -> float:  # a copy shares the forecasts already made
-        return sum(fmean(_spread_loss(replace(p, tuning=tuning)) for p in own) for own in pasts)
+    def rank(tuning: Tuning) -> tuple[float, float]:
+        short, loss = mean(_spread_scores, tuning)
+        return max(short, 0.1), loss
 
-    best = min((Tuning(*level, *spread) for spread in _SPREADS), key=spread_loss)
-    shared = np.mean([np.mean([_total_misses(past) for past in own]) for own in pasts])
+    level = min(map(Tuning, _FADINGS), key=partial(mean, _level_loss))
+    best = min((Tuning(level.fading, *spread) for spread in _SPREADS), key=rank)
+    shared = mean(_total_misses, best)
     return best._replace(shared=round(float(np.sqrt(shared / T_VARIANCE)), 2))
 
 
 def left_out() -> pd.DataFrame:
-    """Each programme's scores, with the constants fitted to the other country alone."""
+    """Each programme's scores, with the constants fitted to the other country alone.
+
+    The forecasts that start in the year of the drought, and the others, are also scored apart.
+    """
     rows = []
     for ((country, care, level), counts), months in product(_panels().items(), _MONTHS):
         tuning = fit("Sudan" if country == "Kenya" else "Kenya")
         record = track_record(Past(counts, tuning=tuning), months)
         totals = scores(record[record["area"] == TOTAL])
+        areas = record[record["area"] != TOTAL]
+        in_drought = (areas["start"] // 12 == DROUGHT) & (country == "Kenya")
+        parts = {"drought": areas[in_drought], "ordinary": areas[~in_drought]}
         rows.append(
             {"country": country, "indicator": care, "areas": level, "months": months}
-            | scores(record[record["area"] != TOTAL])
+            | scores(areas)
             | {f"total_{name}": totals[name] for name in ("forecasts", "enough", "covered")}
+            | {
+                f"{part}_{name}": scores(rows)[name]
+                for part, rows in parts.items()
+                for name in ("error", "enough", "cost")
+            }
         )
     return pd.DataFrame(rows)
 
@@ -222,6 +247,21 @@ def reordering(country: str, year: int, every: int) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["month", "expected", "admitted", "delivered", "short", "left"]
     )
+
+
+def early_warnings(country: str) -> pd.DataFrame:
+    """Whether each past year's order fell short, and whether its points for ordering again warned.
+
+    There is a row for each area and start. ``warned`` is true if the admissions passed the order's
+    share of the first three months, or of the first six.
+    """
+    past, rows = past_of_country(country), []
+    for row in track_record(past, 12).query("area != @TOTAL").itertuples():
+        area, start = past.counts.index.get_loc(row.area), past.counts.columns.get_loc(row.start)
+        points = past.path(start, 12)[area].cumsum() * row.order / row.caseload
+        passed = past.values[area, start : start + 12].cumsum() > points
+        rows.append((row.area, row.start, row.admitted > row.order, passed[2] or passed[5]))
+    return pd.DataFrame(rows, columns=["area", "start", "short", "warned"])
 
 
 def rewrite_totals() -> None:

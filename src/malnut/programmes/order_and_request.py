@@ -14,6 +14,7 @@ import pandas as pd
 from malnut.arrays import SEED
 from malnut.burden.caseload_distribution import Area
 from malnut.burden.safety_margin import SACHETS_IN_A_CARTON, TOTAL, needs_of
+from malnut.burden.track_record import track_record
 from malnut.errors import InputError, MalnutWarning, advice, warn
 from malnut.files.named_columns import Choices
 from malnut.files.table import Source
@@ -85,15 +86,17 @@ class Order:
         )
         return pd.DataFrame(rows)
 
-    def by_month(self) -> pd.DataFrame:
-        """The admissions expected in each area and month.
+    def by_month(self, months: float | None = None) -> pd.DataFrame:
+        """The admissions expected in each area and month of the period, or of the next ``months``.
 
         An area without past admissions is taken to admit its existing cases in the first month.
         """
-        rows, parts = {}, np.minimum(self.months - np.arange(math.ceil(self.months)), 1)
-        for area in (area for area in self.areas if area.expected >= 0):
+        areas = self.evidence.areas(months) if months else self.areas
+        months = months or self.months
+        rows, parts = {}, np.minimum(months - np.arange(math.ceil(months)), 1)
+        for area in (area for area in areas if area.expected >= 0):
             backlog = area.figures.enrolled * (np.arange(len(parts)) == 0)
-            evenly = backlog + (area.expected - backlog.sum()) * parts / self.months
+            evenly = backlog + (area.expected - backlog.sum()) * parts / months
             rows[area.figures.area or TOTAL] = area.outlook.by_month if area.outlook else evenly
         return pd.DataFrame(rows).T
 
@@ -101,23 +104,61 @@ class Order:
         """The cartons that suffice for all the areas over the first months."""
         return self._needs(self.evidence.areas(months))["order"]
 
+    def _share_after_delivery(self) -> float:
+        """The share of the cartons for the lead time and the period that is used after delivery.
+
+        A programme with no past finds its existing cases whenever it starts.
+        """
+        waiting, whole = (
+            self.evidence.areas(months) for months in (self.lead_time, self.lead_time + self.months)
+        )
+        after = [
+            both.expected - before.expected if both.outlook else period.expected
+            for before, period, both in zip(waiting, self.areas, whole, strict=True)
+        ]
+        return float(np.nansum(after) / (np.nansum([area.expected for area in whole]) or 1))
+
+    def _with_losses(self, cartons: float) -> int:
+        return math.ceil(cartons / (1 - self.losses) - 1e-9)
+
     @cached_property
     def steps(self) -> dict[str, float]:
-        """The cartons that add up to the request: "order", "lead_time", "losses" and "stock".
+        """The cartons that add up to the request: "order", "lead_time", "losses", "stock", "gap".
 
-        The stock is negative, because it is subtracted.
+        The last two are negative. The gap is what the stock lacks before the delivery. Children who
+        find an empty store do not wait for months, so the delivery cannot make that up.
         """
-        order = float(self.table["order"].iloc[-1])
-        used = (
-            max(self.enough_until(self.months + self.lead_time), order) if self.lead_time else order
-        )
-        losses = math.ceil(used / (1 - self.losses) - 1e-9) - used
+        order, stock = float(self.table["order"].iloc[-1]), self.stock or 0
+        used, gap = order, 0.0
+        if self.lead_time:
+            used = max(self.enough_until(self.months + self.lead_time), order)
+            after = self._with_losses(used * self._share_after_delivery())
+            gap = max(self._with_losses(used) - after - stock, 0)
         return {
             "order": order,
             "lead_time": used - order,
-            "losses": losses,
-            "stock": -(self.stock or 0),
+            "losses": self._with_losses(used) - used,
+            "stock": -stock,
+            "gap": -gap,
         }
+
+    @cached_property
+    def reorder_points(self) -> dict[int, float]:
+        """The admissions, after three and six months, that use the order faster than it allows."""
+        total = self.table.iloc[-1]
+        if not total["caseload"] < total["caseload_upper"] or not total["caseload"]:
+            return {}
+        margin = total["order"] / self.cartons_each / total["caseload"]
+        so_far = self.by_month().sum().cumsum()
+        return {months: margin * so_far[months - 1] for months in (3, 6) if months < self.months}
+
+    @cached_property
+    def track_record(self) -> pd.DataFrame:
+        """How the same order would have done from earlier dates; empty if it cannot be tested."""
+        if not (past := self.evidence.past):
+            return pd.DataFrame()
+        months = math.ceil(self.months)
+        return track_record(past, months, self.assurance, self.seed, unfinished=True)
 
     @property
     def request(self) -> float:
@@ -128,14 +169,19 @@ class Order:
     def cautions(self) -> list[str]:
         """Warnings that the order may be wrong, or that stock may run out before it arrives."""
         found = list(self.evidence.cautions)
-        if self.lead_time and self.stock is not None:
-            needed = math.ceil(self.enough_until(self.lead_time) / (1 - self.losses))
-            if needed > self.stock:
-                found.insert(
-                    0,
-                    f"The stock may run out before the delivery: {self.stock:,.0f} cartons are in hand, "
-                    f"and it takes {needed:,} to be safe until then.",
-                )
+        needed = self._with_losses(self.enough_until(self.lead_time)) if self.lead_time else 0
+        if needed > (self.stock or 0):
+            cause = (
+                f"The stock may run out before the delivery: {self.stock:,.0f} cartons are in hand"
+                if self.stock is not None
+                else "No stock was given for the months before the delivery"
+            )
+            found.insert(
+                0,
+                f"{cause}, and it takes {needed:,} to be safe until then. This request does not "
+                "fill that gap, because it comes too late for those children. Borrow stock, or ask "
+                "for a faster delivery.",
+            )
         return list(dict.fromkeys(found))
 
 
@@ -273,7 +319,8 @@ def order(
         By default 150 sachets of RUTF for SAM, or 90 of RUSF for MAM, in cartons of 150.
     stock, losses, lead_time
         The cartons in hand or on their way, the share that is lost, and the months that a delivery
-        takes. The request must last until the next order can arrive.
+        takes. The request must last for ``months`` after it arrives. It includes nothing for
+        children who find an empty store before then.
     fill_gaps
         Estimate the export's missing reports, for sites that were open.
     index, by, smart_flags

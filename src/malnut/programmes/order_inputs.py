@@ -40,8 +40,9 @@ class OrderInputs:
     """The figures for each area, and the assumptions made in collecting them.
 
     ``earlier`` has each area's past periods, and ``coming`` its figures at the start of the order.
-    ``later`` has any rows for later periods, each with the month in which it begins. ``cautions``
-    are warnings about the order, and ``checks`` are warnings about details of the files.
+    ``later`` has any rows for later periods, each with the month in which it begins. ``ended``
+    names the areas that have closed or been split. ``cautions`` are warnings about
+    the order, and ``checks`` are warnings about details of the files.
     """
 
     indicator: str = "sam"
@@ -50,6 +51,7 @@ class OrderInputs:
     later: dict[str, list[tuple[float, Period]]] = field(default_factory=dict)
     ks: dict[str, KEstimate] = field(default_factory=dict)
     past: Past | None = None
+    ended: list[str] = field(default_factory=list)
     last_12_months: dict[str, float] = field(default_factory=dict)
     month_names: Sequence[str] = MONTH_NAMES
     readings: list[Reading] = field(default_factory=list)
@@ -104,9 +106,11 @@ def say_what_is_assumed(found: OrderInputs, months: float) -> None:
         needs = "It takes admissions in the last twelve months, or a population and a prevalence."
         if len(lost) == len(areas):
             raise InputError(f"There is nothing to order from. {needs}", *found.cautions)
-        found.cautions.insert(
-            0, f"There is no order for {names(lost)}, which the total leaves out. {needs}"
-        )
+        if unexplained := [area for area in lost if area.figures.area not in found.ended]:
+            found.cautions.insert(
+                0,
+                f"There is no order for {names(unexplained)}, which the total leaves out. {needs}",
+            )
     if assumed := [
         area
         for area in by_equation

@@ -18,9 +18,9 @@ from malnut.programmes.exports.missing_reports import (
     monthly_reports,
     past_of,
     span_of,
-    sudden_falls,
 )
 from malnut.programmes.exports.read_export import Returns, read_returns
+from malnut.programmes.forecast_warnings import describe_events, falls, rises
 from malnut.programmes.order_inputs import OrderInputs, say_what_is_assumed, say_what_was_not_used
 from malnut.programmes.survey_prevalence import SurveyFigures
 from malnut.programmes.tables.area_table import add_settings, read_area_table, with_figures
@@ -29,6 +29,7 @@ from malnut.programmes.tables.past_and_future_rows import (
     add_figures,
     add_years,
     forget_empty_pasts,
+    forget_ended_pasts,
     name_unused_rows,
 )
 from malnut.programmes.tables.programme_table import read_what_can_be
@@ -73,22 +74,21 @@ def _add_export(found: OrderInputs, returns: Returns, areas: pd.Series, fill_gap
         remedy = ChangeSetting("If those sites were open, fill the gaps", "fill_gaps", True)
         text += ", which were filled in." if fill_gaps else advice(".", remedy)
         (found.cautions if gain > _GAPS_WORTH_SAYING * sent else found.checks).append(text)
-    known = found.past.counts.notna()
-    is_open = known.iloc[:, -12:].any(axis=1)
+    to_check, for_the_record = describe_events(found.past, returns.month_names)
+    found.cautions += [*rises(found.past), *to_check, *falls(found.past)]
+    found.notes += for_the_record
+    history, reported = found.past.history(), found.past.counts.notna()
+    known = pd.DataFrame(history.counts, reported.index).notna()
+    is_open = known.iloc[:, -12:].any(axis=1) & ~history.ended
     if len(short := known.index[is_open & (known.sum(axis=1) < 12)]):
         found.cautions.append(
             f"There is under a year of reports for {listing(x or 'the programme' for x in short)}, "
             "so a season or a start-up may be taken for the usual level."
         )
-    if len(silent := known.index[is_open & ~known.iloc[:, -3:].any(axis=1)]):
+    if len(silent := known.index[is_open & ~reported.iloc[:, -3:].any(axis=1)]):
         found.cautions.append(
             f"Little or nothing was reported in the last three months from {listing(silent)}. The "
             "order supposes that treatment goes on there."
-        )
-    if fallen := sudden_falls(found.past):
-        found.cautions.append(
-            f"The latest admissions are under a third of the usual in {listing(fallen, most=12)}, which "
-            "lowers the order. If stock ran out or the reports are unfinished, empty those cells."
         )
     return last
 
@@ -172,6 +172,7 @@ def read_order_inputs(
         ]
         if row.get("k", UNKNOWN) is not UNKNOWN:
             found.ks[name] = as_k(row["k"])
+    forget_ended_pasts(found)
     forget_empty_pasts(found)
     name_unused_rows(found, months)
     say_what_is_assumed(found, months)

@@ -10,7 +10,7 @@ from matplotlib.ticker import StrMethodFormatter
 from malnut.burden.admissions_forecast import Past
 from malnut.burden.choose_forecast import PUBLISHED
 from malnut.burden.safety_margin import TOTAL
-from malnut.burden.track_record import scores, track_record
+from malnut.burden.track_record import scores
 from malnut.display import style
 from malnut.display.show import save_table, say, show_answers, show_figure, show_table
 from malnut.errors import counted
@@ -23,6 +23,7 @@ _STEPS = {
     "lead_time": "To last until the next order arrives",
     "losses": "For losses",
     "stock": "Less the stock in hand",
+    "gap": "Less what is lacking before the delivery",
 }
 
 
@@ -36,8 +37,8 @@ def rounded_up(cartons: float) -> int:
     return int(math.ceil(cartons / step) * step)
 
 
-def _month_names(plan: Order) -> list[str]:
-    found, count = plan.evidence, math.ceil(plan.months)
+def _month_names(plan: Order, lead_time: float = 0) -> list[str]:
+    found, count = plan.evidence, math.ceil(plan.months + lead_time)
     if not (found.past and found.is_monthly):
         return [f"Month {number}" for number in range(1, count + 1)]
     first = found.past.counts.columns[-1] + 1
@@ -48,6 +49,44 @@ def _period(plan: Order) -> str:
     if not plan.evidence.is_monthly:
         return f"the next {plan.months:g} month{'s' * (plan.months != 1)}"
     return " to ".join(dict.fromkeys([_month_names(plan)[0], _month_names(plan)[-1]]))
+
+
+def _request(plan: Order) -> str:
+    if not plan.request:
+        return f"nothing now. The stock should last for {_period(plan)}."
+    cartons = f"{number(rounded_up(plan.request))} cartons of {plan.product}"
+    if not plan.lead_time:
+        return f"{cartons}, for {_period(plan)}."
+    names = _month_names(plan, plan.lead_time)
+    return f"{cartons}, to arrive in {names[int(plan.lead_time)]} and last until the end of {names[-1]}."
+
+
+def _how_often_enough(plan: Order) -> str:
+    """How often an order for the whole programme, made in the same way, really was enough."""
+    if (record := plan.track_record).empty:
+        return "There are too few past admissions to test that here."
+    totals = record[record["area"] == TOTAL]
+    enough = totals["order"] >= totals["admitted"]
+    running = int((totals["months"] < math.ceil(plan.months)).sum())
+    return (
+        f"Tried on this programme's past, such an order was enough {enough.sum()} of "
+        f"{counted(len(totals), 'time')}"
+        + (f", counting {counted(running, 'period')} not yet over." if running else ".")
+    )
+
+
+def _when_to_order_again(plan: Order) -> str:
+    names = _month_names(plan)
+    limits = [
+        f"{about(admissions)} by the end of {names[months - 1]}"
+        for months, admissions in plan.reorder_points.items()
+    ]
+    lead = "No order covers a long crisis."
+    if not limits:
+        return f"{lead} Compare each month's reports with the admissions expected."
+    return (
+        f"{lead} Order again if the admissions from {names[0]} onwards pass {', or '.join(limits)}."
+    )
 
 
 def _margin(plan: Order) -> str:
@@ -66,7 +105,7 @@ def _margin(plan: Order) -> str:
     else:
         sentences += [
             f"A margin is added, meant to make it enough {percent(plan.assurance, 0)} of the time.",
-            "It will not cover a major crisis, so check against the reports each quarter.",
+            _how_often_enough(plan),
         ]
     given = {
         "stock in hand": plan.stock is not None,
@@ -101,7 +140,6 @@ def admissions_ahead(past: Past, ahead: pd.Series, labels: dict[int, str]) -> Fi
 def show_request(plan: Order, example: str = "") -> None:
     """The cartons to ask for, beside last year's admissions; and what to check before signing."""
     total, found = plan.table.iloc[-1], plan.evidence
-    request = f"{number(rounded_up(plan.request))} cartons of {plan.product}, for {_period(plan)}."
     children = (
         f"About {about(total['caseload'])} admissions for {found.indicator.upper()} are expected"
         + (
@@ -115,11 +153,10 @@ def show_request(plan: Order, example: str = "") -> None:
         children += f" The last twelve months had {number(total['last_12_months'])}."
     show_answers(
         {
-            "Request": request
-            if plan.request
-            else f"nothing now. The stock should last for {_period(plan)}.",
+            "Request": _request(plan),
             "For how many children?": children,
             "Why that many cartons?": _margin(plan),
+            "When should you order again?": _when_to_order_again(plan),
         }
     )
     say(example, kind="note")
@@ -183,18 +220,18 @@ def show_areas(plan: Order) -> None:
 
 def show_months(plan: Order) -> None:
     """The expected admissions and cartons in each month, and the stock if it is known."""
-    by_area, names = plan.by_month(), _month_names(plan)
+    by_area, names = plan.by_month(plan.months + plan.lead_time), _month_names(plan, plan.lead_time)
     admissions = by_area.sum().to_numpy()
     cartons = plan.cartons_each * admissions / (1 - plan.losses)
     table = pd.DataFrame({"month": names, "admissions": admissions, "cartons": cartons})
     notes = ["The cartons include losses."] if plan.losses else []
     if plan.stock is not None:
         table["delivered"] = (table.index == int(plan.lead_time)) * rounded_up(plan.request)
-        table["left"] = plan.stock + np.cumsum(table["delivered"] - cartons)
-        notes.append(
-            "The stock is taken as that at the start of the first month. A minus is a shortage."
-        )
-    headings = {"cartons": "Cartons used", "left": "Left at the end"}
+        balance = plan.stock + np.cumsum(table["delivered"] - cartons)
+        lacked = np.maximum.accumulate(np.maximum(-balance, 0))  # a shortage is not made up later
+        table["left"], table["short"] = balance + lacked, np.diff(lacked, prepend=0)
+        notes.append("The stock is taken as that at the start of the first month.")
+    headings = {"cartons": "Cartons needed", "left": "Left at the end", "short": "Shortage"}
     text = table.rename(columns=lambda name: headings.get(name, name.capitalize()))
     show_table(
         text,
@@ -220,17 +257,8 @@ def _beside_last_year(excess: float) -> str:
 
 def show_track_record(plan: Order) -> None:
     """How the same forecast would have done, from the programme's earlier months alone."""
-    past, whole = plan.evidence.past, math.ceil(plan.months)
-    lengths = (
-        [whole] if not past or past.yearly else sorted({whole, min(whole, 6), min(whole, 3)})[::-1]
-    )
-    tried = (
-        (months, track_record(past, months, plan.assurance, plan.seed))
-        for months in lengths
-        if past
-    )
-    months, record = next(((months, record) for months, record in tried if len(record)), (0, None))
-    if record is None:
+    months, record = math.ceil(plan.months), plan.track_record
+    if record.empty:
         say(
             "There are too few past admissions to test this forecast on. Compare it with each "
             "quarter's reports."
@@ -249,7 +277,8 @@ def show_track_record(plan: Order) -> None:
             else ""
         )
         + f" {comparison}",
-        "The periods overlap, so one bad year counts several times."
+        "The periods overlap, so one bad year counts several times. A period that is not over is "
+        "judged on its months so far."
         if months > 3 and len(totals) > 1 and plan.evidence.is_monthly
         else "",
     )
@@ -261,6 +290,7 @@ def show_track_record(plan: Order) -> None:
 
     text = {
         "From": totals["start"].map(when),
+        "Months": totals["months"],
         "Expected": totals["caseload"].map(number),
         "Ordered for": totals["order"].map(number),
         "Admitted": totals["admitted"].map(number),
@@ -268,8 +298,7 @@ def show_track_record(plan: Order) -> None:
     }
     show_table(
         pd.DataFrame(text),
-        f"Children in the {counted(months, 'month')} from each earlier date, in the areas that "
-        "reported throughout.",
+        "Children in the months from each earlier date, in the areas that reported throughout.",
         "track_record",
         data=record.assign(start=record["start"].map(when)),
     )

@@ -5,10 +5,11 @@ import pandas as pd
 
 from malnut.burden.admissions_forecast import Past
 from malnut.burden.seasons import seasons_by_area
-from malnut.errors import InputError, listing
+from malnut.errors import InputError, advice, listing
 from malnut.files.months import month_label
 from malnut.files.places import joined, name_key
 from malnut.programmes.exports.read_export import Returns
+from malnut.remedies import ChangeSetting
 
 #: With less than this share of its volume reported, a month or a year says too little.
 FEWEST = 0.5
@@ -32,8 +33,12 @@ def span_of(returns: Returns, areas: pd.Series, cautions: list[str]) -> tuple[in
         raise InputError(f"{returns.name} has no admissions for the areas that were asked for.")
     if len(totals) > 3 and not (np.diff(totals.index) % 3).any():
         raise InputError(
-            f"{returns.name} has a count for every third month only. If those are quarters or years, "
-            "give it as a programme table, with a column of quarters."
+            advice(
+                f"{returns.name} has a count for every third month only.",
+                ChangeSetting(
+                    "If those are quarters, write them like 2024Q1, and give it", "programme"
+                ),
+            )
         )
     usual = totals[totals > 0].tail(12).median()
     *before, last = totals.index[(totals > 0.05 * usual) | (usual < 20)]
@@ -64,6 +69,17 @@ def _senders(returns: Returns) -> pd.Series:
     )
     is_large = counts.groupby([sites, parts]).transform("mean") >= _SELDOM_ZERO
     return sites.mask(is_large & share.between(0.5, 1, "left"), sites + " (" + parts + ")")
+
+
+def _omitted_zeros(monthly: pd.DataFrame, counts: pd.Series, end: int) -> pd.Series:
+    """Mark the months in which a very small site has no row, if the export never gives a zero.
+
+    DHIS2 leaves zeros out by default. A row with an empty count is still a missing report.
+    """
+    has_a_row = pd.MultiIndex.from_frame(monthly[["site", "month"]]).isin(counts.index)
+    is_small = monthly["site"].map(counts.groupby("site").mean()) < _SELDOM_ZERO
+    is_within = monthly["month"].between(counts.index.get_level_values("month").min(), end)
+    return is_small & is_within & ~has_a_row & (counts != 0).all()
 
 
 def _reports_due(
@@ -107,6 +123,13 @@ def _reports_due(
         )
     counts = rows.groupby(["site", "month"])["admissions"].sum(min_count=1)
     monthly = pd.concat(due, ignore_index=True).join(counts, ["site", "month"])
+    if (omitted := _omitted_zeros(monthly, counts, end - first_month)).any():
+        monthly.loc[omitted, "admissions"] = 0
+        small = listing(map(repr, spelt[monthly["site"][omitted].unique()]))
+        cautions.append(
+            "The export has no zeros, so it probably leaves them out. Months without a row are taken "
+            f"as zero for these small sites: {small}."
+        )
     return monthly.assign(month=monthly["month"] + first_month, name=monthly["site"].map(spelt))
 
 
@@ -152,12 +175,3 @@ def past_of(monthly: pd.DataFrame, last: int, fill: bool) -> Past:
     counts = counts.unstack(sort=False)
     first = max(counts.dropna(axis=1, how="all").columns.min(), last + 1 - _MONTHS_REMEMBERED)
     return Past(counts.reindex(columns=range(int(first), last + 1)))
-
-
-def sudden_falls(past: Past) -> list[str]:
-    """The areas whose last month, or last three, had under a third of the forecast admissions."""
-    counts, fallen = past.counts.to_numpy(float), np.zeros(len(past.counts), bool)
-    for months in (1, 3) if counts.shape[1] > 6 else ():
-        expected = past.path(counts.shape[1] - months, months).sum(axis=1)
-        fallen |= (expected >= 10 * _SELDOM_ZERO) & (counts[:, -months:].sum(axis=1) < expected / 3)
-    return [name or "the programme" for name in past.counts.index[fallen]]

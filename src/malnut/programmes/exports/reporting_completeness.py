@@ -20,6 +20,7 @@ from malnut.programmes.exports.area_matching import match_areas
 from malnut.programmes.exports.double_counting import doubts
 from malnut.programmes.exports.missing_reports import FEWEST, monthly_reports, past_of, span_of
 from malnut.programmes.exports.read_export import Returns, read_returns
+from malnut.programmes.forecast_warnings import describe_events
 from malnut.programmes.tables.figure_columns import headings_of
 from malnut.programmes.tables.programme_table import Programme, read_figures
 from malnut.remedies import ChangeSetting
@@ -126,7 +127,7 @@ def _uses(years: pd.DataFrame, last: int, fill: bool) -> pd.Series:
 def _periods(
     dated: list[tuple[Period, int]], years: pd.DataFrame, past: Past, fill: bool
 ) -> list[Period]:
-    """The years that are used to calibrate K, followed by a future year for each area."""
+    """The years that are used to calibrate K, followed by a future year for each open area."""
     last, history, coming = past.counts.columns[-1], [], []
     for (period, _), year, use in zip(
         dated, years.itertuples(), _uses(years, last, fill), strict=True
@@ -146,8 +147,12 @@ def _periods(
         coming[0].period if coming else year_after(max(dated, key=lambda pair: pair[1])[0]).period
     )
     coming += [replace(period, period=name) for period in latest.values()]
-    outlooks = past.outlooks(12)
-    return history + [replace(period, outlook=outlooks.get(period.area)) for period in coming]
+    outlooks, ended = past.outlooks(12), past.counts.index[past.history().ended]
+    return history + [
+        replace(period, outlook=outlooks.get(period.area))
+        for period in coming
+        if period.area not in ended
+    ]
 
 
 def _gap_cautions(years: pd.DataFrame, fill: bool) -> list[str]:
@@ -241,7 +246,8 @@ def read_reporting(
     pasts = {fill: past_of(monthly, last, fill) for fill in (fill_gaps, True)}
     periods, filled = (_periods(dated, years, pasts[fill], fill) for fill in (fill_gaps, True))
     cautions += [*doubts(monthly, returns.month_names), *_gap_cautions(years, fill_gaps)]
-    cautions = [*returns.reading.warnings, *cautions]
+    events, _ = describe_events(pasts[fill_gaps], returns.month_names)
+    cautions = [*returns.reading.warnings, *cautions, *events]
     for text in cautions:
         warn(text)
     table = replace(table, periods=periods, notes=notes)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from malnut.burden.calibration import Period
 from malnut.burden.choose_forecast import year_after, year_of, yearly_past
 from malnut.burden.figures_with_limits import UNKNOWN, Interval
+from malnut.burden.programme_events import Change
 from malnut.errors import listing
 from malnut.files.months import month_label
 from malnut.programmes.order_inputs import FIGURES, OrderInputs
@@ -101,13 +102,33 @@ def name_unused_rows(found: OrderInputs, months: float) -> None:
         )
 
 
+def forget_ended_pasts(found: OrderInputs) -> None:
+    """Ignore the past of each area that has closed or been split.
+
+    A closed area still gets an order if the user gives its population and prevalence. A split one
+    does not, because its children are now counted in other areas.
+    """
+    if not found.past:
+        return
+    history, names = found.past.history(), found.past.counts.index
+    found.ended = list(names[history.ended])
+    found.earlier |= {name: [] for name in found.ended}
+    split = [area for each in history.events if each.change is Change.SPLIT for area in each.areas]
+    for name in set(names[split]) & set(found.ended):
+        found.coming[name], found.later[name] = replace(found.coming[name], population=UNKNOWN), []
+
+
 def forget_empty_pasts(found: OrderInputs) -> None:
     """Ignore an area's past if it admitted nobody in the last 12 months.
 
     No admissions does not mean no need, so the caseload equation is used instead. If the area lacks
     a population or a prevalence, its past is kept and a warning is added.
     """
-    empty = [name for name, count in found.last_12_months.items() if count == 0]
+    empty = [
+        name
+        for name, count in found.last_12_months.items()
+        if count == 0 and name not in found.ended
+    ]
     surveyed = [
         name
         for name in empty
@@ -116,7 +137,7 @@ def forget_empty_pasts(found: OrderInputs) -> None:
         )
     ]
     if surveyed and found.past:
-        found.past = replace(found.past, counts=found.past.counts.drop(surveyed), _paths={})
+        found.past = found.past.only(found.past.counts.index.drop(surveyed))
         found.earlier |= {name: [] for name in surveyed}
     if rest := [name or "the programme" for name in empty if name not in surveyed]:
         found.cautions.append(
