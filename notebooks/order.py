@@ -34,6 +34,7 @@ index = None  # what the programme admits by: "muac", "whz" or "either"; None ta
 by = None  # a column of areas or other groups, such as district
 smart_flags = False  # also set aside WHZ more than 3 from the mean
 seed = 1  # fixes the random numbers
+title = None  # a heading for the page, such as the place and the date
 
 # %% tags=["remove-input"]
 from malnut.display import numbered, start_chapter

@@ -23,6 +23,7 @@ smart_flags = False  # also set aside WHZ more than 3 from the mean
 source = "survey"  # sets the IPC's minimum sample: "survey", "screening" or "sentinel"
 population_size = None  # how many people of the survey's ages live in the area
 seed = 1  # fixes the random numbers
+title = None  # a heading for the page, such as the place and the date
 
 # %% tags=["remove-input"]
 import malnut

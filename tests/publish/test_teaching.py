@@ -8,6 +8,7 @@ import yaml
 from support import public_file
 
 from malnut.files.public_data import manifest
+from malnut.publish.chapters import PAGES as PAGES_FOR_MANAGERS
 from malnut.publish.chapters import all_chapters
 from malnut.publish.entries import entries, references_page
 from malnut.resources import ROOT
@@ -16,7 +17,7 @@ CHAPTERS = all_chapters()
 PARTS = yaml.safe_load((ROOT / "_toc.yml").read_bytes())["parts"]
 IN_ORDER = [entry["file"].split("/")[1] for part in PARTS for entry in part["chapters"]]
 TAUGHT = [
-    name for name in IN_ORDER if name in set(CHAPTERS) - {"survey_report", "order", "reproduction"}
+    name for name in IN_ORDER if name in set(CHAPTERS) - {*PAGES_FOR_MANAGERS, "reproduction"}
 ]
 NUMBER = {name: str(place) for place, name in enumerate(TAUGHT, start=1)} | {"reproduction": "A"}
 DEFINED_BY = {

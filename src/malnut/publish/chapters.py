@@ -13,6 +13,9 @@ from malnut.resources import ROOT
 if TYPE_CHECKING:
     from malnut.settings.declarations import Setting
 
+#: The notebooks that answer a manager's question, with a Word file, and teach nothing.
+PAGES = ("survey_report", "order", "survey_plan", "ram_op_report", "comparison", "watch_list")
+
 
 @dataclass(frozen=True)
 class Chapter:

@@ -18,6 +18,7 @@ from pygments.lexers.python import PythonLexer
 import malnut
 from malnut.errors import Note
 from malnut.files.output import from_json, to_csv, to_xlsx
+from malnut.publish.chapters import PAGES
 from malnut.publish.entries import entries
 from malnut.publish.word import to_docx
 from malnut.resources import ROOT
@@ -38,7 +39,7 @@ def files_of(
     }
     if saved := tables(notebook):
         written[f"{name}.xlsx"] = to_xlsx(saved)
-    if name in ("survey_report", "order"):  # reports are finished in Word
+    if name in PAGES:  # reports are finished in Word
         written[f"{name}.docx"] = to_docx(page)
     for title, table in saved.items():
         # The byte-order mark tells Excel that the file is UTF-8.

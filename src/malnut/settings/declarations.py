@@ -123,6 +123,7 @@ _SURVEYS = [
         Count("2000", least=100, whole=True),
         "how many times the bootstrap resamples",
     ),
+    Setting("title", "Title", Text(), "a heading for the page, such as the place and the date"),
     Setting("seed", "Seed", Count("1", least=0, whole=True), "fixes the random numbers"),
 ]
 _SURVEILLANCE = [
@@ -324,6 +325,13 @@ IN_CHAPTER = {
         when_empty="takes the earlier survey's, or 10%",
     ),
 }
+#: The short pages that take the settings of a chapter.
+_LIKE_A_CHAPTER = {
+    "survey_plan": "sample_size",
+    "ram_op_report": "ram_op",
+    "watch_list": "surveillance",
+}
+IN_CHAPTER |= {page: IN_CHAPTER[chapter] for page, chapter in _LIKE_A_CHAPTER.items()}
 
 
 def settings_of(chapter: str = "") -> dict[str, Setting]:
