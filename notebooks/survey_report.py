@@ -8,8 +8,6 @@
 
 # %% [markdown]
 # # Survey report
-#
-# ## Key results
 
 # %% tags=["parameters"]
 # malnut run survey_report -p survey my_survey.xlsx
@@ -28,7 +26,13 @@ title = None  # a heading for the page, such as the place and the date
 # %% tags=["remove-input"]
 import malnut
 from malnut.display import numbered, say, show_estimates, start_chapter
-from malnut.quality import by_each_index, doubted_indices, plausibility_by, report_estimates
+from malnut.quality import (
+    by_each_index,
+    doubted_indices,
+    plausibility_by,
+    report_estimates,
+    results_by_area,
+)
 from malnut.reports import survey_report
 from malnut.surveys import area_column
 from malnut.teaching import survey_or_example
@@ -41,10 +45,13 @@ estimates = report_estimates(data, quality, smart_flags, seed)
 area, team = by or area_column(data), data.columns.get("team")
 teams = plausibility_by(data, team) if team else None
 areas = plausibility_by(data, area) if area else None
+ranking = results_by_area(data, area, areas, source, smart_flags) if area else None
 
-survey_report.show_key_results(data, estimates, quality, area, teams, source, population_size)
-if area:
-    survey_report.show_areas(data, area, areas, source, smart_flags)
+survey_report.show_key_results(
+    data, estimates, quality, area, teams, source, population_size, ranking
+)
+if ranking:
+    survey_report.show_ranking(ranking)
 
 # %% [markdown]
 # ## The sample
@@ -61,8 +68,9 @@ survey_report.show_age_and_sex(data)
 # [Zaba](../book/references.md#zaba). A total of up to 9 is excellent, up to 14 good and up to 24
 # acceptable. A z-score is flagged if it is more than 3 from the survey's mean. Digit preference is
 # 0 when all last digits are equally common, and a tape read in steps of 2 mm gives about 33.
-# Clustering is near 1 when cases fall at random. Skewness and kurtosis measure lopsidedness and
-# heavy tails, and are 0 for a normal curve. The book's [Chapter 4](quality.ipynb) explains each.
+# Clustering is near 1 when cases fall at random. Skewness measures asymmetry and kurtosis
+# measures heavy tails; both are 0 for a normal curve.
+# The book's [Chapter 4](quality.ipynb) explains each.
 
 # %% tags=["remove-input"]
 survey_report.show_quality(quality)
@@ -105,7 +113,7 @@ survey_report.show_thresholds(estimates, doubted_indices(data, quality))
 survey_report.show_minimum(data)
 
 # %% [markdown]
-# ## Beside ENA
+# ## Comparison with ENA for SMART
 
 # %% tags=["remove-input"]
 survey_report.show_reconciliation(data, smart_flags)

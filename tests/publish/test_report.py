@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from support import FIELD_CASES, run_cells
+from support import FIELD_CASES, public_file, run_cells
 
 import malnut
 from malnut.cli import main
@@ -15,6 +15,7 @@ from malnut.publish.chapters import all_chapters
 from malnut.publish.parameter_file import read_parameter_file
 from malnut.publish.parameters import share_out
 from malnut.publish.word import to_docx
+from malnut.quality.summaries import report_estimates, to_quote
 from malnut.resources import DATA
 from malnut.teaching.examples import example_path
 from malnut.teaching.measurement_faults import FAULTS, clean_survey
@@ -42,6 +43,9 @@ def run(tmp_path_factory):
                 "-p",
                 "survey",
                 str(folder / "mine.csv"),
+                "-p",
+                "title",
+                AREAS[1] + AREAS[0],
                 "-o",
                 str(folder / "out"),
             ]
@@ -153,7 +157,7 @@ def test_a_problematic_survey_says_so_before_any_figure(tmp_path, monkeypatch):
 
 def test_the_first_screen_names_a_team_and_weights_by_age(tmp_path, monkeypatch):
     assert "1 team (1) sit apart" in first_screen("one wrong board", tmp_path, monkeypatch)
-    assert "By MUAC, weighted by age" in first_screen(
+    assert "MUAC or WHZ, weighted by age" in first_screen(
         "older children missed", tmp_path, monkeypatch
     )
 
@@ -209,7 +213,7 @@ def report_on(path, monkeypatch, **parameters):
 
 def test_each_index_has_its_own_verdict(monkeypatch):
     html = report_on(FIELD_CASES / "47_good_whz_bad_muac.csv", monkeypatch)
-    assert "By WHZ, yes. By MUAC, no. By the two combined, no." in html
+    assert "By WHZ, yes. By MUAC, no. " in html
     assert "GAM by WHZ points to" in html and "GAM by MUAC points to" not in html
 
 
@@ -234,3 +238,58 @@ def test_one_flagged_child_who_changes_the_phase_is_mentioned(tmp_path, monkeypa
         else "9.85%, in phase 2 (alert) and not phase 3"
     )
     assert expected in html and "What should be done" not in html
+
+
+def test_the_workbook_opens_on_the_answer_with_percentages(run):
+    survey, out = run
+    book = openpyxl.load_workbook(out / "survey_report.xlsx")
+    assert book.active.title == "Answer" and book.active["A1"].value.endswith(AREAS[1] + AREAS[0])
+    gam = malnut.estimate(malnut.read_survey(survey), index="whz")["estimate"][0]
+    assert any(f"By WHZ, {gam:.1%}" in str(cell.value) for cell in book.active["A"])
+    visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
+    assert not any("_" in sheet.title for sheet in visible)
+    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+    shares = next(sheet for sheet in visible if "Age" in sheet.title)["E"][2:7]
+    assert {cell.number_format for cell in shares} == {"#,##0.0%"}
+    assert sum(cell.value for cell in shares) == pytest.approx(1, abs=0.003)
+
+
+def test_the_worst_areas_are_named_and_the_table_is_ranked(monkeypatch):
+    html = report_on(public_file("nigeria.csv"), monkeypatch, by="state")
+    rows = pd.read_csv(public_file("nigeria.csv")).dropna(subset="whz")
+    worst = (rows["whz"] < -2).groupby(rows["state"]).mean().nlargest(2).index
+    sentence = html.split("Which areas are worst?")[1].split("phase 4")[0]
+    table = html.split("to the lowest")[-1]
+    assert all(state in sentence for state in worst) and "<details" not in html
+    assert table.index(worst[0]) < table.index(worst[1]) < table.index("Abia")
+
+
+def test_each_index_is_judged_in_each_area(tmp_path, monkeypatch):
+    good = clean_survey().assign(district="Good")
+    noise = np.random.default_rng(1).normal(0, 14, len(good)).round()
+    poor = good.assign(district="Poor", muac=good["muac"] + noise, cluster=good["cluster"] + 100)
+    pd.concat([good, poor]).to_csv(tmp_path / "a.csv", index=False)
+    table = report_on(tmp_path / "a.csv", monkeypatch, by="district").split("to the lowest")[-1]
+    counts = {
+        name: table.split(name)[1].split("</tr>")[0].count("cannot say")
+        for name in ("Good", "Poor")
+    }
+    assert counts == {"Good": 0, "Poor": 1}
+
+
+@pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
+def test_figures_side_by_side_are_on_one_footing():
+    survey = malnut.read_survey(public_file("angola.csv"))
+    table = report_estimates(survey, malnut.plausibility(survey), False, 1).query(
+        "indicator == 'gam'"
+    )
+    for method in ("classic", "age-weighted"):
+        gam = table[table["method"] == method].set_index("index")["estimate"]
+        assert gam["either"] > max(gam["muac"], gam["whz"])
+    assert to_quote(table, "either")["estimate"] > to_quote(table, "muac")["estimate"]
+
+
+def test_flags_and_a_wide_sd_are_mentioned_beside_the_figures(tmp_path, monkeypatch):
+    html = report_on(public_file("kabul.csv"), monkeypatch)
+    assert "SAM goes from 1.5% to 0.0%" in html and "may be too high" in html
+    assert "may be too high" not in first_screen("none", tmp_path, monkeypatch)

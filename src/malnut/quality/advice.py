@@ -14,7 +14,7 @@ from malnut.quality.plausibility_checks import (
     basis,
     checks_for,
 )
-from malnut.quality.score_bands import PROBLEMATIC
+from malnut.quality.score_bands import PROBLEMATIC, RATINGS
 from malnut.remedies import ChooseColumn
 from malnut.surveys.sex_oedema_position import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import Survey
@@ -104,6 +104,13 @@ def is_untrustworthy(survey: Survey, checks: pd.DataFrame) -> bool:
     name = basis(checks)
     decisive = checks["check"].isin(["overall", f"{name}_flagged", f"{name}_sd_unflagged"])
     return too_much_oedema(survey) or bool((checks["rating"][decisive] == PROBLEMATIC).any())
+
+
+def widened_sd(checks: pd.DataFrame) -> float | None:
+    """The SD of one index's measurements, if it is wide enough to raise the prevalence."""
+    rows = checks[checks["check"] == f"{basis(checks)}_sd_unflagged"]
+    wide = rows[rows["rating"].isin(RATINGS[1:]) & (rows["value"] > 1)]
+    return float(wide["value"].iloc[0]) if len(wide) else None
 
 
 def doubted_indices(survey: Survey, checks: pd.DataFrame) -> list[str]:

@@ -1,23 +1,20 @@
 """The standard tables of a survey's report, as numbers."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from malnut.errors import InputError, MalnutWarning
 from malnut.prevalence.cases import EITHER, case_definition, smart_flagged
 from malnut.prevalence.estimate import estimate
 from malnut.prevalence.probit import mean_and_sd
 from malnut.prevalence.sample import Sample
 from malnut.quality import ipc
-from malnut.quality.advice import is_untrustworthy, needs_age_weighting
+from malnut.quality.advice import needs_age_weighting
 from malnut.quality.flagged_values import has_oedema
 from malnut.settings.conversion import takes_settings
 from malnut.surveys.ages import age_groups
-from malnut.surveys.groups import split
 from malnut.surveys.survey import Survey
 
 
@@ -54,43 +51,24 @@ def report_estimates(
     """Estimate prevalence by each index and method, and by age-weighting if the checks need it."""
     table = by_each_index(survey, smart_flags=smart_flags, seed=seed, thresholds=ipc.THRESHOLDS)
     if needs_age_weighting(checks):
-        weighted = estimate(survey, method="age-weighted", thresholds=ipc.THRESHOLDS)
+        weighted = by_each_index(
+            survey, smart_flags=smart_flags, method="age-weighted", thresholds=ipc.THRESHOLDS
+        )
         table = pd.concat([table, weighted], ignore_index=True)
     table.attrs["smart_flags"] = smart_flags
     return table
 
 
 def to_quote(estimates: pd.DataFrame, index: str, indicator: str = "gam") -> pd.Series:
-    """The row that a report leads with: the count, weighted by age if that was estimated."""
+    """The row that a report leads with: the count, weighted by age if that was estimated.
+
+    WHZ depends little on age, and SMART reports it as counted, so it is never the weighted one.
+    """
     rows = estimates[(estimates["index"] == index) & (estimates["indicator"] == indicator)]
     weighted = rows[(rows["method"] == "age-weighted") & rows["estimate"].notna()]
-    return (weighted if len(weighted) else rows[rows["method"] == "classic"]).iloc[0]
-
-
-def area_summary(
-    survey: Survey, area: str, checks: pd.DataFrame, source: str, smart_flags: bool
-) -> pd.DataFrame:
-    """Each area's GAM, by WHZ if the survey has it, with its quality and its sample's size."""
-    index, rows = survey.indices[-1], []
-    for label, members in split(survey, area).items():
-        part, own = survey.part(str(label), members), checks[checks["group"] == str(label)]
-        method = "age-weighted" if index == "muac" and needs_age_weighting(own) else "classic"
-        gam = _gam(part, index, method, smart_flags)
-        overall = own[own["check"] == "overall"]
-        rows.append(
-            {"area": label, "clusters": part.cluster_count}
-            | {
-                x: gam.get(x, np.nan)
-                for x in ("index", "method", "n", "estimate", "lower", "upper")
-            }
-            | {
-                "score": overall["value"].max(),
-                "rating": "".join(overall["rating"]),
-                "trustworthy": not is_untrustworthy(part, own),
-                "ipc_minimum": ipc.meets_minimum(part, source),
-            }
-        )
-    return pd.DataFrame(rows)
+    return (
+        weighted if len(weighted) and index != "whz" else rows[rows["method"] == "classic"]
+    ).iloc[0]
 
 
 def age_by_sex(survey: Survey) -> pd.DataFrame:
@@ -162,19 +140,3 @@ def cases_by_cluster(survey: Survey) -> pd.DataFrame:
     design = survey.data.filter(["stratum", "cluster"])
     people = design.assign(n=~np.isnan(sample.values) | sam, mam=mam, sam=sam)
     return people.groupby(list(design), sort=False).sum().reset_index().assign(index=index)
-
-
-def gam_by_area(survey: Survey, area: str, index: str, smart_flags: bool) -> list[float]:
-    """Each area's counted GAM, in the order of :func:`area_summary`; NaN if nobody has the index."""
-    parts = (survey.part(str(label), members) for label, members in split(survey, area).items())
-    return [_gam(part, index, "classic", smart_flags).get("estimate", np.nan) for part in parts]
-
-
-def _gam(survey: Survey, index: str, method: str, smart_flags: bool) -> dict[str, Any]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MalnutWarning)  # the row's note says the same
-            flags = smart_flags and index == "whz"
-            return dict(estimate(survey, index=index, method=method, smart_flags=flags).iloc[0])
-    except InputError:  # nobody in this area has the index
-        return {"index": index, "n": 0}

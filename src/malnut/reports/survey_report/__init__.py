@@ -1,6 +1,7 @@
 """The sections of a survey's report."""
 
-from malnut.reports.survey_report.key_results import show_areas, show_key_results
+from malnut.reports.survey_report.areas_section import show_areas, show_ranking
+from malnut.reports.survey_report.key_results import show_key_results
 from malnut.reports.survey_report.methods_section import methods_paragraph, show_provenance
 from malnut.reports.survey_report.prevalence_section import (
     show_groups,
@@ -33,6 +34,7 @@ __all__ = [
     "show_provenance",
     "show_quality",
     "show_quality_by",
+    "show_ranking",
     "show_reconciliation",
     "show_rows_to_check",
     "show_sample",

@@ -41,7 +41,13 @@ def against_thresholds(
             axes.text((low + high) / 2, y - 0.22, label, ha="center", va="center", size=8)
         limits = 100 * row[["estimate", "lower", "upper"]].to_numpy(float)
         interval_mark(axes, y + 0.18, *limits, color=style.INK, marker="o")
-    axes.set_yticks(range(len(rows)), [row["index"].upper() for row in rows])
+    axes.set_yticks(
+        range(len(rows)),
+        [
+            row["index"].upper() + ", weighted\nby age" * (row["method"] == "age-weighted")
+            for row in rows
+        ],
+    )
     axes.set(xlabel="GAM (%)", xlim=(0, right), ylim=(len(rows) - 0.5, -0.5))
     return figure
 

@@ -6,28 +6,30 @@ from typing import Any
 import pandas as pd
 
 from malnut.display.show import say, show_answers, show_figure, show_table
-from malnut.errors import Kind, counted, listing
+from malnut.errors import Kind, counted
 from malnut.quality import ipc
 from malnut.quality.advice import (
     doubted_indices,
-    is_untrustworthy,
-    needs_age_weighting,
-    teams_apart,
     too_much_oedema,
     what_to_do,
+    widened_sd,
 )
+from malnut.quality.area_results import AreaResults
 from malnut.quality.flagged_values import NAMES
 from malnut.quality.plausibility_checks import basis, checks_for
 from malnut.quality.reconcile import reconciliation
-from malnut.quality.summaries import area_summary, gam_by_area, to_quote
+from malnut.quality.summaries import to_quote
 from malnut.reports.survey_report import charts
+from malnut.reports.survey_report.areas_section import worst_areas
+from malnut.reports.survey_report.quality_verdict import can_be_trusted
 from malnut.settings.conversion import takes_settings
 from malnut.surveys.groups import pooling_cautions
 from malnut.surveys.survey import Survey
-from malnut.wording import MISSING, about, chance, index_name, number, percent, prevalence
+from malnut.wording import about, chance, index_name, number, percent, prevalence
 
-_MOST_AREAS_UNFOLDED = 12
-_FLAGS_WORTH_SAYING = 0.005
+_INDICES = ("whz", "muac", "either")
+#: SMART flags are mentioned if they change GAM, or SAM, by this much.
+_FLAGS_WORTH_SAYING = {"gam": 0.005, "sam": 0.002}
 _ALSO_LIKELY = 0.25
 
 
@@ -37,89 +39,76 @@ def _in_words(row: Any, label: str = "") -> str:
     return f"{percent(row['estimate'])} ({label}{percent(row['lower'])} to {percent(row['upper'])})"
 
 
-def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> tuple[str, str]:
-    """The answer in a word or two, and its reason."""
-    name, rating = basis(quality), ""
-    if name is None:
-        why = "SMART's checks are for children"
-        if survey.population == "children":
-            why = "the checks need at least 20 measurements"
-        score = f"There is no overall score, for {why}"
-    else:
-        total, rating = quality.set_index("check").loc["overall", ["value", "rating"]]
-        kind = "ENA's plausibility score" if name == "whz" else f"The score by {NAMES[name]}"
-        score = f"{kind} is {total:.0f}, which is {rating} (0 is best, and 25 fails)"
-    if not is_untrustworthy(survey, quality):
-        if teams_apart(teams):
-            return (
-                "Not yet",
-                f"{score}, but the teams disagree, which can double or halve a figure.",
-            )
-        verdict = {"": "That cannot be scored", "acceptable": "With care"}.get(rating, "Yes")
-        return verdict, f"{score}."
-    if rating != "problematic":
-        fault = "oedema" if too_much_oedema(survey) else "the SD or the share of flags"
-        score += f", but {fault} is problematic on its own"
-    return "No", f"{score}."
-
-
-def _trust(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) -> str:
-    """One verdict for each index, and for the two combined."""
-    parts = [quality]
-    if len(survey.indices) == 2 and basis(quality) == "whz":
-        parts = [checks_for(survey, quality, index) for index in ("whz", "muac")]
-    answers, reasons = zip(*(_verdict(survey, part, teams) for part in parts), strict=True)
-    why = " ".join(reasons)
-    if needs_age_weighting(quality):
-        why += " The ages are unbalanced, so MUAC must be weighted by age."
-    if set(answers) == {"No"}:
-        return (
-            f"No. {why} Do not classify the area on these figures until the problems are explained."
-        )
-    if any(note.kind == Kind.SEVERAL_SURVEYS for note in survey.warnings):
-        return (
-            "Not as one figure. The file seems to hold several surveys from different times, and the "
-            f"figures below pool them. {why}"
-        )
-    if len(set(answers)) == 1:
-        return f"{answers[0]}. {why}"
-    whz, muac = (answer.lower() for answer in answers)
-    combined = "no" if "No" in answers else "as for the weaker"
-    return f"By WHZ, {whz}. By MUAC, {muac}. By the two combined, {combined}. {why}"
+def _show_headline(survey: Survey, estimates: pd.DataFrame, doubted: Collection[str]) -> None:
+    """GAM and SAM by each index. Where ages need weighting, every index is given both ways."""
+    wanted = estimates["method"].isin(["classic", "age-weighted"]) & estimates["estimate"].notna()
+    rows, saved = [], []
+    for method, own in estimates[wanted].groupby("method", sort=False):
+        for index in (index for index in _INDICES if index in set(own["index"])):
+            both = own[(own["index"] == index) & (own["indicator"] != "mam")]
+            gam, sam = both.itertuples(index=False)
+            name = index_name(index) + ", weighted by age" * (method == "age-weighted")
+            name += ", at face value" * (index in doubted)
+            rows.append((name, number(gam.n), prevalence(gam), prevalence(sam)))
+            saved.append(both)
+    notes = ["GAM is all acute malnutrition, and SAM is the severe part of it."]
+    if len(set(estimates["method"][wanted])) > 1:
+        notes[0] += " The ages in the sample are unbalanced, so quote MUAC weighted by age."
+        notes[0] += " Quote WHZ as it was counted." * ("whz" in survey.indices)
+    show_table(
+        pd.DataFrame(rows, columns=["Index", "Assessed", "GAM (95% CI)", "SAM (95% CI)"]),
+        "Acute malnutrition, with 95% confidence intervals.",
+        "key_results",
+        data=pd.concat(saved),
+        notes=notes,
+    )
 
 
 def _how_many(
     survey: Survey, estimates: pd.DataFrame, population_size: int | None, doubted: Collection[str]
-) -> list[str]:
+) -> str:
+    """The first index that can be trusted, in words, and the number of cases in the population."""
     people = "children aged 6 to 59 months" if survey.population == "children" else "older people"
-    sentences: list[str] = []
-    for index in (index for index in ("whz", "muac", "either") if index in set(estimates["index"])):
-        gam, sam = (to_quote(estimates, index, indicator) for indicator in ("gam", "sam"))
-        by = f"By {index_name(index)}"
-        if gam["method"] == "age-weighted":
-            by += ", weighted by age"
-        if index in doubted:
-            by += ", at face value"
-        if sentences:
-            sentences.append(f"{by}: {_in_words(gam)}, and {_in_words(sam)} severely.")
-        else:
-            sentences.append(
-                f"{by}, {_in_words(gam, '95% confidence interval ')} of {people} were acutely "
-                f"malnourished, and {_in_words(sam)} severely so, of {number(gam['n'])} assessed."
-            )
-    if population_size is not None:
-        size = round(population_size)
-        cases = [
-            "{} ({} to {})".format(
-                *(about(size * row[part]) for part in ("estimate", "lower", "upper"))
-            )
-            for row in (gam, sam)
-        ]
-        sentences.append(
-            f"Among {size:,}, that is about {cases[0]} cases by {index_name(gam['index'])} at one time, "
-            f"{cases[1]} of them severe."
+    indices = [index for index in _INDICES if index in set(estimates["index"])]
+    lead = next((index for index in indices if index not in doubted), indices[0])
+
+    def by(row: pd.Series) -> str:
+        weighted = ", weighted by age" * (row["method"] == "age-weighted")
+        return index_name(row["index"]) + weighted + ", at face value" * (row["index"] in doubted)
+
+    gam, sam = (to_quote(estimates, lead, indicator) for indicator in ("gam", "sam"))
+    text = (
+        f"By {by(gam)}, {_in_words(gam, '95% confidence interval ')} of {people} were acutely "
+        f"malnourished, and {percent(sam['estimate'])} were severely malnourished."
+    )
+    if population_size is None:
+        return text
+    size, rows = (
+        round(population_size),
+        [to_quote(estimates, indices[-1], x) for x in ("gam", "sam")],
+    )
+    cases = [
+        "{} ({} to {})".format(
+            *(about(size * row[part]) for part in ("estimate", "lower", "upper"))
         )
-    return sentences
+        for row in rows
+    ]
+    return (
+        f"{text} Among {size:,}, there are about {cases[0]} cases at one time, and {cases[1]} of them "
+        f"are severe. That is by {by(rows[0])}."
+    )
+
+
+def _may_be_too_high(survey: Survey, quality: pd.DataFrame, gam: pd.Series) -> str:
+    """A warning to put beside a phase, if a wide SD may have raised it."""
+    checks = checks_for(survey, quality, gam["index"])
+    is_lowest = ipc.phase_of(gam["index"], gam["estimate"]) == ipc.phase_of(gam["index"], 0)
+    if is_lowest or (sd := widened_sd(checks)) is None:
+        return ""
+    return (
+        f" That may be too high, because the SD of {NAMES[basis(checks) or '']} is wide ({sd:.2f}), "
+        "as it is after careless measuring."
+    )
 
 
 def _points_to(gam: pd.Series) -> str:
@@ -133,12 +122,16 @@ def _points_to(gam: pd.Series) -> str:
         text += f", with a probability of {chance(own)}"
     for other, probability in chances.items():
         if probability >= _ALSO_LIKELY:
-            text += f"; {other.name} has {chance(probability)}"
+            text += f"; the probability of {other.name} is {chance(probability)}"
     return f"{text}."
 
 
 def _how_severe(
-    survey: Survey, estimates: pd.DataFrame, source: str, doubted: Collection[str]
+    survey: Survey,
+    estimates: pd.DataFrame,
+    quality: pd.DataFrame,
+    source: str,
+    doubted: Collection[str],
 ) -> str:
     if survey.population != "children":
         return "No scale of severity is agreed for older people."
@@ -146,15 +139,16 @@ def _how_severe(
     if set(survey.indices) <= set(doubted):
         phase = ipc.points_to(rows[0]["index"], rows[0]["estimate"])
         return (
-            f"These data cannot say. At face value they point to IPC {phase}. Poor data are no sign "
-            "that all is well, so check them soon."
+            f"These data cannot say. At face value they point to IPC {phase}."
+            f"{_may_be_too_high(survey, quality, rows[0])} Poor data do not mean that all is well, so "
+            "check them soon."
         )
     least = ipc.MINIMUMS[source]
     outcome = {True: "meets", False: "is below", None: "has no cluster column to check against"}
     phases = [
-        f"{index_name(row['index'])} is in too much doubt to give a phase."
+        f"{index_name(row['index'])} is too unreliable to give a phase."
         if row["index"] in doubted
-        else _points_to(row)
+        else _points_to(row) + _may_be_too_high(survey, quality, row)
         for row in rows
     ]
     return (
@@ -166,20 +160,22 @@ def _how_severe(
 def _effect_of_flags(survey: Survey, estimates: pd.DataFrame, smart_flags: bool) -> list[str]:
     if "whz" not in survey.indices:
         return []
-    quoted = to_quote(estimates, "whz")["estimate"]
-    kept, *_, flagged = reconciliation(survey)["gam_counted"]
-    other, rule = flagged, "With SMART flags left out, as SMART recommends"
+    table = reconciliation(survey)
+    row, rule = table.iloc[-1], "With SMART flags left out, as SMART recommends"
     if smart_flags:
-        other, rule = kept, "With the children that SMART flags kept in"
-    if pd.isna(other - quoted):
+        row, rule = table.iloc[0], "With the children that SMART flags kept in"
+    quoted = {name: to_quote(estimates, "whz", name)["estimate"] for name in _FLAGS_WORTH_SAYING}
+    other = {name: row[f"{name}_counted"] for name in quoted}
+    if pd.isna(other["gam"] - quoted["gam"]):
         return []
-    phase, own = ipc.points_to("whz", other), ipc.points_to("whz", quoted)
-    if phase == own and abs(other - quoted) < _FLAGS_WORTH_SAYING:
+    phase, own = (ipc.points_to("whz", each["gam"]) for each in (other, quoted))
+    if phase == own and all(abs(other[x] - quoted[x]) < _FLAGS_WORTH_SAYING[x] for x in quoted):
         return []
     change = "" if phase == own else f" and not {own}"
     return [
-        f"{rule}, GAM by WHZ is {percent(other, 1 if phase == own else 2)}, in {phase}{change}. Say "
-        "which you report, and look up the flagged rows, listed at the end."
+        f"{rule}, GAM by WHZ is {percent(other['gam'], 1 if phase == own else 2)}, in {phase}{change}. "
+        f"SAM goes from {percent(quoted['sam'])} to {percent(other['sam'])}. Say which figures you "
+        "report, and look up the flagged rows, which are listed at the end."
     ]
 
 
@@ -192,31 +188,33 @@ def show_key_results(
     teams: pd.DataFrame | None = None,
     source: str = "survey",
     population_size: int | None = None,
+    areas: AreaResults | None = None,
 ) -> None:
-    """A manager's questions answered, with the quality of the data before any figure."""
+    """The prevalence in a small table, and a manager's questions answered."""
     smart_flags = estimates.attrs.get("smart_flags", False)  # as report_estimates recorded it
     doubted = doubted_indices(survey, quality)
-    all_doubted = set(survey.indices) <= set(doubted)
     what = survey.name
     if "cluster" in survey.data:
         what += f", {counted(survey.cluster_count, 'cluster')}"
     if survey.name.startswith("synthetic"):
         what += ". This survey is synthetic: nobody in it is real"
-    answers = {
-        "Can the data be trusted?": _trust(survey, quality, teams),
-        "How many, at face value?" if all_doubted else "How many?": " ".join(
-            _how_many(survey, estimates, population_size, () if all_doubted else doubted)
+    answers: dict[str, str | list[str]] = {
+        "How many?": _how_many(survey, estimates, population_size, doubted),
+        "How severe, over all areas?" if area else "How severe?": _how_severe(
+            survey, estimates, quality, source, doubted
         ),
-        "How severe?": _how_severe(survey, estimates, source, doubted),
     }
+    if areas and (worst := list(worst_areas(areas))):
+        answers["Which areas are worst?"] = " ".join(worst)
+    trust = {"Can the data be trusted?": can_be_trusted(survey, quality, teams)}
+    is_pooled = any(note.kind == Kind.SEVERAL_SURVEYS for note in survey.warnings)
     say(f"{what}.", kind="note")
-    show_answers(answers, kind="caution" if doubted else "key")
-    show_figure(
-        charts.against_thresholds(survey, estimates, doubted),
-        "GAM with its 95% interval"
-        + (", on the IPC's scale for each index." if survey.population == "children" else "."),
-        "A point with an interval for each index, over bands that darken with severity.",
-    )
+    if doubted or is_pooled:  # said before any figure
+        show_answers(trust, kind="caution")
+    else:
+        answers |= trust
+    _show_headline(survey, estimates, doubted)
+    show_answers(answers)
     actions = [
         *what_to_do(survey, quality, teams),
         *_effect_of_flags(survey, estimates, smart_flags),
@@ -236,53 +234,9 @@ def show_key_results(
         },
         kind="caution" if actions else "key",
     )
-
-
-@takes_settings()
-def show_areas(
-    survey: Survey, area: str, checks: pd.DataFrame, source: str, smart_flags: bool
-) -> None:
-    """The same answers for each area, from its checks as ``plausibility_by`` gives them."""
-    table = area_summary(survey, area, checks, source, smart_flags)
-    index, weighted = survey.indices[-1], table["method"] == "age-weighted"
-    text = pd.DataFrame(
-        {
-            "Area": table["area"].astype(str),
-            "n": table["n"].map(number),
-            f"GAM by {index_name(index)}": [
-                prevalence(row) + ("*" if row.method == "age-weighted" else "")
-                for row in table.itertuples()
-            ],
-        }
+    show_figure(
+        charts.against_thresholds(survey, estimates, doubted),
+        "GAM with its 95% interval"
+        + (", on the IPC's scale for each index." if survey.population == "children" else "."),
+        "A point with an interval for each index, over bands that darken with severity.",
     )
-    if survey.population == "children":
-        text["Points to"] = [
-            ipc.phase_of(index, gam).name if trusted and gam >= 0 else "cannot say"
-            for gam, trusted in zip(table["estimate"], table["trustworthy"], strict=True)
-        ]
-        text["Quality"] = [
-            f"{row.rating} ({row.score:.0f})" if row.rating else MISSING
-            for row in table.itertuples()
-        ]
-        text["IPC minimum"] = (
-            table["ipc_minimum"].map({True: "met", False: "not met"}).fillna(MISSING)
-        )
-    notes = ["* Weighted by age."] if weighted.any() else []
-    if (~table["trustworthy"] & (table["rating"] != "problematic")).any():
-        notes.append("No phase is given where the SD, the flags or oedema alone is problematic.")
-    if index == "whz":
-        other = gam_by_area(survey, area, index, not smart_flags)
-        moved = [
-            f"{row.area} ({ipc.phase_of(index, gam).name})"
-            for row, gam in zip(table.itertuples(), other, strict=True)
-            if row.trustworthy
-            and gam >= 0
-            and ipc.points_to(index, gam) != ipc.points_to(index, row.estimate)
-        ]
-        if moved:
-            rule = "kept in" if smart_flags else "left out"
-            notes.append(
-                f"With SMART flags {rule}, the phase changes in {listing(moved, most=40)}."
-            )
-    folded = len(table) > _MOST_AREAS_UNFOLDED
-    show_table(text, "Each area on its own.", "areas", data=table, notes=notes, folded=folded)

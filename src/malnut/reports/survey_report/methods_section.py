@@ -63,7 +63,7 @@ def methods_paragraph(survey: Survey, smart_flags: bool) -> str:
     sentences += [
         "Prevalence is the share of cases. Its 95% interval is by Taylor linearisation, with "
         "Student's t. It is on the logit scale, but with unequal weights or no cases it is "
-        "Korn and Graubard's, on at most Kish's effective sample size.",
+        "a variant of Korn and Graubard's, on at most Kish's effective sample size.",
         *_design(survey),
         "The probabilities of a phase or a threshold follow from the same interval and use no "
         "other information.",
