@@ -54,6 +54,7 @@ benchmark: $(DEV)
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/surveillance.py
 	$(BIN)/python benchmarks/order.py
+	$(BIN)/python benchmarks/form.py
 	$(BIN)/python benchmarks/studies.py
 	$(BIN)/python benchmarks/against_release.py
 

@@ -8,9 +8,9 @@ import yaml
 from support import public_file
 
 from malnut.files.public_data import manifest
-from malnut.publish.chapters import PAGES as PAGES_FOR_MANAGERS
 from malnut.publish.chapters import all_chapters
 from malnut.publish.entries import entries, references_page
+from malnut.resources import PAGES as PAGES_FOR_MANAGERS
 from malnut.resources import ROOT
 
 CHAPTERS = all_chapters()

@@ -24,6 +24,7 @@ from malnut.display.numbering import numbered, with_number
 from malnut.errors import MalnutWarning, Note
 from malnut.files.output import to_json
 from malnut.remedies import in_python
+from malnut.resources import PAGES
 from malnut.settings.parameter_cells import convert_parameters
 from malnut.surveys.survey import Survey
 from malnut.wording import number, readable
@@ -49,7 +50,7 @@ def start_chapter(chapter: str = "", variables: MutableMapping[str, Any] | None 
         The chapter's name, such as "probit".
     variables
         The notebook's ``globals()``. Each setting among them is replaced by the value that it
-        means, so that "no" becomes False and "0,05" becomes 0.05.
+        means, so that "no" becomes False and "0,05" becomes 0.05. A page's title is shown.
 
     Raises
     ------
@@ -58,6 +59,8 @@ def start_chapter(chapter: str = "", variables: MutableMapping[str, Any] | None 
     """
     if variables is not None:
         convert_parameters(chapter, variables)
+        if chapter in PAGES and (title := variables.get("title")):
+            show_html(f"<h2>{escape(title)}</h2>", title, page_title=title)
     style.apply()
     numbered()
     np.set_printoptions(legacy="1.25", precision=4, suppress=True)
@@ -203,7 +206,8 @@ def show_table(
     notes = list(notes)
     footnotes = "".join(f'<p class="malnut-note">{_sentence(note)}</p>' for note in notes)
     grid = (
-        f'<div class="malnut-scroll" tabindex="0"><table aria-label="{escape(caption)}"><thead><tr>'
+        f'<div class="malnut-scroll" tabindex="0"><table aria-label="{escape(caption)}" '
+        f'data-name="{escape(name)}"><thead><tr>'
         f"{row(table.columns, 'th')}</tr></thead><tbody>{body}</tbody></table></div>{footnotes}"
     )
     show_html(

@@ -8,6 +8,8 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -27,6 +29,8 @@ from malnut.files import (
 from malnut.files.labels import codes_in
 from malnut.files.sheets import Sheet, Suits, choose_sheet
 from malnut.files.table import Source, Table
+
+_OPENED: ContextVar[list[Table] | None] = ContextVar("opened", default=None)
 
 
 def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -69,6 +73,17 @@ def zipped_files(archive: zipfile.ZipFile) -> list[str]:
     return [name for name in files if not is_litter(Path(name).name)]
 
 
+@contextmanager
+def tables_opened() -> Iterator[list[Table]]:
+    """Collect each table that is opened within this, even if its reader then refuses it."""
+    opened: list[Table] = []
+    token = _OPENED.set(opened)
+    try:
+        yield opened
+    finally:
+        _OPENED.reset(token)
+
+
 def read_table(
     source: Source, recognises: find_table.Recogniser, suits: Suits | None = None
 ) -> Table:
@@ -77,6 +92,8 @@ def read_table(
     for heading in table.cells:
         if heading not in table.labels:
             table.describe(heading, labels=codes_in(table.said_of(heading)))
+    if (opened := _OPENED.get()) is not None:
+        opened.append(replace(table))
     return table
 
 
@@ -94,6 +111,7 @@ def _open(source: Source, recognises: find_table.Recogniser, suits: Suits | None
         sheet = choose_sheet(sheets, path.name, wanted, recognises, suits)
         table = sheet.load()
         table.sheet = sheet.title
+        table.sheets = tuple(each.title for each in sheets if each is sheet or not each.hidden)
         if len(sheets) > 1:
             table.notes.insert(0, _which_sheet(sheet, sheets))
         table = repeats.join_parents(table, [other for other in sheets if other is not sheet])

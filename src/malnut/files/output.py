@@ -56,23 +56,25 @@ def from_json(text: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=headings, dtype=object)
 
 
-def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """A workbook with a sheet for each table, in which text is never a formula."""
-    from openpyxl import Workbook
+def text_cell(sheet: Any, text: str) -> Any:
+    """A cell for a workbook, whose text is never a formula."""
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-    book = Workbook(write_only=True)
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text))
+    cell.data_type = "s"
+    return cell
+
+
+def add_sheets(book: Any, tables: Mapping[str, pd.DataFrame], *, hidden: bool = False) -> None:
+    """Add a sheet for each table to a workbook that is being written."""
 
     def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str) and value not in (math.inf, -math.inf):
-            return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
-        text.data_type = "s"
-        return text
+        is_text = isinstance(value, str) or value in (math.inf, -math.inf)
+        return text_cell(sheet, str(value)) if is_text else value
 
     for name, table in tables.items():
         sheet = book.create_sheet(name[:31])
-        sheet.freeze_panes = "A2"
+        sheet.freeze_panes, sheet.sheet_state = "A2", "hidden" if hidden else "visible"
         rows = (
             table.to_numpy()
             if len(table) <= _MOST_SHEET_ROWS
@@ -80,6 +82,13 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
         )
         for row in (table.columns, *rows):
             sheet.append([cell(sheet, value) for value in row])
+
+
+def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table, in which text is never a formula."""
+    from openpyxl import Workbook
+
+    add_sheets(book := Workbook(write_only=True), tables)
     book.save(content := io.BytesIO())
     return content.getvalue()
 

@@ -46,6 +46,8 @@ class Table:
         What sort of file it is, in words.
     sheet
         The title of its sheet, if it has one.
+    sheets
+        The titles of all the file's sheets that a user can see.
     date_order
         "dmy", "mdy" or "ymd", if the file declares it.
     options
@@ -64,6 +66,7 @@ class Table:
     origin: pd.Series | None = None
     kind: str = ""
     sheet: str = ""
+    sheets: tuple[str, ...] = ()
     date_order: str = ""
     options: dict[str, str] = field(default_factory=dict)
     sha256: str = ""

@@ -9,19 +9,6 @@ from malnut.errors import Note
 from malnut.remedies import ChooseColumn, ChooseColumns, ChooseSheet, Remedy
 from malnut.settings.declarations import SETTINGS
 
-#: Unfolds the control that a link names, preferring one for the same file, and puts the cursor in it.
-GO_TO_CONTROL = """
-document.addEventListener("click", event => {
-  const link = event.target.closest("a[data-control]");
-  if (!link) return;
-  event.preventDefault();
-  const near = link.closest("[data-file]")?.querySelector(link.dataset.control);
-  const control = near ?? document.querySelector(link.dataset.control);
-  if (control?.closest("details")) control.closest("details").open = true;
-  control?.querySelector("input, select").focus();
-});
-"""
-
 
 def _link(text: str, control: str) -> Any:
     return ui.a(text, href="#", data_control=f"[{control}]", class_="alert-link")

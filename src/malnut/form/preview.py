@@ -1,28 +1,30 @@
-"""Show how a file was read, with a list for each role from which to correct it."""
+"""Read an uploaded file as its chapter will, to show the reading before the run."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from shiny import ui
 
 from malnut.comparison.comparables import estimates_in
 from malnut.errors import InputError, MalnutWarning, Note, counted
 from malnut.files.file_summary import Reading, RoleRead
 from malnut.files.folders import several_files
 from malnut.files.named_columns import SURVEY_ROLES, chosen_roles
-from malnut.form.messages import alerts
+from malnut.files.open_file import split_sheet, tables_opened
+from malnut.files.plain_text import plain
+from malnut.files.vocabulary import words
 from malnut.planning.villages import read_village_list
+from malnut.programmes.exports.admission_columns import indicators
 from malnut.programmes.exports.read_export import read_returns
 from malnut.programmes.tables.area_table import read_area_table
 from malnut.programmes.tables.figure_columns import open_figures
 from malnut.programmes.tables.programme_table import read_what_can_be
-from malnut.remedies import ChooseColumn, ChooseSheet
-from malnut.surveys.read_survey import open_survey, read_grouped
+from malnut.remedies import ChooseSheet
+from malnut.surveys.read_survey import read_grouped
 from malnut.surveys.stated_codes import possible_headings
 
 _FIGURES = ("area", "population", "prevalence", "coverage")
@@ -36,13 +38,16 @@ ROLES = {
     "areas": (*_FIGURES, "k"),
     "villages": ("village", "population"),
 }
-_USUAL = ("cluster", "age", "sex", "weight", "height", "muac", "oedema")
-NOT_USED = ""
+#: Two choices for a role that are no heading.
+NOT_USED, FIND_IT = "", " "
 
 
 @dataclass(frozen=True)
 class Preview:
-    """A file's first rows, and its reading or why it was refused."""
+    """The table that a file's reader opened, and its reading or why it was refused.
+
+    ``indicators`` are the labels of an export's rows, which may name its admissions.
+    """
 
     kind: str
     name: str
@@ -52,6 +57,7 @@ class Preview:
     roles: dict[str, RoleRead]
     sheets: tuple[str, ...] = ()
     sheet: str = ""
+    indicators: tuple[str, ...] = ()
 
 
 def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]) -> Reading:
@@ -73,7 +79,7 @@ def _read(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str,
     return read_grouped(path, groups, population, columns, rules, is_one_survey=is_one)._reading()
 
 
-def sheets_offered(notes: list[Note]) -> tuple[str, ...]:
+def _sheets_offered(notes: list[Note]) -> tuple[str, ...]:
     """The sheets among which a refusal asks the user to choose, if it does."""
     remedies = (remedy for note in notes for remedy in note.remedies)
     return next((each.sheets for each in remedies if isinstance(each, ChooseSheet)), ())
@@ -88,21 +94,12 @@ def preview(kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[st
     return _preview(kind, path, columns, given)
 
 
-def _with_codes(notes: Iterable[str], cells: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    """Each role and name that a remedy suggests with codes or a unit, as in "sex (1=male, 0=female)"."""
-    for remedy in (remedy for note in notes for remedy in Note(note).remedies):
-        if isinstance(remedy, ChooseColumn) and remedy.heading and remedy.heading not in cells:
-            yield remedy.role, remedy.heading
-
-
 def _preview(
     kind: str, path: Path, columns: Mapping[str, Any], given: Mapping[str, Any]
 ) -> Preview:
-    cells, reading, refusal = pd.DataFrame(), None, list[Note]()
-    with warnings.catch_warnings():
+    reading, refusal = None, list[Note]()
+    with warnings.catch_warnings(), tables_opened() as opened:
         warnings.simplefilter("ignore", MalnutWarning)  # the reading has them
-        with suppress(InputError):
-            cells = open_survey(path, {}).cells.head(200)
         try:
             reading = _read(kind, path, columns, given)
         except InputError as error:
@@ -115,56 +112,14 @@ def _preview(
             column = " + ".join(each.column for each in found)
             has_codes = len(possible_headings(str(chosen.get(role)))) > 1
             roles[role] = found[0]._replace(column=chosen[role] if has_codes else column)
-    return Preview(kind, path.name, cells, reading, refusal, roles, sheets_offered(refusal))
-
-
-def _table(seen: Preview, roles: list[RoleRead], key: str) -> Any:
-    rows = []
-    for role in roles:
-        choices = {NOT_USED: "(not used)" if seen.reading else "(find it)"}
-        notes = seen.reading.warnings if seen.reading else seen.refusal
-        coded = [name for own, name in _with_codes(notes, seen.cells) if own == role.role]
-        choices |= {name: name for name in [*filter(None, [role.column]), *coded, *seen.cells]}
-        label = role.role.replace("_", " ")
-        select = ui.input_select(
-            f"{key}_{role.role}",
-            ui.span(label, class_="visually-hidden"),
-            choices,
-            selected=role.column,
+    name = split_sheet(path)[0].name
+    if not opened:
+        return Preview(
+            kind, name, pd.DataFrame(), reading, refusal, roles, _sheets_offered(refusal)
         )
-        values = [text[:20] for text in seen.cells.get(role.column, ()) if text][:4]
-        cells: tuple[Any, ...] = (
-            ui.div(select, data_role=role.role),
-            " ".join([role.unit, role.codes]),
-            ", ".join(values),
-        )
-        rows.append(ui.tags.tr(ui.tags.th(label, scope="row"), *map(ui.tags.td, cells)))
-    head = (ui.tags.th(text) for text in ("Role", "Column", "Unit or codes", "First values"))
-    return ui.tags.table(
-        ui.tags.thead(ui.tags.tr(*head)), ui.tags.tbody(*rows), class_="table table-sm align-middle"
+    table, labels = opened[-1], list[str]()
+    if kind == "admissions" and any(plain(heading) in words("value") for heading in table.cells):
+        labels = [label for own in indicators(table).values() for label in own]
+    return Preview(
+        kind, name, table.cells, reading, refusal, roles, table.sheets, table.sheet, tuple(labels)
     )
-
-
-def show(seen: Preview, key: str, settings: Collection[str]) -> Any:
-    """The reading, with the inputs ``key_ROLE`` and ``key_sheet``. The form has the ``settings``."""
-    parts: list[Any] = [ui.h3(f"How {seen.name} was read", class_="h5")]
-    if seen.reading:
-        parts.append(ui.p(seen.reading.headline))
-        parts.append(alerts(seen.reading.warnings, settings))
-    else:
-        parts.append(alerts(seen.refusal, settings, refused=True))
-    if seen.sheets:
-        choices = {"": "(choose one)"} | {title: title for title in seen.sheets}
-        sheets = ui.input_select(f"{key}_sheet", "Sheet", choices, selected=seen.sheet)
-        parts.append(ui.div(sheets, data_sheets=""))
-    if seen.cells.empty or (seen.reading and not seen.reading.roles):
-        return ui.div(*parts, data_file=seen.kind)
-    is_survey = ROLES[seen.kind] == SURVEY_ROLES
-    rare = [r for r in seen.roles.values() if is_survey and not r.column and r.role not in _USUAL]
-    parts.append(_table(seen, [role for role in seen.roles.values() if role not in rare], key))
-    if rare:
-        parts.append(ui.tags.details(ui.tags.summary("Other roles"), _table(seen, rare, key)))
-    if seen.reading:
-        whole = ui.pre(seen.reading.as_text(), style="white-space: pre-wrap")
-        parts.append(ui.tags.details(ui.tags.summary("All that was assumed or set aside"), whole))
-    return ui.div(*parts, class_="mb-3", data_file=seen.kind)

@@ -1,11 +1,9 @@
 """Serve the form on this computer only, to whoever has its token."""
 
-import os
 import secrets
 import socket
 import sys
 import webbrowser
-from pathlib import Path
 
 import uvicorn
 from shiny import App
@@ -17,6 +15,7 @@ from malnut.errors import InputError
 from malnut.files.limits import MOST_BYTES
 from malnut.form import screen
 from malnut.form.uploads import upload_folder
+from malnut.publish.chapters import built_book
 
 _HOST = "127.0.0.1"
 
@@ -50,12 +49,6 @@ def guarded(app: ASGIApp, token: str, port: int) -> ASGIApp:
         return await answer(scope, receive, send)
 
     return guard
-
-
-def built_book() -> Path | None:
-    """The book's pages: those that MALNUT_BOOK names, or those that ``malnut book`` wrote here."""
-    folder = Path(os.environ.get("MALNUT_BOOK") or "_build/html").absolute()
-    return folder if (folder / "_static" / "malnut.css").exists() else None
 
 
 def serve(port: int = 0, *, browser: bool = True) -> None:

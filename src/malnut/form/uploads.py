@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from malnut.form.running import stop_all
+
 _STOP_SIGNALS = ("SIGTERM", "SIGHUP", "SIGBREAK")  # each system has two of these
 _CTRL_CLOSE_EVENT = 2
 _handlers: list[object] = []  # Windows may call one until the program ends
@@ -22,6 +24,7 @@ def _remove_when_the_window_closes(folder: Path) -> None:
     @ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_ulong)
     def handler(event: int) -> bool:
         if event >= _CTRL_CLOSE_EVENT:  # the later events are logging off and shutting down
+            stop_all()
             shutil.rmtree(folder, ignore_errors=True)
         return False
 
@@ -31,11 +34,17 @@ def _remove_when_the_window_closes(folder: Path) -> None:
 
 @contextmanager
 def upload_folder() -> Iterator[Path]:
-    """A new folder for all this program's temporary files, which goes when the program stops."""
+    """A new folder for all this program's temporary files, which goes when the program stops.
+
+    The kernels are stopped first.
+    """
     for name in _STOP_SIGNALS:
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: sys.exit())
     with tempfile.TemporaryDirectory(prefix="malnut-") as folder, suppress(KeyboardInterrupt):
         tempfile.tempdir = folder
         _remove_when_the_window_closes(Path(folder))
-        yield Path(folder)
+        try:
+            yield Path(folder)
+        finally:
+            stop_all()

@@ -1,5 +1,6 @@
 """Find the chapters, and the parameters that each takes."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +13,6 @@ from malnut.resources import ROOT
 
 if TYPE_CHECKING:
     from malnut.settings.declarations import Setting
-
-#: The notebooks that answer a manager's question, with a Word file, and teach nothing.
-PAGES = ("survey_report", "order", "survey_plan", "ram_op_report", "comparison", "watch_list")
 
 
 @dataclass(frozen=True)
@@ -74,3 +72,9 @@ def in_book_order(root: Path = ROOT) -> list[Chapter]:
     """The chapters as the table of contents has them."""
     names = re.findall(r"file: notebooks/(\w+)", (root / "_toc.yml").read_text("utf-8"))
     return [find_chapter(name, root) for name in names]
+
+
+def built_book() -> Path | None:
+    """The book's pages: those that MALNUT_BOOK names, or those that ``malnut book`` wrote here."""
+    folder = Path(os.environ.get("MALNUT_BOOK") or "_build/html").absolute()
+    return folder if (folder / "_static" / "malnut.css").exists() else None

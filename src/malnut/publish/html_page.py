@@ -1,7 +1,7 @@
-"""An executed chapter as a single HTML page that needs no other file, and its other files."""
+"""An executed chapter as a single HTML page that needs no other file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -17,47 +17,45 @@ from pygments.lexers.python import PythonLexer
 
 import malnut
 from malnut.errors import Note
-from malnut.files.output import from_json, to_csv, to_xlsx
-from malnut.publish.chapters import PAGES
+from malnut.files.output import from_json
 from malnut.publish.entries import entries
-from malnut.publish.word import to_docx
-from malnut.resources import ROOT
+from malnut.resources import PAGES, ROOT
 from malnut.settings.conversion import settings_in_words
 
+_LINK_TO_A_CHAPTER = re.compile(r'<a href="(\w+)\.ipynb[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
 _LINK_INTO_THE_BOOK = re.compile(r'<a href="(?!https?:|#)[^"]*"[^>]*>(.*?)</a>', re.DOTALL)
 _LINK_TO_AN_ENTRY = re.compile(r"\(\.\./book/(references|glossary)\.md#([\w-]+)\)")
 
 
-def files_of(
-    name: str, notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]
-) -> dict[str, bytes]:
-    """The page, the notebook and the tables of an executed chapter, by their files' names."""
-    page = render(notebook, settings_in_words(parameters, name))
-    written = {
-        f"{name}.html": page.encode(),
-        f"{name}.ipynb": nbformat.writes(notebook).encode(),
-    }
-    if saved := tables(notebook):
-        written[f"{name}.xlsx"] = to_xlsx(saved)
-    if name in PAGES:  # reports are finished in Word
-        written[f"{name}.docx"] = to_docx(page)
-    for title, table in saved.items():
-        # The byte-order mark tells Excel that the file is UTF-8.
-        written[f"{name}-{title}.csv"] = to_csv(table).encode("utf-8-sig")
-    return written
+def page_of(name: str, notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> str:
+    """The page of an executed chapter, headed by the settings that it was given."""
+    settings = {key: value for key, value in parameters.items() if key != "title"}
+    return render(notebook, settings_in_words(settings, name), is_page=name in PAGES)
+
+
+def linked_to_book(page: str, book: str) -> str:
+    """A page in which each mention of a chapter leads to it, in the built book at that address."""
+    return re.sub(
+        r'<a data-chapter="(\w+)">',
+        lambda link: f'<a href="{escape(book)}/notebooks/{link[1]}.html" target="_blank">',
+        page,
+    )
+
+
+def _metadata(notebook: nbformat.NotebookNode) -> Iterator[Mapping[str, Any]]:
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    return (output.get("metadata", {}) for output in outputs)
 
 
 def tables(notebook: nbformat.NotebookNode) -> dict[str, pd.DataFrame]:
     """Each table that the notebook showed, by name."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    found = (output.get("metadata", {}).get("malnut") for output in outputs)
+    found = (each.get("malnut") for each in _metadata(notebook))
     return {item["table"]: from_json(item["rows"]) for item in found if item}
 
 
 def advice_in(notebook: nbformat.NotebookNode) -> list[Note]:
     """Each note that the notebook showed without its remedies."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    found = (data for output in outputs for data in output.get("metadata", {}).get("advice", ()))
+    found = (data for each in _metadata(notebook) for data in each.get("advice", ()))
     return list(dict.fromkeys(map(Note.from_data, found)))
 
 
@@ -74,6 +72,8 @@ def _mathematics(tex: str, options: Mapping[str, Any]) -> str:
 
 def _output(output: nbformat.NotebookNode, alt: str) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
+    if "page_title" in output.get("metadata", {}):
+        return ""
     if "text/html" in data:
         return str(data["text/html"])
     if "image/png" in data:
@@ -84,6 +84,7 @@ def _output(output: nbformat.NotebookNode, alt: str) -> str:
 def _cell(cell: nbformat.NotebookNode, markdown: MarkdownIt) -> str:
     if cell.cell_type == "markdown":
         html = markdown.render(_LINK_TO_AN_ENTRY.sub(r"(#\1-\2)", cell.source))
+        html = _LINK_TO_A_CHAPTER.sub(r'<a data-chapter="\1">\2</a>', html)
         return _LINK_INTO_THE_BOOK.sub(r"\1", html)
     tags = set(cell.metadata.get("tags", ()))
     if tags & {"parameters", "injected-parameters", "remove-cell"}:
@@ -112,22 +113,28 @@ def _linked(prose: str, page: str, markdown: MarkdownIt) -> list[tuple[str, str,
     ]
 
 
-def render(notebook: nbformat.NotebookNode, parameters: Mapping[str, Any]) -> str:
+def render(
+    notebook: nbformat.NotebookNode, parameters: Mapping[str, Any], *, is_page: bool = False
+) -> str:
     """An executed notebook as one page, with its styles and equation renderer inside it."""
     markdown = (
         MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_mathematics)
     )
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     body = "\n".join(_cell(cell, markdown) for cell in notebook.cells)
+    heading = prose.splitlines()[0].lstrip("# ")
+    if title := next((x["page_title"] for x in _metadata(notebook) if "page_title" in x), ""):
+        heading = f"{heading}: {title}"
+        body = re.sub("<h1>.*?</h1>", lambda _: f"<h1>{escape(heading)}</h1>", body, count=1)
     mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg-full.js"
     template = (files("malnut.publish") / "report.html").read_text("utf-8")
     return (
         Environment(autoescape=True)
         .from_string(template)
         .render(
-            title=prose.splitlines()[0].lstrip("# "),
+            title=heading,
             parameters=parameters,
-            headlines=_headlines(notebook) if parameters else [],
+            headlines=_headlines(notebook) if parameters and not is_page else [],
             body=body,
             terms=_linked(prose, "glossary", markdown),
             references=_linked(prose, "references", markdown),

@@ -73,14 +73,13 @@ class Kernel(AsyncKernelManager):
 
 
 @contextmanager
-def started(chapter: str, watch: Watch, *, ahead: bool = False) -> Iterator[Kernel]:
-    """A kernel that is starting up. With ``ahead`` it loads the library while the caller works."""
+def started(chapter: str, watch: Watch, *, load: str = "") -> Iterator[Kernel]:
+    """A kernel that is starting up. It runs the code ``load`` while the caller works."""
     kernel = Kernel()
-    load = ["--InteractiveShellApp.code_to_run=__import__('malnut.display') and None"]
     with selector_loop(), tempfile.TemporaryFile() as kernel.errors:
         try:
             run_sync(kernel.start_kernel)(
-                extra_arguments=load if ahead else [],
+                extra_arguments=[f"--InteractiveShellApp.code_to_run={load}"] if load else [],
                 env={**_ONE_THREAD, **os.environ, **watch.environment},
                 stderr=kernel.errors,
             )

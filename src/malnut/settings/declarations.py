@@ -71,21 +71,26 @@ _SURVEYS = [
         "other_columns", "Other survey's columns", ColumnsForRoles(), "the other survey's headings"
     ),
     Setting(
-        "psu_population", "PSU populations", File(), "a file of psu and pop, to weight the clusters"
+        "psu_population",
+        "Cluster populations",
+        File(),
+        "a file of psu and pop, to weight the clusters",
     ),
     Setting(
         "other_psu_population",
-        "Other survey's PSU populations",
+        "Other survey's cluster populations",
         File(),
         "the same file for the other survey",
     ),
     Setting(
         "rules",
-        "Rules for WHZ",
+        "WHO's or ENA's rules",
         Choice({"who": "WHO's", "ena": "ENA for SMART's"}),
         "how WHZ is rounded, and which scores are set aside",
     ),
-    Setting("index", "Index", Choice(_INDICES), "the measurement", "takes MUAC if it is there"),
+    Setting(
+        "index", "MUAC or WHZ", Choice(_INDICES), "the measurement", "takes MUAC if it is there"
+    ),
     Setting(
         "by", "Column of areas", Column(), "a column of areas or other groups, such as district"
     ),
@@ -199,10 +204,13 @@ _ORDERS = [
     ),
     Setting("months", "Months", Number("12"), "the period to order for, in months"),
     Setting(
-        "assurance", "Assurance", Proportion("90%", least=0.5), "the probability of having enough"
+        "assurance",
+        "Chance of having enough",
+        Proportion("90%", least=0.5),
+        "the probability of having enough",
     ),
     Setting(
-        "indicator", "Programme", Choice({"sam": "SAM", "mam": "MAM"}), "which cases are treated"
+        "indicator", "SAM or MAM", Choice({"sam": "SAM", "mam": "MAM"}), "which cases are treated"
     ),
     Setting(
         "product", "Product", Text(), "the product's name", "takes RUTF for SAM and RUSF for MAM"

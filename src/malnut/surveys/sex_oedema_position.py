@@ -46,6 +46,13 @@ def _sex(ledger: Ledger) -> pd.Series:
     words = codes.words_of(table, heading)
     if words.isin(["1", "2"]).any():
         ledger.notes.append("Sex: read 1 as male, 2 as female.")
+        sets_whz = ledger.chosen.get("height", ledger.candidates("height"))
+        if table.kind == "EpiData" and sets_whz:
+            cause = (
+                f"Nothing says what the codes in '{heading}' mean, so 1 is taken as male. EpiData "
+                "keeps that in a .chk file with the same name. If you have one, give both files."
+            )
+            ledger.warnings.append(advice(cause, *codes.either_way(heading, "1", "2")))
     if (sex[words == "m"] == 2).any():
         ledger.notes.append("Sex: read M as female (mujer or mulher), as it stands beside H or V.")
     for value, name in ((1, "male"), (2, "female")):
