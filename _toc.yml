@@ -36,7 +36,14 @@ parts:
     chapters:
       - file: book/your_data
       - file: notebooks/survey_report
+      - file: notebooks/survey_plan
+      - file: notebooks/ram_op_report
+      - file: notebooks/comparison
+      - file: notebooks/watch_list
       - file: notebooks/order
+      - file: book/survey_files
+      - file: book/other_files
+      - file: book/order_files
       - file: book/simulations
   - caption: Appendix
     chapters:
