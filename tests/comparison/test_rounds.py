@@ -277,6 +277,27 @@ def test_the_simulated_rounds_have_the_stated_gam(index, cut_off):
     )
 
 
+def test_a_widening_crisis_keeps_the_mean_and_stretches_the_sd_as_a_normal_curve_requires():
+    muac = np.round(stats.norm.ppf((np.arange(4000) + 0.5) / 4000, 145, 12))
+    sample = crises.Sample.of(read_quietly(pd.DataFrame({"muac": muac})), "muac").measured()
+    rounds = list(crises._rounds(sample, "muac", 100, 1000, np.random.default_rng(3), widen=True))
+    np.testing.assert_allclose([(r < 125).mean() for r in rounds], crises.GAM_BY_ROUND, atol=0.005)
+    calm, crisis = rounds[0], rounds[-1]
+    assert crisis.mean() == pytest.approx(calm.mean(), abs=0.3)
+    wanted = stats.norm.ppf(0.08) / stats.norm.ppf(0.15)
+    assert crisis.std() / calm.std() == pytest.approx(wanted, abs=0.02)
+
+
+def test_the_count_sees_both_kinds_of_crisis_alike_and_a_borrowed_sd_understates_a_widening():
+    shapes = malnut.synthetic_surveys(20)
+    table = crises.shift_and_widening(shapes, seed=1).set_index(["method", "crisis"])
+    count, curve = table.loc["classic"], table.loc["bayes"]
+    pd.testing.assert_series_equal(count.iloc[0], count.iloc[1], check_names=False)
+    assert count["first_estimate"].iloc[0] == pytest.approx(0.15, abs=0.008)
+    assert curve["first_estimate"]["wider SD"] < curve["first_estimate"]["lower mean"] - 0.01
+    assert curve["seen_by_1"]["lower mean"] == detection(shapes, [50], seed=1)["seen_by_1"][1]
+
+
 def test_intervals_and_alarms_hold_their_levels_and_larger_rounds_see_sooner():
     trials = detection(malnut.synthetic_surveys(20), [50, 200], seed=1).set_index(["method", "n"])
     assert trials["coverage"].between(0.93, 0.975).all()
@@ -286,6 +307,8 @@ def test_intervals_and_alarms_hold_their_levels_and_larger_rounds_see_sooner():
 
 
 def test_areas_from_formulas_with_no_saved_values_are_refused(tmp_path):
-    stacked([1, 2], zone=["=A1", "=A2"]).to_excel(tmp_path / "rounds.xlsx", index=False)
+    stacked([1, 2], zone=["=A1", "=A2"]).to_excel(
+        tmp_path / "rounds.xlsx", index=False, engine="openpyxl"
+    )
     with pytest.raises(InputError, match="formulas have no saved values"):
         read_rounds(tmp_path / "rounds.xlsx", by="zone")

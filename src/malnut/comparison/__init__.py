@@ -4,6 +4,7 @@ from malnut.comparison.agreement import compare_estimates, limits_of_agreement, 
 from malnut.comparison.comparables import read_comparable
 from malnut.comparison.difference import difference_limits, facing_arms_test
 from malnut.comparison.surveillance import track, watch_list
+from malnut.comparison.survey_pair import read_pair
 from malnut.comparison.two_surveys import compare
 from malnut.comparison.uncertainty import Mean, Share
 from malnut.surveys.rounds import read_rounds
@@ -17,6 +18,7 @@ __all__ = [
     "facing_arms_test",
     "limits_of_agreement",
     "read_comparable",
+    "read_pair",
     "read_rounds",
     "sidak_level",
     "track",

@@ -81,6 +81,13 @@ def limits_of_agreement(differences: ArrayLike) -> Interval:
     return Interval(mean, mean - margin, mean + margin)
 
 
+def _counted_only(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """The rows for the count, if the table has several methods and the other table names none."""
+    if "method" in table and "method" not in other and (table["method"] == "classic").any():
+        return table[table["method"] == "classic"] if table["method"].nunique() > 1 else table
+    return table
+
+
 def _keys(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
     """The columns on which to match rows. Methods may differ, if each table has only one."""
     leading = [name for name in first.columns[:1] if name not in (*_LIMITS, "label", "module")]
@@ -155,7 +162,8 @@ def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
     first, second
         Tables with the columns ``indicator``, ``estimate``, ``lower`` and ``upper``, such as
         ``estimate`` and ``ramop_estimates`` return. Give prevalences as proportions, and means in
-        the same unit in both tables.
+        the same unit in both tables. If only one table has a column ``method``, its rows for
+        "classic" are used.
 
     Returns
     -------
@@ -165,8 +173,9 @@ def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
         ``z`` come from ``facing_arms_test``. ``z_paper`` and ``p_paper`` come from ``z_test``.
         ``significant_sidak`` and ``significant_bonferroni`` say whether ``p`` is significant at 5%
         after each correction for multiple comparisons. ``attrs["left_out"]`` names the indicators
-        that lack an interval in either table.
+        that lack an interval in either table, and ``attrs["keys"]`` the columns that were matched.
     """
+    first, second = _counted_only(first, second), _counted_only(second, first)
     keys = _keys(first, second)
     about = [name for name in ("label", "kind") if name in first]
     borrowed = [name for name in ("kind",) if name in second and name not in first]
@@ -187,5 +196,6 @@ def compare_estimates(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
         table["label"] = table[keys].astype(str).agg(", ".join, axis=1)
     for name, level in (("sidak", sidak_level), ("bonferroni", bonferroni_level)):
         table[f"significant_{name}"] = table["p"] < level(len(table))
+    table.attrs["keys"] = keys
     table.attrs["left_out"] = list(both.loc[~usable, "indicator"].unique())
     return table

@@ -1,5 +1,6 @@
 """Figures and tables that compare two surveys."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -13,14 +14,27 @@ from malnut.errors import listing
 from malnut.wording import index_name, number, p_value, percent
 
 _TEST_NAMES = {
-    "paper": "Box ZCI",
-    "limits": "Facing arms, from limits",
-    "records": "Facing arms, from records",
+    "paper": "z-test",
+    "limits": "MOVER, from limits",
+    "records": "MOVER, from records",
 }
 
 
+def indicator_name(name: object) -> str:
+    """An indicator as a reader would write it.
+
+    >>> indicator_name("gam_muac"), indicator_name("sam"), indicator_name("River, gam_whz")
+    ('GAM by MUAC', 'SAM', 'River, GAM by WHZ')
+    """
+    return re.sub(
+        r"\b([gms]am)(?:_(muac|whz|either))?\b",
+        lambda found: found[1].upper() + (f" by {index_name(found[2])}" if found[2] else ""),
+        str(name),
+    ).replace("_", " ")
+
+
 def facing_arms(higher: Sequence[float], lower: Sequence[float]) -> Figure:
-    """Two prevalences, each (estimate, lower, upper) in %, with the arms that face each other."""
+    """Two prevalences, each (estimate, lower, upper) in %, with the margins that face each other."""
     figure, (axes,) = style.panels(height=1.9)
     for y, (limits, facing) in enumerate([(higher, higher[1]), (lower, lower[2])]):
         axes.plot(
@@ -29,7 +43,7 @@ def facing_arms(higher: Sequence[float], lower: Sequence[float]) -> Figure:
             color=style.ORANGE,
             linewidth=7,
             solid_capstyle="butt",
-            label="The facing arms",
+            label="The margins that face each other",
         )
         interval_mark(axes, y, *limits, color=style.INK, marker="o", label="Estimate")
     axes.set_yticks([0, 1], ["First survey", "Second survey"])
@@ -39,7 +53,7 @@ def facing_arms(higher: Sequence[float], lower: Sequence[float]) -> Figure:
 
 
 def estimates_and_precision(shares: pd.DataFrame, first: str, second: str) -> Figure:
-    """The paper's Figure 1: one survey's proportions against the other's, and their half-widths."""
+    """The paper's Figure 1: one survey's proportions against the other's, and their precision."""
     figure, (left, right) = style.panels(2)
     left.axline((0, 0), slope=1, color=style.GREY, linewidth=1)
     left.plot(
@@ -52,7 +66,7 @@ def estimates_and_precision(shares: pd.DataFrame, first: str, second: str) -> Fi
     left.set(xlabel=f"{first} (%)", ylabel=f"{second} (%)")
     right.hist(100 * shares["precision"], 15, color=style.BLUE)
     right.axvline(0, color=style.GREY, linewidth=1)
-    right.set(xlabel="First half-width minus second (points)", ylabel="Indicators")
+    right.set(xlabel="First margin of error minus second (points)", ylabel="Indicators")
     return figure
 
 
@@ -74,7 +88,7 @@ def bland_altman(shares: pd.DataFrame) -> Figure:
 
 
 def show_comparison(comparison: pd.DataFrame, most: int = 15) -> None:
-    """The indicators that differ most surely. The CSV has them all."""
+    """The differences with the smallest p-values. The saved table has them all."""
     rows = []
     for row in comparison.nsmallest(most, "p").itertuples():
         scale, unit = (100, "%") if row.kind == "proportion" else (1, "")
@@ -91,16 +105,30 @@ def show_comparison(comparison: pd.DataFrame, most: int = 15) -> None:
         )
         p = number(row.p, 4) if row.p >= 0.0001 else "<0.0001"
         rows.append(
-            (row.label, a + unit, b + unit, f"{gap} ({low}; {high})", p, row.significant_sidak)
+            (
+                indicator_name(row.label),
+                a + unit,
+                b + unit,
+                f"{gap} ({low}; {high})",
+                p,
+                row.significant_sidak,
+            )
         )
     text = pd.DataFrame(
-        rows, columns=["Indicator", "First", "Second", "Difference", "p", "Passes Šidák"]
+        rows,
+        columns=["Indicator", "First", "Second", "Difference", "p", "Significant after correction"],
     )
     caption = f"The {len(text)} of {len(comparison)} differences with the smallest p-values."
     left_out = comparison.attrs["left_out"]
-    notes = ["Each difference is the first minus the second, tested by the facing arms."]
+    notes = [
+        "Each difference is the first survey minus the second, with 95% limits by MOVER. The last "
+        "column uses Šidák's correction."
+    ]
     if left_out:
-        notes.append(f"Not compared, for lack of an interval in both: {listing(left_out)}.")
+        notes.append(
+            "These were not compared wherever one survey has no interval for them: "
+            f"{listing(map(indicator_name, left_out))}."
+        )
     show_table(text, caption, "comparison", data=comparison, notes=notes)
 
 
@@ -141,5 +169,8 @@ def show_rates(rates: pd.DataFrame, heading: str, caption: str, name: str, pairs
         caption,
         name,
         data=rates.reset_index(names="setting"),
-        notes=[f"{pairs:,} synthetic pairs of surveys a row; ± one Monte Carlo standard error."],
+        notes=[
+            f"Each row uses {pairs:,} pairs of synthetic surveys. The number after ± is the Monte "
+            "Carlo standard error, in percentage points."
+        ],
     )

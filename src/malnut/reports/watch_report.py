@@ -14,6 +14,8 @@ from malnut.settings.conversion import takes_settings
 from malnut.surveys.rounds import Rounds
 from malnut.wording import METHOD_NAMES, MISSING, chance, number, percent, prevalence
 
+#: The columns of the watch list that hold its alarms, with their names in a table.
+ALARMS = {"is_high": "above threshold", "has_risen": "risen", "is_unusual": "above baseline"}
 _MOST_PANELS = 24
 _MOST_FILES = 3
 _MOST_TICKS = 6
@@ -35,12 +37,25 @@ def show_rounds(rounds: Rounds) -> None:
     )
     areas = len({each.area for each in in_order})
     say(
-        f"There are {counted(len(in_order), 'sample')} from {counted(areas, 'area')}, with a median "
-        f"of {number(np.median([len(each.rows) for each in in_order]))} people. The rounds run in "
-        f"the order {listing(labels, most=24)}.",
+        f"The data hold {counted(len(in_order), 'sample')} from {counted(areas, 'area')}. The median "
+        f"sample has {number(np.median([len(each.rows) for each in in_order]))} people. The rounds "
+        f"were put in this order: {listing(labels, most=24)}.",
         *rounds.notes,
     )
     say(*rounds.cautions, kind="caution")
+
+
+def gaps_in_words(watch: pd.DataFrame) -> list[str]:
+    """The areas that have no recent round, and those whose round is too small to judge."""
+    sentences = []
+    if len(old := watch[watch["is_old"]]):
+        named = [f"{row.area or 'the area'} (last round {row.round})" for row in old.itertuples()]
+        sentences.append(
+            f"There is no recent usable round from {listing(named)}. GAM there may have changed."
+        )
+    if len(unjudged := watch["area"][watch["lower"].isna()].replace("", "the area")):
+        sentences.append(f"The latest round is too small to judge in {listing(unjudged)}.")
+    return sentences
 
 
 @takes_settings()
@@ -49,42 +64,34 @@ def alarms_in_words(
 ) -> list[str]:
     """The alarms of the latest rounds, and how many chance alone would raise."""
     level, counts = f"{100 * threshold:g}%", chance_alarms(estimates, alarm_at)
-    high, rise, _, ever, usual, _ = counts.itertuples()
+    high, _, _, ever, _, _ = counts.itertuples()
 
-    def where(alarm: str) -> str:
-        return listing(watch["area"][watch[alarm]].replace("", "the area"), most=12) or "none"
+    def alarm(column: str, kind: str) -> str:
+        areas = watch["area"][watch[column]].replace("", "the area")
+        if areas.empty:
+            return f"There is no {kind} alarm."
+        return f"There is a {kind} alarm in {listing(areas, most=12)}."
 
-    sentences = [
-        f"Alarms in the latest round, at a probability of {100 * alarm_at:g}%. For a GAM above "
-        f"{level}: {where('is_high')}. For a rise: {where('has_risen')}. For a GAM above the area's "
-        f"usual level: {where('is_unusual')}.",
-        f"If nothing had changed, chance alone would raise about {rise.by_chance:.1f} alarms for a "
-        f"rise in these {counted(rise.looks, 'comparison')}; there are {rise.raised}. Over all the "
-        f"rounds it would raise {ever.by_chance:.1f}; there are {ever.raised:,}. For the threshold it "
-        f"would raise about {high.by_chance:.1f} in the latest round if every area stood at {level}, "
-        "and far fewer if they are well below it. For the usual level it would start about "
-        f"{usual.by_chance:.1f}, mostly in the same areas as for a rise.",
-        "No alarm is not an all-clear: a small round often misses a real rise.",
-    ]
     first = next(watch.itertuples())
-    sentences.insert(
-        1,
-        f"GAM is {prevalence(first)}"
-        + (f" in {first.area}, the first area to look at" if len(watch) > 1 else "")
-        + f". The probability that it is above {level} is {_chance(first.above)}.",
-    )
-    if watch["is_old"].any():
-        sentences.append(
-            f"There is no recent round from {listing(watch['area'][watch['is_old']])}."
-        )
-    if watch["lower"].isna().any():
-        unjudged = listing(watch["area"][watch["lower"].isna()].replace("", "the area"))
-        sentences.append(f"The latest round is too small to judge in {unjudged}.")
-    return sentences
+    return [
+        f"These are the alarms in the latest round, at a probability of {100 * alarm_at:g}%. "
+        f"{alarm('is_high', 'threshold')} {alarm('has_risen', 'rise')} "
+        f"{alarm('is_unusual', 'baseline')}",
+        (f"{first.area} is first on the list. Its GAM" if len(watch) > 1 else "GAM")
+        + f" is {prevalence(first)}. The probability that the true GAM is above {level} is "
+        f"{chance_rounded_down(first.above)}.",
+        f"Over all the rounds, the data allow {counted(ever.looks, 'comparison')} with a previous "
+        f"round, which gave {counted(ever.raised, 'rise alarm')}. If nothing had changed, chance "
+        f"alone would give about {ever.by_chance:.1f}, and about as many baseline alarms. If the "
+        f"true GAM were exactly {level} everywhere, chance would also give about "
+        f"{high.by_chance:.1f} threshold alarms in each round.",
+        "A small round can miss a real rise, so an area with no alarm is not certainly safe.",
+        *gaps_in_words(watch),
+    ]
 
 
-def _chance(probability: float) -> str:
-    """Rounded down, so that one just short of an alarm does not seem to reach it."""
+def chance_rounded_down(probability: float) -> str:
+    """A probability, rounded down so that one just short of an alarm does not seem to reach it."""
     if pd.isna(probability):
         return MISSING
     return chance(probability if probability > 0.99 else np.floor(100 * probability) / 100)
@@ -93,36 +100,42 @@ def _chance(probability: float) -> str:
 def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
     return {
         "GAM (95% CI)": [prevalence(row) for row in rows.itertuples()],
-        f"Above {100 * threshold:g}%": rows["above"].map(_chance),
-        "Risen": rows["rise"].map(_chance),
-        "Above usual": rows["above_baseline"].map(_chance),
+        f"Above {100 * threshold:g}%": rows["above"].map(chance_rounded_down),
+        "Risen": rows["rise"].map(chance_rounded_down),
+        "Above baseline": rows["above_baseline"].map(chance_rounded_down),
     }
 
 
 @takes_settings()
 def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
-    """The areas in the order in which to look at them."""
-    words = {"is_high": "high", "has_risen": "risen", "is_unusual": "above usual"}
-    alarms = [", ".join(words[name] for name in words if row[name]) for _, row in watch.iterrows()]
+    """Each area's latest round, with the most likely to be above the threshold first."""
+    level = f"{100 * threshold:g}%"
+    alarms = [
+        ", ".join(ALARMS[name] for name in ALARMS if row[name]) for _, row in watch.iterrows()
+    ]
     text = {
         "Area": watch["area"].astype(str),
-        "Round": watch["round"],
-        "n": watch["n"].map(number),
+        "Round": watch["round"] + np.where(watch["is_old"], " (old)", ""),
+        "Sample": watch["n"].map(number),
         "Counted": watch["counted"].map(percent),
         **_findings(watch, threshold),
-        "Alarm": alarms,
+        "Alarm": [words or "none" for words in alarms],
     }
     notes = [
-        "GAM and the probabilities are by Bayesian PROBIT, which is not peer reviewed.",
-        "A round of under ten people is passed over for the one before it.",
+        '"Counted" is the percentage of the sample who were cases. "GAM" is the estimate by Bayesian '
+        "PROBIT, which also uses the other measurements. That method has not been peer reviewed.",
+        f"The next three columns are probabilities: that the true GAM is above {level}, that it has "
+        "risen since the previous round, and that it is above the area's baseline. The baseline is "
+        "the average of the area's earlier rounds.",
+        "If an area's latest round has fewer than ten people, its last larger round is shown.",
     ]
     if (by_count := watch["method"] == "classic").any():
         notes.append(
-            f"No curve could be fitted in {counted(by_count.sum(), 'area')}; the count stands in."
+            f"No curve could be fitted in {counted(by_count.sum(), 'area')}, so the count is used."
         )
     show_table(
         pd.DataFrame(text),
-        "The areas, with the most likely to be above the threshold first.",
+        "Each area's latest round. The area that is most likely to be above the threshold is first.",
         "watch_list",
         data=watch,
         notes=notes,
@@ -137,7 +150,7 @@ def show_every_round(estimates: pd.DataFrame, threshold: float) -> None:
         "Area": gam["area"].astype(str),
         "Round": gam["round"],
         "Method": gam["method"].map(METHOD_NAMES),
-        "n": gam["n"].map(number),
+        "Sample": gam["n"].map(number),
         **_findings(gam, threshold),
     }
     show_table(
@@ -200,7 +213,8 @@ def show_trends(
     which = "each area" if len(areas) == len(watch) else f"the first {len(areas)} areas on the list"
     show_figure(
         _panels(judged(estimates, alarm_at), areas, threshold),
-        f"GAM in {which}, round by round. The bars are 95% intervals.",
+        f"GAM in {which}, round by round. The bars are the 95% intervals of Bayesian PROBIT. "
+        "Classic is the percentage of people in the sample who were cases.",
         "Small panels of GAM against time, with a dotted line at the threshold and a ring round "
         "each estimate that raised an alarm.",
     )
@@ -217,7 +231,7 @@ def detection_curves(trials: pd.DataFrame) -> Figure:
         for method in ("classic", "bayes"):
             panel.plot(rounds, seen.loc[n, method], markersize=4, **style.method_style(method))
         by_chance = 1 - (1 - trials[trials["n"] == n]["false_alarms"].mean()) ** rounds
-        panel.plot(rounds, 100 * by_chance, ":", color=style.GREY, label="With no rise")
+        panel.plot(rounds, 100 * by_chance, ":", color=style.GREY, label="Expected with no rise")
         panel.set(title=f"{n} children", xticks=rounds, ylim=(0, 102))
     axes[0].set_ylabel("Areas with an alarm so far (%)")
     figure.supxlabel("Rounds since the rise", size=10)

@@ -2,7 +2,7 @@
 
 from malnut.moved import old_names
 from malnut.teaching import false_alarms
-from malnut.teaching.crises import detection
+from malnut.teaching.crises import detection, river_pair, shift_and_widening
 from malnut.teaching.demonstrations import (
     blocked_coverage,
     bootstrap_coverage,
@@ -44,8 +44,10 @@ __all__ = [
     "probit_half_width",
     "ram_coverage",
     "repeated_estimates",
+    "river_pair",
     "river_survey",
     "scores_by_fault",
+    "shift_and_widening",
     "spoil",
     "survey_or_example",
     "surveys_or_synthetic",

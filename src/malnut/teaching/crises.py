@@ -1,12 +1,15 @@
 """Simulate surveillance through a crisis: how soon it is seen, and how often it is seen falsely."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from malnut.arrays import Array
+from malnut.comparison.comparables import survey_estimates
 from malnut.comparison.levels import Level, above_usual, lasting
+from malnut.comparison.survey_pair import Side, SurveyPair, pair_up
 from malnut.prevalence.bayes import PRIORS, angle, fit_batch
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import count_in_equal_clusters
@@ -14,6 +17,8 @@ from malnut.prevalence.sample import Sample
 from malnut.studies.runner import samples_of, stream
 from malnut.studies.small_samples import draw_samples
 from malnut.surveys.collection import Surveys
+from malnut.surveys.read_survey import read_survey
+from malnut.teaching.examples import river_survey
 
 #: The true GAM in six calm rounds, and in six after a sudden rise.
 GAM_BY_ROUND = (0.08,) * 6 + (0.15,) * 6
@@ -28,6 +33,16 @@ _STEP = {"muac": 1, "whz": 0.01}
 _SD_WOBBLE = 0.05
 
 
+def river_pair(seed: int) -> SurveyPair:
+    """Compare two synthetic surveys of the River district: during its crisis, and a year before."""
+    sides = []
+    for name, crisis in (("River 2025", True), ("River 2024", False)):
+        survey = read_survey(river_survey(30, 20, crisis=crisis, seed=seed))
+        survey = replace(survey, name=f"synthetic {name}")
+        sides.append(Side(name, survey_estimates(survey, seed), survey))
+    return pair_up(*sides)
+
+
 def _rounds(
     sample: Sample,
     index: str,
@@ -35,13 +50,20 @@ def _rounds(
     areas: int,
     rng: np.random.Generator,
     course: Sequence[float] = GAM_BY_ROUND,
+    widen: bool = False,
 ) -> Iterator[Array]:
-    """Samples from a survey whose measurements are all moved until its GAM is the round's."""
+    """Samples from a survey whose measurements are all moved until its GAM is the round's.
+
+    With ``widen`` the mean stays that of the first round, and the SD changes instead.
+    """
     step, cut_off = _STEP[index], case_definition("children", index).gam
     unrounded = sample.values + rng.uniform(-step / 2, step / 2, len(sample))
-    for gam in course:
+    quantiles = np.quantile(unrounded, course, method="hazen")
+    below_mean = unrounded.mean() - quantiles
+    scales = below_mean[0] / below_mean if widen else np.ones(len(course))
+    for quantile, scale in zip(quantiles, scales, strict=True):
         at = draw_samples(sample, n, _CLUSTERS, areas, "with replacement", rng)
-        beyond = unrounded[at] - np.quantile(unrounded, gam, method="hazen")
+        beyond = scale * (unrounded[at] - quantile)
         stretch = rng.lognormal(0, _SD_WOBBLE, (areas, 1, 1))
         yield np.round(cut_off + step * np.floor(stretch * beyond / step), 2)
 
@@ -90,6 +112,35 @@ def _scores(figures: Array, alarm_at: float, course: Sequence[float]) -> dict[st
     }
 
 
+def _simulate(
+    surveys: Surveys,
+    sizes: Iterable[int],
+    index: str,
+    threshold: float,
+    repeats: int,
+    seed: int,
+    course: Sequence[float],
+    widen: bool = False,
+) -> Iterator[tuple[int, str, Array]]:
+    """Each size and method, with its figures shaped (figures, rounds, areas)."""
+    samples = {
+        member.name: sample.measured() for member, _, sample in samples_of(surveys, [index], {})
+    }
+    for n in sizes:
+        # Surveys whose rounds have the same shape are watched together, as so many more areas.
+        alike: dict[bool, list[Iterator[Array]]] = {}
+        for name, sample in samples.items():
+            rounds = _rounds(sample, index, n, repeats, stream(seed, name, n), course, widen)
+            alike.setdefault(sample.clustered, []).append(rounds)
+        watched = [
+            _watch(map(np.concatenate, zip(*group, strict=True)), index, threshold)
+            for group in alike.values()
+        ]
+        by_method = np.concatenate(watched, axis=-1).transpose(1, 2, 0, 3)
+        for method, figures in zip(("classic", "bayes"), by_method, strict=True):
+            yield n, method, figures
+
+
 def detection(
     surveys: Surveys,
     sizes: Iterable[int] = (25, 50, 100, 200, 400),
@@ -134,23 +185,46 @@ def detection(
         that many rounds of the crisis. ``still_on`` is the proportion with an alarm in the last
         round.
     """
-    samples = {
-        member.name: sample.measured() for member, _, sample in samples_of(surveys, [index], {})
-    }
-    rows = []
-    for n in sizes:
-        # Surveys whose rounds have the same shape are watched together, as so many more areas.
-        alike: dict[bool, list[Iterator[Array]]] = {}
-        for name, sample in samples.items():
-            rounds = _rounds(sample, index, n, repeats, stream(seed, name, n), course)
-            alike.setdefault(sample.clustered, []).append(rounds)
-        watched = [
-            _watch(map(np.concatenate, zip(*group, strict=True)), index, threshold)
-            for group in alike.values()
-        ]
-        by_method = np.concatenate(watched, axis=-1).transpose(1, 2, 0, 3)
-        for method, figures in zip(("classic", "bayes"), by_method, strict=True):
-            rows.append({"n": n, "method": method, **_scores(figures, alarm_at, course)})
+    simulated = _simulate(surveys, sizes, index, threshold, repeats, seed, course)
+    return pd.DataFrame(
+        {"n": n, "method": method, **_scores(figures, alarm_at, course)}
+        for n, method, figures in simulated
+    )
+
+
+def shift_and_widening(surveys: Surveys, n: int = 50, *, seed: int) -> pd.DataFrame:
+    """Simulate a rise in GAM by MUAC from 8% to 15%, through a lower mean and through a wider SD.
+
+    The threshold is 10%, and an alarm needs a probability of 95%.
+
+    Parameters
+    ----------
+    surveys
+        The surveys to sample from. Each gives 25 simulated areas.
+    n
+        The number of children in a round.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``crisis`` ("lower mean" or "wider SD") and ``method``, with the columns of
+        :func:`detection`. ``first_estimate`` is the mean estimate of GAM in the first round of the
+        crisis, and ``first_coverage`` is the coverage of its 95% interval. Both are proportions.
+    """
+    rows, truth = [], GAM_BY_ROUND[_CALM]
+    for crisis, widen in (("lower mean", False), ("wider SD", True)):
+        for _, method, figures in _simulate(
+            surveys, [n], "muac", 0.1, 25, seed, GAM_BY_ROUND, widen
+        ):
+            estimate, lower, upper = figures[:3, _CALM]
+            rows.append(
+                {"crisis": crisis, "n": n, "method": method}
+                | _scores(figures, 0.95, GAM_BY_ROUND)
+                | {"first_estimate": estimate.mean()}
+                | {"first_coverage": np.mean((lower <= truth) & (truth <= upper))}
+            )
     return pd.DataFrame(rows)
 
 
