@@ -79,7 +79,8 @@ def _row(seen: Preview, role: RoleRead, upload: Upload) -> Any:
     select = _list(
         label, choices, FIND_IT if is_open else heading, data_choice="role", name=role.role
     )
-    values = [text[:20] for text in seen.cells.get(_heading(seen, role), ())[:200] if text][:4]
+    texts = dict.fromkeys(seen.cells.get(_heading(seen, role), ())[:500])
+    values = [text[:20] for text in texts if text][:4]
     if is_count and role.column:
         codes = _more_admissions(seen, role)
     unit = codes or f"{role.unit} {role.codes}"
