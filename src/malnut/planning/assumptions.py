@@ -47,7 +47,7 @@ class Assumptions:
     ``clusters`` is the number that the method "classic" needs, and ``clusters_for`` has the number
     for each method. ``clustering`` has an entry for each method whose design effect comes from an
     earlier survey. ``earlier`` is the size of that survey, and ``counted`` is True if the
-    prevalence was taken from it.
+    prevalence was taken from it. ``count_notes`` has only the notes on the clustering of the count.
     """
 
     prevalence: float
@@ -58,6 +58,7 @@ class Assumptions:
     clustering: dict[str, Clustering] = field(default_factory=dict)
     earlier: Size | None = None
     counted: bool = False
+    count_notes: list[str] = field(default_factory=list)
 
     def design_effect_at(self, method: str, measured: float) -> float:
         """The design effect if ``measured`` people in all are measured in the planned clusters."""
@@ -98,12 +99,13 @@ def _carried_over(earlier: Survey, index: str, clustering: dict[str, Clustering]
     iccs = " and ".join(f"{found.icc:.3f} for {_NAMES[m]}" for m, found in clustering.items())
     notes = [
         f"The earlier survey's intra-cluster correlation, {iccs}, is carried over to the new "
-        "clusters. One survey gives it only roughly."
+        "clusters. One survey gives only an imprecise estimate of it."
     ]
-    if not all(found.icc for found in clustering.values()):
+    if any(round(found.icc, 3) == 0 for found in clustering.values()):
         notes.append(
             advice(
-                "A correlation of zero may be luck, and leaves no margin.",
+                "A correlation of zero may be due to chance. If there is some clustering, the "
+                "sample will be too small.",
                 ChangeSetting("Allow for some clustering", "design_effect"),
             )
         )
@@ -124,7 +126,7 @@ def _carried_over(earlier: Survey, index: str, clustering: dict[str, Clustering]
     if "probit" in clustering and (shape := clustering["probit"].shape) > _WORTH_SAYING:
         notes.append(
             f"PROBIT's design effect includes a factor of {shape:.2f}, because the earlier "
-            "measurements make it vary more than a normal curve would."
+            "measurements make its estimate vary more than normally distributed ones would."
         )
     return notes
 
@@ -196,24 +198,28 @@ def planning_assumptions(
     if prevalence is None:
         prevalence = _earlier_prevalence(earlier, index) if earlier else USUAL_PREVALENCE
         notes.append(
-            "The prevalence is the earlier survey's GAM, or its upper limit if it had no case."
+            f"The prevalence is the earlier survey's GAM by {index.upper()}, or its upper 95% limit if "
+            "that survey found no case."
             if earlier
             else advice(
-                "The prevalence is only a default.",
+                f"The prevalence is only a default, of {USUAL_PREVALENCE:.0%}.",
                 ChangeSetting("Give an earlier survey, or your own figure", "prevalence"),
             )
         )
     simple = {m: unrounded_size(prevalence, precision, m, population_size) for m in METHODS}
     clustering: dict[str, Clustering] = {}
+    count_notes = []
     if design_effect is None:
         design_effect = USUAL_DESIGN_EFFECT
         if earlier and (clustering := _earlier_clustering(earlier, index, prevalence)):
             notes += _carried_over(earlier, index, clustering)
+        if earlier and "classic" in clustering:
+            count_notes += _carried_over(earlier, index, {"classic": clustering["classic"]})
         if unknown := [_NAMES[method] for method in METHODS if method not in clustering]:
             whose = f" for {unknown[0]}" if clustering else ""
             notes.append(
                 advice(
-                    f"The design effect{whose} is only a default.",
+                    f"The design effect{whose} is only a default, of {USUAL_DESIGN_EFFECT}.",
                     ChangeSetting("If you know it, give it", "design_effect"),
                 )
             )
@@ -225,6 +231,15 @@ def planning_assumptions(
             fit = _fitted(clustering[method], simple[method], needed[method])
             needed[method], effects[method] = fit
     notes += _more_clusters(clusters, needed)
+    count_notes += _more_clusters(clusters, dict.fromkeys(METHODS, needed["classic"]))
     return Assumptions(
-        prevalence, effects, needed["classic"], notes, needed, clustering, size, counted
+        prevalence,
+        effects,
+        needed["classic"],
+        notes,
+        needed,
+        clustering,
+        size,
+        counted,
+        count_notes,
     )

@@ -61,6 +61,12 @@ class SurveyPlan:
         columns = ["design_effect", "needed", "each", "total", "clusters"]
         return pd.DataFrame(list(rows.values()), list(rows), columns)
 
+    @property
+    def takes_everyone(self) -> bool:
+        """Whether the formula's sample for a count is the whole population."""
+        size = self.population_size
+        return bool(size and self.sizes()["total"]["classic"] >= int(size))
+
     def other_sizes(self, sizes: Iterable[int]) -> pd.DataFrame:
         """The half-width and design effect of each method at other sample sizes.
 

@@ -3,93 +3,154 @@
 import pandas as pd
 
 from malnut.display.show import save_table, say, show_table
-from malnut.errors import InputError, advice
-from malnut.planning.assurance import WANTED, assurance
+from malnut.planning.assurance import WANTED
 from malnut.planning.plans import SurveyPlan
-from malnut.planning.size import split_into_clusters, unit_variance, unrounded_size
-from malnut.planning.visits import households
-from malnut.remedies import ChangeSetting
+from malnut.planning.recommendation import Design, Recommendation, recommend
+from malnut.planning.size import unit_variance, unrounded_size
+from malnut.planning.visits import children_per_household, households
 from malnut.settings.conversion import takes_settings
-from malnut.wording import METHOD_NAMES, number, percent, points
+from malnut.wording import METHOD_NAMES, chance, number, percent, points
 
 _FEW_CLUSTERS = 25
 
 
 def size_in_words(plan: SurveyPlan) -> str:
-    """The sample to take for a count."""
+    """The sample that the formula gives for a count."""
     count = next(plan.sizes().loc[["classic"]].itertuples())
-    if plan.population_size and count.total >= int(plan.population_size):
+    if plan.takes_everyone:
         return f"In a population of {number(plan.population_size)}, measure everyone."
     return (
-        f"To count a GAM near {percent(plan.assumed.prevalence)} to within "
-        f"{points(plan.precision)}, approach {number(count.needed)} people: "
-        f"{number(count.clusters)} clusters of {count.each}, making {number(count.total)}. That "
-        f"assumes a design effect of {count.design_effect:.2f} and "
+        f"To estimate a GAM near {percent(plan.assumed.prevalence)} to within "
+        f"{points(plan.precision)} by counting, the formula gives {number(count.needed)} people to "
+        f"approach: {number(count.clusters)} clusters of {count.each}, making "
+        f"{number(count.total)}. That assumes a design effect of {count.design_effect:.2f} and "
         f"{percent(plan.non_response, 0)} non-response."
     )
 
 
+def design_in_words(design: Design, people: str = "people") -> str:
+    """A sample, as in "600 people, in 30 clusters of 20"."""
+    return (
+        f"{number(design.people)} {people}, in {number(design.clusters)} clusters of "
+        f"{number(design.per_cluster)}"
+    )
+
+
+def small_population_notes(found: Recommendation) -> list[str]:
+    """What the finite population correction does to the plan, and how to report a census."""
+    notes = []
+    size = found.plan.population_size
+    if size and found.formula and found.formula.people > size / 20:
+        notes.append(
+            "The formula reduces the sample because the population is small (the finite population "
+            "correction). The survey report does not apply that correction, so its interval is "
+            "wider than the formula expects. Each chance given here is for the report's interval."
+        )
+    if found.measure_everyone:
+        notes.append(
+            "If you measure everyone, there is no sampling error. The survey report will still "
+            "print an interval, because it treats every file as a sample. Quote the prevalence "
+            "without that interval, and say how many people were missed."
+        )
+    return notes
+
+
 @takes_settings()
 def show_assurance(plan: SurveyPlan, seed: int) -> None:
-    """How likely the count is to reach its precision, and the size that makes it likely."""
-    if plan.population_size and plan.sizes()["total"]["classic"] >= int(plan.population_size):
-        return
-    found = assurance(plan, seed)
-    save_table("assurance", pd.DataFrame([found]))
-    text = (
-        f"The chance that this survey reaches that precision is about {percent(found.chance, 0)}."
-    )
-    if found.clusters is None:
-        text += f" No practical number of such clusters makes it {WANTED:.0%}."
-    elif found.chance < WANTED:
-        text += (
-            f" To make it {WANTED:.0%}, take {number(found.clusters)} clusters of {found.each}, "
-            f"making {number(found.clusters * found.each)}."
+    """Say how likely the report's interval is to reach the precision, and which size to take."""
+    found = recommend(plan, seed=seed)
+    if formula := found.formula:
+        enough = found.likely and found.likely.clusters
+        row = {"chance": formula.chance, "clusters": enough, "each": formula.per_cluster}
+        save_table("assurance", pd.DataFrame([row]))
+        text = (
+            "The chance that the interval in this survey's report reaches that precision is "
+            f"{chance(formula.chance)}."
         )
-    say(text, kind="key")
+        if not found.likely:
+            text += f" No practical number of such clusters makes it {WANTED:.0%}."
+        elif found.likely != formula:
+            text += f" To make it {WANTED:.0%}, approach {design_in_words(found.likely)}."
+        if found.measure_everyone:
+            text += " That is most of the population." if found.likely else ""
+            text += f" We recommend that you measure all {number(plan.population_size)} people."
+        say(text, kind="key")
+    say(*small_population_notes(found))
+
+
+def show_plans(found: Recommendation, name: str, people: str = "people") -> None:
+    """The formula's sample beside the sample that has an 80% chance of reaching the precision."""
+    table = found.table()
+    headings = {
+        "plan": "Plan",
+        "clusters": "Clusters",
+        "per_cluster": f"{people.capitalize()} in each cluster",
+        "people": f"{people.capitalize()} in all",
+        "households_per_cluster": "Households in each cluster",
+        "households": "Households in all",
+        "chance": "Chance of reaching the precision",
+    }
+    text = table.dropna(axis=1, how="all").rename(columns=headings)
+    show_table(
+        text,
+        f"The {people} to approach, for a precision of ± {points(found.plan.precision)}.",
+        name,
+        dict.fromkeys(list(headings.values())[1:], 0) | {headings["chance"]: chance},
+        data=table,
+    )
+
+
+def show_selection(chosen: pd.DataFrame, how: str, design: Design | None, name: str) -> None:
+    """The selected villages, folded, with the chance of the plan that they were selected for."""
+    whose = f", for the plan with a chance of {chance(design.chance)}" if design else ""
+    show_table(chosen, f"{len(chosen)} PSUs selected {how}{whose}.", name, {"pop": 0}, folded=True)
 
 
 @takes_settings()
 def show_households(
     plan: SurveyPlan, household_size: float | None, under_five: float | None
 ) -> None:
-    """The households to visit for a count, if the two figures that it takes are given."""
-    if household_size is None and under_five is None:
+    """The households for the formula's sample, if their size and the share under five are given."""
+    if children_per_household(household_size, under_five) is None:
         return
-    if household_size is None or under_five is None:
-        missing = "household_size" if household_size is None else "under_five"
-        raise InputError(
-            advice(
-                "Households are worked out from both their size and the share under five.",
-                ChangeSetting("Give the other figure", missing),
-            )
-        )
+    assert household_size and under_five
     count = next(plan.sizes().loc[["classic"]].itertuples())
-    needed = households(count.needed, household_size, under_five)
-    each, total = split_into_clusters(needed, count.clusters)
+    needed, each = (households(n, household_size, under_five) for n in (count.needed, count.each))
+    total = each * count.clusters
     row = {"children": count.needed, "households": needed, "each": each, "total": total}
     save_table("households", pd.DataFrame([row | {"clusters": count.clusters}]))
+    in_clusters = (
+        f" To find {count.each} children in a cluster, visit {each} households there, making "
+        f"{number(total)} in all."
+    )
     say(
-        f"With {household_size:g} people to a household and {percent(under_five)} of them under five, "
-        f"that takes {number(needed)} households, non-response included: {each} in each cluster, "
-        f"making {number(total)}. Measure every eligible child in each.",
+        f"With {household_size:g} people to a household and {percent(under_five)} of them under "
+        f"five, the formula's sample takes {number(needed)} households, non-response included."
+        f"{'' if plan.takes_everyone else in_clusters} Measure every eligible child in each "
+        "household.",
         kind="key",
     )
 
 
-def cautions(plan: SurveyPlan) -> list[str]:
-    """Where the assumptions came from, and what makes the sizes rough."""
-    notes = list(plan.assumed.notes)
+def formula_cautions(plan: SurveyPlan) -> list[str]:
+    """The features of a plan that make the formula's size too small."""
+    notes = []
     if plan.precision > plan.assumed.prevalence / 2:
         notes.append(
-            "The half-width is over half the prevalence, so the interval will be lopsided and "
-            "these sizes are rough."
+            "The margin of error is more than half the prevalence. The interval will therefore "
+            "reach further above the estimate than below it, and the formula is only approximate."
         )
     if plan.assumed.clusters < _FEW_CLUSTERS:
         notes.append(
-            f"With under {_FEW_CLUSTERS} clusters the interval will be wider than planned."
+            f"With fewer than {_FEW_CLUSTERS} clusters, the interval will be wider than the "
+            "formula expects."
         )
     return notes
+
+
+def cautions(plan: SurveyPlan) -> list[str]:
+    """Where the assumptions came from, and what makes the formula's sizes approximate."""
+    return [*plan.assumed.notes, *formula_cautions(plan)]
 
 
 def methods_compared(plan: SurveyPlan) -> str:
@@ -106,8 +167,8 @@ def methods_compared(plan: SurveyPlan) -> str:
             "outweighs what it gains from using the measurements."
         )
     return (
-        f"Here PROBIT needs fewer people than counting: {figures}. That allows for chance error "
-        "only. PROBIT is biased if the curve does not fit, and misses children with oedema."
+        f"Here PROBIT needs fewer people than counting: {figures}. That allows for sampling "
+        "error only. PROBIT is biased if the curve does not fit, and it does not count oedema."
     )
 
 
@@ -145,14 +206,14 @@ def show_sizes(plan: SurveyPlan, name: str) -> None:
     table = plan.sizes().set_axis(headings, axis=1).rename(index=METHOD_NAMES)
     show_table(
         table.reset_index(names="Method"),
-        "The sample for each method.",
+        "The formula's sample for each method.",
         name,
         dict.fromkeys(headings[1:], 0),
     )
 
 
 def show_other_sizes(plan: SurveyPlan, sizes: list[int], name: str) -> None:
-    """The precision that other sizes would buy, if the population is large enough for any."""
+    """The precision of other sample sizes, if the population is large enough for any."""
     others = plan.other_sizes(sizes)
     if others.empty:
         return
@@ -169,15 +230,21 @@ def show_other_sizes(plan: SurveyPlan, sizes: list[int], name: str) -> None:
         notes.append("A design effect from the earlier survey is worked out for each cluster size.")
     if len(plan.assumed.clustering) < len(methods):
         notes.append(
-            "A design effect that was set, or is a default, is kept at every size. In truth it "
-            "grows with the size of a cluster, so a sample larger than the plan's buys less than this."
+            "A design effect that was set, or is a default, is kept at every size. A real design "
+            "effect grows with the size of the clusters, so a sample larger than the plan's will be "
+            "less precise than this table says."
+        )
+    if plan.population_size:
+        notes.append(
+            "These figures include the finite population correction. The survey report does not "
+            "apply it, and so prints a wider interval."
         )
     if others["approached"].min() < plan.assumed.clusters:
-        notes.append("With fewer people than clusters, each person is from a different one.")
+        notes.append("With fewer people than clusters, each person is from a different cluster.")
     show_table(
         pd.DataFrame(widths | effects).reset_index(names="People approached"),
-        f"The half-width, in points, that other sizes would buy in {number(plan.assumed.clusters)} "
-        "clusters.",
+        "The margin of error, in percentage points, of other sample sizes in "
+        f"{number(plan.assumed.clusters)} clusters.",
         name,
         dict.fromkeys(widths, 1) | dict.fromkeys(effects, 2),
         notes=notes,
