@@ -135,6 +135,6 @@ def test_unequal_psus_get_a_caution_and_a_rare_answer_is_never_zero():
     )
     sizes = pd.DataFrame({"psu": range(16), "pop": [10] + [1000] * 15})
     survey = read_survey(frame.assign(d5=[1] + [2] * 239), population="older", psu_population=sizes)
-    with pytest.warns(MalnutWarning, match="from 6 to 24 people"):
+    with pytest.warns(MalnutWarning, match="from 6 to 24"):
         table = ramop_estimates(survey, replicates=200).set_index("indicator")
     assert table["estimate"]["lives_alone"] == pytest.approx(10 / 6 / 15_010)

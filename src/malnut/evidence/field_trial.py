@@ -13,6 +13,7 @@ from malnut.prevalence.probit import probit
 from malnut.published import beside_printed, decimals_of, published, rounds_to
 
 INPUTS = [f"{survey}{part}" for survey in ("smart", "ram") for part in ("", "_lower", "_upper")]
+_RAM_OP_SIZES = {"Ethiopia": 320, "Tanzania": 196}  # from the paper's conclusions
 _OUTPUTS = ("difference", "lower", "upper", "z", "p", "precision")
 
 
@@ -52,6 +53,28 @@ def table_2() -> pd.DataFrame:
         for name in ("smart", "ram")
     )
     return table.assign(**agreement.z_test(smart, ram))
+
+
+def trial_precision() -> pd.DataFrame:
+    """Set the precision of GAM in the two field trials beside what PROBIT's formula predicts.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``round``. ``n`` is the size of the RAM-OP survey and ``gam`` is its
+        estimate. ``smart`` and ``achieved`` are the margins of error of the SMART and RAM-OP
+        surveys, from the paper's Table 2. ``predicted`` is the margin for a simple random sample of
+        ``n`` at that GAM. All four are proportions. ``ratio`` is the achieved variance over the
+        predicted one.
+    """
+    rows = []
+    for trial in published("fritsch_prevalence").query("indicator == 'GAM'").itertuples():
+        n, gam, achieved = _RAM_OP_SIZES[trial.round], trial.ram / 100, trial.ram_half_width / 100
+        predicted = precision_for(n, prevalence=gam, method="probit")
+        smart, ratio = trial.smart_half_width / 100, (achieved / predicted) ** 2
+        rows.append((trial.round, n, gam, smart, achieved, predicted, ratio))
+    columns = ["round", "n", "gam", "smart", "achieved", "predicted", "ratio"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def table_3() -> pd.DataFrame:

@@ -124,14 +124,14 @@ def _review(answers: dict[str, Array], asked: set[str], rows: pd.Index, scored: 
         affected = rows[np.any(list(invalid.values()), axis=0)]
         scored.notes.append(
             f"{counted(total, 'answer')} empty or outside the codes, in {counted(len(affected), 'row')} "
-            f"({listing(affected)}). As in the manual they count as no or zero, unless a whole "
-            "module is blank; for daily "
-            "living, memory and sight, as a difficulty."
+            f"({listing(affected)}). As in the manual, they count as no or zero. In the modules on "
+            "daily living, dementia and vision, they count as a difficulty. A module that is "
+            "wholly blank is left out for that person."
         )
     if many := [question for question, wrong in invalid.items() if wrong.mean() > 0.1]:
         scored.cautions.append(
             f"Over a tenth of the answers to {listing(many)} are empty or outside the codes. They "
-            "are scored by default, so the indicators that use them may be far out."
+            "are scored by default, so the indicators that use them may be seriously wrong."
         )
     if set(MEMORY.split()) <= asked:
         memory = np.array([answers[question] for question in MEMORY.split()])

@@ -207,5 +207,5 @@ CODES = {
     for question in questions.split()
 }
 
-#: Scales that other questionnaires number differently: a code that betrays it, and one then absent.
+#: Scales that other questionnaires number differently: a code that shows this, and one then absent.
 SHIFTED_CODES = ((DISABILITY, 4, 0), ("f3 f4 f5", 4, 0), (_lettered("k6", "abcdef"), 0, 5))

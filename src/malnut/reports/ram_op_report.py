@@ -14,6 +14,7 @@ from malnut.display.show import say, show_figure, show_heading, show_table
 from malnut.errors import advice, counted, listing
 from malnut.files.plain_text import plain
 from malnut.ramop.estimates import NOT_COLLECTED
+from malnut.ramop.oedema import severe_signs
 from malnut.remedies import ChangeSetting
 from malnut.surveys.survey import Survey
 from malnut.wording import MISSING, footnotes, number, percent, prevalence, with_limits
@@ -40,6 +41,16 @@ def pyramid(survey: Survey) -> Figure:
     axes.set(xlabel="People in the sample", ylabel="Age (years)", xlim=(-reach, reach))
     axes.legend()
     return figure
+
+
+def show_pyramid(survey: Survey) -> None:
+    """Show the sample by age and sex."""
+    show_figure(
+        pyramid(survey),
+        "The sample by age and sex. If a group is smaller than you expect, the teams may have missed "
+        "people who were away at work, or who could not come to the door.",
+        "An age pyramid, with men to the left and women to the right.",
+    )
 
 
 def _draw_groups(axes: Axes, rows: pd.DataFrame, scale: float) -> None:
@@ -75,7 +86,7 @@ def _module_chart(rows: pd.DataFrame) -> Figure:
     return figure
 
 
-def _show_module_chart(module: str, rows: pd.DataFrame) -> bool:
+def show_module_chart(module: str, rows: pd.DataFrame) -> bool:
     """Chart the indicators that rest on enough people, and say whether there were any."""
     enough = rows.groupby("indicator")["n"].transform("max") >= _FEWEST_CHARTED
     charted = rows[enough & rows["estimate"].notna()]
@@ -85,11 +96,22 @@ def _show_module_chart(module: str, rows: pd.DataFrame) -> bool:
     if others := rows["indicator"].nunique() - charted["indicator"].nunique():
         caption += f" The table has {counted(others, 'more indicator')}."
     alt = (
-        f"Points with intervals for each indicator of {module.lower()}; the table below has the "
+        f"Points with intervals for each indicator of {module.lower()}; the tables below have the "
         "numbers."
     )
     show_figure(_module_chart(charted), caption, alt)
     return True
+
+
+def modules_of(results: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The rows of each module that was collected, and the names of the other modules."""
+    results = results[
+        (results["group"] == "all") | ~results["indicator"].isin(["sex_male", "sex_female"])
+    ]
+    absent = results["note"].str.startswith(NOT_COLLECTED)
+    whole = absent.groupby(results["module"], sort=False).all()
+    present = {module: results[results["module"] == module] for module in whole.index[~whole]}
+    return present, list(whole.index[whole])
 
 
 def show_modules(results: pd.DataFrame, charts: Collection[str] | None = None) -> None:
@@ -97,26 +119,22 @@ def show_modules(results: pd.DataFrame, charts: Collection[str] | None = None) -
 
     Given ``charts``, only those modules are drawn, and the others' tables follow them.
     """
-    results = results[
-        (results["group"] == "all") | ~results["indicator"].isin(["sex_male", "sex_female"])
-    ]
-    absent = results["note"].str.startswith(NOT_COLLECTED)
-    whole = absent.groupby(results["module"], sort=False).all()
-    if whole.any():
-        say(f"Not collected: {listing(whole.index[whole].str.lower(), most=20)}.")
-    present = {module: results[results["module"] == module] for module in whole.index[~whole]}
+    present, absent = modules_of(results)
+    if absent:
+        say(f"Not collected: {listing((name.lower() for name in absent), most=20)}.")
     drawn = [module for module in present if charts is None or module in charts]
     for module in drawn:
         show_heading(module)
         rows = present.pop(module)
-        _show_module_table(module, rows, folded=_show_module_chart(module, rows))
+        show_module_table(module, rows, folded=show_module_chart(module, rows))
     if present:
         show_heading("The other modules")
     for module, rows in present.items():
-        _show_module_table(module, rows, folded=True)
+        show_module_table(module, rows, folded=True)
 
 
-def _show_module_table(module: str, rows: pd.DataFrame, *, folded: bool) -> None:
+def show_module_table(module: str, rows: pd.DataFrame, *, folded: bool) -> None:
+    """Show a module's estimates for all, men and women, and save them under its name."""
     marks, notes = footnotes(rows["note"])
     cells = [
         (prevalence(row) if row.kind == "proportion" else with_limits(row)) if row.n else MISSING
@@ -180,7 +198,7 @@ def show_coverage(coverage: pd.DataFrame, surveys: int) -> None:
         _coverage_chart(coverage),
         f"Coverage in {surveys:,} synthetic surveys of each population, with one Monte Carlo "
         "standard error either side. ICC is the intra-cluster correlation, and the dotted line is "
-        "the promised 95%.",
+        "the nominal 95%.",
         "A panel for each indicator, with points for RAM-OP's interval and the count's in each "
         "population; the table below has the numbers.",
     )
@@ -194,12 +212,42 @@ def show_coverage(coverage: pd.DataFrame, surveys: int) -> None:
     )
 
 
+def weighting_caution(survey: Survey) -> str:
+    """A caution if the survey has PSUs but no weights for them; otherwise an empty text."""
+    if "cluster" not in survey.data or {"psu_population", "sampling_weight"} & set(survey.data):
+        return ""
+    cause = (
+        "No PSU populations were given, so every person has the same weight. That is right only if "
+        "the PSUs (clusters) were selected with probability proportional to size."
+    )
+    return advice(cause, ChangeSetting("For a RAM-OP sample, give them", "psu_population"))
+
+
 def show_weighting_caution(survey: Survey) -> None:
-    """Warn that every PSU counts equally, if the survey was read without their populations."""
-    if "psu_population" not in survey.data:
-        cause = (
-            "No PSU populations were given, so every PSU counts equally. That is right only if they "
-            "were chosen in proportion to size."
-        )
-        remedy = ChangeSetting("For a RAM-OP sample, give them", "psu_population")
-        say(advice(cause, remedy), kind="caution")
+    """Warn that the PSUs are not weighted, if the survey was read without their populations."""
+    say(weighting_caution(survey), kind="caution")
+
+
+def oedema_in_words(survey: Survey) -> str:
+    """Say how many people have oedema, which an older person's SAM does not include.
+
+    Parameters
+    ----------
+    survey
+        From ``read_survey(..., population="older")``.
+
+    Returns
+    -------
+    str
+        The number with oedema, and the prevalence of SAM if they were included.
+    """
+    if (signs := severe_signs(survey)) is None:
+        return "Oedema was not recorded."
+    if not signs.oedema:
+        return f"None of the {number(signs.examined)} people examined had oedema."
+    return (
+        f"Oedema was found in {number(signs.oedema)} of the {number(signs.examined)} people "
+        "examined, and is not part of that estimate. Counting everyone with SAM or oedema gives "
+        f"{prevalence(signs)}. In older people oedema can have other causes, so these people "
+        "need a medical examination."
+    )

@@ -93,7 +93,7 @@ def ram_coverage(
     pandas.DataFrame
         A row for each scenario, ``method`` and ``indicator``. All results are proportions.
         ``truth`` is the true prevalence. ``coverage`` is the proportion of surveys whose interval
-        contains it; a survey with no interval counts as a miss. ``error`` is the Monte Carlo
+        contains it; a survey with no interval counts as not containing it. ``error`` is the Monte Carlo
         standard error of ``coverage``. ``too_low`` is the proportion of intervals wholly below the
         truth, and ``width`` is the median width of all the intervals.
     """
