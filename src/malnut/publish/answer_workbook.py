@@ -14,6 +14,7 @@ from bs4 import BeautifulSoup, Tag
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from malnut.files.output import add_sheets, text_cell
 
@@ -22,6 +23,8 @@ _FIGURE = re.compile(rf"({_NUMBER})(%?)")
 _ABBREVIATIONS = {"ena", "ipc", "gam", "sam", "muac", "whz", "psu"}
 _ANSWER_WIDTHS = (36, 16, 22, 22, 22, 22)
 _LINE_HEIGHT = 15
+_FACE = "Calibri"
+_PLAIN, _BOLD = Font(_FACE, 11), Font(_FACE, 11, bold=True)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _HIDDEN = (
     "The unrounded figures are on hidden sheets. To see one, right-click a tab and choose Unhide."
@@ -36,7 +39,7 @@ def _cell(sheet: Any, source: Tag, column: int) -> Any:
     """A number or a percentage becomes a number with the same look. A row's name stays text."""
     cell = text_cell(sheet, text := _words(source))
     if source.name == "th":
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", start_color="EDEDED")
+        cell.font, cell.fill = _BOLD, PatternFill("solid", start_color="EDEDED")
     elif column and (found := _FIGURE.fullmatch(text)):
         digits, sign = found.groups()
         decimals = digits.partition(".")[2]
@@ -58,11 +61,13 @@ def _add_answer(book: Workbook, main: Tag) -> None:
     for letter, width in zip("ABCDEF", _ANSWER_WIDTHS, strict=True):
         sheet.column_dimensions[letter].width = width
 
-    def add_paragraph(text: str, font: Font | None = None) -> None:
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+
+    def add_paragraph(text: str, font: Font = _PLAIN) -> None:
         cell = text_cell(sheet, text)
-        cell.alignment, cell.font = _WRAPPED, font or Font()
+        cell.alignment, cell.font = _WRAPPED, font
         rows.append([cell])
-        lines = math.ceil(len(text) / sum(_ANSWER_WIDTHS[:5])) * ((font and font.sz) or 11) / 11
+        lines = math.ceil(len(text) / sum(_ANSWER_WIDTHS[:5])) * font.sz / 11
         sheet.merged_cells.add(f"A{len(rows)}:E{len(rows)}")
         sheet.row_dimensions[len(rows)].height = _LINE_HEIGHT * (lines + 0.4)
 
@@ -74,10 +79,10 @@ def _add_answer(book: Workbook, main: Tag) -> None:
         if tag is first:
             rows += _rows(sheet, tag)
         elif tag.name == "h1":
-            add_paragraph(_words(tag), Font(bold=True, size=15))
+            add_paragraph(_words(tag), Font(_FACE, 15, bold=True))
         elif tag.name in ("p", "li") and box and box.find("table") in (None, first):
             add_paragraph("• " * (tag.name == "li") + _words(tag))
-    add_paragraph(_HIDDEN, Font(italic=True, size=9))
+    add_paragraph(_HIDDEN, Font(_FACE, 9, italic=True))
     for row in rows:
         sheet.append(row)
 
@@ -96,7 +101,7 @@ def _add_table(book: Workbook, number: int, table: Tag) -> None:
         sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 3, 12), 70)
     sheet.freeze_panes = "A3"
     caption = text_cell(sheet, str(table.get("aria-label", "")))
-    caption.font = Font(bold=True)
+    caption.font = _BOLD
     box = table.find_parent(class_="malnut")
     notes = [
         [text_cell(sheet, _words(note))] for note in (box.select(".malnut-note") if box else ())

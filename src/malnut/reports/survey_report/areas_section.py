@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from malnut.display.show import show_table
-from malnut.errors import listing
+from malnut.errors import counted, listing
 from malnut.quality import ipc
 from malnut.quality.area_results import AreaResults, results_by_area
 from malnut.settings.conversion import takes_settings
@@ -39,12 +39,15 @@ def worst_areas(results: AreaResults) -> Iterator[str]:
             continue
         phases = ranked["estimate"].map(lambda gam, index=index: ipc.points_to(index, gam))
         count = _FEWEST_NAMED if phases.nunique() == 1 else (phases == phases.iloc[0]).sum()
-        groups = ranked[: max(count, _FEWEST_NAMED)].groupby(phases, sort=False)
+        named = max(count, _FEWEST_NAMED)
+        groups = ranked[:named].groupby(phases, sort=False)
         parts = [
             f"{_named(rows)}, {'in' if rows['trustworthy'].any() else 'at face value in'} {phase}"
             for phase, rows in groups
         ]
-        yield f"{lead} {'; then '.join(parts)}."
+        others = (phases[named:] == phases[:named].iloc[-1]).sum()
+        also = f", as {'is' if others == 1 else 'are'} {counted(others, 'other area')}"
+        yield f"{lead} {'; then '.join(parts)}{also if others else ''}."
 
 
 def _phase(row: Any) -> str:

@@ -106,8 +106,8 @@ def _may_be_too_high(survey: Survey, quality: pd.DataFrame, gam: pd.Series) -> s
     if is_lowest or (sd := widened_sd(checks)) is None:
         return ""
     return (
-        f" This phase may be too high, because the SD of {NAMES[basis(checks) or '']} is wide ({sd:.2f}), "
-        "as it is after careless measuring."
+        f" This phase may be too high, because the SD of {NAMES[basis(checks) or '']} is wide "
+        f"({sd:.2f}), as it is after careless measuring."
     )
 
 
