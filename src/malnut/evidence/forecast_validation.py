@@ -16,7 +16,7 @@ from malnut.burden.admissions_forecast import FEW, T_VARIANCE, Past, Tuning
 from malnut.burden.admissions_level import Fading
 from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.burden.safety_margin import TOTAL, needs_of
-from malnut.burden.track_record import areas_ahead, scores, track_record
+from malnut.burden.track_record import areas_ahead, cost, scores, track_record
 from malnut.errors import InputError
 from malnut.files.months import month_count
 from malnut.files.numbers import to_number
@@ -159,6 +159,20 @@ def fit(*countries: str) -> Tuning:
     return best._replace(shared=round(float(np.sqrt(shared / T_VARIANCE)), 2))
 
 
+def against_simple_rules(record: pd.DataFrame) -> dict[str, float]:
+    """Compare the orders in a back-test with last year's admissions plus 20%, and plus 50%.
+
+    ``cost_plus_20`` is the cost of the orders, divided by that of the first rule. The other two
+    scores are the proportions of each rule's orders that covered the admissions.
+    """
+    admitted, last_year = record["admitted"], record["last_year"]
+    return {
+        "cost_plus_20": cost(record["order"], admitted) / cost(1.2 * last_year, admitted),
+        "plus_20_enough": (1.2 * last_year >= admitted).mean(),
+        "plus_50_enough": (1.5 * last_year >= admitted).mean(),
+    }
+
+
 def left_out() -> pd.DataFrame:
     """Each programme's scores, with the constants fitted to the other country alone.
 
@@ -181,6 +195,7 @@ def left_out() -> pd.DataFrame:
                 for part, rows in parts.items()
                 for name in ("error", "enough", "cost")
             }
+            | against_simple_rules(areas)
         )
     return pd.DataFrame(rows)
 
