@@ -115,11 +115,11 @@ def replicate_scores(scores: Array, centre: float) -> Figure:
     """The bootstrap distribution of a cut-off's z-score, with Frison's limits."""
     figure, (axes,) = style.panels(height=3)
     axes.hist(scores, 40, color=style.PALE)
-    axes.axvline(centre, color=style.BLUE, label="The survey's own score")
+    axes.axvline(centre, color=style.BLUE, label="The survey's own z-score")
     for side, label in ((-1, "1.96 standard errors either side"), (1, None)):
         limit = centre + side * 1.96 * scores.std(ddof=1)
         axes.axvline(limit, color=style.BLUE, linestyle="--", label=label)
-    axes.set(xlabel="Score of the GAM cut-off (SDs from the mean)", ylabel="Replicates")
+    axes.set(xlabel="z-score of the GAM cut-off (SDs from the mean)", ylabel="Replicates")
     style.legend_above(figure)
     return figure
 
@@ -144,7 +144,7 @@ def cluster_shares(by_cluster: pd.DataFrame) -> Figure:
         np.arange(1, len(gam) + 1), 100 * gam["estimate"], "o", color=style.INK, clip_on=False
     )
     axes.axhline(100 * gam["cases"].sum() / gam["n"].sum(), color=style.GREY, label="Whole survey")
-    axes.set(xlabel="Clusters, from least to most affected", ylabel="GAM (%)", ylim=(0, None))
+    axes.set(xlabel="Clusters, from lowest to highest GAM", ylabel="GAM (%)", ylim=(0, None))
     axes.legend()
     return figure
 

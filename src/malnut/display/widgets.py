@@ -18,7 +18,7 @@ WIDGETS: dict[str, tuple[str, list[tuple[str, str, float, float, float, float]]]
     "sample_size": (
         "Try it: from precision to sample size",
         [
-            ("precision", "Half-width (points)", 1, 10, 0.5, 2),
+            ("precision", "Margin of error (± points)", 1, 10, 0.5, 2),
             ("prevalence", "Expected prevalence (%)", 1, 50, 1, 10),
             ("design_effect", "Design effect", 1, 3, 0.1, 1.5),
         ],
@@ -26,7 +26,7 @@ WIDGETS: dict[str, tuple[str, list[tuple[str, str, float, float, float, float]]]
     "caseload": (
         "Try it: the yearly caseload among 100,000 children",
         [
-            ("k", "K", 0, 20, 0.1, 1.6),
+            ("k", "Incidence correction factor, K", 0, 20, 0.1, 1.6),
             ("coverage", "Programme coverage (%)", 5, 100, 1, 50),
             ("prevalence", "SAM prevalence (%)", 0.1, 10, 0.1, 2),
         ],

@@ -32,7 +32,8 @@ def count(sample: Sample, settings: Settings) -> Result:
         result.notes.append(f"leaves out {counted(ageless, 'child', 'children')} with no age")
     if sizes.min() < _FEW_IN_A_GROUP:
         result.notes.append(
-            f"one age group has only {sizes.min()}, so the interval may be too narrow"
+            f"one age group has only {counted(int(sizes.min()), 'child', 'children')}, "
+            "so the interval may be too narrow"
         )
 
     is_case = settings.definition.classify(sample.values, sample.oedema)

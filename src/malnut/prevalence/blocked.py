@@ -91,21 +91,21 @@ def interval_notes(sample: Sample) -> list[str]:
     if sample.clustered:
         narrow = "these limits can be too narrow where neighbours are alike or PSUs differ in size"
     severe = (
-        "in simulated RAM-OP surveys the limits for SAM missed the truth more than 1 time in "
-        "20, nearly always by being too low, so report the higher of this upper limit and that "
-        "of the method 'classic'"
+        "in simulated RAM-OP surveys, the interval for SAM excluded the true prevalence in more than "
+        "1 survey in 20, nearly always because it was too low, so report the higher of this upper "
+        "limit and that of the method 'classic'"
     )
     return [narrow, narrow, severe]
 
 
 def uneven_caution(everyone: Sample) -> str:
-    """A caution if the survey's PSUs gave very different numbers of people; else nothing."""
+    """A caution if the numbers of people sampled in the PSUs differ greatly. Otherwise empty."""
     people = np.bincount(everyone.design.cluster_of)
     if everyone.populations is None or people.std() <= 0.2 * people.mean():
         return ""
     return (
-        f"PSUs gave from {people.min()} to {people.max()} people, and this bootstrap gives extra "
-        "weight to those with more, so prefer the method 'classic'"
+        f"the number of people sampled in a PSU ranges from {people.min()} to {people.max()}, and this "
+        "bootstrap gives extra weight to PSUs with larger samples, so prefer the method 'classic'"
     )
 
 

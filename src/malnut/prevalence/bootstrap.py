@@ -14,7 +14,24 @@ _CELLS_AT_ONCE = 1_000_000
 
 
 def draw_counts(units: int, draws: int, replicates: int, rng: np.random.Generator) -> Array:
-    """How often each unit comes up in ``draws`` draws with replacement: (replicates, units)."""
+    """Draw units with replacement, and count how often each one is drawn in each replicate.
+
+    Parameters
+    ----------
+    units
+        The number of units to draw from, such as the clusters of a survey.
+    draws
+        The number of draws in each replicate.
+    replicates
+        The number of bootstrap replicates.
+    rng
+        The source of random numbers.
+
+    Returns
+    -------
+    numpy.ndarray
+        The counts, shaped (replicates, units). Each row adds up to ``draws``.
+    """
     picks = rng.integers(units, size=(replicates, draws)) + units * np.arange(replicates)[:, None]
     return np.bincount(picks.ravel(), minlength=replicates * units).reshape(replicates, units)
 
@@ -67,5 +84,5 @@ def resample(
 
 
 def z_interval(score: Array, standard_error: Array) -> tuple[Array, Array]:
-    """Frison's 95% limits: 1.96 standard errors either side of the score, as prevalences."""
+    """Frison's 95% limits: 1.96 standard errors either side of the z-score, as prevalences."""
     return ndtr(score - Z95 * standard_error), ndtr(score + Z95 * standard_error)

@@ -141,7 +141,26 @@ def box_cox_power(values: ArrayLike, weights: Array | None = None) -> Array:
 def box_cox_scores(
     values: ArrayLike, cut_offs: Array, weights: Array | None = None, n: ArrayLike | None = None
 ) -> Array:
-    """The z-score of each cut-off after a Box-Cox transformation, along a new first axis."""
+    """Fit the Box-Cox power, and find the z-score of each cut-off on the transformed scale.
+
+    Parameters
+    ----------
+    values
+        Measurements above zero with none missing, such as MUAC in mm. For several samples, put the
+        people along the last axis.
+    cut_offs
+        The cut-offs, in the unit of ``values``. If the values were shifted, shift these too.
+    weights
+        A weight for each value. By default all count equally.
+    n
+        The number of people, if one entry of ``values`` represents several.
+
+    Returns
+    -------
+    numpy.ndarray
+        A z-score for each cut-off, along a new first axis. The normal area below it is the
+        estimated prevalence.
+    """
     logs, centre, scale, power = _fit(values, weights)
     power = np.where(power == 0, 1e-100, power)
     mean, sd = mean_and_sd(_bend(logs, power[..., None]), weights, n)

@@ -13,7 +13,7 @@ from malnut.prevalence.sample import Sample, kish_size
 class Counted(NamedTuple):
     """A prevalence by the classic method, with its 95% limits and design effect.
 
-    ``exact`` is True where the interval is an exact binomial one, based on the effective sample
+    ``exact`` is True where the interval is a Clopper-Pearson interval, based on the effective sample
     size ``effective_n``. The upper limit is never below that of a sample of ``floor_n`` people with
     no case.
     """
@@ -101,9 +101,11 @@ def proportion_interval(
     """The logit interval of a proportion, or an exact one if ``weighted`` or the variance is zero.
 
     The variance is zero with no cases, with only cases, or with the same share in every cluster.
-    The exact interval is Korn and Graubard's. Its effective sample size is at most Kish's, because
-    a sample whose few cases all have small weights looks far more precise than it is. That size is
-    reduced for the design's degrees of freedom by the squared ratio of t quantiles.
+
+    The exact interval is a variant of Korn and Graubard's: a Clopper-Pearson interval on an
+    effective sample size. Their size is p (1 - p) / variance. The variant caps it at Kish's size,
+    ``kish_n``, because a sample whose few cases all have small weights looks far more precise than
+    it is. Both then allow for the design's degrees of freedom, by the squared ratio of t quantiles.
 
     With ``floor``, the upper limit is at least what finding no case would give.
     """
@@ -140,7 +142,7 @@ def design_mean(values: Array, sample: Sample) -> tuple[Array, Array]:
 def count_cases(is_case: Array, sample: Sample, *, plain_logit: bool = False) -> Counted:
     """The prevalence of each row of ``is_case``, in a sample of at least two clusters.
 
-    ``plain_logit`` gives the limits that other software does, whatever the weights.
+    ``plain_logit`` gives the usual logit interval even with unequal weights, to match other software.
     """
     kish_n = float(kish_size(sample.weights))
     p, variance = design_mean(is_case, sample)

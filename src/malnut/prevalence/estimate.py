@@ -65,7 +65,8 @@ def estimate(
     by
         A column of the file. Each group is estimated as if it were a survey of its own.
     seed
-        Fixes the bootstrap. It moves the limits a little, and the estimate of "ram".
+        Fixes the bootstrap's random numbers. Another seed changes the limits a little, and also the
+        estimate of "ram".
     sd
         For "probit-fixed-sd": one of Frison's regions, a number, or a list of earlier surveys
         or of their SDs. For "bayes" the same replaces the built-in prior for the SD.
@@ -75,13 +76,15 @@ def estimate(
         Also set aside any WHZ more than 3 from its group's mean.
     thresholds
         Proportions. For 0.1, say, a column ``above_10`` gives the probability that the prevalence
-        exceeds 10%, on the same footing as the method's interval.
+        exceeds 10%. It is calculated under the same assumptions as the method's interval.
     rounding
         Move the cut-offs of the papers' PROBIT methods to allow for how the values were rounded.
         "bayes" always does.
     interval
-        "logit" gives a count the limits of R's ``svyciprop``, to match other software. By default a
-        survey with unequal weights has Korn and Graubard's, which hold for a rare SAM too.
+        "logit" gives a count the logit interval of R's ``svyciprop``, to match other software. By
+        default, a survey with unequal weights gets a variant of the Korn-Graubard interval, whose
+        effective sample size is capped at Kish's. It is often wider than the standard Korn-Graubard
+        interval, and its upper limit for a rare SAM is much less often too low.
 
     Returns
     -------
@@ -205,7 +208,9 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
             "Only the methods probit-fixed-sd and bayes use sd. Ask for one, or leave sd out."
         )
     if index == EITHER and not set(methods) <= {"classic", "age-weighted"}:
-        raise InputError("The index 'either' is no single measurement, so only classic fits it.")
+        raise InputError(
+            "The index 'either' combines two measurements, so only classic and age-weighted can use it."
+        )
     if smart_flags and index == "muac":
         raise InputError("SMART flags are defined on z-scores. Use them with the index 'whz'.")
 
@@ -213,7 +218,7 @@ def _check_choices(methods: list[str], index: str, sd: object, smart_flags: bool
 def _by_either(whz: Sample, muac: Array) -> tuple[Sample, str]:
     """The sample graded by the worse index, and a note of those judged on one alone."""
     one = int(np.sum((np.isnan(muac) != np.isnan(whz.values)) & ~whz.oedema))
-    note = f"{counted(one, 'child', 'children')} judged on one index, for lack of the other"
+    note = f"{counted(one, 'child', 'children')} judged on one index, because the other is missing"
     return replace(whz, values=worse_of(muac, whz.values)), note if one else ""
 
 

@@ -78,7 +78,9 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
     if all(isinstance(item, Survey) and item.population == population for item in items):
         samples = [Sample.of(item, index).measured() for item in items]  # type: ignore[arg-type]
         if any(sample.banded for sample in samples):
-            raise InputError("A screening by colour band has no SD to lend. Give measured surveys.")
+            raise InputError(
+                "A screening by colour band has no SD. Give surveys that have measurements."
+            )
         pairs = [sd_and_effective_size(sample) for sample in samples]
         sds, sizes = np.array(pairs).T
     elif all(isinstance(item, Real) for item in items):
@@ -99,7 +101,7 @@ def borrow_sd(source: SdSource | None, population: str, index: str) -> BorrowedS
     basis = (
         f"from {counted(len(sds), 'earlier survey')}"
         if len(sds) > 1
-        else "taken as exact, so the interval leaves out any doubt about it"
+        else "taken as exact, so the interval does not allow for any error in it"
     )
     return BorrowedSd(sds, shares, float(sds @ shares), f"SD {sds @ shares:.3g}{unit}, {basis}")
 
@@ -117,8 +119,8 @@ def _regional(name: str, population: str, index: str) -> BorrowedSd:
         )
     sd = REGIONAL_SD[region]
     note = (
-        f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys, which is "
-        "this book's figure from a few public surveys and not Frison's, so the interval is too wide "
+        f"SD {sd} mm ({region}), assumed to vary by {SD_BETWEEN_SURVEYS} mm between surveys (this "
+        "figure is from a few public surveys, and is not Frison's), so the interval is too wide "
         "if SDs vary less where you work and too narrow if they vary more (to measure that, give "
         "your own earlier surveys or their SDs as sd)"
     )

@@ -50,10 +50,10 @@ def _bootstrapped(values: Array, sample: Sample, replicates: int, seed: int) -> 
 def estimate_means(
     values: Array, is_share: Array, sample: Sample, method: str, replicates: int, seed: int
 ) -> pd.DataFrame:
-    """``n``, ``estimate``, ``lower``, ``upper`` and ``note`` for each row of ``values``.
+    """Estimate the mean of each row of ``values``, with ``n``, its 95% limits and a ``note``.
 
-    NaN marks a person to whom a variable does not apply. Where the bootstrap cannot give a real
-    interval, as when almost nobody says yes, that variable falls back on the classic one.
+    NaN marks a person to whom a variable does not apply. Where the bootstrap cannot give a usable
+    interval, as when almost nobody says yes, that variable gets the classic estimate and interval.
     """
     people = (~np.isnan(values)).sum(axis=-1)
     limits, notes = np.full((len(values), 3), np.nan), [""] * len(values)
@@ -68,7 +68,7 @@ def estimate_means(
     for i in np.flatnonzero(~done):
         limits[i], notes[i] = _linearised(values[i], is_share[i], sample)
         if method == "ram" and not notes[i]:
-            notes[i] = "too few for the bootstrap, so counted, with the classic interval"
+            notes[i] = "too few people or cases for the bootstrap, so the classic method is used"
     for i in np.flatnonzero((people > 0) & (people < _FEW_PEOPLE)):
         notes[i] = "; ".join(filter(None, [notes[i], f"fewer than {_FEW_PEOPLE} people"]))
     table = pd.DataFrame(limits, columns=["estimate", "lower", "upper"])

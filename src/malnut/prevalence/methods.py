@@ -21,9 +21,8 @@ from malnut.prevalence.result import (
 from malnut.prevalence.sample import Sample
 
 MAY_BE_LOW = (
-    f"in small samples an estimate under {own.RARE:.0%} is about half the truth on average, and "
-    "the truth "
-    "is above the upper limit in 10 to 20% of them, so do not take SAM to be rare"
+    f"in small samples, an estimate under {own.RARE:.0%} is on average about half the truth, "
+    "and the upper limit is too low in 10 to 20% of such samples, so do not conclude that SAM is rare"
 )
 _MOSTLY_THE_COUNT = 0.8
 
@@ -74,7 +73,7 @@ def ram(sample: Sample, settings: Settings) -> Result:
     centre, lower, upper = blocked.percentiles(replicated)
     result.estimate = np.array([centre[0], centre[0] - centre[2], centre[2]])
     if np.isnan(centre).any():
-        result.notes.append("no estimate: no bootstrap replicate had any spread")
+        result.notes.append("no estimate: every bootstrap replicate had an SD of zero")
     elif sample.measured().design.cluster_count < 2:
         result.notes.append("no interval: one cluster cannot show sampling variation")
     elif (fitted := fitted_replicates(result, replicated)) is not None:

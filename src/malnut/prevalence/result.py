@@ -32,7 +32,7 @@ class Result:
     upper: Array = field(default_factory=_unknown)
     cases: Array = field(default_factory=_unknown)
     deff: Array = field(default_factory=_unknown)
-    #: For "bayes", the error from sampling alone, as an angle.
+    #: For "bayes", the error from sampling alone, on the arcsine scale.
     chance_error: Array = field(default_factory=_unknown)
     indicator_notes: list[str] = field(default_factory=lambda: [""] * 3)
     #: The probability that each prevalence is above a threshold.
@@ -57,6 +57,7 @@ class Settings:
 
 
 def supports_interval(sample: Sample, result: Result) -> bool:
+    """Whether the design allows an interval. If it does not, the result gets a note saying why."""
     design = sample.design
     if design.degrees_of_freedom < 1:
         unit = "cluster" if sample.clustered else "person"
@@ -64,7 +65,9 @@ def supports_interval(sample: Sample, result: Result) -> bool:
         return False
     if design.merged_strata:
         strata = counted(design.merged_strata, "stratum", "strata")
-        result.notes.append(f"{strata} with one cluster pooled with others for the interval")
+        result.notes.append(
+            f"{strata} with one cluster pooled with others to calculate the interval"
+        )
     return True
 
 
@@ -85,9 +88,13 @@ def start_curve(sample: Sample, settings: Settings) -> tuple[Result, bool]:
         result.notes.append(f"no estimate: every value is {values[0]:g}, so the SD is zero")
         return result, False
     if (swollen := int(sample.oedema.sum())) and settings.definition.counts_oedema:
-        result.notes.append(f"measurements alone: leaves out {counted(swollen, 'oedema case')}")
+        result.notes.append(
+            f"uses the measurements alone, so leaves out {counted(swollen, 'oedema case')}"
+        )
     if len(values) < SMALLEST_STUDIED:
-        result.notes.append(f"PROBIT is untested in samples under {SMALLEST_STUDIED}")
+        result.notes.append(
+            f"PROBIT is untested in samples of fewer than {SMALLEST_STUDIED} people"
+        )
     clusters = sample.measured().design.cluster_count
     if sample.clustered and 1 < clusters < FEW_CLUSTERS:
         result.notes.append(f"with only {clusters} clusters the interval may be too narrow")
@@ -107,6 +114,7 @@ def fitted_replicates(result: Result, replicated: Array) -> Array | None:
 
 
 def drop_empty_intervals(result: Result, identical: Array) -> None:
+    """Remove any interval that has no width, and give the cause in a note."""
     for i in np.flatnonzero(identical | (result.upper <= result.lower)):
         result.lower[i] = result.upper[i] = np.nan
         result.indicator_notes[i] = "no interval: " + (

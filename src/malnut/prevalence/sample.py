@@ -33,7 +33,20 @@ class Sample:
 
     @classmethod
     def of(cls, survey: Survey, index: str) -> "Sample":
-        """Everyone kept in the survey, with NaN for those who have no value of ``index``."""
+        """Make a sample of everyone who was kept in a survey.
+
+        Parameters
+        ----------
+        survey
+            From :func:`read_survey`.
+        index
+            "muac" or "whz".
+
+        Returns
+        -------
+        Sample
+            Its ``values`` are MUAC in mm or WHZ in z-scores, and NaN for people who have none.
+        """
         if index in survey._faults:
             raise InputError(survey._faults[index])
         if index not in survey.indices:
@@ -110,7 +123,7 @@ class Sample:
         lonely = sizes == 1
         merged = int(lonely.sum()) if len(sizes) > 1 else 0
         if merged:
-            # One cluster shows no variation. Pooling such strata errs towards a wider interval.
+            # One cluster shows no variation. Pooling such strata tends to widen the interval.
             if merged == 1:
                 lonely[np.argmin(np.where(lonely, np.inf, sizes))] = True
             pooled = np.where(lonely[stratum_of], -1, stratum_of)

@@ -16,17 +16,34 @@ from malnut.surveys.survey import Survey
 
 
 def bayes_working(survey: Survey, index: str = "muac") -> pd.DataFrame:
-    """The steps of the method "bayes" for GAM and SAM, with the built-in prior.
+    """Show each step of the method "bayes" for GAM and SAM, with the built-in prior.
 
-    ``n_mean`` is the effective sample size of the mean, and ``sd_used`` the compromise between
-    ``sd`` and the prior's. ``cut_off`` allows for rounding, and SAM's ``curve`` for the heavy tail.
-    ``count`` is among people without ``oedema``, and gets the ``weight``. ``error`` is the SE of
-    the ``estimate`` as an angle, and is NaN where there is no interval. For older people the mean,
-    the SDs and the cut-off are those of log MUAC.
+    Parameters
+    ----------
+    survey
+        From :func:`read_survey`.
+    index
+        "muac" or "whz".
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``indicator``. Prevalences are proportions. The mean, the SDs and the cut-off
+        are in mm for MUAC or in z-scores for WHZ; for older people they are those of log MUAC.
+
+        - ``n_mean`` is the effective sample size of the ``mean``.
+        - ``sd`` is the sample's SD, and ``sd_used`` combines it with the prior's.
+        - ``cut_off`` allows for rounding.
+        - ``curve`` is the prevalence from the normal curve. For SAM it allows for the heavy tail.
+        - ``count`` is the counted prevalence among people without ``oedema``, and ``weight`` is the
+          weight that it gets in the ``estimate``.
+        - ``error`` is the SE of the estimate on the arcsine scale, or NaN if there is no interval.
+
+    Examples
+    --------
     >>> from malnut import read_survey
-    >>> arms = [122, 125, 131, 137, 137, 143, 143, 149, 155, 158]
-    >>> steps = bayes_working(read_survey(pd.DataFrame({"muac": arms})))
+    >>> muac = [122, 125, 131, 137, 137, 143, 143, 149, 155, 158]
+    >>> steps = bayes_working(read_survey(pd.DataFrame({"muac": muac})))
     >>> steps.loc[0, ["cut_off", "count"]].tolist()
     [124.5, 0.1]
     """

@@ -1,4 +1,4 @@
-"""Small simulations with a known truth, which show where each method holds and fails."""
+"""Small simulations with a known truth, which show where each method works and where it fails."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -163,7 +163,7 @@ def errors_by_size(
 
 
 def large_sample_estimates(populations: Mapping[str, Array], cut_off: float) -> pd.DataFrame:
-    """What each method gives when it is shown a whole population, so that only its bias is left."""
+    """Apply each method to whole populations, so that any error is bias and not sampling error."""
     cut_offs = np.array([cut_off])
     return pd.DataFrame(
         {
@@ -223,7 +223,7 @@ def blocked_coverage(
 
 
 def probit_half_width(n: int, prevalence: float, *, seed: int, surveys: int = 10_000) -> float:
-    """Half the span of the middle 95% of PROBIT estimates, in normal samples of ``n``.
+    """PROBIT's margin of error in normal samples of ``n``: half the range of the middle 95%.
 
     The mean and SD of a normal sample are drawn from their exact distributions.
     """
