@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.special import expit, logit
-from support import read_quietly
+from statsmodels.stats.proportion import proportion_confint
+from support import read_quietly, run_cells
 
 from malnut import InputError, estimate
 from malnut.prevalence.classic import proportion_interval, ratio_and_variance
+from malnut.publish.chapters import all_chapters
+from malnut.teaching import example_path
 
 WEIGHTS = np.repeat([1.0, 9.0], 15)
 KISH = 20 * WEIGHTS.sum() ** 2 / (WEIGHTS**2).sum()
@@ -65,3 +68,22 @@ def test_no_upper_limit_is_below_that_for_no_case(weighted):
 def test_equal_weights_keep_the_logit():
     cases, equal = [2, 0, 1] * 10, np.full(30, 7.0)
     assert sam(cases, equal)["upper"] == sam(cases, equal, interval="logit")["upper"]
+
+
+def test_chapter_2_prints_the_standard_korn_graubard_interval_beside_the_variant(
+    monkeypatch, capsys
+):
+    rows = read_quietly(example_path("stratified")).data
+    rows = rows[rows["muac"].notna() | (rows["oedema"] == 1)]
+    w, is_case = rows["sampling_weight"], (rows["muac"] < 115) | (rows["oedema"] == 1)
+    p = np.average(is_case, weights=w)
+    residuals = (w * (is_case - p)).groupby([rows["stratum"], rows["cluster"]]).sum() / w.sum()
+    variance = 15 * residuals.groupby("stratum").var().sum()
+    fewer = (stats.t.ppf(0.975, len(rows) - 1) / stats.t.ppf(0.975, 28)) ** 2
+    sizes = {"Korn-Graubard": p * (1 - p) / variance, "variant": w.sum() ** 2 / (w**2).sum()}
+
+    run_cells(all_chapters()["classic"].notebook().cells, monkeypatch, {})
+    printed = " ".join(capsys.readouterr().out.split())
+    for name, size in sizes.items():
+        lower, upper = proportion_confint(p * size * fewer, size * fewer, method="beta")
+        assert f"{name}: limits {lower:.2%} to {upper:.2%}" in printed
