@@ -43,6 +43,7 @@ from malnut.display import (
     distributions,
     numbered,
     percent,
+    pick,
     points,
     results,
     say,
@@ -66,11 +67,12 @@ from malnut.teaching import (
 start_chapter("bootstrap", globals())
 
 # %% [markdown]
-# ## A survey of the survey
+# ## Resampling clusters
 #
-# Let the [clusters](../book/glossary.md#cluster) that you visited stand for all the clusters that
-# you might have visited. Draw as many again from among them, **with replacement**, so that some
-# come up twice and some not at all (Figure 6.1). The result is a
+# Treat the [clusters](../book/glossary.md#cluster) that you visited as if they were the whole
+# population of clusters. Draw a new sample from them, with the same number of clusters as the
+# survey. Draw **with replacement**, which means that each cluster can be drawn again. Some clusters
+# are then drawn twice or more, and some not at all (Figure 6.1). The result is a
 # [replicate](../book/glossary.md#replicate) survey. Estimates vary between replicates about as much
 # as they would between real surveys. This is the [bootstrap](../book/glossary.md#bootstrap).
 
@@ -85,7 +87,7 @@ show_figure(
 # %% [markdown]
 # Whole clusters are drawn, each with all its children, because that is how the survey was drawn.
 #
-# ## Why it works
+# ## Why the bootstrap works
 #
 # Take a made-up survey of [MUAC](../book/glossary.md#muac) in $m = 3$ clusters of four children.
 # The clusters' means are 128, 140 and 152 mm.
@@ -100,88 +102,93 @@ tiny = np.array([[119, 125, 131, 137], [131, 137, 143, 149], [143, 149, 155, 161
 
 # %%
 every = [tiny[list(drawn)].ravel() for drawn in product(range(3), repeat=3)]
-np.var([muac.mean() for muac in every]).round(1)
+print(f"Variance of the 27 replicates' means: {np.var([muac.mean() for muac in every]):.1f}")
 
 # %% [markdown]
-# That could have been foreseen. One draw gives each cluster's mean $\bar x_i$ with the chance
-# $1/m$, so its variance is the average of $(\bar x_i - \bar x)^2$, here $(144 + 0 + 144)/3 = 96$. A
-# replicate's mean $\bar x^*$ averages $m$ independent draws, which divides the variance by $m$:
+# We can also derive this variance. A single draw gives each cluster's mean $\bar x_i$ with the
+# probability $1/m$, so the variance of one draw is the average of $(\bar x_i - \bar x)^2$, here
+# $(144 + 0 + 144)/3 = 96$. A replicate's mean $\bar x^*$ averages $m$ independent draws, which
+# divides the variance by $m$:
 #
 # $$
 # \mathrm{Var}\,\bar x^* = \frac{1}{m} \cdot \frac{\sum_i (\bar x_i - \bar x)^2}{m} . \tag{6.1}
 # $$
 #
-# The usual formula for the variance of a mean is the same, but with $m - 1$ under the sum. So the
-# bootstrap finds it without being told it, too small by the factor $(m-1)/m$. That is a third too
-# small here, and 3% with 30 clusters. The gain is that the same drawing serves for a statistic that
-# has no such formula.
+# Here that is $96/3 = 32$, as we found above. The usual formula for the variance of a mean is the
+# same, except that it divides the sum by $m - 1$ instead of $m$. So the bootstrap gives nearly the
+# usual variance without using the formula. Its result is too small by the factor $(m-1)/m$: by a
+# third here, and by 3% with 30 clusters. The advantage of the bootstrap is that it also works for a
+# statistic whose variance has no simple formula.
 #
 # ## Frison's interval
 #
-# [Frison et al. (2017)](../book/references.md#frison-2017) bootstrap the score of [Chapter
-# 3](probit.ipynb), $z = (c - \bar x)/s$, where $c$ is the cut-off, $\bar x$ the mean and $s$ the
-# [SD](../book/glossary.md#standard-deviation-sd).
+# [Frison et al. (2017)](../book/references.md#frison-2017) apply the bootstrap to the z-score of
+# the cut-off from [Chapter 3](probit.ipynb), $z = (c - \bar x)/s$, where $c$ is the cut-off,
+# $\bar x$ the mean and $s$ the [SD](../book/glossary.md#standard-deviation-sd).
 #
-# **First, the scores.** [GAM](../book/glossary.md#gam) and [SAM](../book/glossary.md#sam) each have
-# a cut-off, and so a score. [MAM](../book/glossary.md#mam) lies between two cut-offs, so we give it
-# the score that has the same area:
+# **First, find the z-scores.** [GAM](../book/glossary.md#gam) and [SAM](../book/glossary.md#sam)
+# each have a cut-off, and so a z-score. [MAM](../book/glossary.md#mam) lies between two cut-offs,
+# so we give it the z-score whose normal area equals the prevalence of MAM:
 #
 # $$
 # z_\text{MAM} = \Phi^{-1}\big(\Phi(z_\text{GAM}) - \Phi(z_\text{SAM})\big) . \tag{6.2}
 # $$
 #
-# Here $\Phi$ turns a score into a normal area, and $\Phi^{-1}$ turns it back. SciPy calls them
-# `cdf` and `ppf`.
+# Here $\Phi$ converts a z-score to the area below it, and $\Phi^{-1}$ converts an area to a
+# z-score. SciPy calls them `cdf` and `ppf`.
 
 
 # %%
 def scores_of(muac):
-    """The scores of GAM, MAM and SAM."""
+    """The z-scores of GAM, MAM and SAM."""
     gam, sam = (np.array([125, 115]) - muac.mean()) / muac.std(ddof=1)
     return np.array([gam, stats.norm.ppf(stats.norm.cdf(gam) - stats.norm.cdf(sam)), sam])
 
 
 # %% [markdown]
-# **Second, their [standard errors](../book/glossary.md#standard-error-se).** Compute the scores
-# afresh in each of $R$ replicates, from that replicate's own mean and SD. Call them $z^*_1$ to
-# $z^*_R$, and their mean $\bar z^*$. The standard error is their SD:
+# **Second, find their [standard errors](../book/glossary.md#standard-error-se).** Compute the
+# z-scores again in each of $R$ replicates, from that replicate's own mean and SD. Call them $z^*_1$
+# to $z^*_R$, and their mean $\bar z^*$. The standard error is their SD:
 #
 # $$
 # \mathrm{SE} = \sqrt{\frac{\sum_r (z^*_r - \bar z^*)^2}{R - 1}} . \tag{6.3}
 # $$
 #
-# Do not divide it by $\sqrt R$. Each replicate stands for a whole survey, and drawing more of them
-# measures no more children.
+# Do not divide it by $\sqrt R$. Each replicate imitates a whole survey, so the SD of the replicates
+# is already the standard error. Drawing more replicates adds no information, because no more
+# children are measured.
 #
-# **Third, the limits.** As in equation 3.5, they are set on the scale of $z$ and turned into areas:
+# **Third, set the limits.** As in equation 3.5, they are set on the scale of $z$ and turned into
+# areas:
 #
 # $$
 # \Phi(z \pm 1.96\,\mathrm{SE}) . \tag{6.4}
 # $$
 #
-# The $z$ here is the survey's own, and the estimate stays $\Phi(z)$. The replicates supply only SE.
-# Here are GAM and its limits for the made-up survey. Its 27 replicates are all that there are, so
-# we divide by 27, not 26.
+# The $z$ here is the survey's own, and the estimate stays $\Phi(z)$. The replicates are used only
+# to find the SE. Here are GAM and its limits for the made-up survey. We have listed all 27 possible
+# replicates, and not a sample of them, so equation 6.3 divides by 27 instead of 26.
 
 # %%
 z = scores_of(tiny.ravel())[0]
 se = np.std([scores_of(muac)[0] for muac in every])
-stats.norm.cdf([z, z - 1.96 * se, z + 1.96 * se])
+estimate, lower, upper = stats.norm.cdf([z, z - 1.96 * se, z + 1.96 * se])
+print(f"By hand: GAM {estimate:.1%}, limits {lower:.1%} to {upper:.1%}")
 
 # %% [markdown]
 # The library draws $R$ = 2,000 replicates at random, so its limits are close to these but not the same.
 
 # %%
 twelve = pd.DataFrame({"cluster": np.repeat([1, 2, 3], 4), "muac": tiny.ravel()})
-found = malnut.estimate(malnut.read_survey(twelve), method="probit", seed=seed)
-found.loc[0, ["estimate", "lower", "upper"]].to_numpy(float)
+gam = pick(malnut.estimate(malnut.read_survey(twelve), method="probit", seed=seed), "probit")
+print(f"Library: GAM {gam.estimate:.1%}, limits {gam.lower:.1%} to {gam.upper:.1%}")
 
 # %% [markdown]
 # ### A survey of full size
 #
-# Thirty clusters have far too many replicates to list, so we too draw 2,000. Take the
-# [synthetic](../book/glossary.md#synthetic) example, leave out anyone with no measurement, and
-# split it into its clusters.
+# A survey of 30 clusters has far too many possible replicates to list, so we draw 2,000 at random,
+# as the library does. Take the [synthetic](../book/glossary.md#synthetic) example, leave out anyone
+# with no measurement, and split it into its clusters.
 
 # %%
 rows = pd.read_csv(example_path("children")).dropna(subset="muac")
@@ -190,7 +197,7 @@ z = scores_of(rows["muac"])
 
 # %% [markdown]
 # Each row of `draws` names the clusters of one replicate. Clusters differ in size, so replicates do
-# too. Figure 6.2 shows the scores that result.
+# too. Figure 6.2 shows the replicates' z-scores for GAM.
 
 # %%
 rng = np.random.default_rng(seed)
@@ -201,41 +208,45 @@ scores = np.array([scores_of(np.concatenate([clusters[i] for i in drawn])) for d
 numbered("Figure 6.2")
 show_figure(
     distributions.replicate_scores(scores[:, 0], z[0]),
-    "The score of the 125 mm cut-off in 2,000 replicates of the synthetic example. It is nearly "
+    "The z-score of the 125 mm cut-off in 2,000 replicates of the synthetic example. It is nearly "
     "symmetrical, which is why the limits are set on this scale.",
-    "A bell-shaped histogram of scores, with a line at its centre and one in each tail.",
+    "A bell-shaped histogram of z-scores, with a line at its centre and one in each tail.",
 )
 
 # %% [markdown]
-# Equations 6.3 and 6.4 give a row each for GAM, MAM and SAM: the estimate, and its two limits.
+# Equations 6.3 and 6.4 give the estimate and its two limits for GAM, MAM and SAM, as percentages.
 
 # %%
 se = scores.std(axis=0, ddof=1)
-stats.norm.cdf([z, z - 1.96 * se, z + 1.96 * se]).T
+by_hand = stats.norm.cdf([z, z - 1.96 * se, z + 1.96 * se]).T
+labels = {"index": ["GAM", "MAM", "SAM"], "columns": ["Estimate (%)", "Lower (%)", "Upper (%)"]}
+pd.DataFrame(100 * by_hand, **labels).round(2)
 
 # %% [markdown]
-# The library has the same estimates, and its own random draws. An SD from $R$ values is uncertain
-# by about $1/\sqrt{2R}$ of itself, here 1.6%, so each limit is uncertain by about that share of its
-# distance from the estimate. This is [Monte Carlo error](../book/glossary.md#monte-carlo-error).
+# The library gives the same estimates. Its limits differ slightly, because it draws different
+# replicates. An SD that is estimated from $R$ values has a relative error of about $1/\sqrt{2R}$,
+# which is 1.6% here. So the distance from the estimate to each limit varies by about 1.6% from one
+# set of replicates to another. This variation is called
+# [Monte Carlo error](../book/glossary.md#monte-carlo-error).
 
 # %%
 example = malnut.read_survey(rows)
 fitted = malnut.estimate(example, method="probit", seed=seed)
-fitted[["estimate", "lower", "upper"]].to_numpy()
+pd.DataFrame(100 * fitted[["estimate", "lower", "upper"]].to_numpy(), **labels).round(2)
 
 # %% [markdown]
 # Each of Dale's and Frison's PROBIT methods gets its interval in this way.
 #
-# <details class="algebra"><summary>Weights, strata and a borrowed SD</summary>
+# <details class="algebra"><summary>Weights, strata and an SD from other surveys</summary>
 #
 # - **With no clusters**, children are drawn one by one.
-# - **[Sampling weights](../book/glossary.md#sampling-weight)** travel with their children, into
-#   each mean and SD. Every cluster still has the same chance of being drawn.
+# - **[Sampling weights](../book/glossary.md#sampling-weight)** stay with their children, and are
+#   used in each replicate's mean and SD. Every cluster still has the same chance of being drawn.
 # - **[Strata](../book/glossary.md#stratum)** are resampled separately. The factor $(m-1)/m$ would
 #   halve the variance in a stratum of two. So from a stratum of $m$ clusters the library draws
-#   $m - 1$, and scales their weights up by $m/(m-1)$. That puts $m - 1$ for the first $m$ of
-#   equation 6.1.
-# - **A borrowed SD** is drawn afresh in each replicate, from the earlier surveys.
+#   $m - 1$, and scales their weights up by $m/(m-1)$. The first $m$ in equation 6.1 then becomes
+#   $m - 1$, which corrects the variance. This is the Rao-Wu bootstrap.
+# - **An SD from earlier surveys** is drawn again from those surveys in each replicate.
 #
 # Let child $j$ have the measurement $x_j$ and the weight $w_j$. Let $k_j$ be the number of times
 # that their cluster was drawn, multiplied by $m/(m-1)$ if there are strata. The replicate holds
@@ -249,11 +260,12 @@ fitted[["estimate", "lower", "upper"]].to_numpy()
 # $$
 #
 # With every $k_j = 1$, these are the survey's own mean and SD. A replicate whose values are all the
-# same has no score, and is left out. If more than 2.5% are, the library gives no interval.
+# same has no z-score, and is left out. If more than 2.5% of the replicates are left out, the
+# library gives no interval.
 #
 # </details>
 #
-# ## What Frison found
+# ## The coverage that Frison et al. found
 #
 # Frison drew small samples from 852 real surveys, and recorded
 # [coverage](../book/glossary.md#coverage-of-an-interval): how often the 95% interval contained the
@@ -265,7 +277,7 @@ frison = frison.pivot(index="indicator", columns="sample_size", values="coverage
 numbered("Figure 6.3", "Table 6.1")
 show_figure(
     results.lines(frison.rename(index=str.upper).T, "Sample size", "Coverage (%)", reference=95),
-    "Coverage of the interval for PROBIT in Frison's samples. The dotted line is the promised 95%.",
+    "Coverage of the interval for PROBIT in Frison's samples. The dotted line is the intended 95%.",
     "Lines of coverage that fall as the sample size rises, below the line at 95%.",
 )
 show_table(
@@ -277,10 +289,13 @@ show_table(
 )
 
 # %% [markdown]
-# Coverage *falls* as the sample grows. The interval shrinks around what the normal curve says,
-# and in a real population that is not quite the truth.
+# Coverage *falls* as the sample grows. One explanation is bias. In a real population, the area
+# under the normal curve is not exactly the true prevalence. A larger sample makes the interval
+# narrower but does not reduce this bias, so the interval excludes the true prevalence more often.
+# Frison et al. suggest another cause of low coverage: their intervals made no further allowance for
+# the design effect. [Chapter 8](frison_study.ipynb) examines these results.
 #
-# ## The survey
+# ## Frison's interval in the survey
 #
 # Table 6.2 has the steps of equation 6.4 for the survey.
 
@@ -314,7 +329,8 @@ show_table(
 )
 
 # %% [markdown]
-# Figure 6.4 sets those intervals beside the count's, and Table 6.3 has the numbers and their notes.
+# Figure 6.4 compares those intervals with the intervals of the count, and Table 6.3 has the numbers
+# and their notes.
 
 # %% tags=["remove-input"]
 numbered("Figure 6.4", "Table 6.3")
@@ -330,13 +346,14 @@ show_estimates(
 # %% [markdown]
 # ## Where Frison's interval fails
 #
-# **[Bias](../book/glossary.md#bias) is outside the interval.** The bootstrap measures chance alone.
-# A narrower interval than the count's is no proof of a better estimate.
+# **The interval does not allow for [bias](../book/glossary.md#bias).** The bootstrap measures only
+# sampling error. If PROBIT's interval is narrower than the count's, that does not prove that its
+# estimate is closer to the truth.
 #
-# **Too few clusters, or the wrong unit.** We simulate exactly normal populations, so that bias
-# plays no part. GAM is 10%, each cluster has 12 children, and the [intra-cluster
-# correlation](../book/glossary.md#intra-cluster-correlation) is 0.1. Figure 6.5 compares drawing
-# clusters with drawing children.
+# **Too few clusters, or resampling children instead of clusters.** We simulate exactly normal
+# populations, so that bias plays no part. GAM is 10%, each cluster has 12 children, and the
+# [intra-cluster correlation](../book/glossary.md#intra-cluster-correlation) is 0.1. Figure 6.5
+# compares drawing clusters with drawing children.
 
 # %%
 coverage = bootstrap_coverage([4, 6, 10, 15, 20, 30], seed=seed, surveys=2000, icc=0.1)
@@ -346,28 +363,31 @@ numbered("Figure 6.5")
 show_figure(
     results.lines(100 * coverage, "Number of clusters", "Coverage (%)", reference=95),
     "Coverage of the interval for PROBIT in 2,000 synthetic surveys at each point, with 500 "
-    "replicates each. The dotted line is the promised 95%.",
+    "replicates each. The dotted line is the intended 95%.",
     "When clusters are resampled, coverage climbs towards 95% as they become more numerous. "
     "When children are resampled it stays well below.",
 )
 by_cluster, by_child = (coverage[name] for name in coverage)
 say(
-    f"Resampling clusters covers {percent(by_cluster[30], 0)} of the time with 30 clusters, but "
-    f"{percent(by_cluster[6], 0)} with 6. The library adds a caution below {FEW_CLUSTERS}. "
-    f"Resampling children covers {percent(by_child[30], 0)} even with 30."
+    f"When clusters are resampled, coverage is {percent(by_cluster[30], 0)} with 30 clusters, but "
+    f"{percent(by_cluster[6], 0)} with 6. The library adds a caution when a survey has fewer than "
+    f"{FEW_CLUSTERS} clusters. When children are resampled, coverage is {percent(by_child[30], 0)} "
+    "even with 30 clusters."
 )
 
 # %% [markdown]
 # ## The blocked weighted bootstrap
 #
 # A [RAM-OP](../book/glossary.md#ram-op) survey of older people chooses its clusters, or primary
-# sampling units (PSUs), with equal chance. So a large village must count for more than a small one.
-# [Fritsch et al.](../book/references.md#fritsch) build that into the resampling:
+# sampling units (PSUs), with equal probability, and not with
+# [probability proportional to size](../book/glossary.md#pps) (PPS). So in the analysis, a large
+# village must have more weight than a small one. [Fritsch et al.](../book/references.md#fritsch) do
+# this by using PPS in the resampling:
 #
 # 1. Draw $m$ PSUs from the $m$ in the survey, with replacement, **in proportion to population**.
 # 2. From each PSU drawn, draw as many people as it has, again with replacement.
 # 3. Compute the statistic. Over many replicates, its median is the estimate, and its 2.5th and
-#    97.5th percentiles are the limits.
+#    97.5th percentiles are the limits. This is called a percentile interval.
 #
 # Table 6.4 is a made-up survey of three PSUs, with $b = 2$ people in each. PSU $i$ is drawn with
 # the chance $\pi_i$, its share of the three populations.
@@ -380,31 +400,33 @@ say(
 # | 2 | 300 | 0.3 | 250, 270 | 260 |
 # | 3 | 600 | 0.6 | 270, 290 | 280 |
 #
-# One replicate might draw PSUs 3, 2 and 3, and from them the arms 290 and 290, 250 and 270, and 270
-# and 290. Its mean is 276.7 mm. It needs no weights, because the drawing has done the weighting: on
-# average a replicate's mean is
+# One replicate might draw PSUs 3, 2 and 3, and then draw two MUACs from each of them in turn: 290
+# and 290, then 250 and 270, then 270 and 290. Its mean is 276.7 mm. This mean needs no weights,
+# because large PSUs are already drawn more often. On average, a replicate's mean is
 #
 # $$
 # \bar x_w = \sum_i \pi_i\,\bar x_i , \tag{6.5}
 # $$
 #
-# which is $24 + 78 + 168 = 270$ mm, where the six arms' plain mean is 260. Here are the three
-# steps, for 2,000 replicates.
+# which is $24 + 78 + 168 = 270$ mm. The unweighted mean of the six MUACs is 260 mm. Here are the
+# three steps, for 2,000 replicates.
 
 # %%
-arms = np.array([[230, 250], [250, 270], [270, 290]])
+by_psu = np.array([[230, 250], [250, 270], [270, 290]])
 draws = rng.choice(3, size=(2000, 3), p=[0.1, 0.3, 0.6])
-means = [np.mean([rng.choice(arms[i], 2) for i in drawn]) for drawn in draws]
-np.percentile(means, [50, 2.5, 97.5]).round(1)
+means = [np.mean([rng.choice(by_psu[i], 2) for i in drawn]) for drawn in draws]
+estimate, lower, upper = np.percentile(means, [50, 2.5, 97.5])
+print(f"By hand: mean MUAC {estimate:.1f} mm, limits {lower:.1f} to {upper:.1f} mm")
 
 # %% [markdown]
 # The library describes a replicate by how often each person is in it. Any statistic is then a
-# function of those counts, and all the indicators of a survey can share one set of replicates. A
-# mean of these arms moves in steps of 3.3 mm, so chance may put a limit one step from ours.
+# function of those counts, and all the indicators of a survey can share one set of replicates. In
+# this small example, a replicate's mean can change only in steps of 3.3 mm. So by chance, a limit
+# from the library may differ from ours by one step.
 
 # %%
 six = malnut.read_survey(
-    pd.DataFrame({"psu": np.repeat([1, 2, 3], 2), "muac": arms.ravel()}),
+    pd.DataFrame({"psu": np.repeat([1, 2, 3], 2), "muac": by_psu.ravel()}),
     population="older",
     psu_population=pd.DataFrame({"psu": [1, 2, 3], "pop": [100, 300, 600]}),
 )
@@ -412,14 +434,15 @@ sample = Sample.of(six, "muac")
 theirs = blocked_bootstrap(
     sample, lambda counts: counts @ sample.values / counts.sum(axis=1), 2000, seed
 )
-percentiles(theirs).round(1)
+estimate, lower, upper = percentiles(theirs)
+print(f"Library: mean MUAC {estimate:.1f} mm, limits {lower:.1f} to {upper:.1f} mm")
 
 # %% [markdown]
-# ### Is it wide enough?
+# ### The variance and coverage of the blocked weighted bootstrap
 #
-# Follow the reasoning of equation 6.1. A draw now varies twice: in which PSU comes up, and in which
-# $b$ of its people do. Let $v_i$ be the mean squared distance of PSU $i$'s people from their own
-# mean. The two variances add, so
+# Is this interval wide enough? Follow the reasoning of equation 6.1. A draw now has two sources of
+# variation: which PSU is drawn, and which $b$ people are drawn from that PSU. Let $v_i$ be the mean
+# squared distance of PSU $i$'s people from their own mean. The two variances add, so
 #
 # $$
 # \begin{aligned}
@@ -432,20 +455,23 @@ percentiles(theirs).round(1)
 # that variance.
 
 # %%
-np.var(means).round(1)
+print(f"Variance of the replicates' means: {np.var(means):.1f}")
 
 # %% [markdown]
-# Equation 6.6 holds two errors, which pull against each other.
+# Equation 6.6 differs from the true variance of the estimate in two ways, which act in opposite
+# directions.
 #
-# - **The second term widens the interval.** The PSUs' means already differ by the luck of who was
-#   measured, so the first term has counted that once.
-# - **The factor $1/m$ narrows it.** A weighted mean of equally variable PSUs has $\sum \pi_i^2$
-#   times the variance of one. That is $1/m$ only if their populations are equal: here it is 0.46,
-#   not 0.33. A few large PSUs are treated as if they were many.
+# - **The second term makes the interval too wide.** The PSUs' means already vary because only a few
+#   people were measured in each. The first term includes that variation, so the second term counts
+#   it a second time.
+# - **The factor $1/m$ makes the interval too narrow.** If the PSUs' means all have the same
+#   variance, their weighted mean has $\sum \pi_i^2$ times that variance. This factor equals $1/m$
+#   only if the PSUs have equal populations. Here it is 0.46, not 0.33. So when a few large PSUs
+#   have most of the weight, the bootstrap overstates the precision.
 #
-# Figure 6.6 shows the outcome for a normal variable's mean, beside [Taylor
-# linearisation](../book/glossary.md#taylor-linearisation) with weights, the method of [Chapter
-# 2](classic.ipynb).
+# Figure 6.6 shows the resulting coverage, for the mean of a normally distributed variable. It
+# compares the bootstrap with [Taylor linearisation](../book/glossary.md#taylor-linearisation) with
+# weights, the method of [Chapter 2](classic.ipynb).
 #
 # <details class="algebra"><summary>What these simulations assume</summary>
 #
@@ -470,7 +496,8 @@ numbered("Figure 6.6")
 show_figure(
     results.lines(panels, "Intra-cluster correlation", "Coverage (%)", reference=95),
     "Coverage for a mean in 1,000 synthetic surveys of 16 PSUs of 12, with 400 replicates each. "
-    "The variation is the SD of the PSUs' populations over their mean.",
+    "Each panel's title gives the coefficient of variation of the PSUs' populations: their SD "
+    "divided by their mean.",
     "The bootstrap's coverage falls as correlation and variation rise. Taylor linearisation's is "
     "nearly level within each panel.",
 )
@@ -484,19 +511,20 @@ say(
 
 # %% [markdown]
 # For a mean or a proportion, prefer Taylor linearisation: `ramop_estimates(..., method="classic")`.
-# Use the blocked weighted bootstrap for a statistic with no simple formula, or to match other RAM-OP
-# reports. Where PSU populations differ greatly, both are too narrow; divide the largest PSUs before
-# sampling, or sample in proportion to size.
+# Use the blocked weighted bootstrap for a statistic with no simple formula, or to match other
+# RAM-OP reports. Where PSU populations differ greatly, both intervals are too narrow. In that case,
+# divide the largest PSUs before sampling, or sample with PPS.
 #
 # ## RAM-OP's interval for a prevalence
 #
-# A note to the paper's Table 2 expects the interval of its PROBIT estimator to cover close to 95%.
-# A field trial cannot check that, because the truth is unknown. We run the method
+# A note to the paper's Table 2 expects the interval of its PROBIT estimator to have a coverage
+# close to 95%. A field trial cannot check that, because the truth is unknown. We run the method
 # `ram` of [Chapter 13](ram_op.ipynb), with the paper's 400 replicates, on synthetic surveys of 16
-# PSUs of 12. MUAC has the mean of 270 mm and SD of 40 mm that the paper plans with, and is rounded
-# to whole millimetres, which makes the true GAM a little lower than the curve's. The shapes are our
-# own choice: normal, skewed to the right (log-normal) and heavy-tailed (logistic). Figure 6.7 and
-# Table 6.5 show how often its interval, and the count's, held the truth.
+# PSUs of 12. MUAC has a mean of 270 mm and an SD of 40 mm, which are the values that the paper uses
+# for planning. It is rounded to whole millimetres, so the true GAM is a little lower than the area
+# under the curve. We chose three shapes for its distribution: normal, skewed to the right
+# (log-normal) and heavy-tailed (logistic). Figure 6.7 and Table 6.5 show how often RAM-OP's
+# interval, and the interval of the count, contained the true prevalence.
 
 # %%
 surveys = 125
@@ -510,33 +538,36 @@ ram, count = pooled.loc["ram"], pooled.loc["classic"]
 squares = covers.query("method == 'ram' and indicator == 'sam'")["error"] ** 2
 margin = 1.96 * np.sqrt(squares.sum()) / len(squares)
 if ram.coverage["sam"] + margin < 0.95:
-    verdict = "In these populations it falls short of 95% by more than chance explains."
+    verdict = "That is further below 95% than chance in the simulation can explain."
 else:
-    verdict = "These surveys are too few to show that it falls short of 95%."
+    verdict = "These surveys are too few to show that its coverage is below 95%."
 say(
-    f"Over all these populations, RAM-OP's interval covers GAM {percent(ram.coverage['gam'], 0)} "
-    f"of the time, and MAM {percent(ram.coverage['mam'], 0)}. For SAM it covers "
-    f"{percent(ram.coverage['sam'], 0)}, give or take {points(margin, 0)}. {verdict}",
-    f"The whole interval lies below the true SAM in {percent(ram.too_low['sam'], 0)} of surveys, "
-    f"where 2.5% is promised. The count's interval covers SAM {percent(count.coverage['sam'], 0)} "
-    f"of the time, and is {count.width['sam'] / ram.width['sam']:.1f} times as wide.",
+    f"Over all these populations, the coverage of RAM-OP's interval is "
+    f"{percent(ram.coverage['gam'], 0)} for GAM and {percent(ram.coverage['mam'], 0)} for MAM. For "
+    f"SAM it is {percent(ram.coverage['sam'], 0)}, with a margin of error of {points(margin, 0)}. "
+    f"{verdict}",
+    f"The whole interval lies below the true SAM in {percent(ram.too_low['sam'], 0)} of surveys. "
+    "That should happen in only 2.5%. The interval of the count has a coverage of "
+    f"{percent(count.coverage['sam'], 0)} for SAM, and is "
+    f"{count.width['sam'] / ram.width['sam']:.1f} times as wide.",
 )
 
 # %% [markdown]
-# A sample that happens to have no very thin arms gives a curve with a short lower tail, and so does
+# A sample that happens to have no very low MUAC gives a curve with a short lower tail, and so does
 # every replicate drawn from it. An upper limit that is too low understates the need for treatment,
-# so report the higher of SAM's upper limit and the count's.
+# so for SAM, report the higher of RAM-OP's upper limit and the count's upper limit.
 #
 # This is a finding about the method as RAM-OP's R software computes it, in these populations. The
-# paper does not give its transformation, and we cannot say whether its own intervals missed.
+# paper does not give its transformation, and we cannot say whether its own intervals contained the
+# true prevalence.
 #
 # ## Summary
 #
-# - The bootstrap imitates new surveys by drawing from the one that you have, in the way that it
-#   was drawn.
-# - Frison's interval is the cut-off's score plus or minus 1.96 bootstrap standard errors, turned
+# - The bootstrap imitates new surveys by resampling the survey that you have, in the same way that
+#   the survey itself was sampled.
+# - Frison's interval is the cut-off's z-score plus or minus 1.96 bootstrap standard errors, turned
 #   into a prevalence.
-# - It covers chance, not bias, and it is too narrow with few clusters.
+# - It allows for sampling error but not for bias, and it is too narrow with few clusters.
 # - The blocked weighted bootstrap suits any statistic, but its coverage depends on the population.
 #   Do not rely on RAM-OP's upper limit for SAM.
 #
@@ -553,17 +584,20 @@ say(
 #
 # </details>
 #
-# **Exercise 6.2** (compute). Draw the synthetic example's replicates of SAM as prevalences. A
-# simpler interval takes their 2.5th and 97.5th percentiles. Compare it with Frison's.
+# **Exercise 6.2** (compute). Draw a histogram of the prevalence of SAM in the synthetic example's
+# replicates. The percentile interval is simpler than Frison's: it takes their 2.5th and 97.5th
+# percentiles. Compare the two intervals.
 
 # %% tags=["hide-cell"]
-# The prevalences lean to the right, and both intervals follow them. The two are close whenever
-# the scores are symmetrical.
+# The prevalences are skewed to the right, so both intervals reach further above the estimate
+# than below it. The two intervals are close whenever the z-scores are symmetrical.
 # Figure: a histogram of SAM in the replicates, with a longer tail on the right.
 sam = 100 * stats.norm.cdf(scores[:, 2])
 sns.histplot(sam).set(xlabel="SAM (%)", ylabel="Replicates")
-print("Percentiles", np.percentile(sam, [2.5, 97.5]).round(2))
-print("Frison's", (100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2])).round(2))
+lower, upper = np.percentile(sam, [2.5, 97.5])
+print(f"Percentile interval: {lower:.2f}% to {upper:.2f}%")
+lower, upper = 100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2])
+print(f"Frison's interval:   {lower:.2f}% to {upper:.2f}%")
 
 # %% [markdown]
 # **Exercise 6.3** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
@@ -599,8 +633,9 @@ print("Frison's", (100 * stats.norm.cdf(z[2] + np.array([-1.96, 1.96]) * se[2]))
 # kabul, children: SE 0.044, GAM 10.4% (8.9%; 12.0%)
 # ```
 #
-# In Burundi neighbours are alike, and drawing children gives less than half the standard
-# error. Kabul's clusters differ no more than chance would make them, so there it comes out a little
-# larger. You cannot know which it will be without drawing clusters.
+# In Burundi neighbours are alike, and drawing children gives less than half the standard error. In
+# Kabul the clusters differ no more than expected by chance, and drawing children gives a slightly
+# larger standard error. You cannot know in advance which situation you are in, so always draw
+# clusters.
 #
 # </details>

@@ -9,14 +9,15 @@
 # %% [markdown]
 # # 5. Box-Cox: when the curve does not fit
 #
-# [PROBIT](probit.ipynb) trusts the normal curve. Your histogram leans to one side. Does that
-# matter, and can it be mended?
+# [PROBIT](probit.ipynb) assumes that the measurements follow a normal curve. Suppose that your
+# histogram is skewed, with one tail longer than the other. Does that matter, and can you correct
+# for it?
 #
 # After this chapter you will be able to:
 #
 # - check normality with a plot and with the Shapiro-Wilk test;
 # - estimate prevalence after a Box-Cox transformation;
-# - tell the departures that it mends from those that it does not.
+# - say which departures from the normal curve the transformation corrects, and which it does not.
 
 # %% tags=["parameters"]
 # malnut run box_cox -p survey my_survey.xlsx
@@ -66,10 +67,10 @@ from malnut.teaching import large_sample_estimates, survey_or_example
 start_chapter("box_cox", globals())
 
 # %% [markdown]
-# ## A lopsided distribution
+# ## A skewed distribution
 #
-# Adults' arms have a long upper tail, since an arm can be far fatter than usual but not far
-# thinner. That tail inflates the [SD](../book/glossary.md#standard-deviation-sd), and the normal
+# In adults, MUAC has a long upper tail, because an arm can be much thicker than usual but not much
+# thinner. That tail increases the [SD](../book/glossary.md#standard-deviation-sd), and the normal
 # curve then puts too many people in the *lower* tail. Figure 5.1 shows
 # [MUAC](../book/glossary.md#muac) in a [synthetic](../book/glossary.md#synthetic) survey of older
 # people with such a [skew](../book/glossary.md#skewness).
@@ -91,15 +92,17 @@ show_figure(
 # [Dale et al. (2013)](../book/references.md#dale-2013) proceed in three steps: test the shape,
 # transform the values if it is not normal, and apply PROBIT.
 #
-# ## Step 1: test the shape
+# ## Step 1: test for normality
 #
-# Sort the $n$ values. In a normal sample, the $i$th has about a share $(i - 0.5)/n$ of the curve
-# below it, which tells us how many SDs from the mean to expect it. A **normal plot** draws each
-# value against that expectation, and is straight if the sample is normal (Figure 5.2, below).
+# Sort the $n$ values from smallest to largest. In a normal sample, a share of about $(i - 0.5)/n$
+# of the curve lies below the $i$th value. That share tells us how many SDs from the mean we expect
+# the value to be. A **normal plot**, also called a Q-Q plot, draws each value against its expected
+# position. The points form a straight line if the sample is normal (Figure 5.2, below).
 #
-# The Shapiro-Wilk statistic $W$ measures that straightness. It is nearly the plot's squared
-# correlation, and so is 1 for a perfect line; it differs a little because it weights the values,
-# above all the outermost, more carefully.
+# The Shapiro-Wilk statistic $W$ measures how straight that line is. It is nearly equal to the
+# squared correlation of the points in the plot, so it is 1 for a perfect line. The two numbers
+# differ a little, because $W$ gives slightly different weights to the values, especially the most
+# extreme ones.
 
 # %%
 expected = stats.norm.ppf((np.arange(1, len(muac) + 1) - 0.5) / len(muac))
@@ -108,13 +111,15 @@ w, p_value = shapiro_wilk(muac)
 print(f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}")
 
 # %% [markdown]
-# The [p-value](../book/glossary.md#p-value) is the chance of so low a $W$ in a normal sample. If it
-# is 0.05 or more, use plain PROBIT.
+# The [p-value](../book/glossary.md#p-value) is the probability that a sample from a normal
+# population would have a $W$ this low or lower. Python writes very small numbers in a short form:
+# 2e-05 means 0.00002. If the p-value is 0.05 or more, use plain PROBIT, which means PROBIT with no
+# transformation.
 #
-# ## Step 2: transform
+# ## Step 2: transform the values
 #
-# Otherwise raise each value $x$ to a power $\lambda$. The [Box-Cox
-# transformation](../book/glossary.md#box-cox-transformation) is
+# If the p-value is below 0.05, raise each value $x$ to a power $\lambda$. The
+# [Box-Cox transformation](../book/glossary.md#box-cox-transformation) is
 #
 # $$
 # g(x) = \frac{x^\lambda - 1}{\lambda} , \tag{5.1}
@@ -124,35 +129,41 @@ print(f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}")
 # $\lambda$ keep the values in order when $\lambda$ is negative, and make $g$ approach the logarithm
 # as $\lambda$ nears 0.
 #
-# The slope of $g$ is $x^{\lambda-1}$. With a power of 1 it is the same everywhere, and the shape is
-# kept. With a lower power it falls as $x$ grows, which pulls in a long upper tail: square roots
-# turn 1, 4 and 9 into the evenly spaced 1, 2 and 3. A higher power pulls in a long lower tail.
+# The slope of $g$ is $x^{\lambda-1}$. With a power of 1 the slope is the same everywhere, so the
+# shape does not change. With a lower power the slope falls as $x$ grows, which shortens a long
+# upper tail. For example, square roots turn 1, 4 and 9 into the evenly spaced 1, 2 and 3. A power
+# above 1 shortens a long lower tail.
 #
-# ### Which power?
+# ### Choosing the power by maximum likelihood
 #
-# Box and Cox, as cited by Dale, choose the power of greatest
-# [likelihood](../book/glossary.md#likelihood): the one under which the values that we saw are most
-# probable.
+# Box and Cox, as cited by Dale, choose the power with the greatest
+# [likelihood](../book/glossary.md#likelihood). That is the power under which the observed values
+# are most probable.
 #
 # **First, suppose that $g(x)$ is normal**, with the mean and the
 # [variance](../book/glossary.md#variance) $v_\lambda$ of the transformed sample (dividing by $n$).
-# Multiply the heights of that curve at all $n$ values, and take the logarithm. Apart from a
-# constant, the result is $-\frac n2 \log v_\lambda$: a narrower curve is a taller one.
+# Find the height of that normal curve, called its density, at each of the $n$ values. Multiply
+# these heights, and take the logarithm. Apart from a constant, the result is
+# $-\frac n2 \log v_\lambda$. It is larger when the variance is smaller, because a narrower curve is
+# also taller.
 #
-# That alone cannot choose the power. A very negative $\lambda$ squeezes all the values together,
-# and would always win, just as if we had measured in metres in place of millimetres.
+# This term alone cannot choose the power. A very negative $\lambda$ brings all the values close
+# together, so it always has the smallest variance. But the variance falls because the scale
+# shrinks, as it would if we measured in metres instead of millimetres. A smaller variance does not
+# mean that the shape is more normal.
 #
-# **Second, go back to the scale of the tape.** A probability is a height times a width. An arm
-# recorded as $x$ lies in a strip 1 mm wide, and $g$ turns that into a strip $x^{\lambda-1}$ wide.
-# So the chance of the reading is the curve's height times $x^{\lambda-1}$. This factor is called
-# the **Jacobian**. Its logarithm is $(\lambda - 1)\log x$, and adding one for each person gives the
-# log likelihood,
+# **Second, return to the original scale, in millimetres.** A probability is an area under the
+# curve: a height times a width. A MUAC that is recorded as $x$ lies in a strip 1 mm wide, and $g$
+# turns that into a strip $x^{\lambda-1}$ wide. So the probability of the reading is the curve's
+# height times $x^{\lambda-1}$. This factor is called the **Jacobian**. Its logarithm is
+# $(\lambda - 1)\log x$, and adding this logarithm for each person gives the log likelihood,
 #
 # $$
 # \ell(\lambda) = -\frac{n}{2} \log v_\lambda + (\lambda - 1) \sum \log x . \tag{5.2}
 # $$
 #
-# The last term takes back whatever a power gains by mere squeezing, so that only a better shape can win.
+# The last term cancels the effect of a change of scale. So a power has a higher likelihood only if
+# it makes the shape more normal.
 #
 # <details class="algebra"><summary>The algebra of both terms</summary>
 #
@@ -172,16 +183,16 @@ print(f"Squared correlation {straightness:.3f}; W = {w:.3f}, p = {p_value:.1g}")
 # second part is then $n/2$ whatever the power. Drop it, and the $2\pi$, to leave
 # $-\frac n2 \log v_\lambda$.
 #
-# To see that squeezing gains nothing, multiply $g$ by any positive number $k$. The variance is
-# multiplied by $k^2$, which adds $-n\log k$ to the first term. Every slope is multiplied by $k$,
+# To see that a change of scale has no effect, multiply $g$ by any positive number $k$. The variance
+# is multiplied by $k^2$, which adds $-n\log k$ to the first term. Every slope is multiplied by $k$,
 # which adds $n \log k$ to the last. They cancel.
 #
 # </details>
 #
-# ### Five arms by hand
+# ### Five measurements by hand
 #
-# Take made-up arms of 190, 220, 250, 280 and 340 mm. At $\lambda = 1$, their distances from the
-# mean are −66, −36, −6, 24 and 84, so $v_1 = 13{,}320/5 = 2{,}664$. The last term is zero, and
+# Take five made-up MUACs of 190, 220, 250, 280 and 340 mm. At $\lambda = 1$, their distances from
+# the mean are −66, −36, −6, 24 and 84, so $v_1 = 13{,}320/5 = 2{,}664$. The last term is zero, and
 # $\ell = -2.5 \log 2{,}664 = -19.72$. Table 5.1 does the same for other powers.
 
 
@@ -191,8 +202,8 @@ def terms(x, power):
     return -len(x) / 2 * np.log(g.var()), (power - 1) * np.log(x).sum()
 
 
-arms = np.array([190.0, 220, 250, 280, 340])
-tried = [(power, *terms(arms, power)) for power in (-2, -1, -0.5, 0, 1, 2)]
+five = np.array([190.0, 220, 250, 280, 340])
+tried = [(power, *terms(five, power)) for power in (-2, -1, -0.5, 0, 1, 2)]
 
 # %% tags=["remove-input"]
 tried = pd.DataFrame(tried, columns=["Power", "First term", "Last term"], dtype=float)
@@ -200,28 +211,29 @@ tried["Log likelihood"] = tried["First term"] + tried["Last term"]
 numbered("Table 5.1")
 show_table(
     tried,
-    "The two terms of equation 5.2 for five made-up arms.",
+    "The two terms of equation 5.2 for five made-up MUACs.",
     "five_arms",
     {"Power": 1} | dict.fromkeys(tried.columns[1:], 3),
 )
 
 # %% [markdown]
 # The first term keeps growing as the power falls, but the sum has a peak, near −0.5. A search in
-# steps of 0.01 finds the same power as the library, which climbs to the peak by Newton's method.
+# steps of 0.01 finds the same power as the library, which finds the peak by Newton's method.
 
 # %%
 powers = np.arange(-300, 301) / 100
-best = max(powers, key=lambda power: sum(terms(arms, power)))
-best, round(box_cox_power(arms), 2)
+best = max(powers, key=lambda power: sum(terms(five, power)))
+print(f"Best power: {best:.2f} by the search, {box_cox_power(five):.2f} by the library")
 
 # %% [markdown]
-# The peak is very flat, for five arms say little about a shape. The synthetic survey says much
-# more. Figure 5.2 shows what its best power does.
+# The peak is very flat, because five values give little information about the shape of a
+# distribution. The synthetic survey is much larger, so its power is estimated more precisely.
+# Figure 5.2 shows its values before and after they are transformed with that power.
 
 # %%
 power = box_cox_power(muac)
 transformed = box_cox(muac, power)
-round(power, 2)
+print(f"Best power for the synthetic survey: {power:.2f}")
 
 # %% tags=["remove-input"]
 numbered("Figure 5.2")
@@ -234,9 +246,9 @@ show_figure(
 # %% [markdown]
 # ## Step 3: apply PROBIT
 #
-# The transformation keeps everyone in the same order, so those below the cut-off $c$ are just those
-# below $g(c)$. Put the mean $\bar g$ and the SD $s_g$ of the transformed values into equation 3.1,
-# with the usual $n - 1$ in the SD:
+# The transformation keeps everyone in the same order, so a value is below the cut-off $c$ exactly
+# when its transformed value is below $g(c)$. Put the mean $\bar g$ and the SD $s_g$ of the
+# transformed values into equation 3.1, with the usual $n - 1$ in the SD:
 #
 # $$
 # z = \frac{g(c) - \bar g}{s_g}, \qquad \hat p = \Phi(z) . \tag{5.3}
@@ -246,15 +258,15 @@ show_figure(
 
 # %%
 z = (box_cox(210, power) - transformed.mean()) / transformed.std(ddof=1)
-round(stats.norm.cdf(z), 4)
+print(f"By hand: z = {z:.2f}, GAM {stats.norm.cdf(z):.2%}")
 
 # %% [markdown]
-# The method `probit-boxcox` takes all three steps.
+# The library's method `probit-boxcox` takes all three steps, and gives the same GAM.
 
 # %%
 methods = ["classic", "probit", "probit-boxcox"]
 compared = malnut.estimate(skewed, method=methods, seed=seed)
-round(pick(compared, "probit-boxcox").estimate, 4)
+print(f"Library: GAM {pick(compared, 'probit-boxcox').estimate:.2%}")
 
 # %% tags=["remove-input"]
 say(
@@ -263,13 +275,14 @@ say(
 )
 
 # %% [markdown]
-# The interval is equation 3.5, with the [bootstrap](../book/glossary.md#bootstrap) of [Chapter
-# 6](bootstrap.ipynb). Each replicate gets a power of its own, so doubt about $\lambda$ is included.
-# The test is made only once, because the repeated values in a replicate would make it reject too
-# often. [Sampling weights](../book/glossary.md#sampling-weight) are used in fitting the power; the
-# test cannot use them.
+# The interval is equation 3.5, with the [bootstrap](../book/glossary.md#bootstrap) of
+# [Chapter 6](bootstrap.ipynb). The power is fitted again in each bootstrap replicate, so the
+# interval includes the uncertainty about $\lambda$. The Shapiro-Wilk test is made only once, on the
+# survey itself. A replicate contains repeated values, which would make the test reject normality
+# too often. [Sampling weights](../book/glossary.md#sampling-weight) are used in fitting the power;
+# the test cannot use them.
 #
-# ## What Dale found
+# ## The bias that Dale et al. found
 #
 # In children, transforming changed little (Table 5.2). The surveys behind these figures are
 # private, so we can quote them but not recompute them. Dale prints truth minus estimate; this book
@@ -290,9 +303,9 @@ show_table(
 )
 
 # %% [markdown]
-# ## The survey
+# ## Box-Cox PROBIT in the survey
 #
-# Table 5.3 sets the count beside PROBIT, with and without the transformation.
+# Table 5.3 compares the count with PROBIT, with and without the transformation.
 
 # %%
 data = survey_or_example(survey, population, columns, psu_population, rules=rules)
@@ -308,7 +321,9 @@ show_estimates(
 plain, mended = pick(estimates, "probit"), pick(estimates, "probit-boxcox")
 if mended.estimate >= 0:
     sample = Sample.of(data, index).measured()
-    say("Figure 5.3 is the plot that the test judges.")
+    say(
+        "Figure 5.3 is the survey's normal plot. The Shapiro-Wilk test measures how straight it is."
+    )
     numbered("Figure 5.3", "Table 5.4")
     show_figure(
         distributions.normal_plots({index.upper(): sample.values}),
@@ -343,18 +358,21 @@ if mended.estimate >= 0:
     )
 
 # %% [markdown]
-# ## WHZ needs a shift
+# ## Shifting WHZ to make it positive
 #
-# Powers need positive numbers, and most [WHZs](../book/glossary.md#whz) are negative. Dale does not
-# say what was added to them. The library adds 6, to the cut-offs too, which puts the lowest
-# plausible score at 1. The further values are from zero, the less a given power bends them, so the
-# choice can change the power a great deal. Table 5.5 checks what it does to GAM and
+# The transformation needs positive values, but most [WHZs](../book/glossary.md#whz) are negative.
+# So a constant, called a shift, must be added to them first. Dale does not say what shift was used.
+# The library adds 6 to every WHZ and to the cut-offs, so that the lowest plausible WHZ, −5,
+# becomes 1.
+#
+# A given power changes the shape less when the values are further from zero. So the choice of shift
+# can change the best power a great deal. Table 5.5 shows how much it changes GAM and
 # [SAM](../book/glossary.md#sam).
 
 # %% tags=["remove-input"]
 own = survey is not None and "whz" in data.indices and data.data["whz"].nunique() >= 50
-leaning = synthetic_children(whz=Shape(-0.7, 1.1, skewness=-0.4, kurtosis=0.3), seed=seed)
-scored = data if own else malnut.read_survey(leaning)
+skewed_whz = synthetic_children(whz=Shape(-0.7, 1.1, skewness=-0.4, kurtosis=0.3), seed=seed)
+scored = data if own else malnut.read_survey(skewed_whz)
 whz = scored.data["whz"].dropna().to_numpy()
 plausible = np.abs(whz) <= 5  # ENA's rules keep the others, which a shift may leave negative
 whz = whz[plausible]
@@ -385,10 +403,11 @@ say(
 # %% [markdown]
 # ## Where it fails
 #
-# **A power can only remove a lean.** Its slope rises throughout or falls throughout, so pulling in
-# one tail stretches the other. It cannot thin two heavy tails at once, or merge two groups into
-# one. In Table 5.6, for GAM, and Table 5.7, for SAM, each method is given a whole synthetic
-# population, so that any error is bias. Compare each estimate with the true value in its row.
+# **The transformation can only remove skewness.** When it shortens one tail, it lengthens the
+# other. So it cannot correct two heavy tails at once, and it cannot merge two separate groups into
+# one. In Table 5.6, for GAM, and Table 5.7, for SAM, each method is applied to a whole synthetic
+# population. There is no sampling error, so any error is bias. Compare each estimate with the true
+# value in its row.
 
 # %% tags=["hide-input"]
 rng = np.random.default_rng(seed)
@@ -412,9 +431,10 @@ for indicator, cut_off in (("GAM", 125), ("SAM", 115)):
     )
 
 # %% [markdown]
-# **The test answers the wrong question.** It asks whether a departure can be detected, not whether
-# it matters. In a small sample, where PROBIT is most useful, it misses real skew. In a large one it
-# objects to trifles, such as rounding (Figure 5.4).
+# **The test does not say whether a departure from normality matters.** It says only whether a
+# departure can be detected. In a small sample, where PROBIT is most useful, the test often fails to
+# detect real skewness. In a large sample, it rejects normality for unimportant reasons, such as
+# rounding (Figure 5.4).
 
 # %% tags=["hide-input"]
 sizes = [25, 50, 100, 200, 400, 800]
@@ -443,15 +463,15 @@ show_figure(
 # ## Summary
 #
 # - Box-Cox picks the power that makes the data most nearly normal, and PROBIT then runs on that
-#   scale. The Jacobian keeps the contest between powers fair.
-# - It helps with skew, which is marked in adults and usually slight in children.
-# - It does not mend heavy tails or a separate group of very thin children. Passing the test does
+#   scale. The Jacobian makes the likelihoods of different powers comparable.
+# - It corrects skewness, which is strong in adults and usually slight in children.
+# - It does not correct heavy tails or a separate group of very thin children. Passing the test does
 #   not show that the tail fits.
 #
 # ## Exercises
 #
 # **Exercise 5.1** (think). A colleague records MUAC in cm, and you in mm. Will you find the same
-# power? Will you if one of you subtracts 100 mm from every arm?
+# power? Will you find the same power if one of you subtracts 100 mm from every measurement?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -460,7 +480,8 @@ show_figure(
 # $n(\lambda - 1)\log 10$. Together that is $-n\log 10$ at every power, so the peak stays where it
 # is.
 #
-# Subtracting does matter, for it changes the ratios between the values. It is a shift, as in Table 5.5.
+# Subtracting does matter, because it changes the ratios between the values. It is a shift, as in
+# Table 5.5.
 #
 # </details>
 #
@@ -473,17 +494,18 @@ show_figure(
 values = np.random.default_rng(seed).lognormal(mean=5.5, sigma=0.3, size=5000)
 likelihood = pd.Series({power: sum(terms(values, power)) for power in np.arange(-100, 101) / 100})
 sns.lineplot(likelihood).set(xlabel="Power", ylabel="Log likelihood")
-likelihood.idxmax()
+print(f"The log likelihood is highest at a power of {likelihood.idxmax():.2f}")
 
 # %% [markdown]
 # **Exercise 5.3** (compute). Fit the power to each of 1,000 samples of 50 from a normal population
-# with a mean of 141 mm and an SD of 12.5 mm. The right power is 1. How well does a small sample
-# know its own shape?
+# with a mean of 141 mm and an SD of 12.5 mm. The right power is 1. How precisely does a small
+# sample estimate it?
 
 # %% tags=["hide-cell"]
-# Poorly: the middle 95% of the fitted powers run from below 0 to above 3.
+# Not precisely at all: the middle 95% of the fitted powers run from below 0 to above 3.
 samples = np.random.default_rng(seed).normal(141, 12.5, (1000, 50))
-np.percentile(box_cox_power(samples), [2.5, 97.5]).round(1)
+low, high = np.percentile(box_cox_power(samples), [2.5, 97.5])
+print(f"The middle 95% of the fitted powers: {low:.1f} to {high:.1f}")
 
 # %% [markdown]
 # **Exercise 5.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
@@ -512,6 +534,7 @@ np.percentile(box_cox_power(samples), [2.5, 97.5]).round(1)
 # After Box-Cox 2.8%
 # ```
 #
-# The long upper tail makes plain PROBIT about twice the count. The transformation brings it back.
+# The long upper tail makes plain PROBIT about twice the count. After the transformation, PROBIT is
+# close to the count.
 #
 # </details>

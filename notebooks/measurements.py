@@ -9,8 +9,8 @@
 # %% [markdown]
 # # 1. From measurements to cases
 #
-# A team comes back from the field with a row of numbers for each child. Which of those children
-# are acutely malnourished, and which rows can be believed?
+# A team comes back from the field with a row of numbers for each child. Which of those children are
+# acutely malnourished, and which rows can be trusted?
 #
 # After this chapter you will be able to:
 #
@@ -49,26 +49,28 @@ from malnut.teaching import example_path, survey_or_example
 start_chapter("measurements", globals())
 
 # %% [markdown]
-# ## Three signs
+# ## The three signs of acute malnutrition
 #
 # A child who goes short of food, or is ill, loses weight within weeks. Such a child is
-# [wasted](../book/glossary.md#wasting), and far more likely to die. The United Nations put the toll at
-# 875,000 deaths a year under the age of five, as cited by [Frison et al.
-# (2017)](../book/references.md#frison-2017). Acute malnutrition shows in three ways.
+# [wasted](../book/glossary.md#wasting), and is far more likely to die. The United Nations estimate
+# that wasting causes 875,000 deaths a year among children under five, as cited by
+# [Frison et al. (2017)](../book/references.md#frison-2017). Acute malnutrition shows in three ways.
 #
-# - A thin arm. Mid-upper arm circumference ([MUAC](../book/glossary.md#muac)) takes only a tape.
+# - A thin arm. Mid-upper arm circumference ([MUAC](../book/glossary.md#muac)) is measured with only
+#   a tape.
 # - A low weight for the child's height, given as a weight-for-height z-score
 #   ([WHZ](../book/glossary.md#whz)).
 # - [Oedema](../book/glossary.md#oedema): swelling of both feet that keeps a dent when pressed.
 #
 # MUAC is favoured in the field because it is quick, needs no scales, and predicts death better than
-# WHZ does, as the same paper reports. Find the point halfway between the left shoulder and the
-# elbow, let the arm hang loose, and read a snug tape there to the nearest millimetre.
+# WHZ does, as the same paper reports. To measure MUAC, find the point halfway between the left
+# shoulder and the elbow. Let the arm hang loose, and put the tape round it at that point, neither
+# tight nor loose. Read the tape to the nearest millimetre.
 #
-# Each measurement has two cut-offs (Table 1.1). Below the first lies **global** acute malnutrition
-# ([GAM](../book/glossary.md#gam)), and below the second **severe** acute malnutrition
-# ([SAM](../book/glossary.md#sam)). **Moderate** acute malnutrition ([MAM](../book/glossary.md#mam))
-# is what lies between, so GAM = MAM + SAM.
+# Each measurement has two cut-offs (Table 1.1). A person below the higher cut-off has **global**
+# acute malnutrition ([GAM](../book/glossary.md#gam)), and a person below the lower cut-off has
+# **severe** acute malnutrition ([SAM](../book/glossary.md#sam)). **Moderate** acute malnutrition
+# ([MAM](../book/glossary.md#mam)) lies between the two cut-offs, so GAM = MAM + SAM.
 #
 # **Table 1.1. The case definitions.**
 #
@@ -76,30 +78,32 @@ start_chapter("measurements", globals())
 # | --- | --- | --- | --- | --- |
 # | Children, 6 to 59 months | MUAC | below 125 mm | below 115 mm | always SAM |
 # | Children, 6 to 59 months | WHZ | below −2 | below −3 | always SAM |
-# | Older people | MUAC | below 210 mm | below 185 mm | reported apart |
+# | Older people | MUAC | below 210 mm | below 185 mm | reported separately |
 #
-# The children's definitions are those of [Dale et al. (2013)](../book/references.md#dale-2013), and
-# those for [older people](../book/glossary.md#older-people), from 50 or 60 years, are the ones used
-# in [RAM-OP](../book/glossary.md#ram-op) surveys ([Fritsch
-# et al.](../book/references.md#fritsch)).
+# The children's definitions are those of [Dale et al. (2013)](../book/references.md#dale-2013). The
+# definitions for [older people](../book/glossary.md#older-people), who are aged at least 50 or 60
+# years depending on the survey, are the ones used in [RAM-OP](../book/glossary.md#ram-op) surveys
+# ([Fritsch et al.](../book/references.md#fritsch)).
 #
-# Take five made-up children. The first has SAM and the second MAM. The third is not a case, for
-# "below" is strict. The last has a large arm, but oedema, and so has SAM.
+# Take five made-up children. The first has SAM and the second MAM. The third is not a case, because
+# 125 mm is not below 125 mm. The last has a normal MUAC but has oedema, and so has SAM.
 
 # %%
 five = pd.DataFrame({"muac": [112, 115, 125, 141, 138], "oedema": ["n", "n", "n", "n", "y"]})
 gam = (five["muac"] < 125) | (five["oedema"] == "y")
 sam = (five["muac"] < 115) | (five["oedema"] == "y")
-[gam.sum(), (gam & ~sam).sum(), sam.sum()]
+print(f"Cases by hand: GAM {gam.sum()}, MAM {(gam & ~sam).sum()}, SAM {sam.sum()}")
 
 # %% [markdown]
-# That is three cases of GAM, one of MAM and two of SAM. The library agrees.
+# That is three cases of GAM, one of MAM and two of SAM. This book's Python library, `malnut`, finds
+# the same cases.
 
 # %%
-malnut.estimate(malnut.read_survey(five), method="classic")["cases"].tolist()
+gam, mam, sam = malnut.estimate(malnut.read_survey(five), method="classic")["cases"]
+print(f"Cases by the library: GAM {gam}, MAM {mam}, SAM {sam}")
 
 # %% [markdown]
-# ## Weight for height
+# ## The weight-for-height z-score
 #
 # Whether 7.5 kg is too light depends on the child. The WHO Child Growth Standards describe the
 # weights of healthy children of each sex and height, and a [z-score](../book/glossary.md#z-score)
@@ -121,18 +125,19 @@ show_figure(
 # At each height WHO tabulates three numbers, $L$, $M$ and $S$. They turn a weight $x$ into a
 # z-score in three steps.
 #
-# **First, compare with the median** weight $M$. A child with $x/M = 0.9$ is 10% too light. If
-# weights followed a normal curve whose SD was a share $S$ of the median, the score would be
-# $(x/M - 1)/S$.
+# **First, compare with the median** weight $M$. A child with $x/M = 0.9$ is 10% lighter than the
+# median. If weights followed a normal curve whose SD was a share $S$ of the median, the score would
+# be $(x/M - 1)/S$.
 #
-# **Second, remove the lean.** Weights are [skewed](../book/glossary.md#skewness): healthy children
-# range further above the median than below it. Raising $x/M$ to a power $L$, chosen for the
-# purpose, makes the curve normal. The median child is still at 1, since $1^L = 1$. This is the
-# [Box-Cox transformation](../book/glossary.md#box-cox-transformation) of [Chapter
-# 5](box_cox.ipynb).
+# **Second, remove the skewness.** Weights are [skewed](../book/glossary.md#skewness): healthy
+# children range further above the median than below it. WHO chose the power $L$ so that $(x/M)^L$
+# follows a normal curve. The median child is still at 1, since $1^L = 1$. This is the
+# [Box-Cox transformation](../book/glossary.md#box-cox-transformation) of
+# [Chapter 5](box_cox.ipynb).
 #
-# **Third, divide by the new SD.** Near 1, a power multiplies small distances by $L$: for example,
-# $1.01^2$ is about 1.02. So one SD, which was a step of $S$, is now a step of $LS$, and
+# **Third, divide by the new SD.** Raising a number near 1 to the power $L$ multiplies its distance
+# from 1 by about $L$. For example, $1.01^2$ is about 1.02. So the SD, which was $S$, is now $LS$,
+# and
 #
 # $$
 # z = \frac{(x/M)^L - 1}{L\,S} . \tag{1.1}
@@ -143,7 +148,7 @@ show_figure(
 # %%
 lengths, *table = growth_table("wfl", "female")
 L, M, S = (np.interp(75, lengths, column) for column in table)
-L, M, S
+print(f"L = {L:.4f}, M = {M:.3f} kg, S = {S:.5f}")
 
 # %% [markdown]
 # Her weight is $7.5/9.149 = 0.8198$ of the median, and $0.8198^{-0.3833} = 1.0792$. So
@@ -152,16 +157,17 @@ L, M, S
 # z = \frac{1.0792 - 1}{-0.3833 \times 0.09005} = -2.29 , \tag{1.2}
 # $$
 #
-# and she has MAM. The negative power turns the scale round, and dividing by $L$ turns it back. Here
-# is the same in Python, beside the library, which looks up the table for you.
+# and she has MAM. Because $L$ is negative, a light child has a value of $(x/M)^L$ above 1. Dividing
+# by the negative $L$ then makes her z-score negative, as it should be. Here is the same calculation
+# in Python. The library gives the same z-score, and looks up WHO's table for you.
 
 # %%
 by_hand = ((7.5 / M) ** L - 1) / (L * S)
 by_library = malnut.weight_for_height_z(sex="f", weight=7.5, height=75, age_months=14)
-round(by_hand, 2), float(by_library)
+print(f"WHZ: {by_hand:.2f} by hand, {by_library:.2f} by the library")
 
 # %% [markdown]
-# ### From a score back to a weight
+# ### From a z-score back to a weight
 #
 # Solve equation 1.1 for $x$: multiply by $LS$, add 1, undo the power and multiply by $M$. The
 # weight at the score $z$ is
@@ -170,43 +176,50 @@ round(by_hand, 2), float(by_library)
 # x_z = M\,(1 + L\,S\,z)^{1/L} . \tag{1.3}
 # $$
 #
-# This draws the curves of Figure 1.1. At 75 cm, the weights in kg at the scores −3, −2, 0 and 2 are:
+# The curves of Figure 1.1 come from this equation. For a girl of 75 cm, it gives these weights.
 
 # %%
-weights = M * (1 + L * S * np.array([-3, -2, 0, 2])) ** (1 / L)
-weights.round(2)
+weights = {z: M * (1 + L * S * z) ** (1 / L) for z in (-3, -2, 0, 2)}
+for z, weight in weights.items():
+    print(f"WHZ {z:2}: {weight:5.2f} kg")
 
 # %% [markdown]
-# The lean shows: 2 SDs above the median is further, in kg, than 2 SDs below it.
+# You can see the skewness here. The weight at a z-score of 2 is further from the median than the
+# weight at −2 is.
 #
-# Beyond 3 SDs, WHO stops using equation 1.1. The scale continues in equal steps, each as wide as
-# the step from 2 to 3. For a child lighter than $x_{-3}$,
+# Beyond 3 SDs, WHO stops using equation 1.1. The scale continues in equal steps, each as wide, in
+# kg, as the step between 2 and 3 SDs. For a child lighter than $x_{-3}$,
 #
 # $$
 # z = -3 - \frac{x_{-3} - x}{x_{-2} - x_{-3}} , \tag{1.4}
 # $$
 #
-# and likewise above 3. Had the girl weighed 6 kg, her score by hand and by the library would be:
+# and the rule above 3 is similar. If the girl weighed 6 kg, her z-score would be below −3, and she
+# would have SAM.
 
 # %%
-by_hand = -3 - (weights[0] - 6) / (weights[1] - weights[0])
-round(by_hand, 2), float(malnut.weight_for_height_z("f", 6, 75, 14))
+by_hand = -3 - (weights[-3] - 6) / (weights[-2] - weights[-3])
+by_library = malnut.weight_for_height_z(sex="f", weight=6, height=75, age_months=14)
+print(f"WHZ: {by_hand:.2f} by hand, {by_library:.2f} by the library")
 
 # %% [markdown]
-# The library also follows the finer rules of WHO's own software.
+# The library also follows the detailed rules of WHO's own software.
 #
-# - Children under 731 days old are scored on the table for length, lying down, and older ones on
-#   the table for height. With no age, the stated position decides, and failing that the length
-#   table serves below 87 cm.
-# - A child is taken to be 0.7 cm longer lying than standing, and one measured in the other position
-#   than the table's is corrected by that much. "Standing" under 9 months is taken for a slip.
-# - A child outside the tables gets no score. Nor does a child with oedema, whose weight is partly
-#   water.
+# - Children under 731 days old are scored on the table for length, which is measured lying down.
+#   Older children are scored on the table for height, which is measured standing.
+# - If the age is missing, the recorded position decides which table is used. If the position is
+#   missing too, the table for length is used below 87 cm.
+# - A child is assumed to be 0.7 cm longer lying down than standing. If the child's position does
+#   not match the table, the measurement is corrected by 0.7 cm. "Standing" for a child under 9
+#   months is treated as a recording error, and ignored.
+# - A child whose height is outside the tables gets no z-score. A child with oedema gets none
+#   either, because part of the weight is excess water.
 #
-# ## Every row accounted for
+# ## Cleaning a survey file
 #
-# Real files have slips in them. This small [synthetic](../book/glossary.md#synthetic) one has had
-# several put in on purpose. `read_survey` cleans it, and logs what it did to which row (Table 1.2).
+# Real files contain errors. We put several errors into this small
+# [synthetic](../book/glossary.md#synthetic) file on purpose. `read_survey` cleans the file, and
+# records what it did to each row (Table 1.2).
 
 # %%
 messy = malnut.read_survey(example_path("messy"))
@@ -216,22 +229,24 @@ numbered("Table 1.2")
 show_table(messy.log, "Everything that cleaning did to the synthetic file.", "example_log")
 
 # %% [markdown]
-# The row numbers are those that a spreadsheet shows, so you can go back to the paper form. Notice
-# that a bad value costs only what depends on it: a child with an impossible weight still counts
-# for MUAC.
+# The row numbers are those that a spreadsheet shows, so you can go back to the paper form. A bad
+# value is left out only of the results that depend on it. For example, a child with an impossible
+# weight still counts for MUAC.
 #
-# The limits of 80 to 240 mm for MUAC and −5 to 5 for WHZ are Dale's. [Using your own
-# data](../book/your_data.md) lists every rule.
+# A MUAC outside 80 to 240 mm, or a WHZ outside −5 to 5, is set aside as implausible. These limits
+# come from Dale et al. (2013). [Using your own data](../book/your_data.md) lists every rule.
 #
-# ## The survey
+# ## Cases in the survey
+#
+# This section uses your own survey if you gave a file, and a synthetic example if you did not.
 
 # %%
 data = survey_or_example(survey, population, columns, psu_population, rules=rules)
 show_survey(data)
 
 # %% [markdown]
-# Figure 1.2 shows the measurements that were kept. Look for a single hump, and for stray bars far
-# from it.
+# Figure 1.2 shows the measurements that were kept. Each histogram should have a single peak.
+# Isolated bars far from the peak may be errors.
 
 # %% tags=["remove-input"]
 numbered("Figure 1.2")
@@ -242,8 +257,8 @@ show_figure(
 )
 
 # %% [markdown]
-# Counting the people below each cut-off, and for children adding those with oedema, gives the cases
-# (Table 1.3). [Chapter 2](classic.ipynb) turns them into a
+# Table 1.3 counts the cases. They are the people below each cut-off and, in a survey of children,
+# those with oedema. [Chapter 2](classic.ipynb) turns them into a
 # [prevalence](../book/glossary.md#prevalence) with an interval.
 
 # %% tags=["remove-input"]
@@ -260,11 +275,11 @@ else:
     say("Cleaning changed nothing and set nothing aside.")
 
 # %% [markdown]
-# ## Where it goes wrong
+# ## Where it fails
 #
-# **MUAC and WHZ find different children.** Arms thicken with age while the cut-off stays put, so
-# MUAC picks out the youngest. The two prevalences are not interchangeable, and a report must say
-# which it gives.
+# **MUAC and WHZ find different children.** Arms grow thicker with age, but the cut-off is the same
+# at every age. So MUAC mostly finds the youngest children. The two prevalences are not
+# interchangeable, and a report must say which it gives.
 
 # %% tags=["remove-input"]
 paired = data if len(data.indices) == 2 else survey_or_example(None)
@@ -277,21 +292,22 @@ say(
 )
 
 # %% [markdown]
-# **Cleaning catches only the impossible.** A MUAC of 142 typed as 124 passes every check and
-# creates a case. Careless measurement widens the distribution, which pushes more children over the
-# cut-off than it pulls back. The checks of [Chapter 4](quality.ipynb) can reveal that, but no
-# analysis undoes it; training and supervision prevent it.
+# **Cleaning finds only impossible values.** A MUAC of 142 typed as 124 passes every check and
+# creates a case. Careless measurement widens the distribution. More children are just above the
+# cut-off than just below it, so random errors create more false cases than they hide real ones. The
+# checks of [Chapter 4](quality.ipynb) can reveal careless measurement, but no analysis can correct
+# it. Only training and supervision prevent it.
 #
-# **Rounding moves cases.** A team that rounds to the nearest 5 mm records 123 and 124 as 125, and
-# those children stop being cases. [Chapter 10](rounding.ipynb) measures the effect.
+# **Rounding changes the number of cases.** A team that rounds to the nearest 5 mm records 123 and
+# 124 as 125, and those children stop being cases. [Chapter 10](rounding.ipynb) measures the effect.
 #
 # ## Summary
 #
-# - GAM and SAM are cut-offs on MUAC or WHZ, and MAM is the difference. A child with oedema has
-#   SAM.
-# - WHZ compares a child's weight with WHO's median for their sex and height, after a power has
-#   removed the lean.
-# - Read the account of the rows before you read any estimate.
+# - GAM and SAM are defined by cut-offs on MUAC or WHZ, and MAM is the difference. A child with
+#   oedema has SAM.
+# - WHZ compares a child's weight with WHO's median for their sex and height, after a Box-Cox
+#   transformation has removed the skewness.
+# - Check what cleaning changed or set aside before you read any estimate.
 #
 # ## Exercises
 #
@@ -301,8 +317,8 @@ say(
 # <details class="solution"><summary>Show the solution</summary>
 #
 # Too low. The length is taken for a standing height, so the child seems 0.7 cm taller, and is
-# compared with a heavier median $M$. If every child over two is measured so, the errors all go one
-# way, and GAM by WHZ is overstated. MUAC is untouched.
+# compared with a heavier median $M$. If every child over two is measured lying down, all the errors
+# are in the same direction, and GAM by WHZ is overstated. MUAC is not affected.
 #
 # </details>
 #
@@ -315,27 +331,31 @@ say(
 # has MAM either way.
 heights, *table = growth_table("wfh", "male")
 L, M, S = (np.interp([88, 87.3], heights, column) for column in table)
-print("By hand", (((10.2 / M) ** L - 1) / (L * S)).round(2))
-print("Library", malnut.weight_for_height_z("m", 10.2, 88, 30, measured=["h", "l"]))
+by_hand = ((10.2 / M) ** L - 1) / (L * S)
+by_library = malnut.weight_for_height_z("m", 10.2, 88, 30, measured=["h", "l"])
+pd.DataFrame(
+    {"WHZ by hand": by_hand, "WHZ by the library": by_library}, ["Standing", "Lying down"]
+).round(2)
 
 # %% [markdown]
 # **Exercise 1.3** (compute). Add random errors with an SD of 6 mm to the MUACs of the synthetic
-# example, 200 times over. They average zero. Draw the distribution before and after. Does the share
-# below 125 mm stay the same? What if the arms are instead rounded to the nearest 5 mm?
+# example, and repeat this 200 times. The errors have a mean of zero. Draw the distribution before
+# and after. Does the share below 125 mm stay the same? What if the measurements are instead rounded
+# to the nearest 5 mm?
 
 # %% tags=["hide-cell"]
-# Errors raise it: more children are just above the cut-off than just below, so more
-# cross downwards. Rounding lowers it, because 123 and 124 become 125.
+# Errors raise the share. More children are just above the cut-off than just below it, so more
+# are moved down across it than up. Rounding lowers the share, because 123 and 124 become 125.
 # Figure: two bell curves of MUAC, the one with errors lower and wider, with more to the left of 125 mm.
 muac = pd.read_csv(example_path("children"))["muac"].to_numpy()
 errors = np.random.default_rng(1).normal(0, 6, (200, len(muac)))
-arms = {"As measured": muac, "With errors": (muac + errors).round().ravel()}
-axes = sns.kdeplot(arms, common_norm=False)
+versions = {"As measured": muac, "With errors": (muac + errors).round().ravel()}
+axes = sns.kdeplot(versions, common_norm=False)
 axes.axvline(125, color="grey", linestyle=":")
 axes.set(xlabel="MUAC (mm)", ylabel="Share per mm")
-arms["Rounded"] = 5 * (muac / 5).round()
-for name, values in arms.items():
-    print(f"{name}: {np.mean(values < 125):.1%}")
+versions["Rounded"] = 5 * (muac / 5).round()
+for name, values in versions.items():
+    print(f"{name}: {np.mean(values < 125):.1%} are below 125 mm")
 
 # %% [markdown]
 # **Exercise 1.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
