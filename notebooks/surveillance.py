@@ -9,14 +9,16 @@
 # %% [markdown]
 # # 15. Watching an area
 #
-# Every month a team measures fifty children in each district. This month one district's
-# [GAM](../book/glossary.md#gam) has doubled. Is it getting worse, or was that the luck of the draw?
+# Every month, a team measures fifty children in each district. This month, the estimate of
+# [GAM](../book/glossary.md#gam) in one district has doubled. Is malnutrition really increasing
+# there, or did the sample include more thin children by chance?
 #
 # After this chapter you will be able to:
 #
-# - estimate GAM round by round, and give the probability that it is high or has risen;
-# - say how many alarms chance alone would raise;
-# - choose the size of a round.
+# - estimate GAM from small, repeated samples;
+# - calculate the probability that GAM has risen, or that it is above a threshold;
+# - say how many false alarms to expect, and recognise regression to the mean;
+# - choose how many children to measure each time.
 
 # %% tags=["parameters"]
 # malnut run surveillance -p survey my_rounds.xlsx -p round_column month -p by district
@@ -42,35 +44,81 @@ from malnut.comparison import read_rounds, track, watch_list
 from malnut.display import numbered, percent, say, show_figure, start_chapter
 from malnut.evidence import stored
 from malnut.reports import watch_report
-from malnut.teaching import crises, detection, example_path
+from malnut.teaching import crises, detection, example_path, shift_and_widening
 
 start_chapter("surveillance", globals())
 
 # %% [markdown]
-# ## Borrow the SD, never the mean
+# ## Estimating GAM in each round
 #
-# Small repeated rounds are the use that [Frison et al. (2017)](../book/references.md#frison-2017)
-# propose for [PROBIT](../book/glossary.md#probit). When food runs short the whole distribution of
-# [MUAC](../book/glossary.md#muac) slides down, while its spread changes much less. So the past can
-# tell us the SD, and each round's few children need only place the mean.
+# In nutrition surveillance, a team measures a small sample in each area at regular times. Each of
+# these samples is called a **round**. A round is cheap, but its estimate is imprecise. With 50
+# children, one more case raises the counted prevalence by 2 [percentage
+# points](../book/glossary.md#percentage-point).
 #
-# For each round we give the count, and the Bayesian PROBIT of [Chapter 11](bayesian_probit.ipynb),
-# which blends a normal curve with the count. The curve's SD is a compromise between the round's own
-# and a [prior](../book/glossary.md#prior) one: here, the geometric mean of that area's earlier SDs.
-# The first round's prior comes from public surveys. Two rules follow from the purpose:
+# [Frison et al. (2017)](../book/references.md#frison-2017) propose
+# [PROBIT](../book/glossary.md#probit) for such small samples. PROBIT estimates GAM from the mean
+# and the [standard deviation (SD)](../book/glossary.md#standard-deviation-sd) of
+# [MUAC](../book/glossary.md#muac). Suppose that a crisis lowers the mean, and changes the SD only a
+# little. Then earlier rounds can tell us most of what we need to know about the SD, and the new
+# round is needed mainly for the mean. Later in this chapter we test what happens when that
+# assumption is wrong.
 #
-# - **Only earlier rounds lend.** A result is what could have been known on the day, and next
-#   month's data never change it.
-# - **The mean is never pulled towards the past.** Smoothing would give a tidier line, by hiding the
-#   first month of the very crisis that we are looking for.
+# The library estimates GAM in each round by two methods:
 #
-# ## Has it risen?
+# - **The count** is the percentage of children who are cases. It is the classic method of
+#   [Chapter 2](classic.ipynb), and the tables and figures call it "Classic".
+# - **Bayesian PROBIT** ([Chapter 11](bayesian_probit.ipynb)) is a weighted mean of the count and
+#   the estimate from a normal curve. The SD of that curve lies between the round's own SD and a
+#   [prior](../book/glossary.md#prior) SD. Here the prior SD is the geometric mean of the SDs in the
+#   area's earlier rounds. For an area's first round, it comes from public surveys.
 #
-# Take two rounds of 50 children chosen at random, with 4 cases and then 9. A share's
-# [variance](../book/glossary.md#variance), $p(1-p)/n$, depends on the share itself. Its
-# [angle](../book/glossary.md#angle), $\arcsin\sqrt{p}$, has the slope $1/(2\sqrt{p(1-p)})$, so by
-# equation 3.2 its variance is $1/4n$ whatever the share. With $x$ cases in $n$, small corrections
-# make this hold even for few cases:
+# Bayesian PROBIT follows two rules when it is used for surveillance.
+#
+# 1. **It uses only earlier rounds.** Each result could have been calculated on the day of its
+#    round, and later data never change it.
+# 2. **It takes only the SD from those rounds, and never the mean.** Averaging the new mean with
+#    earlier means would give a smoother trend. But it would also hide the first month of a crisis,
+#    which is the month that we most need to see.
+#
+# ## The three alarms
+#
+# For each area and round, we ask three questions about the true GAM (Table 15.1). The answer to
+# each is a probability. An [alarm](../book/glossary.md#alarm) is raised when a probability reaches
+# the value of `alarm_at`, which is 95% unless you change it.
+#
+# **Table 15.1. The three alarms.**
+#
+# | Alarm | Question | What it detects |
+# | --- | --- | --- |
+# | Rise | Is GAM higher than in the previous round? | A sudden change |
+# | Baseline | Is GAM higher than the average of the earlier rounds? | A gradual or a lasting change |
+# | Threshold | Is GAM above the level that calls for action? | A high level, even with no change |
+#
+# ### The rise alarm
+#
+# Take two rounds, each of 50 children chosen at random. The first has 4 cases and the second has 9,
+# so the counted GAM goes from 8% to 18%. How sure can we be that the true GAM has risen?
+#
+# To answer, we need the [variance](../book/glossary.md#variance) of each estimate. A proportion $p$
+# from $n$ children has the variance $p(1-p)/n$. This depends on the true $p$, which a small round
+# estimates badly. The [arcsine transformation](../book/glossary.md#arcsine-transformation) avoids
+# that problem. It replaces $p$ with $\arcsin\sqrt{p}$, whose variance is about $1/(4n)$ for any
+# $p$.
+#
+# <details class="algebra"><summary>Why the variance no longer depends on the proportion</summary>
+#
+# The slope of $\arcsin\sqrt{p}$ is $1/(2\sqrt{p(1-p)})$. By the delta method (equation 3.2), we
+# multiply the variance of $p$ by the square of that slope:
+#
+# $$
+# \frac{1}{4p(1-p)} \times \frac{p(1-p)}{n} = \frac{1}{4n} .
+# $$
+#
+# </details>
+#
+# With few cases, the approximation is better if we add some small constants. For $x$ cases among
+# $n$ children, the transformed prevalence $a$ and its variance $v$ are
 #
 # $$
 # \begin{aligned}
@@ -79,57 +127,118 @@ start_chapter("surveillance", globals())
 # \end{aligned} \tag{15.1}
 # $$
 #
-# The rounds are independent, so the variances $v$ of their angles add. If we knew nothing beforehand,
-# the probability of a rise is the area of Student's curve $T$ below the standardised difference:
+# In our example, $a_1 = \arcsin\sqrt{4.375/50.75} = 0.298$ and $a_2 = \arcsin\sqrt{9.375/50.75} =
+# 0.444$, in radians. Both rounds have $v = 1/202$.
+#
+# The two rounds are independent samples, so the variance of the difference $a_2 - a_1$ is
+# $v_1 + v_2$. We divide the difference by its [standard
+# error](../book/glossary.md#standard-error-se), which is the square root of that variance. Then we
+# convert the result into a probability:
 #
 # $$
 # \Pr(\text{rise}) = T\left(\frac{a_2 - a_1}{\sqrt{v_1 + v_2}}\right) . \tag{15.2}
 # $$
 #
-# Its [degrees of freedom](../book/glossary.md#degrees-of-freedom) are those of the two rounds added
-# up, here $49 + 49$.
+# Here $T$ is the cumulative distribution function of Student's $t$: the area under the curve to the
+# left of a value. Its [degrees of freedom](../book/glossary.md#degrees-of-freedom) are the sum of
+# those of the two rounds, here $49 + 49 = 98$. The probability assumes that we had no opinion about
+# the change before we saw the data. It equals 1 minus the one-sided
+# [p-value](../book/glossary.md#p-value).
 
 # %%
 a = np.arcsin(np.sqrt((np.array([4, 9]) + 3 / 8) / (50 + 3 / 4)))
-round(stats.t.cdf((a[1] - a[0]) / np.sqrt(2 / (4 * 50 + 2)), df=98), 3)
+v = 1 / (4 * 50 + 2)
+print(f"Probability of a rise: {stats.t.cdf((a[1] - a[0]) / np.sqrt(v + v), df=98):.1%}")
 
 # %% [markdown]
-# So even a doubling falls short of 95% certainty. The library agrees, given two such rounds.
+# This probability is below 95%, so there is no alarm, although the counted GAM has more than
+# doubled.
+#
+# Now we give the same two rounds to the library. It needs a row for each child, so we give each
+# case a MUAC of 120 mm and every other child 140 mm. `read_rounds` puts the rounds in order, and
+# `track` estimates GAM in each.
+
 
 # %%
-arms = [120] * 4 + [140] * 46 + [120] * 9 + [140] * 41
-two = track(read_rounds(pd.DataFrame({"round": [1] * 50 + [2] * 50, "muac": arms})))
-two.query("method == 'classic' and indicator == 'gam'")["rise"].round(3).iloc[-1]
+def latest_count(cases):
+    """The library's results by counting, for the last of several rounds of 50 children."""
+    muac = np.concatenate([[120] * x + [140] * (50 - x) for x in cases])
+    children = pd.DataFrame({"round": np.repeat(np.arange(len(cases)) + 1, 50), "muac": muac})
+    results = track(read_rounds(children))
+    return results.query("method == 'classic' and indicator == 'gam'").iloc[-1]
+
+
+print(f"Probability of a rise, from the library: {latest_count([4, 9])['rise']:.1%}")
 
 # %% [markdown]
-# In a cluster sample, $n$ is first divided by the [design
-# effect](../book/glossary.md#design-effect), if that is above 1. The Bayesian estimate has an angle
-# and a variance of its own, which go into equation 15.2. Its allowance for a curve that does not
-# fit is left out there, because one area's misfit is much the same in both rounds and cancels.
+# The library gives the same probability. With real rounds, it adds two steps.
 #
-# The probability of being above the threshold is $T$ of the estimate's distance above it, in
-# standard errors, on the scale of that method's interval: the logit for the count, and the angle
-# for the Bayesian estimate. So it is 50% when the estimate is at the threshold, and 97.5% when the
-# lower limit is.
+# - In a [cluster](../book/glossary.md#cluster) sample, it first divides $x$ and $n$ by the [design
+#   effect](../book/glossary.md#design-effect), if that is above 1.
+# - For Bayesian PROBIT, it puts that method's own estimate and variance into equation 15.2, on the
+#   same arcsine scale. The variance includes only sampling error. It leaves out the error that
+#   comes from a poor fit of the normal curve. We assume that this error is the same in both rounds
+#   of one area, so that it does not affect their difference.
 #
-# ## Is it above the usual?
+# ### The baseline alarm
 #
-# A rise since the last round shows once, and then the new level looks calm. A slow slide never
-# shows. So we also put the area's **usual level** in place of the last round in equation 15.2. It is
-# the mean angle of up to twelve earlier rounds, each weighted by $1/v$, and its variance is
-# $1/\sum(1/v)$. The result is `above_baseline`.
+# The rise alarm has two weaknesses. First, it can report a sudden rise only once. In the next round
+# GAM is still high, but it is no longer rising. Second, it seldom detects a gradual rise, because
+# each step is small.
 #
-# An [alarm](../book/glossary.md#alarm) is raised when any of the three probabilities reaches
-# `alarm_at`. Two alarms for the usual level in three rounds start a **spell**, in which the alarm
-# stays on until its probability falls below 50%. The rounds of a spell at 95% are left out of the
-# usual level, so a crisis never becomes it.
+# So we also compare each round with the area's [baseline](../book/glossary.md#baseline), which is
+# the average of up to twelve earlier rounds. The average is taken on the arcsine scale. Each round
+# has the weight $1/v$, so that a larger round counts for more. The baseline $a_b$ and its variance
+# $v_b$ are
+#
+# $$
+# a_b = \frac{\sum a/v}{\sum 1/v}, \qquad v_b = \frac{1}{\sum 1/v} . \tag{15.3}
+# $$
+#
+# We then use equation 15.2 again, with $a_b$ and $v_b$ in place of $a_1$ and $v_1$.
+#
+# Suppose that the round with 9 cases came after four rounds with 4, 3, 5 and 4 cases. These rounds
+# are all the same size, so the baseline is their simple mean, and its variance is $v/4$. The five
+# rounds have $5 \times 49$ degrees of freedom.
+
+# %%
+cases = np.array([4, 3, 5, 4, 9])
+a = np.arcsin(np.sqrt((cases + 3 / 8) / (50 + 3 / 4)))
+above = stats.t.cdf((a[-1] - a[:-1].mean()) / np.sqrt(v + v / 4), df=5 * 49)
+print(f"Probability of being above the baseline: {above:.1%}")
+print(f"The same, from the library: {latest_count(cases)['above_baseline']:.1%}")
+
+# %% [markdown]
+# This probability is above 95%, so the same 9 cases now raise an alarm. Four earlier rounds show
+# the previous level more precisely than one round does.
+#
+# A long crisis needs two more rules.
+#
+# 1. Two baseline alarms within three rounds start a **sustained alarm**. It stays on until the
+#    probability of being above the baseline falls below 50%. So an area does not lose its alarm
+#    because of one round with slightly fewer cases.
+# 2. Rounds under a sustained alarm are left out of the baseline, so that a crisis cannot raise the
+#    baseline. This rule always uses alarms at 95%, whatever the value of `alarm_at`.
+#
+# ### The threshold alarm
+#
+# An area can have a high GAM that never changes. The first two alarms would not report it. So the
+# third alarm compares GAM with a fixed `threshold`, which is 10% unless you change it.
+#
+# The calculation is like equation 15.2. We subtract the threshold from the estimate, divide by the
+# standard error of the estimate, and apply $T$. Each method does this on the scale that it uses for
+# its confidence interval. That is the [logit](../book/glossary.md#logit) scale for the count, and
+# the arcsine scale for Bayesian PROBIT.
+#
+# The probability is 50% when the estimate equals the threshold. It is 97.5% when the lower 95%
+# limit equals the threshold.
 #
 # ## Your rounds
 #
-# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`. Table 15.1
-# ranks the areas by their latest round's probability of being above the threshold, since a rise
-# from a low level can be less urgent than a steady high one.
-# Figure 15.1 shows how each got there, and Table 15.2 has every round.
+# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`. Without
+# one, this section uses a year of [synthetic](../book/glossary.md#synthetic) rounds in six
+# districts. For a short report with the same results and no lesson, use the [watch
+# list](watch_list.ipynb).
 
 # %%
 source = (survey, round_column, by) if survey else (example_path("rounds"), "month", "district")
@@ -140,103 +249,208 @@ watch = watch_list(estimates, alarm_at)
 # %% tags=["remove-input"]
 watch_report.show_rounds(rounds)
 if not survey:
-    say("In truth only River's GAM changes, in October. Lake's is a little over 10% all year.")
+    say(
+        "Because these rounds are synthetic, we know the truth. GAM changes only in River, where it "
+        "rises in October. In Lake it is a little over 10% all year."
+    )
 say(*watch_report.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
-numbered("Table 15.1", "Figure 15.1", "Table 15.2")
+
+# %% [markdown]
+# Table 15.2 shows the latest round in each area. The areas are in order of the probability that GAM
+# is above the threshold. We use this order because a high GAM that is steady can be more urgent
+# than a rise from a low level. Figure 15.1 shows the trend in each area, and Table 15.3 lists every
+# round.
+
+# %% tags=["remove-input"]
+numbered("Table 15.2", "Figure 15.1", "Table 15.3")
 watch_report.show_watch_list(watch, threshold)
 watch_report.show_trends(estimates, watch, threshold, alarm_at)
 watch_report.show_every_round(estimates, threshold)
 
 # %% [markdown]
-# An alarm is a reason to look: check the forms, ask the clinics, and measure a larger sample. Among
-# many areas, the one that looks worst is partly the unluckiest, so expect its next round to be better
-# even if nothing is done.
+# An alarm does not prove that there is a crisis. With alarms at 95%, about one comparison in twenty
+# gives a **false alarm** when nothing has changed. So when an area has an alarm, check the forms,
+# ask the clinics about their admissions, and measure a larger sample.
 #
-# ## How many children does a round need?
+# ## Regression to the mean
 #
-# We simulate 1,000 areas, shaped like 40 synthetic surveys. GAM by MUAC is 8% for six rounds, and
-# then every arm shrinks until it is 15%. Each round takes 25 fresh clusters, and the true SD wobbles
-# by 5% from round to round. The threshold is 10%, and any of the three alarms counts, at 95%.
-# Figure 15.2 shows how soon the first one comes, and Table 15.3 adds each method's [root mean
-# squared error](../book/glossary.md#root-mean-squared-error) and
-# [coverage](../book/glossary.md#coverage-of-an-interval).
+# When we choose the worst of many areas, we tend to choose one whose sample had more cases than
+# usual by chance. Its next sample will probably have a more usual number. So the area seems to
+# improve, even if nothing is done. This is called [regression to the
+# mean](../book/glossary.md#regression-to-the-mean).
+#
+# To see it, we simulate 30 areas that all have a true GAM of 8%, and two rounds of 50 children in
+# each area. We choose the area with the highest GAM in the first round, and look at its second
+# round. We repeat this 1,000 times.
+
+# %%
+first, second = np.random.default_rng(seed).binomial(50, 0.08, size=(2, 1000, 30)) / 50
+worst = (np.arange(1000), first.argmax(axis=1))
+print(f"Mean GAM in the worst area, in the first round: {first[worst].mean():.1%}")
+print(f"Mean GAM in the same area, in the second round: {second[worst].mean():.1%}")
+
+# %% [markdown]
+# The counted GAM falls by about half, although the true GAM never changed. So a fall in the worst
+# area does not show that a response has worked.
+#
+# ## The size of a round
+#
+# A useful system detects most real crises, and gives few false alarms. The percentage of crises
+# that it detects is its [sensitivity](../book/glossary.md#sensitivity). We can measure both things
+# in a simulation, because there we know the truth.
+#
+# - There are 1,000 areas. Each takes the shape of its MUAC distribution from one of 40 synthetic
+#   surveys.
+# - GAM by MUAC is 8% for six rounds. Then every child's MUAC falls by the same amount, so that GAM
+#   is 15% for six more rounds.
+# - Each round is a new sample of 25 clusters. The true SD varies by about 5% from round to round.
+# - The threshold is 10%, and an alarm needs a probability of 95%. A crisis is detected when any of
+#   the three alarms is raised.
 
 # %%
 shapes = malnut.synthetic_surveys(40, seed=seed)
 trials = detection(shapes, seed=seed)
 
+# %% [markdown]
+# Figure 15.2 shows the percentage of areas that have had an alarm, in each round after the rise.
+# The dotted line shows roughly how many would have had a false alarm by then if GAM had not risen.
+# Table 15.4 gives the numbers. It also gives each method's [root mean squared
+# error](../book/glossary.md#root-mean-squared-error) (RMSE), and the
+# [coverage](../book/glossary.md#coverage-of-an-interval) of its 95% interval.
+
 # %% tags=["remove-input"]
-numbered("Figure 15.2", "Table 15.3")
+numbered("Figure 15.2", "Table 15.4")
 show_figure(
     watch_report.detection_curves(trials),
-    "How soon a rise from 8% to 15% raises an alarm, in synthetic areas.",
+    "How soon a rise from 8% to 15% is detected in synthetic areas, for five sizes of round.",
     "Five panels of rising curves. The larger the round, the sooner they near 100%. The two methods "
     "lie close together, far above the line for no rise.",
 )
-watch_report.show_detection(trials, "The simulation's error, coverage and alarms.")
+watch_report.show_detection(trials, "Error, coverage and alarms, for each size of round.")
 count, curve = trials.query("n == 50").itertuples()
 public = stored("detection").pivot(index="index", columns="method")
-ratios = public["error"]["bayes"] / public["error"]["classic"]
+ratios, covered = public["error"]["bayes"] / public["error"]["classic"], public["coverage"]["bayes"]
 say(
+    f"With rounds of 50 children, Bayesian PROBIT detects the rise in its first round in "
+    f"{percent(curve.seen_by_1, 0)} of areas, and misses it in {percent(1 - curve.seen_by_1, 0)}. The "
+    f"count detects it in {percent(count.seen_by_1, 0)}. Before the rise, Bayesian PROBIT gives a "
+    f"false alarm in {percent(curve.false_alarms)} of rounds, and the count in "
+    f"{percent(count.false_alarms)}. Each of the three alarms can be false, so together they can "
+    "exceed 5%.",
     watch_report.size_in_words(trials),
-    f"With 50 children, the Bayesian estimate's error is {curve.error / count.error:.2f} of the "
-    f"count's, and its interval covers the truth {percent(curve.coverage)} of the time. It sees the "
-    f"rise at once in {percent(curve.seen_by_1, 0)} of areas, against {percent(count.seen_by_1, 0)}, "
-    f"and raises a false alarm in {percent(curve.false_alarms)} of calm rounds, against "
-    f"{percent(count.false_alarms)}. The size of the round matters far more than the method.",
-    "With the public surveys that pass the quality checks in place of the synthetic ones, the ratio "
-    f"of errors is {ratios['muac']:.2f} by MUAC and {ratios['whz']:.2f} by WHZ, and coverage is "
-    f"{' and '.join(public['coverage']['bayes'].map(percent))}. Most of those surveys are Nigerian "
-    "states, and most helped to fit the built-in prior.",
+    f"With 50 children, the RMSE of Bayesian PROBIT is {curve.error / count.error:.2f} times that of "
+    f"the count. Its interval contains the true GAM {percent(curve.coverage)} of the time.",
+    "We also ran this simulation on the public surveys that pass the quality checks. There the ratio "
+    f"of the two RMSEs is {ratios['muac']:.2f} by MUAC and {ratios['whz']:.2f} by WHZ. Coverage is "
+    f"{percent(covered['muac'])} by MUAC and {percent(covered['whz'])} by WHZ. This is not an "
+    "independent test, because most of those surveys were also used to fit the built-in prior. Most "
+    "are from states of Nigeria.",
 )
 
 # %% [markdown]
-# Table 15.4 tries rounds of 50 on two other crises: a slide, and a rise that stays below the
-# threshold. Its false alarms are those of all three alarms together.
+# ## Other kinds of crisis
+#
+# ### A gradual rise, and a rise from a low level
+#
+# Not every crisis is sudden, and not every crisis passes the threshold. Table 15.5 compares the
+# sudden rise with these two other kinds, using rounds of 50 children.
 
 # %% tags=["remove-input"]
-numbered("Table 15.4")
+numbered("Table 15.5")
+kinds = crises.courses(shapes, seed=seed)
 watch_report.show_courses(
-    crises.courses(shapes, seed=seed), "Alarms by Bayesian PROBIT in synthetic areas."
+    kinds, "The percentage of synthetic areas with an alarm by Bayesian PROBIT."
+)
+_, gradual, low = kinds.itertuples()
+say(
+    f"The gradual rise is detected within three rounds in {percent(gradual.seen_by_3, 0)} of areas, "
+    f"and within six rounds in {percent(gradual.seen_by_6, 0)}. The rise from 3% to 8% never reaches "
+    "the threshold, so it depends on the other two alarms. It is detected within three rounds in "
+    f"{percent(low.seen_by_3, 0)} of areas."
 )
 
 # %% [markdown]
+# ### A crisis that widens the distribution
+#
+# In every crisis so far, the mean fell and the SD stayed the same. That is exactly what Bayesian
+# PROBIT assumes, so those simulations favour it. But a crisis may affect only the poorest
+# households. Then the thinnest children become thinner, and the SD increases.
+#
+# We therefore simulate the opposite case. The mean does not change at all, and the SD increases
+# until GAM goes from 8% to 15%. For a normal distribution, the SD must increase by about 36%. A
+# real crisis may change both the mean and the SD. Table 15.6 compares the two cases, with rounds of
+# 50 children.
+
+# %%
+both = shift_and_widening(shapes, n=50, seed=seed)
+
+# %% tags=["remove-input"]
+numbered("Table 15.6")
+watch_report.show_widening(both)
+
+# %% [markdown]
+# The count gives the same results for both kinds of crisis. It uses only the number of cases, and
+# the same children are cases in both simulations. Bayesian PROBIT takes part of its SD from the
+# rounds before the crisis. When the true SD has increased, its SD is therefore too small, and its
+# estimate of GAM is too low.
+#
+# So do not reduce the size of a round because you plan to use Bayesian PROBIT. Also read the
+# counted GAM beside the Bayesian estimate. If the count is the higher of the two for several
+# rounds, check whether the SD has increased.
+#
 # ## Where it fails
 #
-# - **A very slow slide, or a start in mid-crisis.** The usual level is only what the earlier rounds
-#   showed. The threshold will still tell you that GAM is high.
-# - **The same sites each time.** Returning to sentinel sites makes a change easier to see than these
-#   probabilities say, but the level is then that of the sites, not of the area.
-# - **A new team or a new tape.** A shift of 3 mm in measuring looks just like a crisis.
-# - **The seasons.** A rise in the hungry season is real, and may also be normal. Look at last year.
-# - **Choosing after the event.** Fix the threshold, the index and the probability in advance.
+# - **The SD increases.** Bayesian PROBIT then underestimates GAM, as Table 15.6 shows. Careless
+#   measuring also increases the SD, so check the quality of the round ([Chapter 4](quality.ipynb)).
+# - **The rise is very slow, or surveillance starts during a crisis.** The baseline then includes
+#   rounds with a high GAM, and the baseline alarm may never be raised. The threshold alarm still
+#   works.
+# - **The team visits the same sites in every round.** These are called sentinel sites. The rounds
+#   are then not independent, and a change is usually more certain than these probabilities say.
+#   Also, the estimate describes only those sites, and not the whole area.
+# - **The team or the tape changes.** If a new team reads every MUAC 3 mm lower, the results look
+#   exactly like a crisis.
+# - **GAM changes with the season.** A rise in the hungry season is real, but it may happen every
+#   year. Compare it with the same months of last year.
+# - **The settings are chosen after seeing the data.** It is then easy to produce an alarm, or to
+#   remove one. Choose the threshold, the index and the probability in advance.
 #
 # ## Summary
 #
-# - Earlier rounds lend their SD, never their mean.
-# - With an alarm at 95%, one calm comparison in twenty raises one. Three kinds of alarm raise more.
-# - Comparing with the usual level sees a slide, and keeps a lasting rise on the list.
-# - A round of 50 misses a near doubling of GAM more often than not. It takes several rounds, or a
-#   few hundred children, to be fairly sure of seeing it.
+# - Bayesian PROBIT uses the SD of an area's earlier rounds, but never their mean.
+# - Three alarms compare GAM with the previous round, the baseline and the threshold. The baseline
+#   alarm detects a gradual rise, and stays on during a long crisis.
+# - With alarms at 95%, about one comparison in twenty gives a false alarm. The three alarms
+#   together give somewhat more.
+# - With rounds of 50 children, both methods often miss a rise from 8% to 15% in its first round. To
+#   detect it reliably, you need several rounds, or much larger rounds.
+# - Bayesian PROBIT detects a crisis sooner than the count when the mean falls. It loses this
+#   advantage when the SD increases instead.
+# - The worst of many areas usually looks better in its next round, because of regression to the
+#   mean.
 #
 # ## Exercises
 #
-# **Exercise 15.1** (think). You follow 30 areas, and this month two raise an alarm for a rise. A
+# **Exercise 15.1** (think). You follow 30 areas, and this month two of them have a rise alarm. A
 # manager wants to move supplies to both. What do you advise?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# If all 30 were calm, chance would raise $30 \times 0.05 = 1.5$ alarms a round, so two are no
-# surprise. Look at their levels, their earlier rounds and their clinics' admissions, and measure
-# again soon. Two neighbours rising together would mean more than two areas far apart.
+# If nothing had changed in any area, we would expect $30 \times 0.05 = 1.5$ false alarms in each
+# round. So two alarms could easily be chance. Before moving supplies, look at how high GAM is in
+# the two areas, at their earlier rounds, and at their clinics' admissions. Measure again soon.
+# Alarms in two neighbouring areas are stronger evidence than alarms in two areas that are far
+# apart.
 #
 # </details>
 #
-# **Exercise 15.2** (compute). A count goes from exactly 8% to exactly 16%. Use equation 15.2 to
-# draw the probability of a rise against the size of the rounds. What size first raises an alarm?
+# **Exercise 15.2** (compute). The counted GAM goes from exactly 8% in one round to exactly 16% in
+# the next. Use equation 15.2 to plot the probability of a rise against the size of the rounds, from
+# 25 to 300 children in steps of 25. What is the smallest size that raises an alarm?
 
 # %% tags=["hide-cell"]
-# The gap between the angles stays nearly the same, while its error shrinks with the root of n.
+# On the arcsine scale the difference is nearly the same at every size. Its standard error falls as
+# the rounds get larger, so the probability of a rise increases.
 # Figure: a curve that rises with the size of a round, and crosses a line at 0.95 near 100.
 n = np.arange(25, 301, 25)
 before, after = (np.arcsin(np.sqrt((p * n + 3 / 8) / (n + 3 / 4))) for p in (0.08, 0.16))
@@ -244,12 +458,12 @@ rise = stats.t.cdf((after - before) / np.sqrt(2 / (4 * n + 2)), df=2 * n - 2)
 axes = sns.lineplot(x=n, y=rise, marker="o")
 axes.axhline(0.95, linestyle=":")
 axes.set(xlabel="Children in each round", ylabel="Probability of a rise")
-n[rise >= 0.95][0]
+print(f"The smallest of these sizes that raises an alarm is {n[rise >= 0.95][0]} children.")
 
 # %% [markdown]
-# **Exercise 15.3** (real survey). Deal the children of the public survey `kabul` at random into 16
-# rounds, so that nothing changes between them. How far does GAM swing, and how many of the 15
-# comparisons raise an alarm?
+# **Exercise 15.3** (real survey). Divide the children of the public survey `kabul` at random into
+# 16 rounds. The true GAM is then the same in every round. What are the lowest and the highest
+# estimates of GAM? How many of the 15 comparisons with the previous round give a rise alarm?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -263,15 +477,17 @@ n[rise >= 0.95][0]
 # gam = track(read_rounds(children)).query("indicator == 'gam'")
 # for method, rounds in gam.groupby("method"):
 #     low, high = rounds["estimate"].min(), rounds["estimate"].max()
-#     print(f"{method}: {low:.0%} to {high:.0%}, alarms {(rounds['rise'] >= 0.95).sum()}")
+#     alarms = (rounds["rise"] >= 0.95).sum()
+#     print(f"{method}: GAM from {low:.0%} to {high:.0%}, with {alarms} rise alarms")
 # ```
 #
 # ```text
-# bayes: 7% to 15%, alarms 0
-# classic: 5% to 19%, alarms 0
+# bayes: GAM from 7% to 15%, with 0 rise alarms
+# classic: GAM from 5% to 19%, with 0 rise alarms
 # ```
 #
-# Chance alone moves GAM across several thresholds. About one false alarm is to be expected in 15
-# comparisons.
+# By chance alone, the estimates range from well below the threshold of 10% to well above it. The
+# count varies more than Bayesian PROBIT does. In 15 comparisons we expect $15 \times 0.05 = 0.75$
+# false alarms, so it is not surprising that there are none here.
 #
 # </details>

@@ -48,7 +48,7 @@ watch_report.show_watch_list(watch, threshold)
 # ## Trends
 
 # %% tags=["remove-input"]
-watch_report.show_trends(estimates, watch, threshold, alarm_at)
+watch_report.show_trends(estimates, watch, threshold, alarm_at, most=12)
 watch_page.save_every_round(estimates)
 
 # %% [markdown]

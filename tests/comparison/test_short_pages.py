@@ -11,8 +11,16 @@ from support import public_file, read_quietly, run_cells
 
 import malnut
 from malnut import InputError
-from malnut.comparison import compare_estimates, read_comparable, read_pair
+from malnut.comparison import (
+    compare_estimates,
+    read_comparable,
+    read_pair,
+    read_rounds,
+    track,
+    watch_list,
+)
 from malnut.publish.chapters import all_chapters
+from malnut.reports import watch_report
 from malnut.teaching import example_path
 
 pytestmark = pytest.mark.filterwarnings("ignore::malnut.MalnutWarning")
@@ -193,7 +201,7 @@ def test_a_calm_list_says_that_no_area_needs_a_look(watched):
 
 def test_a_missing_round_or_a_high_estimate_is_never_called_calm(watched):
     answer, _ = watched(A=[8, 9, 8], B=[7, 6])
-    assert "no recent usable round from B (last round 2)" in answer
+    assert "no recent usable round from B (its last was round 2)" in answer
     assert "no area needs" not in answer
     answer, table = watched(A=[8, 9, 8], B=[25, 26, 25])
     assert 0.5 < table["above"]["B"] < 0.95
@@ -210,3 +218,18 @@ def test_one_area_is_answered_even_if_its_rounds_are_tiny(n, page, saved):
     answer, _ = page("watch_list", survey=saved("one.csv", frame.assign(id=range(2 * n))))
     assert "This area has no alarm" in answer
     assert ("too small to judge" in answer) == (n == 1) != ("needs no closer look" in answer)
+
+
+def test_an_area_with_an_alarm_has_a_trend_even_if_it_is_low_on_the_list(monkeypatch):
+    cases = {"Steady": (20, 20), "Rising": (0, 12)}
+    frame = pd.concat(
+        arms(count, 200, area=area, round=turn)
+        for area, counts in cases.items()
+        for turn, count in enumerate(counts, start=1)
+    )
+    estimates = track(read_rounds(frame.assign(id=range(800)), by="area"))
+    watch, figures = watch_list(estimates), []
+    monkeypatch.setattr(watch_report, "show_figure", lambda figure, *_: figures.append(figure))
+    watch_report.show_trends(estimates, watch, 0.1, 0.95, most=1)
+    assert list(watch["area"]) == ["Steady", "Rising"]
+    assert [axes.get_title() for axes in figures[0].axes] == ["Rising"]

@@ -27,19 +27,20 @@ def _previous(row: Any, gam: pd.DataFrame) -> Any:
 
 def _why(row: Any, gam: pd.DataFrame, level: str, alarm_at: float) -> str:
     """An area's GAM, and the reason for each of its alarms."""
-    above = f"(probability {chance_rounded_down(row.above)})"
     sentences = [f"{_name(row)}: GAM is {prevalence(row)} in round {row.round}."]
     if row.above > 0.5 or row.is_high:
-        sentences.append(f"It is {'very ' * (row.above >= 0.95)}probably above {level} {above}.")
+        sentences.append(
+            f"The probability that it is above {level} is {chance_rounded_down(row.above)}."
+        )
     if row.has_risen:
         before = _previous(row, gam)
         sentences.append(
-            f"It has risen from {percent(before['estimate'])} in round {before['round']} "
+            f"GAM has risen from {percent(before['estimate'])} in round {before['round']} "
             f"(probability {chance_rounded_down(row.rise)})."
         )
     if row.is_unusual:
         sentences.append(
-            "It is higher than the average of the area's earlier rounds "
+            "GAM is higher than the average of the area's earlier rounds "
             f"(probability {chance_rounded_down(row.above_baseline)})."
             if row.above_baseline >= alarm_at
             else "Earlier rounds were clearly higher than the area's past average, and no later "

@@ -15,7 +15,7 @@ from malnut.surveys.rounds import Rounds
 from malnut.wording import METHOD_NAMES, MISSING, chance, number, percent, prevalence
 
 #: The columns of the watch list that hold its alarms, with their names in a table.
-ALARMS = {"is_high": "above threshold", "has_risen": "risen", "is_unusual": "above baseline"}
+ALARMS = {"is_high": "threshold", "has_risen": "rise", "is_unusual": "baseline"}
 _MOST_PANELS = 24
 _MOST_FILES = 3
 _MOST_TICKS = 6
@@ -49,7 +49,9 @@ def gaps_in_words(watch: pd.DataFrame) -> list[str]:
     """The areas that have no recent round, and those whose round is too small to judge."""
     sentences = []
     if len(old := watch[watch["is_old"]]):
-        named = [f"{row.area or 'the area'} (last round {row.round})" for row in old.itertuples()]
+        named = [
+            f"{row.area or 'the area'} (its last was round {row.round})" for row in old.itertuples()
+        ]
         sentences.append(
             f"There is no recent usable round from {listing(named)}. GAM there may have changed."
         )
@@ -66,8 +68,8 @@ def alarms_in_words(
     level, counts = f"{100 * threshold:g}%", chance_alarms(estimates, alarm_at)
     high, _, _, ever, _, _ = counts.itertuples()
 
-    def alarm(column: str, kind: str) -> str:
-        areas = watch["area"][watch[column]].replace("", "the area")
+    def alarm(column: str) -> str:
+        areas, kind = watch["area"][watch[column]].replace("", "the area"), ALARMS[column]
         if areas.empty:
             return f"There is no {kind} alarm."
         return f"There is a {kind} alarm in {listing(areas, most=12)}."
@@ -75,8 +77,7 @@ def alarms_in_words(
     first = next(watch.itertuples())
     return [
         f"These are the alarms in the latest round, at a probability of {100 * alarm_at:g}%. "
-        f"{alarm('is_high', 'threshold')} {alarm('has_risen', 'rise')} "
-        f"{alarm('is_unusual', 'baseline')}",
+        + " ".join(map(alarm, ALARMS)),
         (f"{first.area} is first on the list. Its GAM" if len(watch) > 1 else "GAM")
         + f" is {prevalence(first)}. The probability that the true GAM is above {level} is "
         f"{chance_rounded_down(first.above)}.",
@@ -206,11 +207,20 @@ def _panels(table: pd.DataFrame, areas: list[object], threshold: float) -> Figur
 
 @takes_settings()
 def show_trends(
-    estimates: pd.DataFrame, watch: pd.DataFrame, threshold: float, alarm_at: float
+    estimates: pd.DataFrame,
+    watch: pd.DataFrame,
+    threshold: float,
+    alarm_at: float,
+    most: int = _MOST_PANELS,
 ) -> None:
-    """A panel for each of the first areas on the list."""
-    areas = list(watch["area"].head(_MOST_PANELS))
-    which = "each area" if len(areas) == len(watch) else f"the first {len(areas)} areas on the list"
+    """A panel for each of up to ``most`` areas. Those with an alarm come first."""
+    has_alarm = watch[list(ALARMS)].any(axis=1)
+    areas = [*watch["area"][has_alarm], *watch["area"][~has_alarm]][:most]
+    which = (
+        "each area"
+        if len(areas) == len(watch)
+        else f"{len(areas)} of the {len(watch)} areas, starting with any that have an alarm"
+    )
     show_figure(
         _panels(judged(estimates, alarm_at), areas, threshold),
         f"GAM in {which}, round by round. The bars are the 95% intervals of Bayesian PROBIT. "
@@ -244,37 +254,69 @@ def show_detection(trials: pd.DataFrame, caption: str) -> None:
     text = {
         "Children": trials["n"],
         "Method": trials["method"].map(METHOD_NAMES),
-        "Error (points)": (100 * trials["error"]).map(lambda error: number(error, 1)),
+        "RMSE (points)": (100 * trials["error"]).map(lambda error: number(error, 1)),
         "Coverage": trials["coverage"].map(percent),
-        "False alarms a round": trials["false_alarms"].map(percent),
-        "Seen at once": trials["seen_by_1"].map(lambda share: percent(share, 0)),
-        "Seen in three rounds": trials["seen_by_3"].map(lambda share: percent(share, 0)),
+        "Rounds with a false alarm": trials["false_alarms"].map(percent),
+        "Detected in the first round": trials["seen_by_1"].map(lambda share: percent(share, 0)),
+        "Detected within three": trials["seen_by_3"].map(lambda share: percent(share, 0)),
     }
     show_table(pd.DataFrame(text), caption, "detection", data=trials, folded=True)
 
 
 def show_courses(trials: pd.DataFrame, caption: str) -> None:
-    """The whole rule's alarms through each kind of crisis."""
+    """How often any of the three alarms is raised, in each kind of crisis."""
     shares = {
-        "false_alarms": "False alarms a round",
-        "seen_by_1": "Seen at once",
-        "seen_by_3": "In three rounds",
-        "seen_by_6": "In six",
-        "still_on": "Alarm on in the sixth",
+        "false_alarms": "Rounds with a false alarm",
+        "seen_by_1": "Detected in the first round",
+        "seen_by_3": "Within three",
+        "seen_by_6": "Within six",
+        "still_on": "Alarm in the sixth round",
     }
     text = trials[["course", *shares]].rename(columns={"course": "GAM goes from"} | shares)
     formats = dict.fromkeys(shares.values(), lambda share: percent(share, 0))
     show_table(text, caption, "courses", formats, data=trials)
 
 
+def show_widening(trials: pd.DataFrame) -> None:
+    """Each method's results in a crisis that lowers the mean, and in one that widens the SD."""
+    shares = {
+        "seen_by_1": "Detected in the first round",
+        "seen_by_3": "Within three",
+        "first_estimate": "Mean estimate",
+        "first_coverage": "Coverage",
+    }
+    text = trials[list(shares)].map(percent).rename(columns=shares)
+    text.insert(0, "Method", trials["method"].map(METHOD_NAMES))
+    text.insert(0, "Cause of the rise", trials["crisis"])
+    show_table(
+        text,
+        "A rise from 8% to 15% in synthetic areas, from a lower mean or from a wider SD.",
+        "widening",
+        data=trials,
+        notes=["The mean estimate of GAM and the coverage are for the first round of the crisis."],
+    )
+    _, shifted, count, curve = trials.itertuples()
+    say(
+        f"When the SD widens, Bayesian PROBIT detects the crisis in its first round in "
+        f"{percent(curve.seen_by_1)} of areas. When the mean falls, the figure is "
+        f"{percent(shifted.seen_by_1)}. The count detects the wider SD in "
+        f"{percent(count.seen_by_1)} of areas.",
+        f"In the first round with a wider SD, the true GAM is 15%. The mean estimate is "
+        f"{percent(curve.first_estimate)} by Bayesian PROBIT, and {percent(count.first_estimate)} by "
+        "the count.",
+    )
+
+
 def size_in_words(trials: pd.DataFrame, share: float = 0.8) -> str:
-    """The smallest simulated round that sees the rise in ``share`` of areas, for each delay."""
-    curve, parts = trials[trials["method"] == "bayes"], []
-    for rounds, when in ((1, "in the first round"), (2, "within two"), (4, "within four")):
+    """The smallest simulated round that detects the rise in ``share`` of areas, for each delay."""
+    curve = trials[trials["method"] == "bayes"]
+
+    def size(rounds: int) -> str:
         enough = curve["n"][curve[f"seen_by_{rounds}"] >= share]
-        size = enough.min() if len(enough) else f"over {curve['n'].max()}"
-        parts.append(f"{size} {when}")
+        return str(enough.min()) if len(enough) else f"more than {curve['n'].max()}"
+
     return (
-        f"To see this rise in {percent(share, 0)} of areas, the smallest round tried that is enough "
-        f"has this many children: {'; '.join(parts)}."
+        f"Suppose that we want Bayesian PROBIT to detect this rise in {percent(share, 0)} of areas. "
+        f"Of the sizes that we tried, it needs rounds of {size(1)} children to do so in the first "
+        f"round. It needs {size(2)} to do so within two rounds, and {size(4)} within four rounds."
     )

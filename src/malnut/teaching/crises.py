@@ -22,7 +22,7 @@ from malnut.teaching.examples import river_survey
 
 #: The true GAM in six calm rounds, and in six after a sudden rise.
 GAM_BY_ROUND = (0.08,) * 6 + (0.15,) * 6
-#: The same calm, and then a slide to the same level.
+#: The same calm, and then a gradual rise to the same level.
 SLIDE = (0.08,) * 6 + tuple(np.linspace(0.08, 0.15, 7)[1:].tolist())
 #: A rise that lasts, but stays below the threshold.
 LOW_RISE = (0.03,) * 6 + (0.08,) * 6
