@@ -396,23 +396,21 @@ say(
 #
 # ## Where it fails
 #
-# **The same crisis can be counted twice.** We assumed that the admissions did not yet show the crisis.
-# Suppose instead that they had tripled from October to December. The forecast would then carry that
-# rise forward by itself, and the survey would raise it a second time.
+# **The admissions may already show the crisis.** We assumed that they did not. Suppose instead that they
+# had tripled from October to December. The forecast would then carry that rise forward by itself.
 
 # %%
 risen = export.copy()
 in_crisis = (risen["Year"] == 2024) & risen["Month"].isin(["Oct", "Nov", "Dec"])
 risen.loc[in_crisis, "New admissions"] *= 3
 once = malnut.order(risen, **settings)["order"].iloc[-1]
-twice = malnut.order(risen, survey=december, **settings)["order"].iloc[-1]
+both = malnut.order(risen, survey=december, **settings)["order"].iloc[-1]
 print(f"Order from the higher admissions alone: {once:,.0f} cartons")
-print(f"Order from the higher admissions and the survey: {twice:,.0f} cartons")
+print(f"Order from the higher admissions and the survey: {both:,.0f} cartons")
 
 # %% [markdown]
-# The first order already allows for the crisis, so the second is too large. Look at the latest
-# admissions before you add a survey. If they have risen as much as the prevalence has, leave the survey
-# out.
+# The admissions and the survey now describe the same crisis. Multiplying the two rises would count it
+# twice, so the library uses the larger of them. The survey's sampling error also widens the margin.
 #
 # **Admissions may not follow the prevalence.** Coverage may fall when the sites are crowded, or rise
 # when more teams arrive. The cases that have built up since October may all come in the first weeks.

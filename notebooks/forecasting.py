@@ -777,9 +777,10 @@ say(forecasts.drought_in_words())
 # those admissions can repeat the shortage. If you plan to reach more children, give both the earlier
 # coverage and your target.
 #
-# **A crisis can be counted twice.** If admissions have already risen, step 2 carries that rise forward.
-# A new survey of the same crisis would then raise the forecast a second time. In that case, order from
-# the admissions alone. [Chapter 19](case_study.ipynb) gives an example.
+# **Admissions and a survey can show the same crisis.** If admissions have already risen, step 2
+# carries that rise forward. A new survey would then raise the forecast a second time, so the library
+# applies only the larger of the two rises. If the survey really shows a second, later crisis, that
+# order is too small. [Chapter 19](case_study.ipynb) gives an example.
 #
 # **The rules for events can be wrong.** The first month of a real crisis can look like a typing
 # mistake. A long shortage of stock can look like a closure. Read each warning, and ask the people who

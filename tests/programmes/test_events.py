@@ -268,3 +268,16 @@ def test_nothing_is_bought_for_children_who_found_an_empty_store(stock):
 def test_a_new_programme_finds_its_existing_cases_when_the_delivery_comes():
     figures = {"population_size": 50_000, "prevalence": "2%", "coverage": "50%", "k": 4}
     assert plan_order(**figures, lead_time=6, stock=0).request == pytest.approx(2500, abs=1)
+
+
+def test_a_crisis_that_the_admissions_and_a_survey_both_show_is_counted_once():
+    earlier = pd.DataFrame({"area": ["A"], "year": 2023, "prevalence": "2% (1.95; 2.05)"})
+
+    def expected(last_months, **survey):
+        rows = export(A=[300] * 44 + [last_months] * 4)
+        return order(rows, programme=earlier, months=6, **survey)["caseload"]["A"]
+
+    tripled = {"prevalence": "6% (5.9; 6.1)"}
+    assert expected(300, **tripled) == pytest.approx(3 * 1800, rel=0.01)
+    assert 3 * 1800 <= expected(900, **tripled) < 4 * 1800
+    assert expected(900, prevalence="3% (2.9; 3.1)") == pytest.approx(expected(900))

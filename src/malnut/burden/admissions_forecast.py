@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from scipy.special import ndtr, stdtrit
 
 from malnut.arrays import Array
-from malnut.burden.admissions_level import USUAL_FADING, Fading, Levels, levels
+from malnut.burden.admissions_level import USUAL_FADING, Fading, Levels, levels, ratio
 from malnut.burden.programme_events import History, allow_for_events, without_events
 
 #: Forecast errors have heavy tails, so they follow Student's t with these degrees of freedom.
@@ -56,13 +57,15 @@ class Outlook:
     """One area's forecast of admissions in each future month, with the uncertainty of the total.
 
     ``spread`` is the scale of the total's forecast error, on the log scale. ``shared`` is the part
-    of it that is common to all the areas.
+    of it that is common to all the areas. ``rise`` is how many times the forecast exceeds both the
+    usual level and the same months last year, or 1 if it does not.
     """
 
     by_month: tuple[float, ...]
     spread: float
     shared: float
     lean: float = Tuning().lean
+    rise: float = 1
 
     @property
     def expected(self) -> float:
@@ -177,6 +180,15 @@ class Past:
         own = (STEADYING * overall + squares) / (STEADYING + years)
         return np.sqrt(own), self.tuning.shared * math.sqrt(shared)
 
+    def _rises(self, start: int, months: int) -> Array:
+        """Each area's forecast over the higher of its usual level and last year's, if above 1."""
+        usual, counts = self.levels(start, months).usual, self.history(start).counts
+        last_year = counts[:, np.arange(months) % 12 - 12] if start >= 12 else usual
+        before = np.fmax(
+            usual.sum(axis=1), np.where(np.isnan(last_year), usual, last_year).sum(axis=1)
+        )
+        return np.fmax(ratio(self.path(start, months).sum(axis=1), before), 1)
+
     def outlooks(self, months: float, start: int | None = None) -> dict[str, Outlook]:
         """Forecast each area that reported in the twelve months before ``start``, and is open.
 
@@ -188,9 +200,9 @@ class Past:
         spreads = own * self._usual_spread(start, paths.sum(axis=1), months)
         history = self.history(start)
         is_open = np.isfinite(history.counts[:, -12:]).any(axis=1) & ~history.ended
-        return {
-            area: Outlook(tuple(path.tolist()), spread, min(shared, spread), self.tuning.lean)
-            for area, path, spread in zip(
-                self.counts.index[is_open], paths[is_open], spreads[is_open].tolist(), strict=True
-            )
-        }
+        figures = zip(paths.tolist(), spreads.tolist(), self._rises(start, whole), strict=True)
+        outlooks = (
+            Outlook(tuple(path), spread, min(shared, spread), self.tuning.lean, float(rise))
+            for path, spread, rise in figures
+        )
+        return dict(compress(zip(self.counts.index, outlooks, strict=True), is_open))

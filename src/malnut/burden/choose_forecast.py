@@ -161,6 +161,15 @@ def _from_past(period: Period, earlier: Sequence[Period], outlook: Outlook) -> A
         name: _move(period, earlier, name) for name in ("population", "prevalence", "coverage")
     }
     name, cautions = period.area or "The area", []
+    # A rise that the admissions already show is a part of the survey's, and must not count twice.
+    change, error = moves["prevalence"]
+    if change > 0:
+        moves["prevalence"] = max(change - math.log(outlook.rise), 0), error
+    if min(change, math.log(outlook.rise)) > math.log(1.1):
+        cautions.append(
+            f"{name}: the admissions and the new prevalence have both risen. They are taken to show the "
+            "same crisis, so the order follows the larger of the two rises."
+        )
     if impossible := [past for past in earlier if annual_k(past) < 0]:
         cautions.append(
             f"{name}: K is {annual_k(impossible[-1]):.2f}, which is impossible. Its population, "
