@@ -62,6 +62,13 @@ def test_a_village_that_cannot_fill_its_cluster_is_named(villages):
     assert "too few children" in run(villages=villages, household_size=6, under_five=0.02)[0]
 
 
+def test_a_population_size_that_disagrees_with_the_list_is_a_caution(villages):
+    given = {"villages": villages, "household_size": 6, "under_five": 0.2}
+    everyone = pd.read_csv(villages)["pop"].sum()
+    assert "list of villages implies" in run(population_size=everyone, **given)[0]
+    assert "list of villages implies" not in run(population_size=everyone // 5, **given)[0]
+
+
 def test_one_figure_for_households_is_refused():
     with pytest.raises(InputError, match="both their size"):
         run(household_size=6)

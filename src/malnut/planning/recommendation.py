@@ -15,7 +15,7 @@ from malnut.settings.conversion import takes_settings
 _MOST_OF = 0.5
 
 
-class Design(NamedTuple):
+class PlannedSample(NamedTuple):
     """A sample of equal clusters, and its probability of achieving the precision.
 
     The numbers of households are None unless their size and the share under five were given.
@@ -38,13 +38,13 @@ class Recommendation:
     """
 
     plan: SurveyPlan
-    formula: Design | None
-    likely: Design | None
+    formula: PlannedSample | None
+    likely: PlannedSample | None
     measure_everyone: bool
     all_households: int | None = None
 
     @property
-    def sample(self) -> Design | None:
+    def sample(self) -> PlannedSample | None:
         """The sample for which to select villages, or None if no sample is advisable."""
         return self.likely or (None if self.measure_everyone else self.formula)
 
@@ -59,9 +59,9 @@ class Recommendation:
                 rows.append({"plan": f"{name}: measure everyone", **everyone})
             else:
                 rows.append({"plan": f"{name}: not practical"})
-        table = pd.DataFrame(rows, columns=["plan", *Design._fields])
-        return table.astype(dict.fromkeys(Design._fields, float)).astype(
-            dict.fromkeys(Design._fields[:-1], "Int64")
+        table = pd.DataFrame(rows, columns=["plan", *PlannedSample._fields])
+        return table.astype(dict.fromkeys(PlannedSample._fields, float)).astype(
+            dict.fromkeys(PlannedSample._fields[:-1], "Int64")
         )
 
 
@@ -103,9 +103,11 @@ def recommend(
             return None
         return households(children, household_size, under_five)
 
-    def design(clusters: int, each: int, chance: float) -> Design:
+    def design(clusters: int, each: int, chance: float) -> PlannedSample:
         visits = to_visit(each)
-        return Design(clusters, each, clusters * each, visits, visits and visits * clusters, chance)
+        return PlannedSample(
+            clusters, each, clusters * each, visits, visits and visits * clusters, chance
+        )
 
     size = plan.population_size
     if plan.takes_everyone:

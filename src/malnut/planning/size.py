@@ -38,7 +38,22 @@ def unrounded_size(
     method: str = "classic",
     population_size: float | None = None,
 ) -> float:
-    """The size of a simple random sample whose 95% interval has the half-width ``precision``."""
+    """Calculate the size of a simple random sample, with no design effect and no non-response.
+
+    Parameters
+    ----------
+    prevalence, precision
+        The prevalence expected and the half-width wanted of its 95% interval, as proportions.
+    method
+        "classic", "probit" or "probit-fixed-sd", as in :func:`sample_size`.
+    population_size
+        The number of eligible people, for the finite population correction, or None.
+
+    Returns
+    -------
+    float
+        The number of people to measure, not rounded.
+    """
     n = unit_variance(prevalence, method) * (Z95 / precision) ** 2
     if population_size is not None:
         n /= 1 + (n - 1) / population_size

@@ -13,7 +13,7 @@ from malnut.planning.assumptions import planning_assumptions
 from malnut.planning.assurance import WANTED
 from malnut.planning.cost import survey_costs
 from malnut.planning.plans import SurveyPlan
-from malnut.planning.recommendation import Design, Recommendation, recommend
+from malnut.planning.recommendation import PlannedSample, Recommendation, recommend
 from malnut.planning.selection import select_by_size
 from malnut.planning.villages import read_village_list
 from malnut.planning.visits import OVER_SIX_MONTHS
@@ -21,10 +21,11 @@ from malnut.remedies import ChangeSetting
 from malnut.reports import plan_report
 from malnut.reports.plan_report import design_in_words
 from malnut.surveys.survey import Survey
-from malnut.wording import chance, number, percent, points
+from malnut.wording import about, chance, number, percent, points
 
 #: The page's own values for the settings that are never empty.
 DEFAULTS = {"precision": 0.02, "non_response": 0.05, "clusters": 30}
+_DISAGREE = 2  # a ratio between two figures for the same population
 _DEFAULT, _GIVEN, _EARLIER = "Default", "Your figure", "The earlier survey"
 
 
@@ -43,7 +44,7 @@ class PlanPage:
         """Who is to be measured."""
         return "children" if self.given["population"] == "children" else "older people"
 
-    def selection(self, design: Design | None) -> pd.DataFrame | None:
+    def selection(self, design: PlannedSample | None) -> pd.DataFrame | None:
         """The villages for a sample, selected by PPS, if there is a sample and a list."""
         if design is None or self.villages is None:
             return None
@@ -149,13 +150,14 @@ def _how_precise(page: PlanPage) -> str:
     if found.measure_everyone and not found.likely:
         which = f"The formula gives {design_in_words(design, page.people)}. That sample"
     text = (
-        f"{which} has a chance of {chance(design.chance)} of estimating a GAM near "
-        f"{percent(plan.assumed.prevalence)} to within ± {points(plan.precision)}."
+        f"{which} has a chance of {chance(design.chance)} of giving a 95% interval no wider than "
+        f"± {points(plan.precision)}, if global acute malnutrition (GAM) is near "
+        f"{percent(plan.assumed.prevalence)}."
     )
     if design != found.formula:
         text += (
             f" The usual formula gives {design_in_words(found.formula, page.people)}, but the "
-            f"chance is then only {chance(found.formula.chance)}."
+            f"chance is then {chance(found.formula.chance)}."
         )
     return text
 
@@ -193,6 +195,21 @@ def _village_cautions(page: PlanPage) -> list[str]:
     ]
 
 
+def _population_cautions(page: PlanPage) -> list[str]:
+    """A caution if the list of villages implies a very different number of children."""
+    size, young = page.found.plan.population_size, page.given["under_five"]
+    if page.villages is None or page.people != "children" or not (size and young):
+        return []
+    implied = page.villages["pop"].sum() * young * OVER_SIX_MONTHS
+    if 1 / _DISAGREE < implied / size < _DISAGREE:
+        return []
+    return [
+        f"The list of villages implies about {about(implied)} children aged 6 to 59 months, but the "
+        f"population size is {number(size)}. The population size should count only those children, "
+        "and the list should count people of all ages."
+    ]
+
+
 def show_plan(page: PlanPage) -> None:
     """How many people, households and clusters; how precise; and what to check first."""
     assumptions, found = _assumptions(page), page.found
@@ -212,6 +229,7 @@ def show_plan(page: PlanPage) -> None:
     if len(defaults) == len(assumptions) and page.villages is None and not page.earlier:
         say("This is an example, because every figure in it is a default.", kind="note")
     cautions = [
+        *_population_cautions(page),
         *plan_report.small_population_notes(found),
         *_village_cautions(page),
         *(page.reading.warnings if page.reading else []),

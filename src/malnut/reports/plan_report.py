@@ -5,13 +5,13 @@ import pandas as pd
 from malnut.display.show import save_table, say, show_table
 from malnut.planning.assurance import WANTED
 from malnut.planning.plans import SurveyPlan
-from malnut.planning.recommendation import Design, Recommendation, recommend
+from malnut.planning.recommendation import PlannedSample, Recommendation, recommend
 from malnut.planning.size import unit_variance, unrounded_size
 from malnut.planning.visits import children_per_household, households
 from malnut.settings.conversion import takes_settings
 from malnut.wording import METHOD_NAMES, chance, number, percent, points
 
-_FEW_CLUSTERS = 25
+_FEW_CLUSTERS, _LARGE_CLUSTER = 25, 50
 
 
 def size_in_words(plan: SurveyPlan) -> str:
@@ -28,7 +28,7 @@ def size_in_words(plan: SurveyPlan) -> str:
     )
 
 
-def design_in_words(design: Design, people: str = "people") -> str:
+def design_in_words(design: PlannedSample, people: str = "people") -> str:
     """A sample, as in "600 people, in 30 clusters of 20"."""
     return (
         f"{number(design.people)} {people}, in {number(design.clusters)} clusters of "
@@ -100,7 +100,7 @@ def show_plans(found: Recommendation, name: str, people: str = "people") -> None
     )
 
 
-def show_selection(chosen: pd.DataFrame, how: str, design: Design | None, name: str) -> None:
+def show_selection(chosen: pd.DataFrame, how: str, design: PlannedSample | None, name: str) -> None:
     """The selected villages, folded, with the chance of the plan that they were selected for."""
     whose = f", for the plan with a chance of {chance(design.chance)}" if design else ""
     show_table(chosen, f"{len(chosen)} PSUs selected {how}{whose}.", name, {"pop": 0}, folded=True)
@@ -144,6 +144,17 @@ def formula_cautions(plan: SurveyPlan) -> list[str]:
         notes.append(
             f"With fewer than {_FEW_CLUSTERS} clusters, the interval will be wider than the "
             "formula expects."
+        )
+    count = next(plan.sizes().loc[["classic"]].itertuples())
+    if count.each > _LARGE_CLUSTER and "classic" not in plan.assumed.clustering:
+        notes.append(
+            f"Clusters of {number(count.each)} are large, and the design effect grows with the size "
+            f"of the clusters. It may be above the {count.design_effect:.2f} that is assumed, so "
+            "consider more clusters."
+        )
+    if count.design_effect < 1:
+        notes.append(
+            "A design effect below 1 cannot be relied on, so each chance assumes that it is 1."
         )
     return notes
 

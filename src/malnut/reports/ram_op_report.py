@@ -247,7 +247,7 @@ def oedema_in_words(survey: Survey) -> str:
         return f"None of the {number(signs.examined)} people examined had oedema."
     return (
         f"Oedema was found in {number(signs.oedema)} of the {number(signs.examined)} people "
-        "examined, and is not part of that estimate. Counting everyone with SAM or oedema gives "
+        "examined, and is not counted as SAM. Counting everyone with SAM or oedema gives "
         f"{prevalence(signs)}. In older people oedema can have other causes, so these people "
         "need a medical examination."
     )
