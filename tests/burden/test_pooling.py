@@ -16,6 +16,7 @@ from malnut.burden.random_effects import best_mean, between_variance
 from malnut.cli import main
 from malnut.prevalence import exact_interval
 from malnut.programmes.tables.programme_table import read_programme
+from malnut.teaching.incidence import pooling_coverage
 
 KS = np.array([2, 2.5, 3, 4, 5, 6])
 
@@ -231,3 +232,13 @@ def test_balanced_areas_give_the_t_interval_of_their_means():
     pooled = pool_k(year(k, area=area, **exact) for area, own in enumerate(ks) for k in own)
     limits = stats.ttest_1samp(np.log1p(ks).mean(axis=1), 0).confidence_interval()
     assert np.log1p([pooled.lower, pooled.upper]) == pytest.approx(limits, rel=1e-3)
+
+
+def test_the_chapters_simulation_undercovers_as_theory_says_if_areas_are_ignored():
+    """With no variation within areas, twelve values are three values counted four times."""
+    runs = 300
+    held = pooling_coverage(3, 0, programmes=runs, seed=1).set_index("by_area")["typical"]
+    # The standard error is then too small by a factor of sqrt(11 / 2).
+    ignored = 2 * stats.t.cdf(stats.t.ppf(0.975, 11) * math.sqrt(2 / 11), 2) - 1
+    for found, truth in ((held[False], ignored), (held[True], 0.95)):
+        assert found == pytest.approx(truth, abs=3 * math.sqrt(truth * (1 - truth) / runs))

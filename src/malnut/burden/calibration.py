@@ -213,7 +213,8 @@ def calibrate(
         raise unknown("method", method, METHODS)
     if not period.prevalence.standard_error:
         raise InputError(
-            "prevalence needs its 95% limits, because most of the doubt about K comes from it."
+            "The prevalence needs its 95% limits, because most of the uncertainty in K comes from the "
+            "prevalence."
         )
     assert period.admissions is not None
     ratio, notes = period.admissions.estimate / period.enrolled, []
@@ -227,20 +228,20 @@ def calibrate(
         if empty := int(np.isinf(draws).sum()):
             notes.append(
                 f"{empty:,} of {replicates:,} draws had no cases or no "
-                "coverage. They count as an infinite K, above all the others."
+                "coverage. K is infinite in those draws, so they are counted as the highest values."
             )
     if period.months != 12:
         notes.append(
-            f"This K is for {period.months:g} months, not a year. It takes the cases present at the "
-            "start as admitted within the period, as in a new programme. If the programme was "
+            f"This K is for {period.months:g} months, not a year. It assumes that the cases present "
+            "at the start were admitted during the period, as in a new programme. If the programme was "
             "already running, use a whole year's admissions instead."
         )
     if Z95 * math.sqrt(log_variance(period.prevalence)) > 1.25 * max(
         log_margins(period.prevalence)
     ):
         notes.append(
-            "The prevalence's interval is very lopsided, and the paper's method treats it as "
-            "symmetrical, so the limits of K are too wide."
+            "The confidence interval of the prevalence is far from symmetrical. Bulti's method treats "
+            "it as symmetrical, so the interval for K is too wide."
         )
     estimate, lower, upper = (value - 1 for value in ratios)
     k = KEstimate(estimate, lower, upper, period.months, _period=period)
@@ -271,12 +272,12 @@ def _ratio_draws(period: Period, size: int, rng: np.random.Generator) -> Array:
 def cautions(k: KEstimate, period: Period) -> list[str]:
     """List the warnings that apply to a calibrated K, each with its explanation."""
     checks = {
-        f"K is negative ({k.estimate:.2f}): the programme admitted fewer children in the whole "
-        f"period than the {period.enrolled:,.0f} that it should hold on any one day. No real K is "
-        "negative. Prevalence, coverage or population is too high, or admissions are "
+        f"K is negative ({k.estimate:.2f}), which is impossible. The programme admitted fewer "
+        f"children in the whole period than the {period.enrolled:,.0f} who should be in treatment on "
+        "any one day. The prevalence, coverage or population is too high, or the admissions are "
         "incomplete.": k.estimate < 0,
-        f"K of {k.estimate:.0f} implies that an episode lasts under a week. Check the units, and "
-        "that admissions and prevalence use the same case definition and area.": (
+        f"A K of {k.estimate:.0f} implies that an episode lasts under a week. Check the units. Also "
+        "check that the admissions and the prevalence use the same case definition and area.": (
             k.over(12).estimate > HIGHEST_K
         ),
         "K has no upper limit, because over 2.5% of the draws had no cases. The prevalence "
@@ -307,7 +308,9 @@ def with_narrower(period: Period, *, prevalence: float = 0, coverage: float = 0)
 
     def cut(interval: Interval, share: float) -> Interval:
         if not 0 <= share < 1:
-            raise InputError(f"A cut in half-width is a share from 0 to below 1, not {share:g}.")
+            raise InputError(
+                f"An interval can be narrowed by a share from 0 to below 1, not {share:g}."
+            )
         centre = interval.estimate
         return Interval(*(centre + (1 - share) * (value - centre) for value in interval))
 

@@ -25,25 +25,28 @@ def equation_cautions(areas: Sequence[Area], indicator: str = "sam") -> Iterator
     """Warn of likely input mistakes, missing limits, zero prevalence and periods under a year."""
     if any(area.k.estimate == 1 + DEFAULT_K and not area.k_source for area in areas):
         yield (
-            f"K is {1 + DEFAULT_K}, and the cases are multiplied by 1 + K. If you mean the usual "
-            f"multiplier of {1 + DEFAULT_K}, which includes that 1, give {DEFAULT_K}."
+            f"K was given as {1 + DEFAULT_K}, and the cases are multiplied by 1 + K. The usual "
+            f"multiplier of {1 + DEFAULT_K} already includes the 1. If you meant that multiplier, "
+            f"give {DEFAULT_K} as K."
         )
     if indicator == "sam" and any(a.figures.prevalence.estimate > _RARE_FOR_SAM for a in areas):
-        yield f"A SAM over {_RARE_FOR_SAM:.0%} is rare. Check that it is not GAM."
+        yield (f"A prevalence of SAM over {_RARE_FOR_SAM:.0%} is rare. Check that it is not GAM.")
     if exact := [_WORDS[name] for name in _without_limits(areas)]:
         yield (
-            f"There are no limits for {' or '.join(exact)}, so the intervals are too narrow and the "
-            "order is less sure than it says. Give limits as in '45% (35; 55)'."
+            f"There are no limits for {' or '.join(exact)}, so the intervals are too narrow. The "
+            "order is therefore less likely to be enough than stated. Give the 95% limits after the "
+            "estimate, as in '45% (35; 55)'."
         )
     if empty := [area.figures.label or "the area" for area in areas if not area.expected]:
         yield (
-            f"No case was found in {listing(empty)}. That does not show that there are none, so the "
-            "order there rests on the upper limit of the prevalence."
+            f"No case was found in {listing(empty)}. A survey can find no case even where there are "
+            "some, so the order there is calculated from the upper limit of the prevalence."
         )
     if any(area.figures.months < 12 for area in areas):
         yield (
-            "The equation admits the cases already present as well as the new ones, as a new programme "
-            "would. For one that is running, that is too many: order from its admissions."
+            "The caseload includes the cases that are already present, as well as the new cases. This "
+            "is right for a new programme. It is too high for a programme that is already running, "
+            "which should order from its past admissions."
         )
 
 
@@ -53,6 +56,6 @@ def sharing_remarks(areas: Sequence[Area]) -> Iterator[str]:
         is_shared = len({area.source(name) for area in areas}) < len(areas)
         if is_shared and name not in _without_limits(areas):
             yield (
-                f"Areas with the same {word.removeprefix('the ')} share its error, which does not "
-                "average away."
+                f"Areas with the same {word.removeprefix('the ')} share its error, so that error does "
+                "not become smaller when the areas are added up."
             )

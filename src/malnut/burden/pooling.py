@@ -70,6 +70,16 @@ def pool_as_published(estimates: Sequence[Any]) -> Interval:
     """The pooling that gives Bulti's printed figures: the mean +/- 1.96 x sqrt(sum of SEs).
 
     The standard errors are not squared, so this is for comparison with the paper, not for use.
+
+    Parameters
+    ----------
+    estimates
+        A K with its 95% limits for each period, such as the results of :func:`calibrate_k`.
+
+    Returns
+    -------
+    Interval
+        The mean K as ``estimate``, with the paper's limits ``lower`` and ``upper``.
     """
     mean = float(np.mean([k.estimate for k in estimates]))
     margin = Z95 * math.sqrt(sum((k.upper - k.lower) / (2 * Z95) for k in estimates))
@@ -155,8 +165,9 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     if (areas := _by_area(periods)) is not None:
         values, of_values, within = group_means(logs, covariance, areas)
         notes.append(
-            f"The {len(periods)} periods come from {len(areas)} areas. The limits allow for that, "
-            "and the prediction is for a year in a new area."
+            f"The {len(periods)} periods come from {len(areas)} areas. The limits allow for the "
+            "similarity between periods of the same area. The prediction interval is for one year in "
+            "a new area."
         )
     count, between = len(values), between_variance(values, of_values)
     errors = likely_errors(values, of_values, between)
@@ -167,19 +178,22 @@ def pool_k(estimates: Iterable[KEstimate]) -> PooledK:
     if count == 2:
         notes.append(
             f"Two {'estimates' if areas is None else 'areas'} say almost nothing about how much K "
-            "varies, so the limits that allow for variation are extremely wide. The constant-K "
-            "limits are the least that the uncertainty can be."
+            "varies, so the intervals that allow for variation are extremely wide. The interval for "
+            "a constant K shows the smallest possible uncertainty."
         )
     sharing = sharing_notes(periods)
     notes += sharing
-    if_constant = ["Assumes that K does not change.", *sharing]
+    if_constant = ["This assumes that K does not change.", *sharing]
     if varies := homogeneity_p(logs, covariance) < 0.05:
         for said in (notes, if_constant):
-            said.append("K differs between these by more than the surveys' errors can explain.")
+            said.append(
+                "The values of K differ by more than the surveys' sampling errors can explain."
+            )
     if any(period.months < 12 for period in periods):
         warn(
-            "Each short period is taken as a programme's first. If they follow one another, the "
-            "pooled K is far too low: add their admissions up into years."
+            "Each period of less than a year is treated as the first period of a new programme. If "
+            "the periods follow one another, the pooled K is far too low. In that case, add their "
+            "admissions up into years."
         )
     typical = _back(centre, t * math.sqrt(variance))
     return PooledK(

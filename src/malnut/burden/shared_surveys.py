@@ -84,12 +84,13 @@ def _notes(periods: Sequence[Period], role: str) -> Iterable[str]:
         where = " in one area" if any(use.area for use in uses) else ""
         yield (
             f"Periods{where} with the same {role} figures are taken to share that survey. If the "
-            f"surveys were separate, give each its own name as {remedy}."
+            f"surveys were separate, give each survey its own name as {remedy}."
         )
     if differing := [group for group in shared if len({uses[i].figure for i in group}) > 1]:
         yield (
-            f"The {role} figures differ under one survey's name ({names(differing)}), and are taken "
-            "to share its error. If they come from separate samples, give each its own name."
+            f"The {role} figures differ under one survey's name ({names(differing)}). They are "
+            "taken to share that survey's error. If they come from separate samples, give each sample "
+            "its own name."
         )
     if split := [
         group
@@ -97,8 +98,8 @@ def _notes(periods: Sequence[Period], role: str) -> Iterable[str]:
         if uses[group[0]].name and len({samples[i] for i in group}) > 1
     ]:
         yield (
-            f"A survey that gives areas different {role} figures ({names(split)}) is taken to have "
-            "a separate sample in each."
+            f"The same survey ({names(split)}) gives different {role} figures for different areas, so "
+            "it is taken to have a separate sample in each area."
         )
     if any(
         len({samples[i] for i in group}) > 1 and not all(uses[i].name for i in group)
@@ -106,8 +107,8 @@ def _notes(periods: Sequence[Period], role: str) -> Iterable[str]:
     ):
         yield (
             f"Equal {role} figures in different areas are taken to come from separate surveys. If "
-            f"one survey covered them, name it as {remedy}; until then the pooled limits are too "
-            "narrow."
+            f"one survey covered them, the pooled intervals are too narrow. To correct them, "
+            f"give that survey's name as {remedy}."
         )
 
 
@@ -116,5 +117,8 @@ def sharing_notes(periods: Sequence[Period]) -> list[str]:
     notes = [note for role in SURVEYED for note in _notes(periods, role)]
     populations = _uses(periods, "population")
     if _groups(_samples(populations).tolist(), populations):
-        notes.append("An area's periods with the same population and limits share that error.")
+        notes.append(
+            "Periods of one area that have the same population and limits are taken to share the "
+            "error in that population."
+        )
     return notes

@@ -10,14 +10,17 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from malnut.burden.calibration import KEstimate, Period
+from malnut.burden.caseload_distribution import Area, total_caseload
 from malnut.burden.caseload_equation import DEFAULT_K
 from malnut.display import style
 from malnut.display.results import interval_mark
-from malnut.display.show import show_table
+from malnut.display.show import say, show_table
 from malnut.errors import listing
+from malnut.teaching.incidence import pooling_coverage
 from malnut.wording import MISSING, number, percent, prevalence, with_limits
 
 _MOST_UNFOLDED = 8
+_LONGEST_ORDER = 36
 
 
 def bathtub_drawing() -> Figure:
@@ -48,8 +51,8 @@ def bathtub_runs(runs: Mapping[str, pd.DataFrame]) -> Figure:
     """Current and cumulative cases over a year, a panel for each run."""
     figure, axes = style.panels(len(runs), sharey=True)
     for panel, (title, run) in zip(axes, runs.items(), strict=True):
-        panel.plot(run["so_far"], "--", color=style.RED, label="All cases so far")
-        panel.plot(run["current"], color=style.BLUE, label="Cases on the day")
+        panel.plot(run["so_far"], "--", color=style.RED, label="Cumulative cases")
+        panel.plot(run["current"], color=style.BLUE, label="Cases on that day")
         panel.set(title=title, xlabel="Month")
     axes[0].set(ylabel="Children", ylim=(0, None))
     axes[0].yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -58,13 +61,15 @@ def bathtub_runs(runs: Mapping[str, pd.DataFrame]) -> Figure:
 
 
 def k_ranges(ranges: Mapping[str, Any], *, logarithmic: bool = False) -> Figure:
-    """Values of K for a year, each with a range, against the default."""
+    """Values of K for a year, each with a range, against the conventional value."""
     figure, (axes,) = style.panels(height=1.2 + 0.38 * len(ranges))
     floor = 0.1 if logarithmic else 0
     for y, k in enumerate(ranges.values()):
         centre, low, high = np.maximum([k.estimate, k.lower, k.upper], floor)
         interval_mark(axes, y, centre, low, high, color=style.BLUE, marker="o")
-    axes.axvline(DEFAULT_K, color=style.RED, linestyle="--", label=f"The default, {DEFAULT_K}")
+    axes.axvline(
+        DEFAULT_K, color=style.RED, linestyle="--", label=f"The conventional K, {DEFAULT_K}"
+    )
     if logarithmic:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -111,6 +116,70 @@ def show_ks(ks: Mapping[str, Mapping[str, KEstimate]], caption: str, name: str) 
     )
 
 
+def show_pooling_coverage(programmes: int, seed: int) -> None:
+    """Simulate three districts of four years each, and show how often the pooled intervals hold."""
+    between_areas, between_years = 0.4, 0.15
+    trials = pooling_coverage(between_areas, between_years, programmes=programmes, seed=seed)
+    headings = {
+        "typical": "Confidence interval contains the typical K",
+        "new_area": "Prediction interval contains the new district's K",
+    }
+    ways = trials["by_area"].map(
+        {False: "Twelve independent values", True: "Years within districts"}
+    )
+    error = trials.filter(like="_se").to_numpy().max()
+    show_table(
+        pd.DataFrame({"Analysis": ways} | {text: trials[name] for name, text in headings.items()}),
+        f"Coverage of the 95% intervals in {programmes:,} synthetic programmes.",
+        "pooling_coverage",
+        dict.fromkeys(headings.values(), lambda share: percent(share, 0)),
+        data=trials,
+        notes=[
+            f"The true log(1 + K) has an SD of {between_areas} between districts, and of "
+            f"{between_years} between the years of one district. The Monte Carlo standard error of "
+            f"each percentage is at most {100 * error:.1f} points."
+        ],
+    )
+    say(
+        *(
+            f"If the districts are {'allowed for' if row.by_area else 'ignored'}, the confidence "
+            f"interval contains the typical K in {percent(row.typical, 0)} of the programmes. The "
+            f"prediction interval contains the new district's K in {percent(row.new_area, 0)}."
+            for row in trials.itertuples()
+        )
+    )
+
+
+def months_ahead(plan: pd.DataFrame) -> float:
+    """Find the length of the period to order for.
+
+    Parameters
+    ----------
+    plan
+        The result of :func:`plan`, with a row for each area and future period.
+
+    Returns
+    -------
+    float
+        The months that an area's future periods add up to, and 36 at most.
+    """
+    return min(float(plan.groupby("area")["months"].sum().max()), _LONGEST_ORDER)
+
+
+def as_ordered(plan: pd.DataFrame, areas: Sequence[Area]) -> pd.DataFrame:
+    """A plan with the order's own forecast, in each row for the same area and period.
+
+    The two can differ, because an order also uses the figures of years that give no K.
+    """
+    plan = plan.copy()
+    for area in areas:
+        key = [area.figures.area, area.figures.period, area.figures.months]
+        if (row := (plan[["area", "period", "months"]] == key).all(axis=1)).any():
+            plan.loc[row, ["estimate", "lower", "upper"]] = list(total_caseload([area]))
+            plan.loc[row, "basis"] = area.basis
+    return plan
+
+
 def _label(table: pd.DataFrame) -> pd.Series:
     return (table["area"] + ", " + table["period"]).str.strip(", ")
 
@@ -130,23 +199,24 @@ def show_plan(plan: pd.DataFrame, caption: str, name: str) -> None:
     )
     text = {
         "Period": _label(plan),
+        "Forecast for the order": [with_limits(row, 0) for row in plan.itertuples()],
         "K for a year": plan["annual_k"].map(lambda k: number(k, 1)),
-        "By the equation": plan["by_equation"].map(number),
-        "Its limits if K varies": varies,
-        "To order on": [with_limits(row, 0) for row in plan.itertuples()],
+        "Forecast from K, for comparison": plan["by_equation"].map(number),
+        "Limits of that, if K varies": varies,
     }
     notes = [
-        f"{label}: K is borrowed from the other areas, so its limits allow for K varying."
+        f"{label}: there are no past admissions, so K comes from the other areas."
         for label in _label(plan)[~plan["own_area"]]
     ]
     if (varied := plan["k_has_varied"]).any():
         notes.append(
-            "K has changed by more than the surveys' errors can explain in "
+            "K has changed by more than the surveys' sampling errors can explain in "
             f"{listing(_label(plan)[varied])}."
         )
     if (negative := plan["annual_k"] < 0).any():
         notes.append(
-            f"K came out negative in {listing(_label(plan)[negative])}, so the equation took it as zero."
+            f"The estimate of K is negative in {listing(_label(plan)[negative])}, so the equation "
+            "uses a K of zero."
         )
     show_table(pd.DataFrame(text), caption, name, data=plan, notes=notes)
 
@@ -158,7 +228,8 @@ def plan_in_words(plan: pd.DataFrame) -> list[str]:
             f"Expect {number(plan['estimate'].sum())} admissions in all {len(plan)} areas and periods."
         ]
     return [
-        f"{label}: expect {with_limits(row, 0)} admissions in {row.months:g} months, from {row.basis}."
+        f"{label}: expect {with_limits(row, 0)} admissions in {row.months:g} months. "
+        f"This forecast is based on {row.basis}."
         for label, row in zip(_label(plan), plan.itertuples(), strict=True)
     ]
 
@@ -168,7 +239,7 @@ def show_back_test(test: pd.DataFrame, caption: str, name: str) -> None:
     text = {
         "Period": _label(test),
         "Admitted": test["admissions"].map(number),
-        "Forecast from the others": [with_limits(row, 0) for row in test.itertuples()],
+        "Forecast with the other periods' K": [with_limits(row, 0) for row in test.itertuples()],
         "Error": test["error"].map(percent),
         f"Error with K = {DEFAULT_K}": test["error_with_default_k"].map(percent),
     }

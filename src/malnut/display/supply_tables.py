@@ -1,12 +1,15 @@
 """Prose, tables and figures for supplies, and for the routine reports behind them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
+from malnut.burden.caseload_equation import DEFAULT_K
+from malnut.burden.choose_forecast import choose_bases
 from malnut.burden.figures_with_limits import Interval
 from malnut.burden.safety_margin import (
     SACHETS_IN_A_CARTON,
@@ -20,8 +23,10 @@ from malnut.burden.seasons import spread
 from malnut.display import style
 from malnut.display.show import save_table, say, show_figure, show_table
 from malnut.files.months import month_label
+from malnut.files.named_columns import Choices
+from malnut.files.table import Source
 from malnut.programmes.exports.reporting_completeness import Reporting
-from malnut.programmes.tables.area_table import Needs
+from malnut.programmes.tables.area_table import Needs, read_area_table
 from malnut.settings.conversion import takes_settings
 from malnut.wording import number, percent, prevalence, with_limits
 
@@ -53,32 +58,56 @@ def show_inputs(needs: Needs) -> None:
     )
 
 
-@takes_settings(areas=None)
+def with_published_k(needs: Needs, k: Any, table: Source | None, columns: Choices) -> list[Area]:
+    """The areas with the published K that :func:`malnut.order` takes; empty if a K was given."""
+    rows = read_area_table(table, columns)[0].values() if table is not None else ()
+    if k is not None or any("k" in row for row in rows):
+        return []
+    return choose_bases([area.figures for area in needs.areas])
+
+
+def _verdict(total: pd.Series, assurance: float, published: Sequence[Area]) -> str:
+    if published:
+        return (
+            f"Those figures use the conventional K of {DEFAULT_K}, which is often too low. The order "
+            f"uses a published K of {with_limits(published[0].k)} instead. Order "
+            f"{number(total['order'])} cartons, and order again when you have a few months of "
+            "admissions."
+        )
+    if total["caseload_upper"] == total["caseload"]:
+        return "The figures have no confidence limits, so a safety margin cannot be calculated."
+    if total["caseload_upper"] > 10 * max(total["caseload"], total["children"] / 20):
+        return "The figures are too uncertain to say what quantity is enough."
+    return (
+        f"Order {number(total['order'])} cartons to have enough with a probability of "
+        f"{percent(assurance, 0)}."
+    )
+
+
+@takes_settings(areas=None, published=None)
 def show_order(
     areas: Sequence[Area],
     order: pd.DataFrame,
     sachets_per_child: float,
     assurance: float,
     per: str = "",
+    published: Sequence[Area] = (),
 ) -> None:
-    """The quantity to order in words, and the table behind it."""
+    """The quantity to order in words, and the table behind it.
+
+    With ``published``, from :func:`with_published_k`, the quantity is that of those areas.
+    """
+    if published:
+        order = order.assign(order=supplies(published, sachets_per_child, assurance)["order"])
     total, spans = order.iloc[-1], {(area.figures.period, area.figures.months) for area in areas}
     (period, months), *others = spans
-    span = (
-        "the periods below" if others else f"{months:g} months" + (f" ({period})" if period else "")
-    )
-    verdict = (
-        f"Order {number(total['order'])} cartons to have enough with a probability of "
-        f"{percent(assurance, 0)}."
-    )
-    if total["caseload_upper"] == total["caseload"]:
-        verdict = "With no limits to the figures, nothing says how much more to order to be safe."
-    elif total["caseload_upper"] > 10 * max(total["caseload"], total["children"] / 20):
-        verdict = "The figures are too uncertain to say what quantity is enough."
+    when = f" ({'from ' * (months > 12)}{period})" if period else ""
+    span = "the periods below" if others else f"{months:g} months{when}"
     say(
         f"Over {span}{per}, expect a burden of {_limits(total, 'burden')} cases and a caseload of "
-        f"{_limits(total, 'caseload')}. At {sachets_per_child:g} sachets a child, that is "
-        f"{_limits(total, 'cartons')} cartons of {SACHETS_IN_A_CARTON}. {verdict}",
+        f"{_limits(total, 'caseload')}. At {sachets_per_child:g} sachets for each child, this caseload "
+        f"needs {_limits(total, 'cartons')} cartons of {SACHETS_IN_A_CARTON} sachets. "
+        f"{_verdict(total, assurance, published)}",
         kind="key",
     )
     text = pd.DataFrame(
@@ -91,16 +120,24 @@ def show_order(
         for _, row in order.iterrows()
     )
     notes = [
-        "Add a buffer for late deliveries, divide by the share not lost, and take off the stock."
+        "The order does not yet allow for delivery time, losses or the stock that you already have."
     ]
+    if period and months > 12 and not others:
+        notes.append(f"Each row is for all {months:g} months, and not only for {period}.")
+    if not any(area.outlook for area in areas):
+        notes.append(
+            "This order comes from the caseload equation, which is for areas with no past "
+            "admissions. If an area has past admissions, order from those instead."
+        )
     if len(order) > 1:
         notes.append(
-            f"The order for all areas supposes that stock can move between them. If it cannot, "
-            f"their own orders come to {number(order['order'][:-1].sum())} cartons."
+            "The order for all areas assumes that stock can be moved between them. If it cannot, add "
+            f"up the areas' own orders, which gives {number(order['order'][:-1].sum())} cartons."
         )
     show_table(
         text.loc[:, (text != "").any()],
-        "Cases and cartons, with 95% limits.",
+        "The burden and caseload in cases, the cartons for that caseload, and the cartons to order. "
+        "The 95% limits are in brackets.",
         "order",
         data=order,
         notes=notes,
@@ -145,18 +182,19 @@ def show_reporting(reporting: Reporting) -> None:
     say(*reporting.cautions, kind="caution")
     show_figure(
         _reports(reporting),
-        "Admissions in each month, above the share of the reports due that came in.",
+        "The admissions reported in each month (top), and the percentage of sites that sent a "
+        "report (bottom).",
         "Two bar charts over the same months: admissions, and the share of sites that reported.",
     )
     years = reporting.years.drop(columns="start")
     shown = years[years["due"] > 0]
     text = {
         "Period": (shown["area"] + " " + shown["period"]).str.strip(),
-        "Reports": [f"{row.received} of {row.due}" for row in shown.itertuples()],
-        "Complete": shown["completeness"].map(lambda share: percent(share, 0)),
-        "Admissions": shown["reported"].map(number),
+        "Reports received": [f"{row.received} of {row.due}" for row in shown.itertuples()],
+        "Completeness": shown["completeness"].map(lambda share: percent(share, 0)),
+        "Admissions reported": shown["reported"].map(number),
         "With gaps filled": shown["filled"].map(number),
-        "Use": shown["use"],
+        "Used to estimate K": shown["use"] == "calibrated",
     }
     show_table(
         pd.DataFrame(text),
@@ -176,15 +214,25 @@ def show_reporting(reporting: Reporting) -> None:
 
 @takes_settings(areas=None)
 def gaps_in_words(
-    reporting: Reporting, order: pd.DataFrame, sachets_per_child: float, assurance: float
+    reporting: Reporting,
+    order: pd.DataFrame,
+    sachets_per_child: float,
+    assurance: float,
+    areas: Sequence[Area] = (),
 ) -> str:
-    """Say how filling in the missing reports would change the order; "" if it changes nothing."""
+    """Say how filling in the missing reports would change the order; "" if it changes nothing.
+
+    ``areas`` are those of the order with the gaps filled. By default they come from ``reporting``.
+    """
     if reporting.filled == reporting.programme.periods:
         return ""
-    filled = supplies(areas_to_supply(reporting.filled), sachets_per_child, assurance).iloc[-1]
+    filled = supplies(
+        areas or areas_to_supply(reporting.filled), sachets_per_child, assurance
+    ).iloc[-1]
     return (
-        f"With the missing reports filled in, the caseload would be {number(filled['caseload'])}, not "
-        f"{number(order['caseload'].iloc[-1])}, and the order {number(filled['order'])} cartons."
+        f"With the missing reports filled in, the caseload would be {number(filled['caseload'])} "
+        f"instead of {number(order['caseload'].iloc[-1])}. The order would be "
+        f"{number(filled['order'])} cartons."
     )
 
 
@@ -211,7 +259,7 @@ def show_seasons(reporting: Reporting, areas: Sequence[Area], sachets_per_child:
     names = [name.removesuffix(" of") for name in reporting.returns.month_names]
     show_figure(
         _seasons(reporting.seasons, names),
-        "The seasons of admission, allowing for the missing reports.",
+        "The seasonal pattern of admissions, after allowing for the missing reports.",
         "Lines across the twelve months, each giving a month's share of the year.",
     )
     totals = pd.Series([area.expected for area in areas], [area.figures.area for area in areas])
@@ -222,12 +270,13 @@ def show_seasons(reporting: Reporting, areas: Sequence[Area], sachets_per_child:
     total = by_month.sum()
     reported = reporting.monthly.dropna(subset="admissions")["month"]
     say(
-        f"The busiest month is {total.idxmax()}, with about {number(total.max())} admissions, and "
-        f"the quietest is {total.idxmin()}, with {number(total.min())}.",
-        "With under two years of reports, growth or a crisis cannot be told from a season."
+        f"The busiest month is {total.idxmax()}, with about {number(total.max())} admissions. "
+        f"The quietest month is {total.idxmin()}, with about {number(total.min())}.",
+        "There are less than two years of reports, so growth or a crisis may be mistaken for a "
+        "seasonal pattern."
         if reported.nunique() < 24
         else "",
-        "A month that no site ever reported is taken as an average one."
+        "Some calendar months have no report in any year. They are treated as average months."
         if (reported % 12).nunique() < 12
         else "",
     )
@@ -241,7 +290,7 @@ def show_seasons(reporting: Reporting, areas: Sequence[Area], sachets_per_child:
                 "Cartons": each * total.to_numpy(),
             }
         ),
-        "The expected caseload, month by month. The saved table has each area.",
+        "The expected caseload, month by month. The saved table gives each area separately.",
         "by_month",
         {"Admissions": 0, "Cartons": 0},
         data=data.assign(cartons=each * data["admissions"]),

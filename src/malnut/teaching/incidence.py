@@ -1,12 +1,16 @@
-"""Simulations of the bathtub model, and of calibrating a K that is known."""
+"""Simulations of the bathtub model, and of calibrating and pooling a K that is known."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from malnut.arrays import Z95, Array
 from malnut.burden.calibration import METHODS, Period, calibrate
 from malnut.burden.figures_with_limits import Interval
+from malnut.burden.pooling import pool_k
 from malnut.prevalence.bayes import PRIORS, fit_batch
 from malnut.prevalence.cases import case_definition
 from malnut.prevalence.classic import count_in_equal_clusters, proportion_interval
@@ -15,6 +19,8 @@ from malnut.studies.small_samples import draw_samples
 from malnut.surveys.collection import Surveys
 
 _DAYS = 365
+#: A simulated district's true prevalence and coverage, each with the sample size of its survey.
+_SURVEYS = ((0.02, 3000), (0.5, 100))
 
 
 def bathtub(
@@ -127,6 +133,80 @@ def k_coverage(
                 }
             )
     return pd.DataFrame(rows)
+
+
+def _district_years(ratios: Array, rng: np.random.Generator) -> list[Period]:
+    """A period for each true 1 + K, with surveys of its own. ``ratios`` has a row for each area."""
+    surveys = []
+    for share, n in _SURVEYS:
+        p = rng.binomial(n, share, ratios.shape) / n
+        margin = Z95 * np.sqrt(p * (1 - p) / n)
+        surveys.append(np.stack([p, p - margin, p + margin], axis=-1))
+    enrolled = 1e5 * math.prod(share for share, _ in _SURVEYS)
+    return [
+        Period(
+            Interval(1e5, 1e5, 1e5),
+            Interval(*[enrolled * ratios.item(area, year)] * 3),
+            Interval(*surveys[0][area, year].tolist()),
+            Interval(*surveys[1][area, year].tolist()),
+            area=str(area),
+            prevalence_survey=f"{area} {year}",
+            coverage_survey=f"{area} {year}",
+        )
+        for area, year in np.ndindex(ratios.shape)
+    ]
+
+
+def pooling_coverage(
+    between_areas: float,
+    between_years: float,
+    *,
+    areas: int = 3,
+    years: int = 4,
+    k: float = 4,
+    programmes: int = 200,
+    seed: int,
+) -> pd.DataFrame:
+    """Simulate how often the 95% intervals of a pooled K hold, with and without naming the areas.
+
+    Each year of each area has its own prevalence survey (2% among 3,000 children) and its own
+    coverage survey (50% among 100 cases), both simple random samples.
+
+    Parameters
+    ----------
+    between_areas, between_years
+        The SD of the true log(1 + K) between areas, and between the years of one area.
+    areas, years
+        The number of areas in a programme, and of years in each area.
+    k
+        The true typical K.
+    programmes
+        The number of simulated programmes.
+    seed
+        Fixes the random numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each value of ``by_area``, which says whether the pooling was told the areas.
+        ``typical`` is the proportion of confidence intervals that contain the typical K, and
+        ``new_area`` the proportion of prediction intervals that contain the K of a year in a new
+        area. ``typical_se`` and ``new_area_se`` are their Monte Carlo standard errors.
+    """
+    rng, rows = np.random.default_rng(seed), []
+    for _ in range(programmes):
+        levels = (1 + k) * rng.lognormal(0, between_areas, (areas + 1, 1))
+        ratios = levels * rng.lognormal(0, between_years, (areas + 1, years))
+        periods, new = _district_years(ratios[:-1], rng), ratios[-1, 0] - 1
+        for by_area in (False, True):
+            pooled = pool_k(calibrate(p if by_area else replace(p, area="")) for p in periods)
+            ahead = pooled.prediction
+            rows.append(
+                (by_area, pooled.lower <= k <= pooled.upper, ahead.lower <= new <= ahead.upper)
+            )
+    held = pd.DataFrame(rows, columns=["by_area", "typical", "new_area"]).groupby("by_area").mean()
+    errors = (held * (1 - held) / programmes) ** 0.5
+    return held.join(errors.add_suffix("_se")).reset_index()
 
 
 def k_by_estimator(
