@@ -9,14 +9,22 @@
 # %% [markdown]
 # # 16. Burden and caseload
 #
-# A survey finds 2% [SAM](../book/glossary.md#sam) among 100,000 children. That is 2,000 cases
-# today. For how many should you order a year's treatment?
+# A programme to treat [SAM](../book/glossary.md#sam) will open in a district of 100,000 children. A
+# survey finds that 2% of them have SAM, so there are 2,000 cases today. How many children will need
+# treatment during the first year?
 #
 # After this chapter you will be able to:
 #
-# - explain why a year holds many more cases than a survey finds;
-# - turn a prevalence into a burden, a caseload and a quantity to order;
-# - say why the usual correction factor of 1.6 can be far too low.
+# - explain why there are many more cases in a year than a survey finds on one day;
+# - calculate a burden and a caseload from a prevalence, with confidence intervals;
+# - explain why the conventional correction factor of 1.6 is often much too low;
+# - calculate the quantity to order for an area that has no past admissions.
+#
+# This book has one rule for ordering supplies. **If an area has past admissions, order from
+# those**, and adjust the forecast for any new survey, population or target coverage.
+# [Chapter 18](forecasting.ipynb) explains how. The equation in this chapter has two other uses. It
+# gives an order for an area that has no past admissions, and it estimates how many children need
+# treatment, including those who are not reached.
 
 # %% tags=["parameters"]
 # malnut run caseload -p survey my_survey.xlsx -p population_size 60000 -p coverage 45% -p k 4
@@ -45,9 +53,9 @@ from scipy import stats
 
 import malnut
 from malnut.burden import (
-    DEFAULT_K,
     Interval,
     burden,
+    calibrate,
     caseload,
     k_from_duration,
     supplies,
@@ -72,24 +80,34 @@ from malnut.teaching import bathtub, example_path, survey_or_example
 start_chapter("caseload", globals())
 
 # %% [markdown]
-# ## The bathtub
+# ## Prevalence and incidence
 #
-# A survey is a snapshot. It misses the child who recovered last month, and the one who will fall
-# ill next week. Think of a bath with the tap running and the plug out (Figure 16.1).
+# A survey measures [prevalence](../book/glossary.md#prevalence): the share of children who are
+# cases on one day. It does not count the child who recovered last month, or the child who will
+# become ill next week. The rate at which new cases arise is called **incidence**.
+#
+# Epidemiologists often explain the difference with a bathtub (Figure 16.1). Water flows in from the
+# tap, as new cases arise. Water flows out through the drain, as children recover or die. The level
+# of the water is the prevalence.
 
 # %% tags=["remove-input"]
 numbered("Figure 16.1")
 show_figure(
     k_figures.bathtub_drawing(),
-    "The bathtub model. A survey measures the level, but a programme must treat the flow.",
+    "The bathtub model. A survey measures the level of the water (prevalence). A programme must "
+    "also treat the new cases that flow in (incidence).",
     "Water runs from a tap marked incidence into a tub marked prevalence, and out through a "
     "drain marked recovery and death.",
 )
 
 # %% [markdown]
-# The same level can hide a trickle or a torrent. We simulate two districts of 100,000 children,
-# day by day. Both hold steady at 2% SAM, but an episode lasts 7.5 months on average in one and
-# 1.5 months in the other. Figure 16.2 follows them for a year.
+# The level can be the same whether the water flows slowly or quickly. In the same way, two
+# districts can have the same prevalence and very different numbers of new cases. The difference
+# depends on the length of an **episode**, which is the time for which a child remains a case.
+#
+# To see this, we simulate two districts of 100,000 children, day by day. The prevalence of SAM
+# stays at about 2% in both. An episode lasts 7.5 months on average in the first district, and 1.5
+# months in the second. Figure 16.2 follows both districts for a year.
 
 # %%
 slow = bathtub(100_000, prevalence=0.02, episode_months=7.5, seed=seed)
@@ -99,34 +117,40 @@ fast = bathtub(100_000, prevalence=0.02, episode_months=1.5, seed=seed)
 numbered("Figure 16.2")
 show_figure(
     k_figures.bathtub_runs({"Episodes of 7.5 months": slow, "Episodes of 1.5 months": fast}),
-    "Two synthetic districts that no survey could tell apart.",
-    "Cases on the day stay level at 2,000 in both panels. All cases so far rise gently in the "
-    "first and steeply in the second.",
+    "Two synthetic districts with the same prevalence. Cumulative cases are the cases at the start "
+    "plus all the new cases since then.",
+    "Cases on each day stay level at 2,000 in both panels. Cumulative cases rise slowly in the "
+    "first panel and steeply in the second.",
 )
 say(
-    f"By the end of the year the first has had {number(slow['so_far'].iloc[-1])} cases and the "
-    f"second {number(fast['so_far'].iloc[-1])}."
+    "A survey would find about the same prevalence in both districts. But by the end of the year, "
+    f"the first district has had {number(slow['so_far'].iloc[-1])} cases, and the second has had "
+    f"{number(fast['so_far'].iloc[-1])}."
 )
 
 # %% [markdown]
-# ## The method
+# ## The caseload equation
 #
-# If the level is steady, the cases are replaced once in each average episode. The number of times
-# that happens in the planning period is the [incidence correction
-# factor](../book/glossary.md#incidence-correction-factor-k). For a period of $T$ months and
-# episodes that last $d$ months on average,
+# Take a population of $N$ children with a prevalence $P$. On any day there are $NP$ cases. Suppose
+# that an episode lasts $d$ months on average, and that the prevalence stays the same.
+#
+# 1. Each month, a share $1/d$ of the cases recover or die. That is $NP/d$ children.
+# 2. The prevalence stays the same, so $NP/d$ new cases must also arise each month.
+# 3. In a planning period of $T$ months, there are therefore $NP \times T/d$ new cases.
+#
+# The ratio $T/d$ is called the
+# [incidence correction factor](../book/glossary.md#incidence-correction-factor-k), $K$. It is the
+# number of new cases in the period for each case that is present at the start:
 #
 # $$
 # K = \frac{T}{d} . \tag{16.1}
 # $$
 #
-# To see why, take $N$ children and a [prevalence](../book/glossary.md#prevalence) $P$, so that
-# there are $NP$ cases. Each month a share $1/d$ of them recover or die. The level holds only if as
-# many fall ill, which in $T$ months makes $NPT/d = NPK$ new cases beside the $NP$ at the start.
-# Together they are the [burden](../book/glossary.md#burden) $B$. A programme reaches a share $C$ of
-# cases, its [coverage](../book/glossary.md#coverage-of-a-programme), and so admits a
-# [caseload](../book/glossary.md#caseload) $L$ ([Bulti et al.
-# 2017](../book/references.md#bulti-2017)):
+# The [burden](../book/glossary.md#burden) $B$ is the number of all cases in the period: the $NP$
+# cases at the start plus the $NPK$ new cases. A programme reaches only a share $C$ of the cases,
+# which is called its [coverage](../book/glossary.md#coverage-of-a-programme). The number that it
+# admits is the [caseload](../book/glossary.md#caseload) $L$
+# ([Bulti et al. 2017](../book/references.md#bulti-2017)):
 #
 # $$
 # \begin{aligned}
@@ -134,47 +158,66 @@ say(
 # L &= CNP\,(1 + K).
 # \end{aligned} \tag{16.2}
 # $$
+#
+# We call the second line the **caseload equation**. Here is the burden for one year in the second
+# district, where an episode lasts 1.5 months.
 
 # %%
 K = 12 / 1.5
-100_000 * 0.02 * (1 + K)
+print(f"K: {K:.0f}")
+print(f"Burden: {100_000 * 0.02 * (1 + K):,.0f} cases")
 
 # %% [markdown]
-# That is close to the simulation of the second district, and the library agrees.
+# This is close to the number of cases in the simulation of that district. The library gives the
+# same result.
 
 # %%
-burden(population=100_000, prevalence=0.02, k=k_from_duration(episode_months=1.5))
+cases = burden(population=100_000, prevalence=0.02, k=k_from_duration(episode_months=1.5))
+print(f"Burden: {cases:,.0f} cases")
 
 # %% [markdown]
-# K belongs to a period. For six months it is half as large, but the 1 in $1 + K$ stays, so half a
-# year needs more than half a year's supplies. Burden counts episodes: a child who relapses is
-# counted twice.
+# Two details are easy to get wrong.
+#
+# - **K depends on the length of the period.** K for six months is half of K for a year. The 1 in
+#   $1 + K$ is not halved, because all the cases at the start still need treatment. So a new
+#   programme needs more than half of its first year's supplies in the first six months.
+# - **The burden counts episodes, not children.** A child who recovers and becomes a case again is
+#   counted twice.
+#
+# Use the calculator to see how the caseload changes with K, coverage and prevalence.
 
 # %% tags=["remove-input"]
 show_widget("caseload")
 
 # %% [markdown]
-# ## Why 1.6 fails
+# ## The conventional K of 1.6
 #
-# Planners have long used $K = 1.6$, from two cohort studies in which an untreated episode lasted
-# 7.5 months (Garenne et al. 2009, as cited by Bulti). For northern Nigeria in 2014, Bulti prints
-# a forecast of 54,063 on that basis.
+# For many years, planners have used $K = 1.6$ for a year. This value comes from two cohort studies,
+# which are studies that follow the same children over time. In those studies an untreated episode
+# lasted 7.5 months, and $12/7.5 = 1.6$ (Garenne et al. 2009, as cited by Bulti).
+#
+# Bulti et al. tried this value in northern Nigeria. For 2014, their paper gives a forecast of
+# 54,063 admissions. We get the same number from their population, prevalence and coverage.
 
 # %%
-round(caseload(population=3_550_827, prevalence=0.016, coverage=0.366, k=1.6))
+expected = caseload(population=3_550_827, prevalence=0.016, coverage=0.366, k=1.6)
+print(f"Forecast with K = 1.6: {expected:,.0f} admissions")
 
 # %% tags=["remove-input"]
 year = read_programme(PROGRAMME).periods[0]
-expected = year.enrolled * (1 + DEFAULT_K)
+admitted = year.admissions.estimate
 say(
-    f"The programme admitted {number(year.admissions.estimate)}. Supplies ordered for the "
-    f"forecast would have treated {percent(expected / year.admissions.estimate, 0)} of them."
+    f"In fact the programme admitted {number(admitted)} children. Supplies ordered for the "
+    f"forecast would have treated only {percent(expected / admitted, 0)} of them."
 )
 
 # %% [markdown]
-# There is no reason for one duration to hold everywhere. Treatment shortens episodes, and so does
-# death. A cohort measured every few months misses the short episodes altogether. Every later
-# study that Bulti lists found a larger K, and so have two since (Figure 16.3).
+# ## Published values of K
+#
+# There is no reason to expect the same length of episode everywhere. Treatment shortens episodes,
+# and so does death. Also, a cohort study that measures the children only every few months does not
+# see the short episodes, so it underestimates K. Figure 16.3 shows the values that later studies
+# have found.
 
 # %% tags=["remove-input"]
 studies = published("bulti_other_studies")
@@ -184,102 +227,222 @@ ranges = {
     )
     for row in studies.itertuples()
 }
+nigerian = np.mean([calibrate(each).estimate for each in read_programme(PROGRAMME).periods])
+ranges["Northern Nigeria\nBulti et al. 2017"] = Interval(nigerian, nigerian, nigerian)
 for row in published("later_k").query("indicator == 'sam'").itertuples():
     ranges[f"{row.place}\n{row.study}"] = Interval(row.k, row.k, row.k)
+ranges["Lowest to highest of 20 countries\nIsanaka et al. 2021"] = Interval(
+    np.nan, 1.3 - 1, 30.1 - 1
+)
 numbered("Figure 16.3")
 show_figure(
     k_figures.k_ranges(ranges),
-    "Published values of K, the first six as cited by Bulti et al. (2017). A bar spans a study's "
-    "methods and settings; it is not a confidence interval.",
-    "Nine values or ranges between about 2 and 17, all to the right of a line at 1.6.",
+    "Published values of K for SAM. The first six are as cited by Bulti et al. (2017). A bar shows "
+    "the range over a study's methods or places. It is not a confidence interval.",
+    "Ten values or ranges lie between about 2 and 17, to the right of a line at 1.6. The last "
+    "range, for 20 countries, runs from below that line to about 29.",
 )
 alike = studies[studies["place"] != "Burkina Faso"]
+lowest, highest = alike["lower"].min(), alike["upper"].max()
 say(
-    "The first Burkina Faso study used a wider definition for new cases than for existing ones, which "
-    f"inflates K. Bulti's others run from {alike['lower'].min():g} to {alike['upper'].max():g}, and the "
-    f"top of that range means {(1 + alike['upper'].max()) / (1 + alike['lower'].min()):.1f} times "
-    "the caseload of the bottom. Borrowing another country's K is no remedy; Chapter 17 "
-    "finds your own."
+    "Every study that Bulti et al. list found a K above 1.6. The first study from Burkina Faso used a "
+    "wider definition for new cases than for existing cases, so its K is too high. The other studies "
+    f"in their list found values from {lowest:g} to {highest:g}. The highest of these gives "
+    f"{(1 + highest) / (1 + lowest):.1f} times the caseload of the lowest. A K from another country "
+    "is therefore only a very uncertain guide."
 )
 
 # %% [markdown]
-# Check which number a source calls K. [Isanaka et al. (2021)](../book/references.md#isanaka-2021)
-# pooled 352 sites and report 3.6, with countries from 1.3 to 30.1. Their abstract divides admissions
-# by $CNP$ and subtracts nothing, so we read it as $1 + K$, and draw 2.6. [Barba et al.
-# (2020)](../book/references.md#barba-2020) followed cohorts and counted new cases, so theirs are K
-# itself; for MAM they found 4.7 and 5.1.
+# When you read a study, check whether its factor is $K$ or $1 + K$.
 #
-# ## The interval of a caseload
+# - [Barba et al. (2020)](../book/references.md#barba-2020) followed cohorts and counted the new
+#   cases, so their factors are $K$. For [MAM](../book/glossary.md#mam) they found 4.7 and 5.1.
+# - [Isanaka et al. (2021)](../book/references.md#isanaka-2021) combined 352 sites in 20 countries
+#   by [meta-analysis](../book/glossary.md#meta-analysis). They report 3.6 overall, and from 1.3 to
+#   30.1 for single countries. Their abstract divides the admissions by $CNP$ and subtracts nothing.
+#   We therefore read their factors as $1 + K$, and Figure 16.3 shows each of them minus 1.
 #
-# Suppose that 60,000 children have 2% SAM (1.2; 2.8), that coverage is 45% (35; 55), and that K is
-# 4 (2.5; 6.2). The terms of the caseload multiply, so their logarithms add, and so do the variances
-# of those logarithms:
+# ### Two very different values for Nigeria
+#
+# The lowest factor of Isanaka et al., 1.3, is for Nigeria. Bulti et al. found a K of 13 in the same
+# country. One result is about ten times the other, whether we read 1.3 as $K$ or as $1 + K$.
+# Sampling error in Bulti's surveys cannot explain this, because the lower 95% limits of their K are
+# about 6.
+#
+# We have read only the abstract of Isanaka et al., so we do not know the cause. But both studies
+# divide admissions by $CNP$, so a difference in any of these four numbers changes the factor. These
+# are the possible causes:
+#
+# - **Different places and years.** Bulti's K is for the districts of one programme in the north, in
+#   2014 and 2015. The other study may have used other sites.
+# - **A different definition of a case.** Bulti's prevalence is by MUAC or oedema. A prevalence that
+#   also includes low WHZ is higher, and gives a lower factor for the same admissions.
+# - **A different population or coverage.** Bulti counts only the children in districts that had the
+#   service, and takes the coverage from one survey. A larger population or a higher coverage gives
+#   a lower factor.
+# - **Errors in the admissions.** Missing reports lower the factor. Children who come from a
+#   neighbouring country, or who register at two sites, raise it. Bulti et al. mention these last
+#   two errors, and think that their effect was small.
+#
+# Such differences multiply. As an illustration, we keep Nigeria's admissions for 2014, and change
+# only the prevalence and the coverage.
+
+# %%
+for P, C in [(0.016, 0.366), (0.032, 0.366), (0.032, 0.70)]:
+    print(f"Prevalence {P:.1%}, coverage {C:.1%}: K = {320_047 / (C * 3_550_827 * P) - 1:.1f}")
+
+# %% [markdown]
+# The first line uses Bulti's figures. The other two use invented figures, and give much lower
+# values of K for exactly the same admissions. So a published K depends on how its inputs were
+# measured, as well as on the illness. This is one reason to order from an area's own admissions
+# whenever it has any.
+#
+# ## The confidence interval of a caseload
+#
+# Each input of the caseload equation is an estimate, so the caseload is uncertain too. Suppose that
+# a programme will open in a district of 60,000 children. These are its figures, with the 95%
+# confidence limits in brackets:
+#
+# - the prevalence of SAM is 2% (1.2; 2.8);
+# - the expected coverage is 45% (35; 55);
+# - K is 4 (2.5; 6.2).
+#
+# The equation multiplies its inputs, so it is easier to work with logarithms, which are added:
+# $\log L = \log N + \log P + \log C + \log(1 + K)$. Let $\sigma_P$, $\sigma_C$ and $\sigma_K$ be
+# the [standard errors](../book/glossary.md#standard-error-se) of the last three terms. We treat $N$
+# as exact. The three errors are independent, so their [variances](../book/glossary.md#variance) add
+# up to the variance $\sigma^2$ of $\log L$:
 #
 # $$
 # \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.3}
 # $$
 #
-# By equation 3.2, a small error in $\log P$ is the relative error in $P$. So $\sigma_P$ is half the
-# interval's width over $1.96\,P$, and likewise for $C$. But if the interval reaches over 1.25 times
-# as far up as down, as with few cases, each side is read directly on the log scale. K's always are:
-# upwards, $\sigma_K = \log(7.2/5)/1.96$, from $1 + K$ and its upper limit. The limits are $L$
-# multiplied and divided by $e^{1.96\,\sigma}$, each with its own side's $\sigma$.
+# We find each standard error from the confidence limits.
+#
+# - **For the prevalence and the coverage**, the standard error of the logarithm is about the
+#   standard error divided by the estimate. This follows from the
+#   [delta method](../book/glossary.md#delta-method) (equation 3.2). The margin of error, which is
+#   half the width of the interval, is 1.96 standard errors. So
+#   $\sigma_P = 0.008/(1.96 \times 0.02)$.
+# - **For K**, the interval is not symmetrical, so we treat each side separately. Here $1 + K$ is 5
+#   and its upper limit is 7.2. For the upper side, $\sigma_K = \log(7.2/5)/1.96$.
+#
+# The upper 95% limit of the caseload is then $L$ multiplied by $e^{1.96\,\sigma}$.
 
 # %%
 L = 60_000 * 0.02 * 0.45 * (1 + 4)
-sigma = np.sqrt((0.008 / 0.02) ** 2 + (0.10 / 0.45) ** 2 + np.log(7.2 / 5) ** 2) / 1.96
-round(L), round(L * np.exp(1.96 * sigma))
+sigmas = np.array([0.008 / 0.02, 0.10 / 0.45, np.log(7.2 / 5)]) / 1.96
+sigma = np.sqrt(np.sum(sigmas**2))
+print(f"Caseload: {L:,.0f}")
+print(f"Upper 95% limit: {L * np.exp(1.96 * sigma):,.0f}")
 
 # %% [markdown]
-# Those are the estimate and its upper limit. The library agrees.
+# For the lower limit, calculate $\sigma$ again with the lower limit of K, and divide $L$ by
+# $e^{1.96\,\sigma}$. The library gives both limits.
 
 # %%
 inputs = {"prevalence": "2% (1.2; 2.8)", "coverage": "45% (35; 55)", "k": "4 (2.5; 6.2)"}
-print("Caseload:", with_limits(malnut.forecast_caseload(population=60_000, **inputs), 0))
+forecast = malnut.forecast_caseload(population=60_000, **inputs)
+print("Caseload (95% limits):", with_limits(forecast, 0))
+
+# %% tags=["remove-input"]
+say(
+    f"The upper limit is {forecast.upper / forecast.lower:.1f} times the lower limit. An order must "
+    "allow for this uncertainty."
+)
 
 # %% [markdown]
-# ## How much to order
+# <details class="algebra"><summary>If the interval of a prevalence is not symmetrical</summary>
 #
-# Order for the estimate, and you will run out one year in two. To have enough with a probability
-# $q$, order for
+# When a survey finds few cases, the upper limit of the prevalence is further from the estimate than
+# the lower limit is. If it is more than 1.25 times as far, the library treats each side separately,
+# as it does for K. For the upper side, $\sigma_P = \log(\text{upper}/P)/1.96$. The same rule
+# applies to coverage.
+#
+# </details>
+#
+# ## The quantity to order for a new programme
+#
+# The true caseload is as likely to be above the estimate as below it. If you order exactly the
+# estimate, the probability of a shortage is therefore 50%. A safer order adds a **safety margin**.
+# Choose the probability $q$ of having enough, which the settings call the `assurance`. Then order
+# for this number of admissions:
 #
 # $$
-# L_q = L\,e^{z_q \sigma}, \tag{16.4}
+# L_q = L\,e^{z_q \sigma}. \tag{16.4}
 # $$
 #
-# where $z_q$ is the normal score with a share $q$ below it. A usual allowance for one admission is 136
-# sachets of [ready-to-use therapeutic food](../book/glossary.md#rutf) plus a tenth, which makes one
-# carton of 150 ([en-net 2016](../book/references.md#en-net-2016)). Use your own programme's
-# consumption if you know it. For $q = 0.9$, the cartons are:
+# Here $z_q$ is the value of the standard normal distribution that has a share $q$ below it. For
+# $q = 0.9$, it is 1.28.
+#
+# Next, convert the admissions into cartons of
+# [ready-to-use therapeutic food](../book/glossary.md#rutf) (RUTF). A usual allowance for one
+# admission is 136 sachets plus 10%. That is 150 sachets, or one carton
+# ([en-net 2016](../book/references.md#en-net-2016)). If you know how many sachets your programme
+# really uses for each child, use that number.
 
 # %%
-np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
+cartons = np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
+print(f"Order: {cartons:,.0f} cartons")
 
 # %% [markdown]
-# For several areas, weight each area's $\sigma$ by its share $w_i$ of the total caseload. Errors from
-# separate surveys partly cancel, so they add as squares. One coverage survey or one K that serves every
-# area is wrong for all of them at once, so its errors add up first. With a prevalence for each area,
+# This order has a 90% probability of being enough, if the inputs and their limits are right. The
+# function `malnut.order` does the same calculation when it is given no past admissions.
+
+# %%
+row = malnut.order(population_size=60_000, **inputs).iloc[-1]
+print(f"Order: {row['order']:,.0f} cartons, based on {row['basis']}")
+
+# %% [markdown]
+# ### Several areas
+#
+# Errors from separate surveys partly cancel in a total, because one survey is too high while
+# another is too low. But if every area uses the same coverage survey or the same K, that error is
+# the same in every area, and it does not cancel.
+#
+# Suppose that each area $i$ has its own prevalence survey, and that all the areas share one
+# coverage and one K. Let $w_i$ be the area's share of the total caseload. For the total,
+# equation 16.3 becomes
 #
 # $$
 # \sigma^2 = \sum_i (w_i\,\sigma_{P,i})^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.5}
 # $$
 #
-# However many areas there are, the last two terms do not shrink. The library adds up random draws,
-# which comes to nearly the same. Here are three synthetic districts that share a coverage and a K.
-# The order for all three is less than the sum of their own.
+# The first term becomes smaller as areas are added. The last two terms stay the same. The library
+# finds the total by simulation, which gives nearly the same result as this equation. Here are three
+# synthetic districts that share a coverage and a K. We suppose that none of them has past
+# admissions.
 
 # %%
-districts = gather_areas(example_path("areas")).areas
-supplies(districts)[["area", "caseload", "caseload_upper", "order"]].round()
+districts = malnut.order(areas=example_path("areas"))
+for row in districts.itertuples():
+    print(f"{row.area}: caseload {row.caseload:,.0f}, order {row.order:,.0f} cartons")
+
+# %% tags=["remove-input"]
+say(
+    f"The three separate orders add up to {number(districts['order'][:-1].sum())} cartons. The order "
+    "for all areas is smaller, because the districts are unlikely to need their whole safety margins "
+    "in the same year. Use the smaller order only if stock can be moved between the districts."
+)
 
 # %% [markdown]
-# ## Your order
+# ## Your own area, if it has no past admissions
 #
-# If the programme has past admissions, [order from those](order.ipynb). If not, give a `survey` or a
-# `prevalence`, with `population_size`, `coverage` and `k`, or
-# [a table of areas](../book/your_data.md#a-table-of-areas). With none of them, we take the synthetic
-# survey, and the other figures from the example above. Table 16.1 has the figures as they were
-# understood, Table 16.2 the order, and Figure 16.4 what more certainty would cost.
+# **If the area has past admissions, do not use this section.** Give the admissions to [the order
+# page](order.ipynb) instead.
+#
+# For an area with no past admissions, give a `survey` or a `prevalence`, together with
+# `population_size`, `coverage` and `k`. For several areas, give
+# [a table of areas](../book/order_files.md#a-table-of-areas). The best K to give is one from other
+# areas of the same programme ([Chapter 17](k_calibration.ipynb)). If you give no K, the burden and
+# the caseload use the conventional 1.6, but the order uses a published K with wide limits, as
+# `malnut.order` does.
+#
+# If you give nothing, the chapter takes the prevalence from the synthetic survey, and the other
+# figures from the example above.
+#
+# Table 16.1 shows the figures as they were read, so check it first. Table 16.2 gives the order.
+# Figure 16.4 shows how the order would change with the probability of having enough.
 
 # %%
 given = {"prevalence": prevalence, "population_size": population_size, "coverage": coverage, "k": k}
@@ -314,69 +477,82 @@ numbered("Table 16.1", "Table 16.2", "Figure 16.4")
 supply_tables.show_inputs(needs)
 say(*needs.cautions, kind="caution")
 per = ", for every 10,000 children" if needs.is_a_rate else ""
-supply_tables.show_order(needs.areas, order, sachets_per_child, assurance, per)
+without_k = supply_tables.with_published_k(needs, given["k"], areas, columns)
+supply_tables.show_order(needs.areas, order, sachets_per_child, assurance, per, without_k)
 show_figure(
-    supply_tables.assurance_curve(needs.areas, sachets_per_child, assurance),
-    "What certainty costs: the cartons needed for each probability of having enough.",
+    supply_tables.assurance_curve(without_k or needs.areas, sachets_per_child, assurance),
+    "The number of cartons needed for each probability of having enough.",
     "A curve that rises slowly from a probability of 50%, and steeply above 90%.",
 )
 
 # %% [markdown]
 # ## Where it fails
 #
-# - **The level is not steady.** A survey in the hungry season overstates the year's average, and
-#   one after the harvest understates it.
-# - **The definitions differ.** If the programme admits on MUAC, the prevalence must be by MUAC.
-# - **Flags differ.** Leaving out the children that SMART [flags](../book/glossary.md#flag) can halve SAM
-#   by WHZ. The page shows both; use the rule on which K was calibrated.
-# - **The programme is already running.** Its first cases were admitted last year, so part of a year
-#   needs only that part of a year's caseload.
-# - **The area is small.** The limits are for the expected caseload. Where that is only a hundred,
-#   chance adds about twenty either way.
-# - **People move.** Displacement changes $N$, $P$ and $C$ at once.
-# - **Coverage changes K.** Treating more children shortens the average episode, so a K found at
-#   low coverage may not hold after a scale-up.
+# - **The programme is already running.** The equation then ignores the best evidence, which is the
+#   number of children that the programme has admitted. It also counts the cases at the start,
+#   although many of them were admitted in the previous period. Order from the admissions
+#   ([Chapter 18](forecasting.ipynb)).
+# - **The prevalence changes with the season.** A survey in the lean season, when food is scarce,
+#   overestimates the average for the year. A survey after the harvest underestimates it.
+# - **The definitions of a case differ.** If the programme admits children by MUAC, the prevalence
+#   must also be by MUAC.
+# - **The cleaning rules differ.** Leaving out the children with SMART
+#   [flags](../book/glossary.md#flag) can halve the prevalence of SAM by WHZ. Use the same rule as
+#   the surveys from which K was estimated.
+# - **The area is small.** The limits are for the expected caseload, and the actual number also
+#   varies by chance. If 100 admissions are expected, chance alone can add or remove about 20.
+# - **People move.** Displacement changes the population, the prevalence and the coverage at the
+#   same time.
+# - **Coverage changes K.** Treating more children shortens the average episode. A K that was
+#   estimated at low coverage may therefore be wrong after the programme expands.
 #
 # ## Summary
 #
-# - Prevalence counts the cases on one day. Burden adds those that arise later, and caseload is
-#   the part of the burden that a programme reaches.
-# - K is the planning period over the length of an episode. It differs widely between places, and
-#   1.6 is below every published value in Bulti's table.
-# - Order for a high quantile, not for the estimate. Errors that the areas share do not average away.
+# - Prevalence counts the cases on one day. The burden also includes the new cases during a period.
+#   The caseload is the part of the burden that a programme admits.
+# - K is the length of the planning period divided by the average length of an episode. Most
+#   published values are above the conventional 1.6, and they differ widely, even within one
+#   country.
+# - Use the caseload equation for an order only if the area has no past admissions. Otherwise, order
+#   from the admissions.
+# - Order more than the estimate, to allow for its uncertainty. An error that several areas share
+#   does not become smaller in their total.
 #
 # ## Exercises
 #
-# **Exercise 16.1** (think). A planner orders for each quarter with equation 16.2, and adds the four
-# orders up. Why is that more than the order for the year?
+# **Exercise 16.1** (think). A planner uses equation 16.2 to calculate the caseload of a new
+# programme for each quarter of a year, and adds up the four results. Why is the total larger than
+# the caseload calculated for the whole year?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# Each quarter counts the cases present at its start, so the 1 in $1 + K$ is counted four times. In
-# the later quarters those children have already been counted as new cases. Work out the year, and
-# share it among the quarters.
+# The calculation for each quarter includes the cases that are present at the start of that quarter.
+# So the 1 in $1 + K$ is counted four times. In the last three quarters, those children have already
+# been counted in an earlier quarter. The planner should calculate the caseload for the year, and
+# then divide it among the quarters.
 #
 # </details>
 #
-# **Exercise 16.2** (compute). Check equation 16.4 by simulation. Draw the example's prevalence,
-# coverage and $1 + K$ 100,000 times, each with its own $\sigma$ on the log scale. How often is the
-# order enough?
+# **Exercise 16.2** (compute). Check equation 16.4 by simulation, for the district of 60,000
+# children. Draw 100,000 values of the prevalence, the coverage and $1 + K$. For each of the three,
+# use a normal distribution on the log scale, with its standard error from `sigmas`. In what
+# percentage of the draws is the order enough?
 
 # %% tags=["hide-cell"]
-# About nine times in ten. The long upper tail is why the order lies so far above the estimate.
-# Figure: a lopsided histogram of caseloads, with the order marked well to the right of its peak.
+# The order is enough in about 90% of the draws, as intended. The distribution has a long
+# upper tail, which is why the order (the black line) is so far above the estimate.
+# Figure: a skewed histogram of caseloads, with the order marked well to the right of its peak.
 rng = np.random.default_rng(seed)
-sigmas = np.array([0.008 / 0.02, 0.10 / 0.45, np.log(7.2 / 5)]) / 1.96
 draws = 60_000 * rng.lognormal(np.log([0.02, 0.45, 5]), sigmas, (100_000, 3)).prod(axis=1)
-cartons = L * np.exp(stats.norm.ppf(0.9) * sigma)
 axes = sns.histplot(draws, bins=80, stat="percent")
 axes.axvline(cartons, color="black")
-axes.set(xlabel="Caseload", ylabel="Draws (%)")
-round(np.mean(draws <= cartons), 2)
+axes.set(xlabel="Caseload (children)", ylabel="Draws (%)")
+print(f"The order is enough in {np.mean(draws <= cartons):.0%} of the draws.")
 
 # %% [markdown]
-# **Exercise 16.3** (real survey). Suppose that the public survey `kabul` describes 50,000 children,
-# that coverage is 50% and that K is 4. How does the caseload depend on the admission criteria?
+# **Exercise 16.3** (real survey). Suppose that the public survey `kabul` describes 50,000 children
+# in an area where a programme will open. Take the coverage as 50% and K as 4. Calculate the
+# caseload if the programme admits children by MUAC, by WHZ, or by either of them.
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -396,7 +572,7 @@ round(np.mean(draws <= cartons), 2)
 # either: SAM 2.3%, caseload 2,864
 # ```
 #
-# MUAC and WHZ find mostly different children, so a programme that admits on both needs over twice
-# the supplies that MUAC alone suggests.
+# MUAC and WHZ mostly identify different children. In this survey, a programme that admits by either
+# index has more than twice the caseload of a programme that admits by MUAC alone.
 #
 # </details>
