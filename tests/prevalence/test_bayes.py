@@ -105,8 +105,8 @@ def test_the_validation_reports_what_it_misses():
         }
     )
     assert validation.missed_aims(summary) == [
-        "SAM at n = 50, coverage 92.0%",
-        "SAM at n = 50, error 0.800 of the count's (aim 0.75)",
+        "SAM at n = 50: the coverage is 92.0%",
+        "SAM at n = 50: the RMSE is 0.800 times the count's (aim 0.75)",
     ]
 
 

@@ -2,10 +2,17 @@
 
 import pandas as pd
 
-from malnut.display.show import say, show_table
+from malnut.display.show import save_table, say, show_table
 from malnut.errors import counted
 from malnut.evidence.patterns import RESULTS
-from malnut.evidence.scorecard import DATABASES, PATTERN, disagreements, pattern_tally, tally
+from malnut.evidence.scorecard import (
+    DATABASES,
+    PATTERN,
+    UNCHECKED,
+    disagreements,
+    pattern_tally,
+    tally,
+)
 from malnut.files.plain_text import plain
 from malnut.published import decimals_of
 from malnut.wording import MISSING, footnotes, number
@@ -58,16 +65,19 @@ def show_patterns(card: pd.DataFrame) -> None:
     counts = pattern_tally(card)
     show_table(
         counts,
-        "The numbers compared in pattern. Ours are stored, not computed in this build.",
+        "The numbers compared in pattern. Our results were computed earlier and stored.",
         "patterns",
         {"Opposite sign": 0},
-        notes=["The last column counts biases whose estimate has the other sign, however small."],
+        notes=[
+            "The last column counts the biases for which our estimate has the opposite sign to the "
+            "paper's, however small the difference is."
+        ],
     )
     totals = counts.groupby("Database", sort=False)[[name.capitalize() for name in RESULTS]].sum()
     say(
         *(
-            f"{database}: {agree} agree, {disagree} disagree, and for {undecided} there are too few "
-            "surveys to say."
+            f"{database}: {agree} numbers agree and {disagree} disagree. For {undecided} there are "
+            "too few surveys to say."
             for database, agree, disagree, undecided in totals.itertuples()
         ),
         kind="key",
@@ -75,39 +85,55 @@ def show_patterns(card: pd.DataFrame) -> None:
     apart = disagreements(card)
     show_table(
         apart.rename(columns=str.capitalize),
-        "The numbers that disagree, averaged over the sample sizes at which they do.",
+        "The numbers that disagree. Each row averages the sample sizes that disagree.",
         "disagreements",
         data=apart,
     )
 
 
+def _show_unchecked(card: pd.DataFrame, name: str) -> None:
+    """How many numbers cannot be checked, in which of the paper's tables, and why."""
+    unchecked = card[card["status"] == UNCHECKED]
+    if len(unchecked):
+        counts = unchecked.groupby(["table", "reason"], sort=False).size().reset_index(name="count")
+        show_table(
+            counts[["table", "count", "reason"]].set_axis(["Table", "Numbers", "Why"], axis=1),
+            f"Summary of the {counted(len(unchecked), 'number')} that cannot be checked.",
+            f"{name}_unchecked",
+        )
+
+
+def _show_checked(rows: pd.DataFrame, name: str) -> None:
+    """One table of a paper beside our results. Numbers that cannot be checked are only saved."""
+    checked = rows[rows["status"] != UNCHECKED]
+    if checked.empty:
+        save_table(name, rows)
+        return
+    marks, notes = footnotes(checked["reason"].str.rstrip(".").str.replace("; ", ", and "))
+    text = {
+        "Quantity": checked["quantity"],
+        "Printed": checked["printed"],
+        "Ours": [
+            number(row.ours, max(decimals_of(row.printed), int(row.status == PATTERN)))
+            for row in checked.itertuples()
+        ],
+        "Class": checked["status"],
+        "Why": marks,
+    }
+    if (checked["status"] == PATTERN).any():
+        text |= {title: _compared(checked, ending) for ending, title in DATABASES.items()}
+    caption = f"The paper's {rows['table'].iloc[0]}: {counted(len(checked), 'number')} beside ours."
+    show_table(pd.DataFrame(text), caption, name, data=rows, notes=notes, folded=True)
+
+
 def show_scorecard(card: pd.DataFrame, name: str) -> None:
-    """One paper's numbers: a count for each of its tables, then each table folded away."""
-    tables = sorted(card["table"].unique())
-    card = pd.concat(card[card["table"] == table] for table in tables)
+    """Show one paper's numbers: their counts, those that cannot be checked, and then the others.
+
+    The numbers that cannot be checked are only summarised, but ``malnut run`` saves every row.
+    """
+    card = card.sort_values("table", kind="stable")
     caption = f"The numbers of {card['paper'].iloc[0]}, by where the paper prints them."
     show_table(tally(card, "table"), caption, name, data=card)
-    for table, rows in card.groupby("table", sort=False):
-        marks, notes = footnotes(rows["reason"].str.rstrip(".").str.replace("; ", ", and "))
-        ours = [
-            number(row.ours, max(decimals_of(row.printed), int(row.status == PATTERN)))
-            for row in rows.itertuples()
-        ]
-        text = {
-            "Quantity": rows["quantity"],
-            "Printed": rows["printed"],
-            "Ours": ours,
-            "Class": rows["status"],
-            "Why": marks,
-        }
-        if (rows["status"] == PATTERN).any():
-            text |= {title: _compared(rows, ending) for ending, title in DATABASES.items()}
-        caption = f"The paper's {table}: {counted(len(rows), 'number')}."
-        show_table(
-            pd.DataFrame(text),
-            caption,
-            f"{name}_{plain(table)}",
-            data=rows,
-            notes=notes,
-            folded=True,
-        )
+    _show_unchecked(card, name)
+    for table, rows in card.groupby("table"):
+        _show_checked(rows, f"{name}_{plain(table)}")

@@ -72,5 +72,5 @@ def show_coefficients(
         rows,
         columns=["Level", "Ours", "Ordinary limits", "Clustered limits", "Clustered p", "Paper's"],
     )
-    note = f"Each level is compared with: {', '.join(terms['reference'].unique())}."
+    note = f"The reference levels are: {', '.join(terms['reference'].unique())}."
     show_table(text, caption, name, data=coefficients, notes=[note], folded=folded)

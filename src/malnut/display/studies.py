@@ -56,7 +56,7 @@ def interval_ladder(lower: Array, upper: Array, truth: float) -> Figure:
     covers = (lower <= truth) & (truth <= upper)
     for chosen, colour, width, label in (
         (covers, style.SKY, 1.5, "Contains the truth"),
-        (~covers, style.RED, 3, "Misses it"),
+        (~covers, style.RED, 3, "Does not contain the truth"),
     ):
         limits = 100 * lower[chosen], 100 * upper[chosen]
         axes.vlines(chosen.nonzero()[0] + 1, *limits, colour, linewidth=width, label=label)
@@ -81,7 +81,8 @@ def show_database(surveys: Surveys, study: pd.DataFrame) -> None:
     used = counted(study["survey"].nunique(), "synthetic survey" if surveys.synthetic else "survey")
     excluded = study.attrs["excluded"]
     say(
-        f"The study ran on {used}; {len(excluded):,} were left out, wholly or for one index."
+        f"The study ran on {used}. It left out {counted(len(excluded), 'survey')}, either completely "
+        "or for one index."
         if excluded
         else f"The study ran on {used}.",
         kind="key",
@@ -157,9 +158,9 @@ def show_validation(
         "n": rows["sample_size"],
         "Coverage": rows["coverage"].map(percent),
         "Bias (points)": 100 * rows["bias"],
-        "Error over count's": rows["against_classic"],
-        "Error over PROBIT's": rows["against_probit"],
-        "Width over count's": rows["width_against_classic"],
+        "RMSE ÷ count's": rows["against_classic"],
+        "RMSE ÷ PROBIT's": rows["against_probit"],
+        "Width ÷ count's": rows["width_against_classic"],
         "Worst coverage": rows["worst_coverage"].map(lambda p: percent(p, 0)),
     }
     text |= {"Worst survey": rows["worst_survey"]} if folded else {}
@@ -185,7 +186,7 @@ def show_calibration(table: pd.DataFrame, caption: str, name: str) -> None:
         "estimate": "Mean estimate",
         "truth": "Mean truth",
         "above_upper": "Truth above the interval",
-        "below_lower": "Below it",
+        "below_lower": "Truth below the interval",
     }
     headings = {"sample_size": "n", "method": "Method", "band": "Estimate"} | shares
     text = table.assign(method=table["method"].map(METHOD_NAMES))[list(headings)]
@@ -199,8 +200,9 @@ def low_estimates_in_words(table: pd.DataFrame) -> list[str]:
         "method == 'bayes' and band == 'under 1%' and sample_size == sample_size.min()"
     )
     return [
-        f"By {row['index'].upper()}, in samples of {row['sample_size']}, the Bayesian estimates "
-        f"under 1% averaged {percent(row['estimate'])} and the truth {percent(row['truth'])}. The "
-        f"truth was above the interval in {percent(row['above_upper'], 0)} of them."
+        f"Take the samples of {row['sample_size']} children whose Bayesian estimate of SAM by "
+        f"{row['index'].upper()} was under 1%. Their mean estimate was {percent(row['estimate'])}, but "
+        f"their mean true SAM was {percent(row['truth'])}. In {percent(row['above_upper'], 0)} of "
+        "these samples, the truth was above the upper limit."
         for row in low.to_dict("records")
     ]

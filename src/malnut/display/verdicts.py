@@ -16,8 +16,18 @@ from malnut.surveys.collection import Surveys
 from malnut.surveys.synthetic_database import INPUTS, SD_BETWEEN_SURVEYS
 from malnut.wording import percent, points
 
-STORED = "Stored, not computed in this build."
+STORED = "These results were computed earlier and stored."
 PUBLIC, SYNTHETIC = "Public surveys", "Synthetic"
+_REAL_BASIS = (
+    "The verdicts on real surveys take each whole survey's count as the truth, and assume that the "
+    "sources are independent. The sources are not a random sample of all surveys, so other surveys "
+    "may give other results."
+)
+_SYNTHETIC_BASIS = (
+    "The synthetic verdicts rest on the inputs that we chose, such as the shapes of the "
+    "distributions, the heaping and the oedema. They do not replicate the paper, because they use "
+    "no new observations."
+)
 
 
 def titled(title: str, by_rule: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
@@ -37,7 +47,8 @@ def show_rules(surveys: Surveys | None, indices: Sequence[str]) -> None:
     """State the rules for a verdict and for admission, and list the surveys not admitted."""
     say(
         VERDICT_RULE,
-        f"Real surveys are judged with and without a rule on data quality. {inclusion_criteria.RULE}",
+        "We judge real surveys twice: first only those admitted by our inclusion criteria, and then "
+        f"all of them. {inclusion_criteria.RULE}",
     )
     tables = [stored("not_admitted").assign(database="Public (stored)")]
     if surveys is not None and not surveys.synthetic:
@@ -63,19 +74,23 @@ def _span(counts: pd.Series, noun: str) -> str:
     return most if counts.nunique() == 1 else f"{counts.min()} to {most}"
 
 
+def surveys_and_sources(rows: pd.DataFrame) -> str:
+    """How much evidence lies behind some results, as in "17 surveys from 10 sources"."""
+    return f"{_span(rows['surveys'], 'survey')} from {_span(rows['sources'], 'source')}"
+
+
 def _tally(title: str, judged: pd.DataFrame) -> str:
     if judged.empty:
-        return f"{title}: there are none."
+        return f"{title}: there are no such surveys."
     found = judged.drop_duplicates("conclusion")["outcome"].value_counts()
-    holds, fails, undecided = (found.get(name, 0) for name in OUTCOMES)
+    holds, fails, undecided = (int(found.get(name, 0)) for name in OUTCOMES)
     told = {
-        f"{holds} hold{'s' * int(holds == 1)}": holds,
-        f"{fails} fail{'s' * int(fails == 1)}": fails,
-        f"too few surveys to judge {counted(undecided, 'conclusion')}": undecided,
+        f"{counted(holds, 'conclusion holds', 'conclusions hold')}": holds,
+        f"{counted(fails, 'conclusion fails', 'conclusions fail')}": fails,
+        f"there are too few surveys to judge {counted(undecided, 'conclusion')}": undecided,
     }
-    tally = ", ".join(text for text, count in told.items() if count)
-    basis = f"{_span(judged['surveys'], 'survey')} from {_span(judged['sources'], 'source')}"
-    return f"{title} ({basis}): {tally}."
+    tally = "; ".join(text for text, count in told.items() if count)
+    return f"{title} ({surveys_and_sources(judged)}): {tally}."
 
 
 def show_verdicts(
@@ -93,13 +108,18 @@ def show_verdicts(
     words = {title: conclusions.in_words(rows) for title, rows in judged.items()}
     if paper and SYNTHETIC in words:
         for claim in turning_on_inputs(paper):
-            words[SYNTHETIC][claim] += " This turns on our inputs."
+            words[SYNTHETIC][claim] += " This verdict depends on our inputs."
     units = (
-        "Figures are percentage points with 95% limits; 'small' and 'little' mean under "
-        f"{SMALL:g}. The public surveys' figures are stored."
+        "The figures are percentage points, with 95% limits in brackets. A negative limit means that "
+        f"the difference could be in the other direction. 'Small' and 'little' mean under {SMALL:g} "
+        "points. The public surveys' figures are stored."
     )
     show_table(conclusions.side_by_side(claims, words), caption, name, notes=[units, *notes])
-    say(*(_tally(title, rows) for title, rows in judged.items()))
+    say(
+        *(_tally(title, rows) for title, rows in judged.items()),
+        _REAL_BASIS if set(judged) - {SYNTHETIC} else "",
+        _SYNTHETIC_BASIS if SYNTHETIC in judged else "",
+    )
 
 
 def caution_on_sources(study: pd.DataFrame) -> None:
@@ -135,7 +155,8 @@ def show_sensitivity(paper: str, name: str = "sensitivity") -> None:
     design = (
         f"{STORED} Each of the {table['variant'].nunique()} runs has {sensitivity.SURVEYS} synthetic "
         f"surveys and {sensitivity.REPLICATES} samples at each of n = "
-        f"{', '.join(map(str, sensitivity.SIZES[paper]))}, so it is less sure than the full study."
+        f"{', '.join(map(str, sensitivity.SIZES[paper]))}. So each run is less precise than the "
+        "full study."
     )
     show_table(
         changed.replace({"changes": {"": "None of those tried"}}).set_axis(
@@ -162,7 +183,7 @@ def show_sensitivity(paper: str, name: str = "sensitivity") -> None:
     )
     say(
         f"{(changed['changes'] != '').sum()} of the {len(changed)} verdicts change with at least one of "
-        "these choices. Such a verdict tells us about our assumptions, and is no finding for or "
+        "these choices. A verdict that changes describes our assumptions. It is not evidence for or "
         "against the paper.",
         kind="caution",
     )
@@ -188,7 +209,7 @@ def show_method_one() -> None:
     text = text.rename_axis(["Sample size", "Assumed spread (mm)"]).reset_index()
     show_table(
         text,
-        "Method I's 95% interval for GAM, by the spread of SDs that is assumed and the real one.",
+        "Method I's 95% interval for GAM, for each assumed and each real spread of the SDs.",
         "method_one",
         dict.fromkeys(text.columns[1:], 1),
         data=table,
@@ -200,10 +221,10 @@ def show_method_one() -> None:
     n, usual = table["sample_size"].max(), SD_BETWEEN_SURVEYS
     widest = table["actual"].max()
     say(
-        f"With {n} children, assuming {usual} mm gives a half-width of {points(widths[n, usual])}, and "
-        f"assuming half of that gives {points(widths[n, usual / 2])}. If SDs really vary by "
-        f"{widest:g} mm, the interval that assumes {usual} covers "
-        f"{percent(coverage.loc[(n, usual), widest], 0)}. SDs from your own earlier surveys "
-        "replace the assumption with a measurement.",
+        f"With {n} children, an assumed spread of {usual} mm gives a half-width of "
+        f"{points(widths[n, usual])}. Half of that spread gives {points(widths[n, usual / 2])}. If we "
+        f"assume {usual} mm but the real spread is {widest:g} mm, the coverage is "
+        f"{percent(coverage.loc[(n, usual), widest], 0)}. If you give the SDs of your own earlier "
+        "surveys, the library measures their spread and does not need this assumption.",
         kind="key",
     )

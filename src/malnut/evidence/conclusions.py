@@ -20,7 +20,6 @@ _OPPOSITES = {
     "too high": "too low",
     "more precise": "less precise",
     "raises": "lowers",
-    "lifts": "lowers",
     "rises": "falls",
     "larger": "smaller",
     "higher": "lower",
@@ -61,14 +60,14 @@ def _loses_its_lead(indicator: str, scores: ScoresBySource) -> list[Measure]:
     first, last = scores.sizes[0], scores.sizes[-1]
     return [
         Measure(f"with {first} children PROBIT is more precise by", lead(first), low=0),
-        Measure(f"with {last} it is more precise by", lead(last), high=0),
+        Measure(f"with {last} children PROBIT is more precise by", lead(last), high=0),
     ]
 
 
 def _transforming_changes_little(scores: ScoresBySource) -> list[Measure]:
     return [
         Measure(
-            "it raises the estimate by",
+            "the transformation raises the estimate by",
             _bias(scores, "probit-boxcox") - _bias(scores),
             -SMALL,
             SMALL,
@@ -78,14 +77,14 @@ def _transforming_changes_little(scores: ScoresBySource) -> list[Measure]:
 
 def _unit_sd_is_worse(scores: ScoresBySource) -> list[Measure]:
     extra = abs(_bias(scores, "probit-median")) - abs(_bias(scores))
-    return [Measure("its bias is larger by", extra, low=0)]
+    return [Measure("the bias with an SD of 1 is larger by", extra, low=0)]
 
 
 def _oedema_changes_little(scores: ScoresBySource) -> list[Measure]:
     bias = partial(scores.mean, "bias", indicator="sam", method="probit")
     return [
         Measure(
-            "oedema lifts the bias for SAM by",
+            "relative to the truth, oedema raises PROBIT's SAM by",
             bias(oedema=True) - bias(oedema=False),
             -SMALL,
             SMALL,
@@ -100,14 +99,17 @@ def _narrower(method: str, scores: ScoresBySource) -> list[Measure]:
         for n in scores.sizes
     }
     least = min(leads, key=lambda n: leads[n][0])
-    return [Measure(f"at its worst, with {least} children, it is narrower by", leads[least], low=0)]
+    label = f"with {least} children (the worst size for PROBIT), its interval is narrower by"
+    return [Measure(label, leads[least], low=0)]
 
 
 def _covers_better_than(method: str, scores: ScoresBySource) -> list[Measure]:
     coverage = partial(scores.mean, "coverage", indicator="sam", sample_size=scores.sizes[0])
     return [
         Measure(
-            "its coverage is higher by", coverage(method="probit") - coverage(method=method), low=0
+            "Method II's coverage is higher by",
+            coverage(method="probit") - coverage(method=method),
+            low=0,
         )
     ]
 
@@ -135,10 +137,22 @@ _MUAC, _WHZ = (f"oedema and index == '{index}'" for index in ("muac", "whz"))
 _ALL = "sample_size > 0"
 DALE: list[Claim] = [
     ("PROBIT overestimates GAM by MUAC", _MUAC, _overestimates),
-    ("Its bias for GAM by WHZ is small", _WHZ, _small_bias),
-    ("For GAM by MUAC it leads only in small samples", _MUAC, partial(_loses_its_lead, "gam")),
-    ("For GAM by WHZ it leads only in small samples", _WHZ, partial(_loses_its_lead, "gam")),
-    ("For SAM by WHZ it leads only in small samples", _WHZ, partial(_loses_its_lead, "sam")),
+    ("PROBIT's bias for GAM by WHZ is small", _WHZ, _small_bias),
+    (
+        "For GAM by MUAC, PROBIT is more precise only in small samples",
+        _MUAC,
+        partial(_loses_its_lead, "gam"),
+    ),
+    (
+        "For GAM by WHZ, PROBIT is more precise only in small samples",
+        _WHZ,
+        partial(_loses_its_lead, "gam"),
+    ),
+    (
+        "For SAM by WHZ, PROBIT is more precise only in small samples",
+        _WHZ,
+        partial(_loses_its_lead, "sam"),
+    ),
     ("Transforming changes little, by MUAC", _MUAC, _transforming_changes_little),
     ("Transforming changes little, by WHZ", _WHZ, _transforming_changes_little),
     ("The median with an SD of 1 is worse", _WHZ, _unit_sd_is_worse),
@@ -167,14 +181,14 @@ FRISON: list[Claim] = [
         partial(_covers_better_than, "classic-wald"),
     ),
     (
-        "Not a claim of the paper: it also covers better than this book's classic interval",
+        "Not a claim of the paper: Method II also covers better than this book's classic interval",
         _ALL,
         partial(_covers_better_than, "classic"),
     ),
     ("Method II's coverage of GAM falls as the sample grows", _ALL, _coverage_falls),
     ("Methods I and II do about as well, at the largest size", _ALL, _methods_alike),
     (
-        "The smallest samples' count is too high, if those with no case are left out",
+        "In the smallest samples the count is too high, if samples with no case are left out",
         _ALL,
         _count_is_biased,
     ),
@@ -202,11 +216,13 @@ def judge(claims: Sequence[Claim], study: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns.split())
 
 
-def _sentence(label: str, estimate: float, lower: float, upper: float) -> str:
+def measure_in_words(
+    label: str, estimate: float, lower: float, upper: float, unit: str = ""
+) -> str:
     """One measure, as a person would say it.
 
-    >>> _sentence("it is narrower by", -1.96, -2.5, -1.4)
-    'It is wider by 1.96 (1.40; 2.50).'
+    >>> measure_in_words("the interval is narrower by", -1.96, -2.5, -1.4, " points")
+    'The interval is wider by 1.96 points (1.40; 2.50).'
     """
     if estimate < 0 and (word := next((word for word in _OPPOSITES if word in label), "")):
         label, estimate, lower, upper = (
@@ -216,7 +232,7 @@ def _sentence(label: str, estimate: float, lower: float, upper: float) -> str:
             -lower,
         )
     limits = "" if pd.isna(lower) else f" ({number(lower, 2)}; {number(upper, 2)})"
-    return f"{label[0].upper()}{label[1:]} {number(estimate, 2)}{limits}."
+    return f"{label[0].upper()}{label[1:]} {number(estimate, 2)}{unit}{limits}."
 
 
 def in_words(judged: pd.DataFrame) -> dict[str, str]:
@@ -225,7 +241,7 @@ def in_words(judged: pd.DataFrame) -> dict[str, str]:
     for claim, rows in judged.groupby("conclusion", sort=False):
         figures = rows[["measure", "estimate", "lower", "upper"]].itertuples(index=False)
         words[claim] = " ".join(
-            [f"{rows['outcome'].iloc[0].capitalize()}.", *starmap(_sentence, figures)]
+            [f"{rows['outcome'].iloc[0].capitalize()}.", *starmap(measure_in_words, figures)]
         )
     return words
 

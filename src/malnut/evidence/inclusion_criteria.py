@@ -17,9 +17,9 @@ from malnut.surveys.sex_oedema_position import OEDEMA_WORTH_CHECKING
 from malnut.surveys.survey import INDICES, Survey
 
 RULE = (
-    f"A survey is admitted for an index unless over {OEDEMA_WORTH_CHECKING:.0%} of its children are "
-    f"recorded with oedema, over {LOSS_WORTH_CHECKING:.0%} have no usable measurement, or, for WHZ, "
-    "SMART rates its share of flagged scores as problematic."
+    f"A survey is not admitted if over {OEDEMA_WORTH_CHECKING:.0%} of its children are recorded with "
+    f"oedema, or if over {LOSS_WORTH_CHECKING:.0%} have no usable measurement of the index. For WHZ, "
+    "it is also not admitted if SMART rates its percentage of flagged scores as problematic."
 )
 
 

@@ -19,6 +19,7 @@ from malnut.evidence.bayes_forms import try_forms
 from malnut.evidence.by_estimate import calibration
 from malnut.evidence.inclusion_criteria import admitted, faults, with_and_without
 from malnut.evidence.method_one import spread_matters
+from malnut.evidence.oedema_bias import bias_from_oedema
 from malnut.evidence.patterns import counterparts
 from malnut.evidence.rounding_bias import survey_gaps, survey_standing
 from malnut.evidence.sensitivity import CLAIMS, sensitivity
@@ -211,6 +212,9 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
         frison_study(public_surveys(), leave_out=True, bootstrap=0)
     ),
     "dale": lambda: summarise(_dale_runs()["all"]),
+    "oedema_bias": lambda: pd.concat(
+        bias_from_oedema(study).assign(rule=rule) for rule, study in _dale_runs().items()
+    ),
     "frison": lambda: _frison(public_surveys()),
     "not_admitted": lambda: faults(public_surveys()),
     "detection": lambda: _detection(public_surveys()),

@@ -31,12 +31,12 @@ PREDICTIONS: list[Claim] = [
         lambda gaps: [Measure("PROBIT is too high by", gaps.mean("at_125"), low=0)],
     ),
     (
-        "At 124.5 mm its bias is small",
+        "At 124.5 mm PROBIT's bias is small",
         "step >= 0",
         lambda gaps: [Measure("PROBIT is too high by", gaps.mean("at_124.5"), -SMALL, SMALL)],
     ),
     (
-        "At the detected cut-off its bias is small",
+        "At the detected cut-off PROBIT's bias is small",
         "step >= 0",
         lambda gaps: [Measure("PROBIT is too high by", gaps.mean("detected"), -SMALL, SMALL)],
     ),
@@ -97,9 +97,9 @@ def simulated_bias(*, seed: int, surveys: int = 20_000, n: int = 200) -> pd.Data
         remains when the cut-off is moved to allow for the rounding.
     """
     rng, rows = np.random.default_rng(seed), []
-    arms = rng.normal(141, 12.5, (surveys, n))
+    true_muac = rng.normal(141, 12.5, (surveys, n))
     for name, (step, heaping) in HABITS.items():
-        values = read_tape(arms, rng, step, heaping).astype(float) if step else arms
+        values = read_tape(true_muac, rng, step, heaping).astype(float) if step else true_muac
         counted, curve = (values < _CUT_OFFS[0]).mean(axis=-1), mean_and_sd(values)
         gap = probit(*curve, _CUT_OFFS[0]) - counted
         corrected = (

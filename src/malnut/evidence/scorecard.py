@@ -22,8 +22,10 @@ REPRODUCED, DIFFERS, PATTERN, UNCHECKED = STATUSES = (
     "compared in pattern",
     "cannot be checked",
 )
-_PRIVATE = "It comes from data that are not public."
-_OTHER_DATA = "The paper's surveys are private; ours is a stored result from other surveys."
+_PRIVATE = "The data behind these numbers are not public."
+_OTHER_DATA = (
+    "The paper's surveys are private, so our figure is a stored result from other surveys."
+)
 #: The databases that a number is compared on, by the ending of their columns in the scorecard.
 DATABASES = {"": "Public, admitted", "_all": "Public, all", "_synthetic": "Synthetic"}
 
@@ -111,7 +113,8 @@ def _dale() -> Iterator[Entry]:
         "Dale et al. (2013), text", "Simulated surveys (millions)", "1.26", surveys / 1e6
     )
     reason = (
-        "It describes private data. The synthetic database is matched to it, which is no check."
+        "These numbers describe private surveys. We fitted the synthetic database to them, so the "
+        "synthetic database cannot check them."
     )
     yield from _unchecked("dale_database", ["index", "indicator", "statistic"], ["percent"], reason)
     yield from _in_pattern(
@@ -145,7 +148,7 @@ def _frison() -> Iterator[Entry]:
         "coverage_percent",
         "We read the classic interval as a logit one.",
     )
-    reason = "It needs the private surveys' livelihoods, residence and dates."
+    reason = "This regression needs the livelihood, residence and date of each private survey."
     yield from _unchecked(
         "frison_regression",
         ["method", "variable", "level"],
@@ -156,7 +159,7 @@ def _frison() -> Iterator[Entry]:
         "frison_classification",
         ["threshold", "method", "sample_size"],
         "percent",
-        "We take it for a positive predictive value.",
+        "We read the paper's figure as a positive predictive value.",
     )
 
 
@@ -202,7 +205,7 @@ def _bulti(seed: int) -> Iterator[Entry]:
         "bulti_other_studies",
         ["place", "years"],
         ["lower", "upper"],
-        "It is quoted from another study.",
+        "The paper quotes these numbers from other studies.",
     )
     yield from _recomputed(nigeria.recomputed(seed))
     yield from _unchecked("bulti_coverage_surveys", ["quantity"], ["printed"], _PRIVATE)

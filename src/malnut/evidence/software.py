@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from malnut.errors import listing
 from malnut.files import public_data
 from malnut.prevalence.estimate import estimate
 from malnut.published import reference
@@ -44,7 +45,7 @@ def with_anthro() -> Row:
     )
 
 
-def _public_estimates(file: str, index: str, method: str) -> pd.DataFrame:
+def _public_estimates(file: str, index: str, method: str, interval: str | None) -> pd.DataFrame:
     by = public_data.manifest().loc[file, "one_survey_per"] or None
     table = estimate(
         read_survey(public_data.data_folder() / file),
@@ -52,14 +53,15 @@ def _public_estimates(file: str, index: str, method: str) -> pd.DataFrame:
         method=method,
         by=by,
         replicates=100,
+        interval=interval,
     )
     return table.assign(file=file, group=table[by] if by else "")
 
 
-def _beside(name: str, method: str) -> pd.DataFrame:
+def _beside(name: str, method: str, interval: str | None = None) -> pd.DataFrame:
     theirs = reference(name).fillna({"group": ""})
     ours = pd.concat(
-        _public_estimates(file, index, method)
+        _public_estimates(file, index, method, interval)
         for file, index in theirs.groupby(["file", "index"]).groups
     )
     keys = [key for key in ("file", "group", "index", "indicator") if key in theirs]
@@ -71,17 +73,35 @@ def _largest(ours: pd.DataFrame, theirs: pd.DataFrame) -> tuple[int, float]:
     return gaps.size, round(float(gaps.max()), 7)
 
 
-def on_public_surveys() -> pd.DataFrame:
-    """The comparisons that need the public surveys."""
-    classic, columns = _beside("classic", "classic"), [*_LIMITS, "deff"]
-    rows: list[Row] = [
+def _with_survey_package() -> list[Row]:
+    """R's logit limits beside ours, and then beside our default limits wherever those differ."""
+
+    def largest(table: pd.DataFrame, columns: list[str]) -> tuple[int, float]:
+        return _largest(table[columns], table[[f"{column}_r" for column in columns]])
+
+    logit, default = _beside("classic", "classic", "logit"), _beside("classic", "classic")
+    limits = ["lower", "upper"]
+    other = default[(default[limits] != logit[limits]).any(axis=1)]
+    return [
         (
             "R survey",
-            "counts, limits and design effects",
-            *_largest(classic[columns], classic[[f"{c}_r" for c in columns]]),
+            "counted prevalences, logit limits and design effects",
+            *largest(logit, [*_LIMITS, "deff"]),
             "",
-        )
+        ),
+        (
+            "R survey",
+            "our default limits with unequal weights, against R's logit limits",
+            *largest(other, limits),
+            f"two different methods, in {len(other)} of the {len(default)} estimates, all from "
+            f"{listing(list(other['file'].unique()))}",
+        ),
     ]
+
+
+def on_public_surveys() -> pd.DataFrame:
+    """The comparisons that need the public surveys."""
+    rows = _with_survey_package()
     curves = _beside("probit", "probit-boxcox").query("indicator != 'mam' and index == 'muac'")
     theirs = [
         row[f"{'boxcox' if row['shapiro_p'] < 0.05 else 'probit'}_{row['indicator']}"]

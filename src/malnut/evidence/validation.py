@@ -199,11 +199,11 @@ def missed_aims(summary: pd.DataFrame) -> list[str]:
         where = f"{row.indicator.upper()} at n = {row.sample_size}"
         aim = {"gam": 0.85, "sam": 0.75}[row.indicator] if row.sample_size == 50 else 1
         if not 0.93 <= row.coverage <= 0.97:
-            misses.append(f"{where}, coverage {row.coverage:.1%}")
+            misses.append(f"{where}: the coverage is {row.coverage:.1%}")
         if row.against_classic > aim:
             misses.append(
-                f"{where}, error {row.against_classic:.3f} of the count's (aim {aim:.2f})"
+                f"{where}: the RMSE is {row.against_classic:.3f} times the count's (aim {aim:.2f})"
             )
         if row.against_probit > 1:
-            misses.append(f"{where}, error {row.against_probit:.3f} of PROBIT's")
+            misses.append(f"{where}: the RMSE is {row.against_probit:.3f} times PROBIT's")
     return misses

@@ -1,9 +1,9 @@
 """The Bayesian PROBIT, this book's own estimator: a weighted mean of PROBIT and the count.
 
 It has not been peer reviewed. The chapter bayesian_probit derives it and reports its tests.
-Prevalences are transformed to angles, arcsin(sqrt(p)). On that scale the variance of a counted
-prevalence is about 1/(4n), whatever the prevalence. One number, the misfit, then describes how far
-the prevalences of real populations are from those of their normal curves.
+It uses the arcsine transformation, arcsin(sqrt(p)). On the arcsine scale the variance of a counted
+prevalence is about 1/(4n), whatever the prevalence. One number then describes the model error: how
+far the prevalences of real populations are from those of their normal curves.
 """
 
 from collections.abc import Callable
@@ -33,8 +33,8 @@ class Prior:
 
     ``sd`` is their typical SD, and it gets as much weight as ``strength`` measurements. ``tail`` is
     the mean amount by which true SAM exceeds the normal curve's SAM. ``misfit`` is the SD of the
-    remaining difference between a true prevalence and the curve's. Both are angles (on the arcsine
-    scale). With ``logarithmic``, the curve is fitted to log MUAC.
+    model error, which is the remaining difference between a true prevalence and the curve's. Both
+    are on the arcsine scale. With ``logarithmic``, the curve is fitted to log MUAC.
     """
 
     sd: float | Array
@@ -61,7 +61,7 @@ class Prior:
 
 #: For children, what :func:`fit_prior` gives on the public surveys but the three that are kept to test
 #: it; a test recomputes them. Older people have too few surveys for a prior on the SD, and borrow
-#: only the children's misfit.
+#: only the children's SD of the model error.
 PRIORS = {
     ("children", "muac"): Prior(sd=13.0, strength=12.2, tail=0.00665, misfit=0.0375),
     ("children", "whz"): Prior(sd=1.10, strength=53.8, tail=0.0255, misfit=0.0190),
@@ -70,22 +70,22 @@ PRIORS = {
 
 
 def angle(p: Array | float) -> Array:
-    """Transform a proportion to an angle, arcsin(sqrt(p)), which stabilises its variance."""
+    """Apply the arcsine transformation, arcsin(sqrt(p)), which stabilises a proportion's variance."""
     return np.arcsin(np.sqrt(np.clip(p, 0, 1)))
 
 
 def from_angle(value: Array) -> Array:
-    """Transform an angle in radians back to a proportion between 0 and 1."""
+    """Transform a value on the arcsine scale (in radians) back to a proportion between 0 and 1."""
     return np.sin(np.clip(value, 0, np.pi / 2)) ** 2
 
 
 class Fit(NamedTuple):
     """The result of the Bayesian PROBIT, with GAM, MAM and SAM along the first axis.
 
-    ``on_count`` is the weight given to the counted prevalence. ``error`` is the standard error, as
-    an angle. ``chance_error`` is its part from sampling alone; it leaves out the misfit, which is
-    the same in two samples from one place. ``sd`` is the SD that was used. ``curve`` is the normal
-    curve's GAM and SAM, before they are combined with the count.
+    ``on_count`` is the weight given to the counted prevalence. ``error`` is the standard error on
+    the arcsine scale. ``chance_error`` is its part from sampling alone; it leaves out the model
+    error, which is the same in two samples from one place. ``sd`` is the SD that was used.
+    ``curve`` is the normal curve's GAM and SAM, before they are combined with the count.
     """
 
     estimate: Array
@@ -231,14 +231,14 @@ def fit(evidence: SampleSummary, prior: Prior, degrees_of_freedom: int) -> Fit:
     curve = ndtr((e.cut_offs - e.mean) / sd)
     curve[1] = np.minimum(prior.with_tail(curve[1]), curve[0])
 
-    # 2. The count's departure from the curve is part misfit and part chance. Differences between
-    # clusters move both together, so the chance part needs no design effect here.
+    # 2. The count's departure from the curve is part model error and part sampling error. Differences
+    # between clusters move the count and the curve together, so no design effect is needed here.
     chance = np.maximum(1 / 4 - sum(_curve_variances(curve)), 0)[::2] / e.n
     on_count = prior.misfit**2 / (prior.misfit**2 + chance)
     shares = curve + on_count * (e.shares - curve)
     shares[1] = np.minimum(shares[1], shares[0])
 
-    # 3. The error is the curve's, plus the chance let in with the count, plus the misfit left.
+    # 3. Add the curve's sampling error, the count's extra error, and the model error that remains.
     w, n_shares = on_count[[0, 0, 1]], e.n_shares[[0, 0, 1]]
     of_mean, of_sd = _curve_variances(shares)
     sampling = (
@@ -297,7 +297,7 @@ def fit_batch(
 
 
 def departures(values: Array, index: str, definition: CaseDefinition) -> Array:
-    """A whole survey's SD, and how far its GAM and SAM lie above its own curve, as angles."""
+    """A whole survey's SD, and how far its GAM and SAM lie above its curve (arcsine scale)."""
     mean, sd = mean_and_sd(values)
     cut_offs = detect_resolution(values, index).cut_offs(definition.cut_offs)
     counted = definition.classify(values)[::2].mean(axis=-1)

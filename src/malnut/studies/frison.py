@@ -142,7 +142,8 @@ def frison_study(
 
     As in the paper, each survey's measured children are the population: oedema and sampling
     weights play no part. The paper does not give the form of its classic interval, so there are
-    two readings. "classic-logit" has no interval, and so misses, when a sample has no case.
+    two readings. "classic-logit" has no interval when a sample has no case, which counts as
+    not covering the truth.
     "classic-wald" is the count plus or minus 1.96 SEs.
 
     Parameters
@@ -153,7 +154,7 @@ def frison_study(
         "muac" or "whz", and the number of clusters in each sample.
     draw
         "without replacement", as in the paper; or "with replacement", which draws clusters in
-        proportion to size and treats the survey as an endless population.
+        proportion to size and treats the survey as an infinite population.
     bootstrap
         The replicates behind each PROBIT interval; 0 skips those intervals.
     sd_from

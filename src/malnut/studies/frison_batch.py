@@ -112,7 +112,7 @@ def estimate_batch(
 
 
 def summarise_intervals(results: Array, truth: Array) -> Array:
-    """``COLUMNS`` along a new last axis. A sample with no interval counts as a miss."""
+    """``COLUMNS`` along a new last axis. A sample with no interval does not cover the truth."""
     estimate, lower, upper = results
     known = ~np.isnan(lower)
     with np.errstate(divide="ignore", invalid="ignore"):

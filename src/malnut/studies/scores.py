@@ -1,7 +1,7 @@
 """Summarise a study's table over its surveys, with Monte Carlo errors.
 
 A column ending in ``_mc`` is the standard error from simulating a finite number of samples of
-these same surveys. ``bias_se`` is the larger doubt that comes from having only these surveys.
+these same surveys. ``bias_se`` is the larger uncertainty that comes from having only these surveys.
 """
 
 from collections.abc import Sequence

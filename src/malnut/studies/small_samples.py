@@ -16,7 +16,7 @@ def draw_samples(
     "without replacement" is the paper's way: clusters with equal chance, then different children
     from each. A cluster that has too few gives them all, and then repeats some, so that every
     sample has ``n``. "with replacement" draws clusters in proportion to their size, then children,
-    both with replacement, so that the survey behaves like an endless population.
+    both with replacement, so that the survey behaves like an infinite population.
 
     A survey without clusters gives ``n`` clusters of one child.
     """

@@ -20,10 +20,11 @@ FEWEST_SOURCES = 5
 #: What "small" and "little" mean, in percentage points.
 SMALL = 0.5
 VERDICT_RULE = (
-    "The parts of one file, such as the states of a national survey, are one source. Each source "
-    "counts once, and the 95% limits come from leaving out one source at a time. A conclusion holds "
-    "if the limits lie wholly on its side, and fails if they lie wholly on the other. Otherwise, or "
-    f"with fewer than {FEWEST_SOURCES} sources, there are too few surveys to say."
+    "All the parts of one file, such as the states of a national survey, count as one source. Each "
+    "source has the same weight, and the 95% limits come from leaving out one source at a time. A "
+    "conclusion holds if every value between the limits supports it. It fails if no value between "
+    f"the limits supports it. In all other cases, and with fewer than {FEWEST_SOURCES} sources, there "
+    "are too few surveys to say."
 )
 
 
