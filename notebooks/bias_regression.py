@@ -7,17 +7,17 @@
 # ---
 
 # %% [markdown]
-# # 9. What drives PROBIT's bias?
+# # 9. A regression of PROBIT's bias
 #
-# If [PROBIT](../book/glossary.md#probit) errs more in some regions or among displaced people, a
-# survey there could be corrected, or done another way. Which features of a survey go with the
-# error?
+# Suppose that [PROBIT](../book/glossary.md#probit) has a larger bias in some regions, or among
+# displaced people. We could then correct the surveys of those populations, or use another method
+# for them. Which features of a survey are associated with the bias?
 #
 # After this chapter you will be able to:
 #
-# - regress simulated errors on the features of their surveys;
-# - see why many samples from few surveys give falsely narrow intervals;
-# - work out a clustered standard error, which mends them.
+# - fit a regression of simulated errors on the features of their surveys;
+# - explain why many samples from a few surveys give intervals that are too narrow;
+# - calculate a clustered standard error, which corrects those intervals.
 
 # %% tags=["parameters"]
 # malnut run bias_regression -p surveys my_folder
@@ -41,6 +41,7 @@ import statsmodels.formula.api as smf
 import malnut
 from malnut.display import (
     METHOD_NAMES,
+    counted,
     number,
     numbered,
     p_value,
@@ -70,11 +71,16 @@ start_chapter("bias_regression", globals())
 # %% [markdown]
 # ## What Frison found
 #
-# PROBIT's bias for GAM depended on the population. With the sample's own SD, it was a point higher in
-# Asia than in the Caribbean, half a point higher among herders than farmers, and 0.6 lower among
-# displaced people than rural ones. It rose a little with GAM, and the date and design hardly
-# mattered. With a borrowed SD most gaps were larger, up to about 2 points, the date and design
-# mattered too, and the bias fell as GAM rose.
+# PROBIT's bias for GAM depended on the population. With the sample's own SD, the bias was:
+#
+# - about 1 percentage point higher in Asia than in the Caribbean;
+# - about 0.5 points higher among herders than among farmers;
+# - about 0.6 points lower among displaced people than among rural residents.
+#
+# The bias rose a little with GAM. The date and the design of the survey made almost no difference.
+#
+# With a borrowed SD, most of the differences were larger, up to about 2 points. The date and the
+# design also made a difference, and the bias fell as GAM rose.
 #
 # ## A regression on twelve errors
 #
@@ -89,26 +95,30 @@ start_chapter("bias_regression", globals())
 # $$
 #
 # Each feature has a reference level, such as East Africa or rural, and $\beta_0$ is the
-# [bias](../book/glossary.md#bias) when all are at that level. Every other level has a coefficient
-# $\beta$: the change in bias from the reference, in [percentage
-# points](../book/glossary.md#percentage-point), with the other features held the same. The fit
-# chooses the coefficients that make the sum of the squared *residuals* least. A residual is an error
-# minus its fitted value.
+# [bias](../book/glossary.md#bias) when every feature is at its reference level. Every other level
+# has a coefficient $\beta$. This is the difference in bias between that level and the reference
+# level, in [percentage points](../book/glossary.md#percentage-point), when the other features stay
+# the same.
+#
+# The *fitted value* is the error that the equation predicts for a sample. A
+# [residual](../book/glossary.md#residual) is the actual error minus the fitted value. The method of
+# *least squares* chooses the coefficients that give the smallest sum of squared residuals.
 #
 # Table 9.1 is small enough to fit by hand. It has four made-up surveys, with three samples drawn
 # from each, and one feature.
 #
 # **Table 9.1. Made-up errors, in points.**
 #
-# | Survey | Residence | Errors | Fitted | Residuals | Their sum |
+# | Survey | Residence | Errors | Fitted | Residuals | Sum of residuals |
 # | --- | --- | --- | --- | --- | --- |
 # | A | Rural | −1, 0, 1 | 1 | −2, −1, 0 | −3 |
 # | B | Rural | 1, 2, 3 | 1 | 0, 1, 2 | 3 |
 # | C | Urban | 1, 2, 3 | 3 | −2, −1, 0 | −3 |
 # | D | Urban | 3, 4, 5 | 3 | 0, 1, 2 | 3 |
 #
-# With one feature, the fitted values are the means of its levels, and the coefficient is their
-# difference: 3 − 1 = 2. So it is a weighted sum of the errors $d_i$,
+# With one feature, the fitted value for each level is the mean error at that level. The coefficient
+# is the difference between the two means: 3 − 1 = 2. We can also write the coefficient as a
+# weighted sum of the errors $d_i$,
 #
 # $$
 # \hat\beta = \sum_i w_i\,d_i , \tag{9.2}
@@ -122,30 +132,36 @@ tiny = pd.DataFrame({"survey": list("AAABBBCCCDDD"), "residence": 6 * ["Rural"] 
 tiny["error"] = [-1, 0, 1, 1, 2, 3, 1, 2, 3, 3, 4, 5]
 weight = np.where(tiny["residence"] == "Urban", 1 / 6, -1 / 6)
 residual = tiny["error"] - tiny.groupby("residence")["error"].transform("mean")
-round(np.sum(weight * tiny["error"]), 4)
+print(f"Coefficient for urban residence: {np.sum(weight * tiny['error']):.2f} points")
 
 # %% [markdown]
-# ## How many surveys are there really?
+# So the bias is 2 points higher in the urban surveys than in the rural surveys.
 #
-# **The ordinary [standard error](../book/glossary.md#standard-error-se)** supposes that all $n$
-# errors are independent, with one [variance](../book/glossary.md#variance). That is estimated from
-# the residuals $r_i$, allowing for the $k$ coefficients fitted. Each term of equation 9.2 has
-# $w_i^2$ times that variance, and independent variances add:
+# ## Ordinary and clustered standard errors
+#
+# **The ordinary [standard error](../book/glossary.md#standard-error-se)** assumes that all $n$
+# errors are independent, and that they have the same [variance](../book/glossary.md#variance). We
+# estimate that variance from the residuals $r_i$, allowing for the $k$ coefficients that were
+# fitted. Each term of equation 9.2 has $w_i^2$ times that variance. The variances of independent
+# terms add up, so
 #
 # $$
 # \mathrm{SE}^2 = \frac{\sum r_i^2}{n-k}\,\sum w_i^2 . \tag{9.3}
 # $$
 #
-# Here $n = 12$ and $k = 2$, so it is 20/10 × 12/36, or 2/3.
+# Here $n = 12$ and $k = 2$, so the squared standard error is 20/10 × 12/36, or 2/3.
 #
-# But the errors are not independent. In Table 9.1, A's residuals are low together and B's are high
-# together, because samples from one survey share its bias. This is the mistake of ignoring
-# [clusters](../book/glossary.md#cluster), as in [Chapter 2](classic.ipynb), with a whole survey as
-# the cluster.
+# But the errors are not independent, because samples from one survey share that survey's bias. In
+# Table 9.1, the residuals of survey A are all low, and the residuals of survey B are all high.
+# Treating them as independent is the same mistake as ignoring the
+# [clusters](../book/glossary.md#cluster) in [Chapter 2](classic.ipynb). Here, each whole survey is
+# a cluster.
 #
-# **The clustered standard error** supposes only that the $m$ surveys are independent. So first add
-# up the terms within each survey $j$, to get its contribution $u_j$ to the coefficient's chance
-# error. These average zero, so their squares estimate their variances, and those do add:
+# **The clustered standard error** (also called the cluster-robust standard error) assumes only that
+# the $m$ surveys are independent. First, add up the weighted residuals within each survey $j$.
+# Their sum $u_j$ is that survey's contribution to the sampling error of the coefficient. These
+# contributions have a mean of zero, so the square of each one estimates its variance. The surveys
+# are independent, so we can add these variances:
 #
 # $$
 # \begin{aligned}
@@ -154,17 +170,21 @@ round(np.sum(weight * tiny["error"]), 4)
 # \end{aligned} \tag{9.4}
 # $$
 #
-# The two fractions are the customary allowance for residuals being smaller than the true noise.
-# Here each $u_j$ is 3/6 or −3/6, so the squares add up to 1, and the variance is 4/3 × 11/10.
+# The two fractions are the usual small-sample correction. They are needed because residuals tend to
+# be smaller than the true noise. Here each $u_j$ is 3/6 or −3/6, so the squares add up to 1, and
+# the squared standard error is 4/3 × 11/10.
 
 # %%
 ordinary = np.sqrt(np.sum(residual**2) / (12 - 2) * np.sum(weight**2))
 u = (weight * residual).groupby(tiny["survey"]).sum()
 clustered = np.sqrt(4 / 3 * 11 / 10 * np.sum(u**2))
-np.array([ordinary, clustered])
+print(f"Ordinary standard error: {ordinary:.3f} points")
+print(f"Clustered standard error: {clustered:.3f} points")
 
 # %% [markdown]
-# <details class="algebra"><summary>Any number of features: the sandwich</summary>
+# The clustered standard error is larger, because we have only four independent surveys.
+#
+# <details class="algebra"><summary>The sandwich estimator, for any number of features</summary>
 #
 # Let $X$ have a row for each sample: a 1 for $\beta_0$, then a 1 or a 0 for each other level. The
 # squared residuals are least when their slope against every coefficient is zero, which is when
@@ -185,44 +205,49 @@ np.array([ordinary, clustered])
 # \end{aligned}
 # $$
 #
-# The diagonal holds each coefficient's sum of $u_j^2$. This is called the *sandwich*, with $M$ as
-# the filling between two equal slices. If the errors are independent with the variance $\sigma^2$,
-# then $M$ is about $\sigma^2 X^\top X$, one slice cancels, and equation 9.3 is left.
+# The diagonal of this matrix holds the sum of $u_j^2$ for each coefficient. The formula is called
+# the *sandwich estimator*, because $M$ lies between two copies of the same matrix. If the errors
+# are independent with the variance $\sigma^2$, then $M$ is about $\sigma^2 X^\top X$. This cancels
+# one of the two copies, and the result is equation 9.3.
 #
 # </details>
 #
-# The statistics package statsmodels gives the same two numbers.
+# The statistics package statsmodels gives the same two standard errors.
 
 # %%
 model = smf.ols("error ~ residence", tiny)
 by_survey = model.fit(cov_type="cluster", cov_kwds={"groups": tiny["survey"].factorize()[0]})
-np.array([model.fit().bse.iloc[1], by_survey.bse.iloc[1]])
+print(f"Ordinary standard error: {model.fit().bse.iloc[1]:.3f} points")
+print(f"Clustered standard error: {by_survey.bse.iloc[1]:.3f} points")
 
 # %% [markdown]
-# So does the library. It needs only the number, mean and
-# [SD](../book/glossary.md#standard-deviation-sd) of each survey's errors, as proportions, which is
-# what a study keeps.
+# This book's library also gives them. For each survey, it needs only the number of errors, their
+# mean and their [SD](../book/glossary.md#standard-deviation-sd), as proportions. A simulation study
+# keeps exactly these summaries.
 
 # %%
 cells = (tiny["error"] / 100).groupby([tiny["survey"], tiny["residence"]])
 cells = cells.agg(replicates="count", bias="mean", error_sd="std").reset_index()
 fit = bias_regression(cells.assign(method="probit", indicator="gam")).coefficients
-fit[["se", "se_clustered", "p", "p_clustered"]].to_numpy()[1]
+urban = fit.iloc[1]
+print(f"Ordinary standard error: {urban.se:.3f} points, p = {urban.p:.3f}")
+print(f"Clustered standard error: {urban.se_clustered:.3f} points, p = {urban.p_clustered:.3f}")
 
 # %% [markdown]
-# The last two numbers are [p-values](../book/glossary.md#p-value): the chance of a coefficient so
-# far from zero if residence made no difference. They come from Student's $t$, with $n - k$ [degrees
-# of freedom](../book/glossary.md#degrees-of-freedom) for the ordinary error and $m - 1$ for the
-# clustered one. Twelve samples seem to show an effect, at the usual level of 0.05. Four surveys do
-# not.
+# Each [p-value](../book/glossary.md#p-value) is the probability of a coefficient at least this far
+# from zero, if residence really made no difference. The p-values come from Student's $t$. The
+# ordinary one has $n - k$ [degrees of freedom](../book/glossary.md#degrees-of-freedom), and the
+# clustered one has $m - 1$. If we treat the twelve samples as independent, the effect is
+# significant at the usual level of 0.05. If we allow for having only four surveys, it is not
+# significant.
 #
-# ## More samples do not help
+# ## Why more samples cannot replace more surveys
 #
-# Draw $b$ samples from each of $m$ surveys, and take their mean error. As in equation 7.4, let the
-# errors have the variance $W$ within a survey, and the surveys' biases the variance $V$. The mean
-# averages $mb$ chance errors but only $m$ biases, so its true variance is $V/m + W/mb$. The
-# ordinary formula gives about $(V + W)/mb$. The ratio of the two is a [design
-# effect](../book/glossary.md#design-effect):
+# Draw $b$ samples from each of $m$ surveys, and take the mean of all their errors. As in equation
+# 7.4, let $W$ be the variance of the errors within a survey, and let $V$ be the variance of the
+# surveys' biases. The mean is an average of $mb$ sampling errors, but of only $m$ biases. So its
+# true variance is $V/m + W/mb$. The ordinary formula gives about $(V + W)/mb$. The true variance
+# divided by the ordinary variance is a [design effect](../book/glossary.md#design-effect):
 #
 # $$
 # D = \frac{bV + W}{V + W} = 1 + (b-1)\,\rho , \tag{9.5}
@@ -230,8 +255,9 @@ fit[["se", "se_clustered", "p", "p_clustered"]].to_numpy()[1]
 #
 # where $\rho = V/(V+W)$ is the [intra-cluster
 # correlation](../book/glossary.md#intra-cluster-correlation). Ordinary intervals are too narrow by
-# a factor of $\sqrt D$, which can reach $\sqrt b$. The paper has $b = 800$. Figure 9.1 shows the
-# ordinary error heading for zero while the true one levels off.
+# a factor of $\sqrt D$, which can be as large as $\sqrt b$. In the paper, $b$ is 800. In Figure
+# 9.1, the ordinary standard error keeps falling towards zero as $b$ grows, but the true standard
+# error stops falling.
 
 # %% tags=["remove-input"]
 b = np.array([1, 2, 5, 10, 20, 35, 50, 75, 100])
@@ -264,16 +290,18 @@ study = once_a_build(malnut.frison_study, database, **settings)
 # %% tags=["remove-input"]
 if database.synthetic:
     say(
-        "Coefficients from synthetic data show the generator, not the world. In it, region sets the SD "
-        "of MUAC, and livelihood, residence, date and design affect nothing. That makes it a good "
-        "test: any effect found for those is a false alarm.",
+        "These coefficients describe how we generated the synthetic surveys. They do not describe real "
+        "populations. In the synthetic surveys, the region sets the SD of MUAC. Livelihood, residence, "
+        "date and design have no effect at all. This gives us a useful test: any significant effect of "
+        "those four features is a false positive.",
         kind="caution",
     )
 
 # %% [markdown]
-# The library first fits each feature alone, and tests all its levels together (Table 9.2). It keeps
-# those whose ordinary p is below 0.05, for one model of them all. The clusters are *sources*: surveys
-# that share a file count as one, unless `independent` is set.
+# The library first fits each feature alone, and tests all the levels of that feature together
+# (Table 9.2). It then fits one model with all the features whose ordinary p-value is below 0.05.
+# The standard errors are clustered by *source*. The surveys in one file count as one source, unless
+# you set `independent`.
 
 # %%
 runs = with_and_without(database, study, independent)
@@ -302,32 +330,33 @@ terms = own.coefficients.query("variable != ''")
 printed = published("frison_regression")
 if len(terms):
     say(
-        "Figure 9.2 shows that model. A thick bar is the ordinary interval, from equation 9.3, and a "
-        "thin line the clustered one, from equation 9.4. Look for levels whose thick bar is clear of "
-        "zero while the thin line crosses it."
+        "Figure 9.2 shows that model. Each thick bar is an ordinary interval, from equation 9.3. Each "
+        "thin line is a clustered interval, from equation 9.4. Where the thin line crosses zero but the "
+        "thick bar does not, the ordinary interval suggests an effect that the surveys do not support."
     )
     numbered("Figure 9.2")
     show_figure(
         regressions.coefficient_plot(own.coefficients, printed.query("method == 'probit'")),
         "The model for PROBIT with the sample's SD, on "
-        f"{'synthetic' if database.synthetic else 'your'} surveys, with 95% intervals. The levels "
-        f"are compared with: {', '.join(terms['reference'].unique())}.",
+        f"{'synthetic' if database.synthetic else 'your'} surveys, with 95% intervals. The reference "
+        f"levels are: {', '.join(terms['reference'].unique())}.",
         "A row for each level, with a thick interval, a thin one, and a diamond at the paper's value.",
     )
 if "sample_size" in set(terms["variable"]):
     say(
-        "Sample size is unlike the other features. Every survey is sampled at every size, so its own "
-        "bias cancels from the comparison, and does not widen those intervals."
+        "Sample size is different from the other features. Every survey is sampled at every size, so a "
+        "survey's own bias cancels when we compare sizes. That bias therefore does not widen the "
+        "intervals for sample size."
     )
 between = terms.query("variable != 'sample_size'")
 if len(between):
     say(
-        f"There are {number(own.samples)} simulated surveys, but {number(own.sources)} "
-        f"{'sources' if unit == 'source' else 'surveys behind them'}. For "
-        f"features of the source, the clustered intervals are typically "
-        f"{(between['se_clustered'] / between['se']).median():.0f} times as wide. Of {len(between)} "
-        f"such coefficients, {(between['p'] < 0.05).sum()} are significant by the ordinary errors "
-        f"and {(between['p_clustered'] < 0.05).sum()} by the clustered ones."
+        f"There are {number(own.samples)} simulated samples, but they come from only "
+        f"{number(own.sources)} {unit}s. For the features other than sample size, the clustered "
+        f"intervals are typically {(between['se_clustered'] / between['se']).median():.0f} times as "
+        f"wide as the ordinary intervals. These features have {len(between)} coefficients. The number "
+        f"that are significant is {(between['p'] < 0.05).sum()} with ordinary standard errors, and "
+        f"{(between['p_clustered'] < 0.05).sum()} with clustered standard errors."
     )
 if unit == "survey":
     say(
@@ -337,15 +366,15 @@ if unit == "survey":
     )
 if (terms["sources"] < 10).any():
     say(
-        f"Some levels rest on fewer than 10 {unit}s, where even clustered limits are too narrow.",
+        f"Some levels rest on fewer than 10 {unit}s. For those, even clustered limits are too narrow.",
         kind="caution",
     )
 
 # %% [markdown]
-# ## Does the bias differ?
+# ## Verdicts on each feature
 #
-# For each feature alone, Table 9.3 gives the verdict on the claim that the bias differs between its
-# levels.
+# Does the bias really differ between the levels of a feature? Table 9.3 gives a verdict on this
+# claim for each feature, taken alone.
 
 # %% tags=["remove-input"]
 title = "Synthetic" if database.synthetic else "Your surveys"
@@ -359,33 +388,43 @@ show_table(
     "associations",
     folded=database.synthetic,
     notes=[
-        "The claim holds if the p clustered by source is below 0.05, which chance alone gives one time "
-        "in twenty. Otherwise it fails if the 95% limits put every level within "
-        f"{SMALL:g} points of the reference. Anything else is '{TOO_FEW}'. A level needs "
-        f"{FEWEST_SOURCES} sources to count."
+        "The claim holds if the p-value, clustered by source, is below 0.05. By chance alone, this "
+        "happens one time in twenty. Otherwise, the claim fails if the 95% limits put every level "
+        f"within {SMALL:g} points of the reference level. In all other cases the verdict is "
+        f"'{TOO_FEW}'. A level is used only if it has at least {FEWEST_SOURCES} sources."
     ],
 )
 verdicts.caution_on_sources(runs["all"])
+basis = (
+    f"These verdicts rest on {counted(study['survey'].nunique(), 'survey')} from "
+    f"{counted(runs['all']['source'].nunique(), 'source')}. They assume independent sources."
+)
 if database.synthetic:
-    say("These verdicts describe the generator. They are no evidence for or against the paper's.")
+    say(
+        f"{basis} The surveys are synthetic, so the verdicts describe our own inputs. They are not "
+        "evidence for or against the paper's findings."
+    )
 else:
     unsound = faults(database, study["index"].unique())
     say(
-        f"Not admitted, by the rule of Appendix A: {', '.join(unsound['survey']) or 'none'}. The rest "
-        "of this chapter uses all your surveys."
+        basis,
+        "The admitted surveys are those that meet the inclusion criteria of Appendix A. Surveys not "
+        f"admitted: {', '.join(unsound['survey']) or 'none'}. The rest of this chapter uses all your "
+        "surveys.",
     )
 
 # %% [markdown]
-# ## Beside the paper's Table 3
+# ## Comparison with the paper's Table 3
 #
-# The printed coefficients come from the paper's own surveys of [MUAC](../book/glossary.md#muac),
-# and ours from others, so the diamonds need not agree with our estimates. What can be compared is
-# the width of the intervals.
+# The diamonds in the figures are the paper's coefficients. They come from the paper's own surveys
+# of [MUAC](../book/glossary.md#muac), and our coefficients come from other surveys. So we do not
+# expect the coefficients to agree. However, we can compare the widths of the intervals.
 #
 # <details class="algebra"><summary>The paper's reference levels</summary>
 #
-# They are East Africa, GAM under 5%, agriculture, rural, samples of 25, before 2006 and a simple design.
-# If your surveys lack one, that feature's diamonds start from a different level.
+# The paper's reference levels are East Africa, GAM under 5%, agriculture, rural residence, samples
+# of 25, a date before 2006 and a simple random design. If your surveys do not include one of these
+# levels, that feature has a different reference level in your model and in the paper's.
 #
 # </details>
 
@@ -411,7 +450,7 @@ def show_model(method):
     )
 
 
-say("Table 9.4 and Table 9.5 hold the numbers, for each model that kept any feature.")
+say("Table 9.4 and Table 9.5 give the coefficients of each model that has any features.")
 numbered("Table 9.4")
 show_model("probit")
 numbered("Table 9.5")
@@ -420,39 +459,43 @@ theirs = printed.query("method == 'probit' and variable != 'sample_size'")
 if len(between):
     half = [1.96 * between[name].median() for name in ("se", "se_clustered")]
     say(
-        "For the sample's SD, the paper's median half-width is "
-        f"{(theirs['upper'] - theirs['lower']).median() / 2:.3f}. "
-        f"Ours is {half[0]:.3f} with ordinary errors and {half[1]:.3f} with clustered ones."
+        "For PROBIT with the sample's SD, the median half-width of the paper's intervals is "
+        f"{(theirs['upper'] - theirs['lower']).median() / 2:.3f} points. Our median half-width is "
+        f"{half[0]:.3f} with ordinary standard errors, and {half[1]:.3f} with clustered ones."
     )
     widening, most = half[1] / half[0], np.sqrt(8 * 100)
     say(
-        f"Were the paper's intervals {widening:.0f} times as wide, as ours become "
-        f"({title.lower()}, with {number(own.samples / own.surveys)} samples from each), "
-        f"{surviving(theirs, widening)} of those {len(theirs)} coefficients would "
-        f"stay clear of zero. With the paper's 800 from each, the factor could be as much as about "
-        f"{most:.0f}, which would leave {surviving(theirs, most)}."
+        f"So clustering makes our intervals {widening:.0f} times as wide ({title.lower()}, with "
+        f"{number(own.samples / own.surveys)} samples from each survey). If the paper's intervals were "
+        f"widened by the same factor, {surviving(theirs, widening)} of its {len(theirs)} coefficients "
+        "would still be significant. With the paper's 800 samples from each survey, the largest "
+        f"possible factor is about {most:.0f}. That factor would leave {surviving(theirs, most)} "
+        "significant."
     )
 
 # %% [markdown]
-# The paper does not say that it allowed for shared source surveys, and its intervals are about as
-# narrow as independence would make them. How much clustering would widen them depends on its private
-# surveys, so the figures above are an illustration and no correction. With the synthetic database,
-# our factor is set by the inputs in [Appendix A](reproduction.ipynb#which-conclusions-hold).
+# The paper does not say that it allowed for samples that share a source survey. Its intervals are
+# about as narrow as they would be if all the samples were independent. Only the paper's private
+# surveys could show how much wider the clustered intervals would be. So the figures above are an
+# illustration, and not a correction of the paper. With the synthetic database, our factor depends
+# on the inputs listed in [Appendix A](reproduction.ipynb#which-conclusions-hold).
 #
 # ## Where it fails
 #
-# The category of true GAM is made from the same number that is subtracted to get the error. A
-# source survey with a chance excess of cases moves up a category and gets a lower error, so part
-# of that coefficient is arithmetic. And a regression of this kind finds company, not causes: a
-# region may stand for the teams that measured there.
+# - **True GAM is on both sides of the equation.** It defines the categories of GAM, and it is also
+#   subtracted from the estimate to give the error. Suppose that a source survey has extra cases by
+#   chance. It may then move into a higher category, and its errors also become lower. So the
+#   calculation itself produces part of the coefficients for true GAM.
+# - **A regression shows association, not causation.** For example, a difference between regions may
+#   really be a difference between the teams that measured the children.
 #
 # ## Summary
 #
-# - The unit of evidence is the source survey, however many samples are drawn from it.
-# - With ordinary standard errors, even features that affect nothing can come out as highly
-#   significant.
-# - A clustered standard error adds up the weighted residuals within each survey before squaring them.
-#   It needs many surveys.
+# - The amount of evidence depends on the number of source surveys, however many samples we draw
+#   from each survey.
+# - With ordinary standard errors, even a feature that has no effect can appear highly significant.
+# - A clustered standard error adds up the weighted residuals within each survey before it squares
+#   them. It is reliable only when there are many surveys.
 #
 # ## Exercises
 #
@@ -461,10 +504,11 @@ if len(between):
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# The coefficient stays at 2. Each weight is a hundredth of what it was, so the ordinary variance
-# falls to 2,000/1,198 × 1/300, and its standard error from 0.82 to 0.07. Each $u_j$ is unchanged, so
-# the clustered error moves only with its allowance, from 1.21 to 1.16. Copies add no evidence, and
-# only the clustered error knows it.
+# The coefficient stays at 2. Each weight becomes a hundredth of what it was. So the ordinary
+# variance falls to 2,000/1,198 × 1/300, and the ordinary standard error falls from 0.82 to 0.07.
+# Each $u_j$ stays the same, so the clustered standard error changes only through its small-sample
+# correction, from 1.21 to 1.16. Copies add no evidence, and only the clustered standard error shows
+# this.
 #
 # </details>
 #
@@ -472,8 +516,8 @@ if len(between):
 # coin. Do that 20 times, and draw the two p-values of the label. How often is it "significant"?
 
 # %% tags=["hide-cell"]
-# The coin affects nothing, so honest p-values spread evenly from 0 to 1, and about 1 in 20 is below
-# 0.05. Every one that is below is a false alarm.
+# The coin has no effect. So valid p-values are spread evenly from 0 to 1, and about 1 in 20 is below
+# 0.05. Every p-value below 0.05 is a false positive.
 # Figure: two rows of p-values, ordinary and clustered, with a dotted line at 0.05.
 tosses = np.random.default_rng(seed).choice(["heads", "tails"], (20, study["survey"].nunique()))
 gam = study.query("method == 'probit' and indicator == 'gam'")
@@ -483,21 +527,23 @@ p = pd.DataFrame({"Ordinary": fits["p"].to_numpy(), "Clustered": fits["p_cluster
 axes = sns.stripplot(p, orient="h", jitter=False, alpha=0.5)
 axes.axvline(0.05, color="grey", linestyle=":")
 axes.set(xlabel="p-value of the coin", ylabel="Standard error")
-(p < 0.05).sum().to_frame("Significant")
+(p < 0.05).sum().to_frame("Significant results in 20")
 
 # %% [markdown]
 # **Exercise 9.3** (compute). Add 2 points to every error in the first half of the surveys. Does the
 # regression find it?
 
 # %% tags=["hide-cell"]
-# The coefficient is 2 plus whatever the halves differed by already, and its clustered limits should
-# usually contain 2.
+# The coefficient is 2 points, plus any difference that the two halves already had. Its clustered
+# limits should usually contain 2.
 first = study["survey"].cat.codes < study["survey"].nunique() / 2
 planted = study.assign(
     half=np.where(first, "planted", "as it was"), bias=study["bias"] + 0.02 * first
 )
 found = bias_regression(planted, variables=["half"]).coefficients
-found.set_index("level")[["coefficient", "lower_clustered", "upper_clustered"]].round(2)
+added = found.iloc[-1]
+print(f"Coefficient: {added.coefficient:.2f} points")
+print(f"Clustered limits: {added.lower_clustered:.2f} to {added.upper_clustered:.2f} points")
 
 # %% [markdown]
 # **Exercise 9.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
@@ -526,7 +572,7 @@ found.set_index("level")[["coefficient", "lower_clustered", "upper_clustered"]].
 # Clustered limits -0.57 to 0.83
 # ```
 #
-# The label means nothing, yet the ordinary limits are clear of zero. The clustered ones, which count
-# 37 states and not 29,600 samples, are over ten times as wide and contain it.
+# The label has no meaning, but the ordinary limits exclude zero. The clustered limits are based on
+# 37 states instead of 29,600 samples. They are more than ten times as wide, and they include zero.
 #
 # </details>

@@ -7,17 +7,17 @@
 # ---
 
 # %% [markdown]
-# # 7. Dale's study: when does PROBIT beat counting?
+# # 7. Dale's study: when is PROBIT more precise than counting?
 #
 # In a perfectly normal population, [PROBIT](../book/glossary.md#probit) is more precise than
-# counting ([Chapter 3](probit.ipynb)). Real populations are not perfectly normal. Is it still worth
-# using, and up to what sample size?
+# counting ([Chapter 3](probit.ipynb)). Real populations are not perfectly normal. Is PROBIT still
+# more precise in them, and up to what sample size?
 #
 # After this chapter you will be able to:
 #
 # - test an estimator by simulation, where the truth is known;
-# - work out its bias and limits of agreement, and say how far to trust them;
-# - explain why PROBIT's lead ends as the sample grows;
+# - calculate an estimator's bias and limits of agreement, and their Monte Carlo error;
+# - explain why PROBIT loses its advantage as the sample grows;
 # - rerun the study of [Dale et al. (2013)](../book/references.md#dale-2013) on your own surveys.
 
 # %% tags=["parameters"]
@@ -58,23 +58,26 @@ from malnut.teaching import surveys_or_synthetic
 start_chapter("dale_study", globals())
 
 # %% [markdown]
-# ## The study in miniature
+# ## A small version of the study
 #
-# Nobody knows a real district's true [prevalence](../book/glossary.md#prevalence), so nobody knows
-# a real survey's error. Dale therefore made each of 560 real surveys into a population of 17,000
-# children, by drawing from it with replacement. There the truth can be counted. We do the same with
-# the [MUAC](../book/glossary.md#muac) of twelve [synthetic](../book/glossary.md#synthetic) surveys.
+# Nobody knows the true [prevalence](../book/glossary.md#prevalence) in a real district, so nobody
+# knows the error of a real survey. Dale solved this problem by simulation. Each of 560 real surveys
+# was made into a population of 17,000 children, by drawing children from the survey with
+# replacement. In such a population, we can count the true prevalence.
+#
+# We start with a small version of the study. It uses the [MUAC](../book/glossary.md#muac) of twelve
+# [synthetic](../book/glossary.md#synthetic) surveys.
 
 # %%
 rng = np.random.default_rng(seed)
-arms = [each.data["muac"].dropna() for each in malnut.synthetic_surveys(12, like="dale")]
-populations = [rng.choice(muac, 17_000) for muac in arms]
+measurements = [each.data["muac"].dropna() for each in malnut.synthetic_surveys(12, like="dale")]
+populations = [rng.choice(muac, 17_000) for muac in measurements]
 truths = np.array([np.mean(population < 125) for population in populations])
 
 # %% [markdown]
-# Now survey each population 150 times, with 200 children each time. Estimate
-# [GAM](../book/glossary.md#gam) by equation 3.1, and subtract the truth. That gives a table of
-# errors, with a row for each population.
+# Now draw 150 samples from each population, with 200 children in each sample. Estimate
+# [GAM](../book/glossary.md#gam) by equation 3.1, and subtract the true GAM. The result is a table
+# of errors, with one row for each population.
 
 
 # %%
@@ -85,121 +88,150 @@ def probit_estimates(population, n):
 
 estimates = np.array([probit_estimates(population, 200) for population in populations])
 errors = estimates - truths[:, None]
-errors.shape
+print(f"Errors from {errors.shape[0]} populations, with {errors.shape[1]} samples from each")
 
 # %% [markdown]
-# Figure 7.1 shows them all. The height of a strip is chance. But whole strips also sit high or low,
-# because the curve fits each population in its own way.
+# Figure 7.1 shows all these errors. Each vertical strip of dots is one population. The spread
+# within a strip is sampling error. Some whole strips are also higher or lower than others, because
+# the normal curve fits each population differently.
 
 # %% tags=["remove-input"]
 numbered("Figure 7.1")
 show_figure(
     studies.error_scatter(truths.repeat(150), errors.ravel()),
-    "PROBIT's errors in the miniature: a strip of 150 surveys for each synthetic population.",
+    "PROBIT's errors in the small study. Each strip has 150 samples from one synthetic population.",
     "Twelve upright strips of dots, some centred higher than others, with a line at their mean.",
 )
 
 # %% [markdown]
-# ## Scoring the errors
+# ## Bias and limits of agreement
 #
 # Let $d$ be an error, and let a bar mean the average over all the errors. The
 # [bias](../book/glossary.md#bias) $B$ and the [root mean squared
-# error](../book/glossary.md#root-mean-squared-error) are
+# error](../book/glossary.md#root-mean-squared-error) (RMSE) are
 #
 # $$
 # B = \bar d, \qquad \mathrm{RMSE} = \sqrt{\overline{d^2}} . \tag{7.1}
 # $$
 #
-# In this book an error is always estimate minus truth, so a positive bias means too many cases.
-# The [variance](../book/glossary.md#variance) of the errors is their mean square less their squared
-# mean. The [limits of agreement](../book/glossary.md#limits-of-agreement) lie 1.96
-# [SDs](../book/glossary.md#standard-deviation-sd) either side of the bias, and hold about 95% of
-# the errors. Dale's [precision](../book/glossary.md#precision) is their half-width:
+# In this book an error is always the estimate minus the truth. So a positive bias means that a
+# method finds too many cases.
+#
+# The [variance](../book/glossary.md#variance) of the errors is $\mathrm{RMSE}^2 - B^2$, and their
+# [SD](../book/glossary.md#standard-deviation-sd) is the square root of that. The [limits of
+# agreement](../book/glossary.md#limits-of-agreement) are 1.96 SDs below and above the bias. About
+# 95% of the errors lie between them. Dale measures [precision](../book/glossary.md#precision) by
+# the half-width of these limits, so a smaller number is better:
 #
 # $$
 # e = 1.96\sqrt{\mathrm{RMSE}^2 - B^2} . \tag{7.2}
 # $$
 #
-# Try it on four made-up errors, in [percentage points](../book/glossary.md#percentage-point): −6
-# and 2 from one population, and 0 and 8 from another. The bias is 1 and the mean square is 26, so
-# the variance is 25. The precision is 1.96 × 5 = 9.8, and the limits are −8.8 and 10.8. Here are
-# the miniature's bias, precision and two limits, in points.
+# Here is an example with four made-up errors, in [percentage
+# points](../book/glossary.md#percentage-point). One population gives −6 and 2, and another gives 0
+# and 8. The bias is 1 and the mean of the squares is 26, so the variance is 26 − 1 = 25. The
+# precision is 1.96 × 5 = 9.8, and the limits of agreement are −8.8 and 10.8.
+#
+# The next cell does the same calculation for our twelve populations.
 
 # %%
 bias = errors.mean()
 precision = 1.96 * np.sqrt(np.mean(errors**2) - bias**2)
-np.round(100 * np.array([bias, precision, bias - precision, bias + precision]), 2)
+print(f"Bias: {100 * bias:.2f} points")
+print(f"Precision: {100 * precision:.2f} points")
+print(
+    f"Limits of agreement: {100 * (bias - precision):.2f} to {100 * (bias + precision):.2f} points"
+)
 
 # %% [markdown]
-# Other random numbers would give a slightly different bias. That doubt is the [Monte Carlo
-# error](../book/glossary.md#monte-carlo-error). Suppose that there are $J$ populations, each
-# surveyed $R$ times, and that the errors in population $j$ have the SD $s_j$. Their mean has the
-# variance $s_j^2/R$. The bias is the sum of $J$ such independent means, divided by $J$, so its
-# [standard error](../book/glossary.md#standard-error-se) is
+# So about 95% of these samples had an error between those two limits.
+#
+# ### The Monte Carlo error
+#
+# Other random numbers would give a slightly different bias. This uncertainty is called the [Monte
+# Carlo error](../book/glossary.md#monte-carlo-error). Suppose that there are $J$ populations, and
+# that we draw $R$ samples from each. If the errors in population $j$ have the SD $s_j$, their mean
+# has the variance $s_j^2/R$. The bias is the average of $J$ such means, which are independent. So
+# its [standard error](../book/glossary.md#standard-error-se) is
 #
 # $$
 # \mathrm{SE}_{\mathrm{MC}} = \frac{1}{J}\sqrt{\sum_j \frac{s_j^2}{R}} . \tag{7.3}
 # $$
 #
-# Four times the repeats halve it. It takes the populations as given, and says nothing of how the
-# bias would differ in others.
+# With four times as many samples, the Monte Carlo error is half as large. It applies only to these
+# populations. It does not show how different the bias would be in other populations.
 
 # %%
 monte_carlo = np.sqrt(np.sum(errors.var(axis=1, ddof=1) / 150)) / 12
-round(100 * monte_carlo, 3)
+print(f"Monte Carlo error of the bias: {100 * monte_carlo:.3f} points")
 
 # %% [markdown]
 # <details class="algebra"><summary>The Monte Carlo error of the precision</summary>
 #
-# The mean square is an average too, so equation 7.3 gives its error, with the SD of the squared
-# errors as $s_j$. In equation 7.2, $e$ has the slope $1.96/2s$ against the mean square, where
-# $s = e/1.96$ is the SD of all the errors. By the [delta method](../book/glossary.md#delta-method)
-# (equation 3.2), multiply the mean square's error by that slope. The library does so, and neglects
-# the error of $B^2$.
+# The mean square is also an average. So equation 7.3 gives its Monte Carlo error, if $s_j$ is the
+# SD of the squared errors. In equation 7.2, $e$ has the slope $1.96/2s$ against the mean square,
+# where $s = e/1.96$ is the SD of all the errors. By the [delta
+# method](../book/glossary.md#delta-method) (equation 3.2), we multiply the mean square's Monte
+# Carlo error by that slope. The library does this, and ignores the small error of $B^2$.
 #
 # </details>
 #
-# The library keeps the mean and SD of each population's errors, and of their squares. Given ours,
-# `summarise` returns the same bias, precision (which it calls `agreement`) and Monte Carlo error.
+# With other random numbers, the bias would usually be within two Monte Carlo errors of ours.
+#
+# For each population, the library keeps the mean and SD of the errors, and the mean and SD of their
+# squares. From these, `summarise` calculates the same bias, precision and Monte Carlo error as we
+# did. Its name for the precision is `agreement`.
 
 # %%
 averages = pd.DataFrame({"bias": errors.mean(axis=1), "error_sd": errors.std(axis=1, ddof=1)})
 averages["mse"], averages["mse_sd"] = (errors**2).mean(axis=1), (errors**2).std(axis=1, ddof=1)
-scores = ["bias", "agreement", "bias_mc"]
-100 * summarise(averages.assign(method="probit", replicates=150))[scores].to_numpy()[0]
+scores = {"bias": "Bias", "agreement": "Precision", "bias_mc": "Monte Carlo error"}
+by_library = summarise(averages.assign(method="probit", replicates=150)).iloc[0]
+for name, label in scores.items():
+    print(f"{label}: {100 * by_library[name]:.3f} points")
 
 # %% [markdown]
-# `dale_study` runs the whole simulation. It draws its own populations and samples from the same
-# twelve surveys, so its answers differ from ours by chance. Expect a somewhat larger gap than
-# equation 7.3 suggests, since that leaves out the drawing of the populations.
+# The function `dale_study` runs the whole simulation. It draws its own populations and samples from
+# the same twelve surveys, so its results differ from ours by chance. The difference can be somewhat
+# larger than equation 7.3 suggests, because that equation does not include the chance in drawing
+# the populations.
 
 # %%
-twelve = [malnut.read_survey(muac.to_frame()) for muac in arms]
+twelve = [malnut.read_survey(muac.to_frame()) for muac in measurements]
 rerun = summarise(malnut.dale_study(twelve, index="muac", sample_sizes=[200], seed=seed))
-100 * rerun.query("oedema and method == 'probit' and indicator == 'gam'")[scores].to_numpy()[0]
+probit_gam = rerun.query("oedema and method == 'probit' and indicator == 'gam'").iloc[0]
+for name, label in scores.items():
+    print(f"{label}: {100 * probit_gam[name]:.3f} points")
 
 # %% [markdown]
 # ## The full study
 #
-# Dale used 560 populations, 15 sample sizes and 150 repeats, which is 1.26 million surveys. We run
-# that for MUAC and for [WHZ](../book/glossary.md#whz), both with and without the children who have
-# [oedema](../book/glossary.md#oedema). The methods are the count, PROBIT, PROBIT with the median and
-# an SD of 1 (for WHZ), and PROBIT after the [Box-Cox
-# transformation](../book/glossary.md#box-cox-transformation) of [Chapter 5](box_cox.ipynb).
+# Dale used 560 populations, 15 sample sizes and 150 samples of each size. That makes 1.26 million
+# simulated surveys. We run this design for MUAC and for [WHZ](../book/glossary.md#whz), both with
+# and without the children who have [oedema](../book/glossary.md#oedema). We compare five methods:
 #
-# To those we add the Bayesian PROBIT of [Chapter 11](bayesian_probit.ipynb). Its
-# [prior](../book/glossary.md#prior) comes from the public surveys, so that chapter has the fair test
-# on those.
+# - the count;
+# - PROBIT with the sample's mean and SD;
+# - PROBIT with the sample's median and an SD of 1 (for WHZ only);
+# - PROBIT after the [Box-Cox transformation](../book/glossary.md#box-cox-transformation) of
+#   [Chapter 5](box_cox.ipynb);
+# - the Bayesian PROBIT of [Chapter 11](bayesian_probit.ipynb), which is not in the paper.
 #
-# We depart from the paper in one respect. Dale's main analysis kept the WHZ of children with
-# oedema, and a second left those children out. This book sets their WHZ aside, because oedema adds
-# weight: they count as cases, but are not in the curve.
-# [Appendix A](reproduction.ipynb#which-conclusions-hold) measures the effect.
+# The [prior](../book/glossary.md#prior) of the Bayesian PROBIT comes from the public surveys. So a
+# fair test on those surveys needs more care, and Chapter 11 gives that test.
 #
-# Dale's surveys are private. Unless you supply your own, we generate a synthetic database to match
-# the paper's Table 1, which describes the data. It is not matched to any of the paper's results.
+# We differ from the paper in one way. Dale's main analysis kept the WHZ of children with oedema,
+# and a second analysis left those children out. This book does not use their WHZ, because oedema
+# adds to a child's weight. They count as cases, but they are not used to fit the curve. [Appendix
+# A](reproduction.ipynb#which-conclusions-hold) measures the effect of this difference.
+#
+# Dale's surveys are private. Unless you supply your own surveys, we generate a synthetic database.
+# We matched it to the paper's Table 1, which describes the data, and not to any of the paper's
+# results. **A study of synthetic surveys is not a replication.** It shows how the methods behave
+# under our assumptions, and it adds no evidence about real children.
+#
 # Table 7.1 compares the prevalences of GAM, [MAM](../book/glossary.md#mam) and
-# [SAM](../book/glossary.md#sam) with Dale's.
+# [SAM](../book/glossary.md#sam) in the database with Dale's.
 
 # %%
 database = surveys_or_synthetic(
@@ -229,10 +261,11 @@ show_table(
 studies.show_database(database, study)
 
 # %% [markdown]
-# PROBIT's errors depend on the shapes of the distributions, which the paper does not describe.
-# The synthetic shapes are modelled on the public surveys that `malnut fetch` downloads, and Table 7.2
-# shows those for comparison: their [skewness](../book/glossary.md#skewness) and
-# [kurtosis](../book/glossary.md#kurtosis) would be 0 on a normal curve.
+# PROBIT's errors depend on the shapes of the distributions, and the paper does not describe these.
+# So we based the synthetic shapes on the public surveys that `malnut fetch` downloads. Table 7.2
+# compares the shapes in the two sets of surveys. For a normal distribution, the
+# [skewness](../book/glossary.md#skewness) and the excess [kurtosis](../book/glossary.md#kurtosis)
+# are both 0.
 
 # %% tags=["remove-input"]
 ours = "Synthetic" if database.synthetic else "Your surveys"
@@ -243,7 +276,7 @@ with folded_tables():
 # %% [markdown]
 # ## Bias
 #
-# Figure 7.2 is the miniature's picture for the whole database, as Dale drew it.
+# Figure 7.2 is like Figure 7.1, but for the whole database. Dale drew the same figure.
 
 # %% tags=["remove-input"]
 first_index = sorted(study["index"].unique())[0]
@@ -256,8 +289,8 @@ show_figure(
 )
 
 # %% [markdown]
-# Figure 7.3 follows each method's bias as the sample grows. The dashed lines are Dale's results, so
-# look for a solid and a dashed line of one colour that run together. Table 7.3 and Table 7.4 hold
+# Figure 7.3 shows each method's bias at each sample size. The solid lines are our results, and the
+# dashed lines are Dale's. Compare the two lines of the same colour. Table 7.3 and Table 7.4 give
 # the numbers.
 
 # %% tags=["remove-input"]
@@ -285,16 +318,17 @@ studies.show_scores(
     folded=True,
 )
 studies.show_scores(
-    beside, "bias", keys, "The same at all 15 sample sizes.", "bias", 2, folded=True
+    beside, "bias", keys, "The bias at all 15 sample sizes.", "bias", 2, folded=True
 )
 
 # %% [markdown]
-# Counting has no bias. PROBIT's changes little with the sample size, because it comes from the
-# population's shape.
+# The count has no bias. PROBIT's bias changes little with the sample size, because it comes from
+# the shape of the population.
 #
-# The truth here counts children with oedema as severe cases, and PROBIT cannot see them. Table 7.5
-# leaves them out of the populations, to show how much of the bias is theirs. In the synthetic
-# database that is an input and no discovery: oedema was added until SAM matched Dale's Table 1.
+# The true prevalence here includes children with oedema as severe cases, but PROBIT uses only the
+# measurements. Table 7.5 shows the bias with and without these children in the populations. The
+# difference is the part of the bias that oedema causes. In the synthetic database, this difference
+# follows from our own input: we added oedema until SAM matched Dale's Table 1.
 
 # %% tags=["remove-input"]
 numbered("Table 7.5")
@@ -308,13 +342,37 @@ studies.show_scores(
 )
 
 # %% [markdown]
-# ## Precision
+# ### The bias in real surveys
 #
-# Figure 7.4 shows equation 7.2 at each sample size; lower is better. Table 7.6 says how long
-# PROBIT's curve stays below the count's.
+# Dale found that PROBIT overestimates GAM by MUAC. Does that also happen in other real surveys? We
+# ran the same study on the public surveys, and Table 7.6 gives the result.
+#
+# The first row has the *admitted* surveys, which are those that meet our [inclusion criteria for
+# data quality](reproduction.ipynb#which-conclusions-hold). The second row adds the surveys that
+# were not admitted, because they record an implausible amount of oedema. The surveys in one file
+# count as one *source*, and the limits show how much the sources differ.
 
 # %% tags=["remove-input"]
-numbered("Figure 7.4", "Table 7.6")
+numbered("Table 7.6")
+audit.show_public_bias()
+
+# %% [markdown]
+# So the public surveys do not repeat Dale's result, and oedema explains only part of the
+# difference. Dale's figure also includes oedema, but leaving it out changed little in that study.
+#
+# This does not show that the paper is wrong. The public surveys are few, and they are not a random
+# sample of all surveys. Dale had 560 surveys. The practical lesson is that PROBIT's
+# bias depends on the population, so you should not subtract a fixed correction from your own
+# estimate.
+#
+# ## Precision
+#
+# Figure 7.4 shows the precision of equation 7.2 at each sample size. A lower line means a more
+# precise method. Table 7.7 gives the largest sample size up to which PROBIT is more precise than
+# the count.
+
+# %% tags=["remove-input"]
+numbered("Figure 7.4", "Table 7.7")
 show_figure(
     studies.score_lines(summary.query("oedema"), "agreement", "Half-width (points)"),
     f"After Dale's Figure 2: half-width of the 95% limits of agreement ({ours.lower()}). Monte Carlo "
@@ -332,28 +390,31 @@ leads = pd.DataFrame(
         )
         for (index, indicator), rows in summary.query("oedema").groupby(["index", "indicator"])
     ],
-    columns=["Index", "Indicator", "PROBIT leads up to n", "In the paper, below n"],
+    columns=["Index", "Indicator", "In this study, up to", "In the paper, below"],
 )
 show_table(
     leads,
-    "How long PROBIT stays the more precise. Zero means that it never is.",
+    "The sample size up to which PROBIT is more precise than the count. Zero means that it is not more "
+    "precise even in the smallest samples.",
     "leads",
     data=summary,
 )
 
 # %% [markdown]
-# ## Why the lead ends
+# ## Why PROBIT loses its advantage in large samples
 #
-# The errors are pooled over populations, so their variance has two parts. One is the average
-# variance *within* a population, $W$, which sets the height of the strips in Figure 7.1. The other is
-# the variance $V$ *between* the populations' own biases. So equation 7.2 is also
+# We pooled the errors from all the populations, so their variance has two parts. The first part,
+# $W$, is the average variance *within* a population. It sets the length of each strip in Figure
+# 7.1. The second part, $V$, is the variance *between* the biases of the populations. So we can also
+# write equation 7.2 as
 #
 # $$
 # e = 1.96\sqrt{W + V} . \tag{7.4}
 # $$
 #
-# The four made-up errors lie 4 from their populations' biases of −2 and 4, which lie 3 from the
-# overall bias. So $W = 16$ and $V = 9$, which add up to the 25 that we found.
+# In the example of four made-up errors, the two populations have biases of −2 and 4. Each error is
+# 4 points from the bias of its own population, so $W = 16$. Each of the two biases is 3 points from
+# the overall bias of 1, so $V = 9$. These add up to the variance of 25 that we found earlier.
 #
 # <details class="algebra"><summary>Why the two parts add up</summary>
 #
@@ -371,25 +432,32 @@ show_table(
 #
 # </details>
 #
-# The miniature's two parts give back its precision.
+# For our twelve populations, the two parts give the same precision as equation 7.2 did.
 
 # %%
 within, between = errors.var(axis=1).mean(), errors.mean(axis=1).var()
-round(100 * 1.96 * np.sqrt(within + between), 2)
+print(f"Within, W: {100**2 * within:.2f} squared points")
+print(f"Between, V: {100**2 * between:.2f} squared points")
+print(f"Precision: {100 * 1.96 * np.sqrt(within + between):.2f} points")
 
 # %% [markdown]
-# Only $W$ shrinks with the sample size $n$. For the count it is $a/n$, with $a = p(1-p)$ at a
-# prevalence $p$, and $V$ is zero because the count is unbiased everywhere. For PROBIT it is $a'/n$,
-# with the smaller $a'$ of equation 3.4, but $V$ stays. The two are equally precise when
-# $a/n = a'/n + V$, that is, at
+# Only $W$ becomes smaller as the sample size $n$ grows.
+#
+# - For the count, $W = a/n$, where $a = p(1-p)$ at a prevalence $p$. The count is unbiased in every
+#   population, so its $V$ is zero.
+# - For PROBIT, $W = a'/n$, where $a'$ comes from equation 3.4 and is smaller than $a$. But PROBIT's
+#   $V$ is not zero, and it stays the same at every sample size.
+#
+# The two methods are equally precise when $a/n = a'/n + V$. This happens at the sample size
 #
 # $$
 # n = \frac{a - a'}{V} . \tag{7.5}
 # $$
 #
-# At a prevalence of 10%, $a = 0.090$ and $a' = 0.056$. If the populations' biases have an SD of 1.5
-# points, then $V = 0.015^2$, and the lead ends at about 150 children. Heavy tails make $a'$ larger,
-# and end it sooner. Table 7.7 splits the errors of the full study in this way.
+# For example, at a prevalence of 10%, $a = 0.090$ and $a' = 0.056$. If the biases of the
+# populations have an SD of 1.5 points, then $V = 0.015^2$. PROBIT is then more precise only up to
+# about 150 children. If the distribution has heavy tails, $a'$ is larger, and the advantage ends at
+# a smaller sample. Table 7.8 divides the variance in the full study into its two parts.
 
 # %% tags=["remove-input"]
 gam = study.query("oedema and indicator == 'gam' and index == @first_index and replicates > 1")
@@ -399,7 +467,7 @@ groups = gam.assign(within=gam["mse"] - gam["bias"] ** 2).groupby(
 )
 parts = 100**2 * pd.DataFrame({"W": groups["within"].mean(), "V": groups["bias"].var(ddof=0)})
 parts = parts.assign(precision=1.96 * np.sqrt(parts["W"] + parts["V"])).reset_index()
-numbered("Table 7.7")
+numbered("Table 7.8")
 show_table(
     parts.assign(method=parts["method"].map(METHOD_NAMES)).set_axis(
         ["Method", "Sample size", "Within, W", "Between, V", "Precision (points)"], axis=1
@@ -408,24 +476,30 @@ show_table(
     "variance_parts",
     data=parts,
     notes=[
-        "Each population's bias is itself estimated, which adds about W divided by the number of "
-        "repeats to V. That is why the count's V is not quite zero."
+        "The bias of each population is estimated from a limited number of samples. This adds about W "
+        "divided by that number to V. That is why the count's V is not exactly zero."
     ],
 )
 
 # %% [markdown]
 # ## Where it fails
 #
-# The samples are simple random, which field surveys seldom are;
-# [Chapter 8](frison_study.ipynb) adds [clusters](../book/glossary.md#cluster). And a population
-# made from one survey inherits that survey's chance bumps as if they were real, which counts
-# against any smooth curve.
+# - **The samples are simple random samples.** Most field surveys use
+#   [clusters](../book/glossary.md#cluster), which [Chapter 8](frison_study.ipynb) adds.
+# - **Each population is made from one survey.** So it keeps the chance irregularities of that
+#   survey, and the study treats them as real. No smooth curve can follow these irregularities, so
+#   the study is a little unfair to PROBIT.
 #
 # ## Summary
 #
-# Here are five of Dale's findings, and whether they carry over to other surveys. We cite synthetic
-# ones only where no input that we varied changed the answer, and public ones that pass a check of
-# quality. [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
+# Here are five of Dale's findings, each with the evidence from other surveys. The figures in
+# brackets are 95% limits. If they include zero, the difference could be in either direction. When
+# the surveys are too few to confirm or reject a finding, that finding rests on the paper's own
+# evidence.
+#
+# Only real surveys can test a finding. Synthetic surveys show what follows from our assumptions, so
+# they cannot replicate it. [Appendix A](reproduction.ipynb#which-conclusions-hold) gives the rules,
+# the assumptions and all the figures.
 
 # %% tags=["remove-input"]
 numbered()
@@ -440,9 +514,10 @@ audit.show_findings("dale", database, with_and_without(database, study, independ
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# No. The repeats fix the bias of those three populations, and yours is a fourth. If biases differ
-# between populations with an SD of 1.5 points, the mean of three has a standard error of
-# $1.5/\sqrt{3} = 0.9$. Your own population then differs from the true mean by about 1.5 as well.
+# No. The many samples give the bias of those three populations very precisely, but your population
+# is a different one. Suppose that the biases of populations have an SD of 1.5 points. The mean of
+# three biases then has a standard error of $1.5/\sqrt{3} = 0.9$ points. The bias in your own
+# population also differs from the true mean, typically by 1.5 points.
 #
 # </details>
 #
@@ -450,29 +525,33 @@ audit.show_findings("dale", database, with_and_without(database, study, independ
 # Use `summary` to find how much of the RMSE that would remove, for GAM in samples of 500.
 
 # %% tags=["hide-cell"]
-# Subtracting the bias leaves the SD of the errors, by equation 7.2. What remains is chance, and
-# bias that differs between populations.
+# After subtracting the bias, the RMSE equals the SD of the errors (equation 7.2). The sampling error
+# remains, and so do the differences in bias between populations. All figures are in points.
 rows = summary.query("oedema and method == 'probit' and indicator == 'gam' and sample_size == 500")
 rows = 100 * rows.set_index("index")[["bias", "rmse"]]
-rows.assign(corrected=np.sqrt(rows["rmse"] ** 2 - rows["bias"] ** 2)).round(2)
+rows["corrected"] = np.sqrt(rows["rmse"] ** 2 - rows["bias"] ** 2)
+rows.set_axis(["Bias", "RMSE", "RMSE after correction"], axis=1).round(2)
 
 # %% [markdown]
-# **Exercise 7.3** (compute). The table `study` has each population's own bias. Draw a histogram of
-# PROBIT's, for GAM in samples of 500. In what share of the populations does it *under*estimate?
+# **Exercise 7.3** (compute). The table `study` has the bias in each population. Draw a histogram of
+# PROBIT's biases, for GAM in samples of 500. In what proportion of the populations does PROBIT
+# *under*estimate GAM?
 
 # %% tags=["hide-cell"]
-# It underestimates in those to the left of zero. The variance of each histogram is V in equation 7.4.
+# PROBIT underestimates in the populations to the left of zero. The variance of each histogram is V
+# in equation 7.4.
 # Figure: a histogram of the populations' biases for each index.
 each = study.query("oedema and method == 'probit' and indicator == 'gam' and sample_size == 500")
 axes = sns.histplot(x=100 * each["bias"], hue=each["index"], element="step")
 axes.set(xlabel="Bias in GAM (points)", ylabel="Populations")
-(each["bias"] < 0).groupby(each["index"], observed=True).mean().round(2).to_frame("Share")
+too_low = (each["bias"] < 0).groupby(each["index"], observed=True).mean()
+too_low.round(2).to_frame("Proportion underestimated")
 
 # %% [markdown]
 # **Exercise 7.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
 # survey `nigeria`, and treat each state as a population. For GAM by WHZ, find PROBIT's bias in each
-# state from all its children. Where does equation 7.5 put the end of PROBIT's lead, and where does
-# the simulation?
+# state from all its children. Up to what sample size is PROBIT more precise than the count,
+# according to equation 7.5? What does the simulation give?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
@@ -500,8 +579,8 @@ axes.set(xlabel="Bias in GAM (points)", ylabel="Populations")
 # By simulation, n = 225
 # ```
 #
-# The equation is too kind to PROBIT, because it assumes a normal shape. These scores have heavy
-# tails and lean to the low side, which makes $a'$ larger. And the states are all of one survey, so
-# their biases may be more alike than those of separate surveys.
+# The equation overstates PROBIT's advantage, because it assumes a normal distribution. These scores
+# have heavy tails and are skewed towards low values, which makes $a'$ larger. Also, all the states
+# come from one survey, so their biases may be more similar than the biases of separate surveys.
 #
 # </details>

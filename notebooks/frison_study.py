@@ -11,9 +11,9 @@
 #
 # A surveillance team visits 25 villages and measures two children in each. Can its 95% interval
 # be trusted, and can it tell whether [GAM](../book/glossary.md#gam) has passed a threshold?
-# [Frison et al. (2017)](../book/references.md#frison-2017) say that with as few as 50 children PROBIT
-# does both jobs better than the count. They advise against subtracting its average bias, because
-# single surveys err in both directions.
+# [Frison et al. (2017)](../book/references.md#frison-2017) report that PROBIT does both tasks
+# better than the count, with as few as 50 children. They advise against subtracting PROBIT's
+# average bias, because a single survey can be too high or too low.
 #
 # After this chapter you will be able to:
 #
@@ -54,7 +54,7 @@ from malnut.display import (
     studies,
     verdicts,
 )
-from malnut.evidence import published, with_and_without
+from malnut.evidence import AS_ASSUMED, published, with_and_without
 from malnut.studies import (
     MEASURES,
     READINGS,
@@ -70,14 +70,15 @@ from malnut.teaching import surveys_or_synthetic
 start_chapter("frison_study", globals())
 
 # %% [markdown]
-# ## The study in miniature
+# ## A small version of the study
 #
-# [Chapter 7](dale_study.ipynb) tested estimates, in simple random samples. [Frison et al.
-# (2017)](../book/references.md#frison-2017) test intervals too, in samples of
-# [clusters](../book/glossary.md#cluster). They treat each of 852 surveys as a population, and draw
-# from it 25 clusters, with 1 to 8 children in each. Our miniature has one
-# [synthetic](../book/glossary.md#synthetic) survey of [MUAC](../book/glossary.md#muac), and takes
-# two children from a cluster.
+# [Chapter 7](dale_study.ipynb) tested estimates from simple random samples. [Frison et al.
+# (2017)](../book/references.md#frison-2017) also test intervals, and they use samples of
+# [clusters](../book/glossary.md#cluster). They treat each of 852 surveys as a population. From each
+# population they draw 25 clusters, and from each cluster they draw 1 to 8 children.
+#
+# We start with a small version of the study. It has one [synthetic](../book/glossary.md#synthetic)
+# survey of [MUAC](../book/glossary.md#muac), and takes two children from each cluster.
 
 # %%
 rng = np.random.default_rng(seed)
@@ -109,7 +110,8 @@ def probit_with_limits(sample):
 estimate, lower, upper = np.array([probit_with_limits(draw_sample()) for _ in range(1000)]).T
 
 # %% [markdown]
-# Figure 8.1 shows the first 100 intervals. If they keep their promise, about five should miss.
+# Figure 8.1 shows the first 100 intervals. If they are correct 95% intervals, about five of them
+# will not contain the truth.
 
 # %% tags=["remove-input"]
 numbered("Figure 8.1")
@@ -120,12 +122,13 @@ show_figure(
 )
 
 # %% [markdown]
-# ## Scoring the intervals
+# ## The coverage and width of an interval
 #
 # Take $R$ samples, with lower limits $l$ and upper limits $u$, from a population whose true
 # [prevalence](../book/glossary.md#prevalence) is $p$. The
-# [coverage](../book/glossary.md#coverage-of-an-interval) $C$ is the share of intervals that contain
-# the truth, and Frison's [precision](../book/glossary.md#precision) $e$ is their mean half-width:
+# [coverage](../book/glossary.md#coverage-of-an-interval) $C$ is the proportion of the intervals
+# that contain the truth. Frison measures [precision](../book/glossary.md#precision) by the mean
+# half-width $e$ of the intervals, which is also called the margin of error:
 #
 # $$
 # \begin{aligned}
@@ -138,16 +141,19 @@ show_figure(
 # 25. Three contain it, so $C$ is 75%. Their half-widths are 4, 5, 6 and 7, so $e$ is 5.5
 # [points](../book/glossary.md#percentage-point).
 #
-# Coverage is a share of $R$ independent trials, so its [Monte Carlo
-# error](../book/glossary.md#monte-carlo-error) is that of any share:
+# The coverage is a proportion among $R$ independent samples. So its [Monte Carlo
+# error](../book/glossary.md#monte-carlo-error) is the usual standard error of a proportion:
 #
 # $$
 # \mathrm{SE}_{\mathrm{MC}} = \sqrt{\frac{C(1-C)}{R}} . \tag{8.2}
 # $$
 #
-# With 100 samples and a coverage of 95% that is 2.2 points, too much to judge one population by.
-# Over many populations the errors combine as in equation 7.3, and become small. Here are the
-# miniature's scores, with the [bias](../book/glossary.md#bias) and [limits of
+# With 100 samples and a coverage of 95%, this error is 2.2 points. That is too large to judge the
+# coverage in one population. When we average over many populations, the errors combine as in
+# equation 7.3, and the error of the average is small.
+#
+# The next cell calculates these results for our small study. It adds the
+# [bias](../book/glossary.md#bias) and the [limits of
 # agreement](../book/glossary.md#limits-of-agreement) of equations 7.1 and 7.2.
 
 # %%
@@ -161,8 +167,8 @@ by_hand = {
 }
 
 # %% [markdown]
-# `frison_study` does all of this. It draws its own samples, so in Table 8.1 its scores and ours should
-# differ only by chance.
+# The function `frison_study` does all these steps. It draws its own samples, so its results in
+# Table 8.1 should differ from ours only by chance.
 
 # %%
 rerun = malnut.frison_study(
@@ -186,21 +192,21 @@ show_table(
         ],
         columns=["Score", "By hand", "Library", "Monte Carlo error"],
     ),
-    "The synthetic miniature scored twice. Coverage is in percent, and the rest in points.",
+    "Results of the small synthetic study. Coverage is in percent, and the other results are in points.",
     "miniature",
     notes=[
-        f"The Monte Carlo errors are the library's; by hand, equation 8.2 gives "
-        f"{100 * by_hand['coverage_mc']:.2f} for the coverage. Two runs seldom differ by more than "
-        "three such errors."
+        "The Monte Carlo errors come from the library. By hand, equation 8.2 gives "
+        f"{100 * by_hand['coverage_mc']:.2f} for the coverage. Two runs rarely differ by more than "
+        "three Monte Carlo errors."
     ],
 )
 
 # %% [markdown]
 # ## The full study
 #
-# The full study draws 100 samples at each of 8 sizes from every survey, making 681,600, and gives
-# each a bootstrap of 2,000 replicates. [Oedema](../book/glossary.md#oedema) plays no part. Table 8.2
-# names the methods.
+# The full study draws 100 samples of each of 8 sizes from every survey. That makes 681,600 samples,
+# and each sample has a bootstrap of 2,000 replicates. The study ignores
+# [oedema](../book/glossary.md#oedema). Table 8.2 lists the methods.
 #
 # **Table 8.2. The methods compared.**
 #
@@ -215,10 +221,11 @@ show_table(
 #
 # <details class="algebra"><summary>How we read the paper's methods</summary>
 #
-# The paper says that its classic interval used cluster-adjusted standard errors, but not what form
-# it took. Logit and Wald are two readings. We compare the paper with
-# the logit, which we chose for its likeness to the paper's Table 2, so agreement there is not an
-# independent check. A sample with no case has no logit interval, and counts as a miss.
+# The paper says that its classic interval used standard errors adjusted for clusters, but it does
+# not give the formula. The logit interval and the Wald interval are two possible interpretations.
+# We compare the paper with the logit interval. We chose that interval because its results resemble
+# the paper's Table 2, so agreement with that table is not an independent check. A sample with no
+# case has no logit interval, and we count it as not containing the truth.
 #
 # A region's [SD](../book/glossary.md#standard-deviation-sd) is the mean of its surveys' SDs,
 # weighted by [effective sample size](../book/glossary.md#effective-sample-size) and bootstrapped.
@@ -226,8 +233,33 @@ show_table(
 #
 # </details>
 #
-# The paper's surveys are private. Unless you supply your own, a synthetic database stands in, with
-# the shapes of Chapter 7. Table 8.3 sets the database beside the paper's.
+# ### The surveys
+#
+# The authors collected 1,068 surveys, and used 852 of them. Table 8.3 follows the selection, which
+# the paper draws as its Figure 2. A survey was eligible if it met two criteria:
+#
+# - It recorded MUAC, oedema, age, weight and height, and also the country, livelihood, residence,
+#   date and any clusters.
+# - If it was a cluster survey, it had at least 25 clusters.
+#
+# **Table 8.3. How Frison et al. selected their data, from the totals in the paper's text.**
+#
+# | Step | Surveys | Children |
+# | --- | --- | --- |
+# | Collected | 1,068 | |
+# | Left out | 216 | |
+# | Included: 797 cluster surveys, and 55 exhaustive surveys that measured every child | 852 | 694,108 |
+# | Left out for highly improbable values | | 25,134 |
+# | Analysed | 852 | 668,974 |
+#
+# So one survey in five was left out, and so were 3.6% of the children in the other surveys. The
+# paper's results apply to complete surveys after cleaning. PROBIT may do worse on data that have
+# not been cleaned, because extreme values increase the SD. When you supply your own surveys, the
+# library [applies similar rules](../book/simulations.md), and lists each survey that it leaves out.
+#
+# The paper's surveys are private. Unless you supply your own, we use a synthetic database, with the
+# same shapes as in Chapter 7. A study of synthetic surveys shows what follows from our assumptions,
+# and is not a replication. Table 8.4 compares the database with the paper's.
 
 # %%
 database = surveys_or_synthetic(
@@ -245,7 +277,7 @@ summary = summarise(study)
 # %% tags=["remove-input"]
 ours = "Synthetic" if database.synthetic else "Your surveys"
 match = beside_frison(describe(database))
-numbered("Table 8.3")
+numbered("Table 8.4")
 show_table(
     match[["quantity", "printed", "ours"]].set_axis(["Feature", "Paper", ours], axis=1),
     "The database beside the paper's description of its own.",
@@ -259,8 +291,9 @@ main = summary[~summary["method"].isin(READINGS)]
 # %% [markdown]
 # ## Bias and precision
 #
-# Figure 8.2 shows each method's bias for GAM and [SAM](../book/glossary.md#sam). A level line is a
-# bias that more children will not remove. Figure 8.3 shows how the intervals narrow all the same.
+# Figure 8.2 shows each method's bias for GAM and [SAM](../book/glossary.md#sam). A horizontal line
+# away from zero means a bias that a larger sample will not remove. Figure 8.3 shows that the
+# intervals still become narrower as the sample grows.
 
 # %% tags=["remove-input"]
 numbered("Figure 8.2", "Figure 8.3")
@@ -281,17 +314,17 @@ show_figure(
 # %% [markdown]
 # ## Coverage
 #
-# A narrow interval is a virtue only if it contains the truth. In Figure 8.4, a method that keeps its
-# promise stays on or above the dotted line at 95%. Table 8.4 holds the numbers.
+# A narrow interval is useful only if it contains the truth. In Figure 8.4, the coverage of a
+# reliable interval is on or above the dotted line at 95%. Table 8.5 gives the numbers.
 
 # %% tags=["remove-input"]
 printed = published("frison_coverage").replace({"method": {"classic": "classic-logit"}})
 beside = summary.merge(printed.rename(columns={"coverage_percent": "printed"}), how="left")
-numbered("Figure 8.4", "Table 8.4")
+numbered("Figure 8.4", "Table 8.5")
 show_figure(
     studies.score_lines(beside, "coverage", "Coverage (%)", reference=95),
-    f"Coverage by sample size ({ours.lower()}). Dashed lines are Frison's Table 2, by MUAC, "
-    "whose classic column has the colour of the logit reading. Each panel has its own scale.",
+    f"Coverage by sample size ({ours.lower()}). Dashed lines are Frison's Table 2, for MUAC. "
+    "The paper's classic method has the colour of our logit interval. Each panel has its own scale.",
     "Coverage against sample size for GAM and SAM, with a line for each method and a level line at 95%.",
 )
 studies.show_scores(
@@ -309,21 +342,50 @@ off = (100 * counts["coverage"] - counts["coverage_percent"]).abs()
 off = off.groupby([counts["indicator"], counts["method"]]).mean()
 say(
     *(
-        f"For {name.upper()}, the logit reading is on average {off[name, 'classic-logit']:.1f} points "
-        f"from the paper's classic column, and the Wald reading {off[name, 'classic-wald']:.1f}."
+        f"For {name.upper()}, the coverage of the logit interval differs from the paper's classic "
+        f"column by {off[name, 'classic-logit']:.1f} points on average. For the Wald interval, the "
+        f"difference is {off[name, 'classic-wald']:.1f} points."
         for name in ("gam", "sam")
     )
 )
 
 # %% [markdown]
-# **Why the count can miss.** With no case in a sample, there is no logit interval and the Wald one
-# has no width. If SAM is 2%, then $0.98^{25}$, or 60%, of random samples of 25 have no case, so
-# neither can cover more than 40%. That is a fault of the interval, not of counting: the
-# interval of [Chapter 2](classic.ipynb) has limits even with no case.
+# ### Why the count's coverage can be low
 #
-# **Why PROBIT can miss.** Suppose that an estimate has normal errors, with the bias $B$ and the
-# standard error SE. Its interval covers when the error is within 1.96 SE of zero. Measured in SEs,
-# the error is centred on $B/\mathrm{SE}$, so the share of errors in that range is
+# If a sample has no case, it has no logit interval, and its Wald interval has a width of zero.
+# Suppose that SAM is 2%. Then $0.98^{25}$, or 60%, of random samples of 25 children have no case.
+# So neither interval can have a coverage above 40%. The fault is in these two intervals, and not in
+# counting. The interval of [Chapter 2](classic.ipynb) has limits even when there is no case.
+#
+# ### Why PROBIT's coverage can be low
+#
+# In the paper's Table 2, the coverage of Method II for GAM falls from 94.5% with 25 children to
+# 89.9% with 200. There are two possible explanations.
+#
+# **The paper's explanation is the design effect.** Among their limitations, the authors say that
+# their PROBIT intervals made no further allowance for the [design
+# effect](../book/glossary.md#design-effect), and so may be too narrow. A design effect $D$
+# multiplies the true standard error by $\sqrt{D}$. With $b$ children in each cluster and an
+# [intra-cluster correlation](../book/glossary.md#intra-cluster-correlation) $\rho$, it is
+# $D = 1 + (b-1)\rho$. The larger samples have more children in each cluster, so they have a larger
+# design effect. The next cell gives the coverage of an interval that ignores it, for a made-up
+# $\rho$ of 0.05.
+
+# %%
+for b in (1, 2, 4, 8):
+    deff = 1 + (b - 1) * 0.05
+    covered = 2 * stats.norm.cdf(1.96 / np.sqrt(deff)) - 1
+    print(f"{25 * b} children: design effect {deff:.2f}, coverage {covered:.1%}")
+
+# %% [markdown]
+# So ignoring the design effect could cause a fall of about the size that the paper reports.
+# However, the paper also says that its bootstrap resampled whole clusters, and such a bootstrap
+# already allows for the design effect.
+#
+# **Our explanation is bias.** Suppose that an estimate has normally distributed errors, with the
+# bias $B$ and the standard error SE. Its interval contains the truth when the error is within 1.96
+# SE of zero. Measured in SEs, the errors have a mean of $B/\mathrm{SE}$. So the proportion of
+# errors within that range is
 #
 # $$
 # \begin{aligned}
@@ -332,21 +394,45 @@ say(
 # \end{aligned} \tag{8.3}
 # $$
 #
-# Here it is for a bias of none, a half, one and two standard errors.
+# The next cell gives this coverage for four sizes of bias.
 
 # %%
-shift = np.array([0, 0.5, 1, 2])
-np.round(stats.norm.cdf(1.96 - shift) - stats.norm.cdf(-1.96 - shift), 2)
+for shift in (0, 0.5, 1, 2):
+    covered = stats.norm.cdf(1.96 - shift) - stats.norm.cdf(-1.96 - shift)
+    print(f"Bias of {shift} SE: coverage {covered:.0%}")
 
 # %% [markdown]
-# Four times the children halve SE and leave $B$ alone, which moves us one step along that row. So
-# PROBIT's interval shrinks around a biased value, and tends to cover less as the sample grows.
+# With four times as many children, the SE is half as large, but the bias stays the same. So the
+# bias, measured in SEs, doubles. PROBIT's interval becomes narrower around a biased value, and its
+# coverage tends to fall as the sample grows.
 #
-# Table 8.5 and its lettered companions break the scores down by true GAM, and by region where that
-# is known.
+# **Which explanation is right?** Both predict that coverage falls as the sample grows. With
+# synthetic surveys we can separate them, by removing one cause at a time.
 
 # %% tags=["remove-input"]
-numbered("Table 8.5")
+usual, unclustered, normal = (
+    verdicts.synthetic_figure("frison", variant, 6)
+    for variant in (AS_ASSUMED, "No clustering", "Normal curves")
+)
+say(
+    "In stored runs on synthetic surveys, the coverage of Method II for GAM changes by "
+    f"{usual:+.1f} points between samples of 25 and of 200. With no clustering in the populations, "
+    f"there is no design effect, and the change is {unclustered:+.1f} points. With clustering but with "
+    f"normal distributions, which remove the bias from the shape, the change is {normal:+.1f} points."
+)
+
+# %% [markdown]
+# So in our study the main cause is bias, and not the design effect. This conclusion rests on the
+# shapes that we assumed, and on our bootstrap, which does resample whole clusters. We have neither
+# the paper's surveys nor its code, so both causes may have contributed to the paper's result.
+#
+# ### Results by prevalence and region
+#
+# Table 8.6 and the tables after it give the results for each category of true GAM. They also give
+# the results for each region, if the regions are known.
+
+# %% tags=["remove-input"]
+numbered("Table 8.6")
 for by, name in (("region", "region"), ("gam_category", "true GAM")):
     if by in study:
         parts = summarise(study, [by]).query("sample_size == 100 and method not in @READINGS")
@@ -367,16 +453,20 @@ for by, name in (("region", "region"), ("gam_category", "true GAM")):
 # %% [markdown]
 # ## Two choices that the results depend on
 #
-# **Drawing the clusters.** Taking 25 of a survey's 30 clusters leaves little to chance, and the
-# sample is then close to the "truth" that it is judged against. Drawing with replacement imitates
-# a large population instead. (Drawing $m$ of $M$ clusters without replacement multiplies the
-# [variance](../book/glossary.md#variance) that comes from the choice of clusters by $1 - m/M$, here a
-# sixth. The intervals take no account of that.)
+# **How the clusters are drawn.** The study draws 25 clusters from a survey that may have only 30.
+# So each sample contains most of the clusters of its population, and its estimate tends to be close
+# to the truth. Drawing $m$ of $M$ clusters without replacement multiplies the
+# [variance](../book/glossary.md#variance) from the choice of clusters by $1 - m/M$. This factor is
+# the [finite population correction](../book/glossary.md#finite-population-correction), and here it
+# is 1/6. The intervals do not use this correction, so their coverage is higher than it would be in
+# the field. Drawing the clusters with replacement imitates a large population instead.
 #
-# **The borrowed SD's spread.** Method I draws an SD for each replicate. That may mean an SD of
-# one of the region's surveys, as above, or of their bootstrapped mean, which hardly varies.
+# **How much the borrowed SD varies.** Method I draws an SD for each bootstrap replicate, and the
+# paper's description can be read in two ways. So far, we have drawn the SD of one of the region's
+# surveys. We could instead draw a bootstrap replicate of the region's mean SD, which varies very
+# little.
 #
-# Table 8.6 shows what each choice does to the coverage.
+# Table 8.7 shows how each choice changes the coverage.
 
 # %% tags=["hide-input"]
 subset, few = database[:200], settings | {"sample_sizes": [50, 200]}
@@ -388,7 +478,7 @@ variants = {
 
 # %% tags=["remove-input"]
 compared = pd.concat(summarise(table).assign(variant=name) for name, table in variants.items())
-numbered("Table 8.6")
+numbered("Table 8.7")
 studies.show_scores(
     compared.query("indicator == 'gam' and sample_size in (50, 200)").sort_values(
         "sample_size", kind="stable"
@@ -402,43 +492,47 @@ studies.show_scores(
 # %% [markdown]
 # ## Method I on your own survey
 #
-# When is a borrowed SD better than the sample's own? Let the true SDs of a region's surveys vary
-# round $\sigma$, with an SD of their own, $\tau$. Borrowing $\sigma$ then makes an error with the
-# variance $\tau^2$, whatever the sample size. In the steps that led to equation 3.3, put that in
-# place of the $s^2/2n$ of a sample's own SD:
+# When is a borrowed SD better than the sample's own SD? Suppose that the true SDs of a region's
+# surveys have the mean $\sigma$, and that their own SD (their *spread*) is $\tau$. If we borrow
+# $\sigma$, we make an error whose variance is $\tau^2$, whatever the sample size. A sample's own SD
+# has the variance $s^2/2n$. So replace $s^2/2n$ by $\tau^2$ in the steps that led to equation 3.3:
 #
 # $$
 # \mathrm{Var}\,z \approx \frac{1}{n} + \frac{z^2\tau^2}{\sigma^2} . \tag{8.4}
 # $$
 #
-# The second term never shrinks. In a simple random sample it is less than the $z^2/2n$ that it
-# replaces only while
+# The second term does not become smaller as the sample grows. With the sample's own SD, that term
+# was $z^2/2n$. So, in a simple random sample, the borrowed SD is better only when
 #
 # $$
 # n < \frac{\sigma^2}{2\tau^2} . \tag{8.5}
 # $$
 #
-# With $\sigma = 12$ mm, that is 72 children if $\tau$ is 1 mm, and only 18 if it is 2 mm.
+# If $\sigma$ is 12 mm and $\tau$ is 1 mm, the borrowed SD is better below 72 children. If $\tau$ is
+# 2 mm, it is better only below 18 children.
 #
-# The paper does not print $\tau$. So, given a region as `sd`, this book assumes a figure, taken from
-# a few public surveys. It leaves the estimate alone, but the interval's width depends on it. In
-# Table 8.7, each row shows what happens when the assumption is wrong.
+# The paper does not report $\tau$. So when you give the name of a region as `sd`, the library
+# assumes a value of $\tau$ that comes from a few public surveys. This assumption does not change
+# the estimate, but it does change the width of the interval. Table 8.8 shows what happens when the
+# assumption is wrong.
 
 # %% tags=["remove-input"]
-numbered("Table 8.7")
+numbered("Table 8.8")
 with folded_tables():
     verdicts.show_method_one()
 
 # %% [markdown]
 # ## Why the two papers disagree
 #
-# Blanton and Bilukha (2013), as cited by Frison, found that PROBIT's bias differs between
-# populations. That can explain a disagreement.
+# Dale found that PROBIT is more precise than the count only up to about 150 children. Frison found
+# that it is more precise at every sample size. But the two papers measured precision differently.
+# Dale's limits of agreement describe the real errors of the estimates. Frison's half-width
+# describes the uncertainty that the interval reports.
 #
-# Dale found that PROBIT loses its lead near 150 children, and Frison that it never does. They
-# measured different things. Dale's limits of agreement describe the real errors.
-# Frison's half-width describes what the interval claims. Only the first includes the differences in
-# bias, $V$ in equation 7.4. Figure 8.5 shows both, on the same runs.
+# The difference matters because PROBIT's bias differs between populations, as Blanton and Bilukha
+# (2013) found (cited by Frison). That variation is $V$ in equation 7.4. The limits of agreement
+# include $V$, but the half-width does not. This can explain the disagreement. Figure 8.5 shows both
+# measures for the same samples.
 
 # %% tags=["remove-input"]
 gam = summary.query("indicator == 'gam' and method in ('classic', 'probit')")
@@ -460,27 +554,28 @@ show_figure(
     "Two panels of falling curves for counting and PROBIT, one for each measure.",
 )
 say(
-    f"By Frison's measure PROBIT leads up to n = {last_lead(gam, 'half_width')}, and by Dale's up "
-    f"to n = {last_lead(gam, 'agreement')}. The largest size tried is 200."
+    f"By Frison's measure, PROBIT is more precise than the count up to {last_lead(gam, 'half_width')} "
+    f"children. By Dale's measure, it is more precise up to {last_lead(gam, 'agreement')} children. The "
+    f"largest sample in this study has {gam['sample_size'].max()} children."
 )
 
 # %% [markdown]
-# ## Has GAM passed a threshold?
+# ## Classifying GAM against a threshold
 #
-# The paper's Table 4 gives the "probability of correctly classifying" GAM as at least 5, 10 or
-# 15%, without saying what it is conditional on. There are five candidates.
+# The paper's Table 4 gives the "probability of correctly classifying" GAM as at least 5, 10 or 15%.
+# It does not say what the denominator of this probability is. There are five possible measures.
 #
-# Take 100 made-up surveys. In 20, GAM is truly at or above the threshold, and a method calls 15 of
-# those "above". It also calls 10 of the other 80 "above". Then:
+# Take 100 made-up surveys. In 20 of them, the true GAM is at or above the threshold. A method
+# classifies 15 of these 20 as "above". It also classifies 10 of the other 80 as "above". Then:
 #
-# - its *sensitivity* is 15 of the 20 that are above, or 75%;
-# - its *specificity* is 70 of the 80 that are below, or 87.5%;
-# - its *positive predictive value* is 15 of the 25 called above, or 60%;
-# - its *negative predictive value* is 70 of the 75 called below, or 93%;
-# - its *accuracy* is 85 of all 100 calls.
+# - the *sensitivity* is 15 of the 20 that are truly above, or 75%;
+# - the *specificity* is 70 of the 80 that are truly below, or 87.5%;
+# - the *positive predictive value* is 15 of the 25 that are classified as above, or 60%;
+# - the *negative predictive value* is 70 of the 75 that are classified as below, or 93%;
+# - the *accuracy* is 85 correct results among all 100, or 85%.
 #
-# So the choice matters. Table 8.8 says how far each measure is from the paper's figures, and
-# Table 8.9 shows the nearest.
+# So the same results can give very different percentages. Table 8.9 shows how far each measure is
+# from the paper's figures. Table 8.10 gives our results for the measure that is nearest.
 
 # %% tags=["remove-input"]
 classified = classification(study).merge(
@@ -490,24 +585,24 @@ gaps = pd.Series(
     {name: (100 * classified[name] - classified["printed"]).abs().mean() for name in MEASURES}
 )
 meanings = [
-    "of populations at or above it, the share so called",
-    "of populations below it, the share so called",
-    "of those called at or above, the share that are",
-    "of those called below, the share that are",
-    "of all calls, the share that are right",
+    "among populations truly at or above the threshold, the percentage classified correctly",
+    "among populations truly below the threshold, the percentage classified correctly",
+    "among samples classified as at or above the threshold, the percentage that are correct",
+    "among samples classified as below the threshold, the percentage that are correct",
+    "among all samples, the percentage classified correctly",
 ]
-numbered("Table 8.8", "Table 8.9")
+numbered("Table 8.9", "Table 8.10")
 show_table(
     pd.DataFrame(
         {
             "Measure": gaps.index.str.replace("_", " "),
             "Meaning": meanings,
-            "Mean gap to Table 4 (points)": gaps.to_numpy(),
+            "Mean difference from Table 4 (points)": gaps.to_numpy(),
         }
     ),
-    "Which measure resembles the paper's?",
+    "The five measures, compared with the paper's Table 4.",
     "classification",
-    {"Mean gap to Table 4 (points)": 1},
+    {"Mean difference from Table 4 (points)": 1},
     data=classified,
     folded=True,
 )
@@ -520,7 +615,7 @@ studies.show_scores(
     "table_4",
     folded=True,
 )
-say(f"The nearest is the {nearest.replace('_', ' ')}.")
+say(f"The measure that is nearest to the paper's figures is the {nearest.replace('_', ' ')}.")
 
 # %% [markdown]
 # A predictive value depends on how common high prevalence is among the surveys. Where most
@@ -528,10 +623,17 @@ say(f"The nearest is the {nearest.replace('_', ' ')}.")
 #
 # ## Summary
 #
-# Here are five of Frison's findings, and whether they carry over to other surveys. We cite synthetic
-# ones only where no input that we varied changed the answer, and public ones that pass a check of
-# quality. The public ones give few SDs to borrow, which is a harder test than the paper's.
-# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules and the figures.
+# Here are five of Frison's findings, each with the evidence from other surveys. The figures in
+# brackets are 95% limits. If they include zero, the difference could be in either direction. When
+# the surveys are too few to confirm or reject a finding, that finding rests on the paper's own
+# evidence.
+#
+# The *admitted* surveys are those that meet our inclusion criteria for data quality, and the
+# surveys in one file count as one *source*. The public surveys have few SDs to borrow from each
+# other, so they test Method I more severely than the paper did. Synthetic surveys show what follows
+# from our assumptions, so they cannot replicate a finding. [Appendix
+# A](reproduction.ipynb#which-conclusions-hold) gives the rules, the assumptions and all the
+# figures.
 
 # %% tags=["remove-input"]
 runs = with_and_without(
@@ -543,24 +645,26 @@ audit.show_findings("frison", database, runs, settings["index"])
 # %% [markdown]
 # ## Exercises
 #
-# **Exercise 8.1** (think). One method's intervals have a half-width of 3 points and cover 80% of the
-# time. Another's have 5 points and cover 96%. A report calls the first "more precise". What would
-# you ask before choosing it?
+# **Exercise 8.1** (think). One method's intervals have a half-width of 3 points and a coverage of
+# 80%. Another method's intervals have a half-width of 5 points and a coverage of 96%. A report
+# calls the first method "more precise". What would you ask before choosing it?
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# Ask how large its real errors are, by its limits of agreement and its bias. A half-width is only
-# what a method claims, and the first one's claim is wrong in one survey of five. Compare widths
-# only between intervals that cover about equally well.
+# Ask for its bias and its limits of agreement, which show how large its real errors are. A
+# half-width is only the uncertainty that a method reports. The first method's interval does not
+# contain the truth in one survey out of five. Compare widths only between intervals that have about
+# the same coverage.
 #
 # </details>
 #
-# **Exercise 8.2** (compute). The table `study` has each population's own scores. For PROBIT's GAM
-# in samples of 200, draw coverage against bias. What share of the populations get under 80%?
+# **Exercise 8.2** (compute). The table `study` has the results for each population. For PROBIT's
+# GAM in samples of 200, plot the coverage against the bias. In what percentage of the populations
+# is the coverage under 80%?
 
 # %% tags=["hide-cell"]
-# By equation 8.3, expect coverage to fall away on both sides of zero bias. An average coverage hides
-# the populations that the curve does not fit.
+# By equation 8.3, coverage should fall as the bias moves away from zero, in either direction. So the
+# mean coverage can be good even when the coverage in some populations is poor.
 # Figure: a point for each population, with its bias across and its coverage upwards.
 each = study.query("method == 'probit' and indicator == 'gam' and sample_size == 200")
 axes = sns.scatterplot(x=100 * each["bias"], y=100 * each["coverage"], s=12)
@@ -574,12 +678,12 @@ print(f"Under 80% in {(each['coverage'] < 0.8).mean():.0%} of the populations")
 # borrowed SD more accurate for GAM than the sample's own?
 
 # %% tags=["hide-cell"]
-# It is the more accurate wherever this ratio is below 1. By equation 8.5, expect that only in the
-# smallest samples, if at all, unless the surveys' SDs are much alike.
+# The borrowed SD is more accurate where this ratio is below 1. By equation 8.5, that should happen only
+# in the smallest samples, unless the surveys' SDs are very similar.
 rmse = summary.query("indicator == 'gam'").pivot(
     index="sample_size", columns="method", values="rmse"
 )
-(rmse["probit-fixed-sd"] / rmse["probit"]).round(2).to_frame("Ratio")
+(rmse["probit-fixed-sd"] / rmse["probit"]).round(2).to_frame("RMSE, borrowed SD ÷ own SD")
 
 # %% [markdown]
 # **Exercise 8.4** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
@@ -608,8 +712,8 @@ rmse = summary.query("indicator == 'gam'").pivot(
 # probit, n = 200: bias -0.6, half-width 3.1, coverage 96%
 # ```
 #
-# In this population PROBIT's bias is small beside its half-width, so its interval is narrower and
-# still covers. The count's covers more than it promises, partly because 25 of the survey's 30
-# clusters are in every sample.
+# In this population, PROBIT's bias is small compared with its half-width. So its interval is
+# narrower than the count's, and still has good coverage. The count's coverage is above 95%, partly
+# because every sample contains 25 of the survey's 30 clusters.
 #
 # </details>

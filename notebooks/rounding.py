@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 10. Half a millimetre
+# # 10. Rounding bias in MUAC
 #
 # [Dale et al. (2013)](../book/references.md#dale-2013) and [Frison et al.
 # (2017)](../book/references.md#frison-2017) both find that [PROBIT](../book/glossary.md#probit)
@@ -17,9 +17,10 @@
 #
 # After this chapter you will be able to:
 #
-# - find where a cut-off really lies, and derive the [bias](../book/glossary.md#bias) that follows;
-# - detect how a survey was rounded, and correct for it;
-# - say how much of that the evidence supports.
+# - find where a cut-off really lies after rounding, and calculate the
+#   [bias](../book/glossary.md#bias) that this causes;
+# - detect how a survey's measurements were rounded, and correct for the rounding;
+# - say how far the evidence supports rounding as the cause of the papers' bias.
 
 # %% tags=["parameters"]
 # malnut run rounding -p survey my_survey.xlsx
@@ -73,43 +74,50 @@ from malnut.teaching import survey_or_example
 start_chapter("rounding", globals())
 
 # %% [markdown]
-# ## Two different cut-offs
+# ## The count and PROBIT use different cut-offs
 #
-# MUAC is written down in whole millimetres. An arm of 124.6 mm becomes 125, and is not a case. So
-# the count of "below 125" is really the count of arms below 124.5, while the PROBIT of [Chapter
-# 3](probit.ipynb) takes the area all the way up to 125. Figure 10.1 shows the strip between them.
+# MUAC is recorded in whole millimetres. A true MUAC of 124.6 mm is recorded as 125, so that child
+# is not a case. When we count the recorded values below 125, we are really counting the children
+# whose true MUAC is below 124.5. But the PROBIT of [Chapter 3](probit.ipynb) takes the whole area
+# below 125. Figure 10.1 shows the narrow strip between these two cut-offs.
 
 # %% tags=["remove-input"]
 numbered("Figure 10.1")
 show_figure(
     distributions.rounding_gap(141, 12.5),
-    "Near the cut-off, each bar holds the arms that round to that millimetre. PROBIT includes the "
+    "Near the cut-off, each bar holds the values that round to that millimetre. PROBIT includes the "
     "hatched strip and the count does not.",
     "Bars from 120 to 129 mm under a rising curve, with the left half of the bar at 125 hatched.",
 )
 
 # %% [markdown]
-# Take ten made-up arms, known to a tenth of a millimetre. Two are below 125, but only one is
-# recorded so: the one that is below 124.5.
+# Take ten made-up children, whose true MUAC we know to a tenth of a millimetre. We round each value
+# to a whole millimetre, and count the cases.
 
 # %%
 true = np.array([122.3, 124.6, 131.2, 136.8, 137.4, 142.7, 143.1, 149.0, 155.3, 157.6])
-arms = true.round()
-(true < 125).sum(), (arms < 125).sum(), (true < 124.5).sum()
+recorded = true.round()
+print("True MUAC below 125 mm:", (true < 125).sum())
+print("Recorded MUAC below 125 mm:", (recorded < 125).sum())
+print("True MUAC below 124.5 mm:", (true < 124.5).sum())
 
 # %% [markdown]
-# ## Where the cut-off really lies
+# Two children are truly below 125 mm, but only one is recorded as a case. That child is the one
+# below 124.5 mm.
 #
-# Suppose that the tape is read in steps of $d$, and that $\ell$ is the last value that can be
-# recorded below the cut-off $c$. The next is $\ell + d$, which is not a case. An arm is written
-# down as the nearer of the two, so the count's real cut-off is halfway between them:
+# ## The real cut-off after rounding
+#
+# Suppose that the tape is read in steps of $d$ mm. Let $\ell$ be the highest value below the
+# cut-off $c$ that can be recorded. The next value is $\ell + d$, which is not a case. A MUAC
+# between these two values is recorded as the nearer one. So the count's real cut-off $c'$ is
+# halfway between them:
 #
 # $$
 # c' = \ell + \frac{d}{2} . \tag{10.1}
 # $$
 #
-# Table 10.1 shows that a coarser step need not move it further. What matters is where 125 falls
-# between the steps.
+# Table 10.1 shows that a larger step does not always move the cut-off further. The result depends
+# on where 125 lies between two steps.
 #
 # **Table 10.1. The real cut-off for "below 125 mm".**
 #
@@ -121,34 +129,40 @@ arms = true.round()
 # | Nearest 5 mm | 5 | 120 | 122.5 |
 # | Nearest 10 mm | 10 | 120 | 125 |
 #
-# To make PROBIT estimate what the count does, put $c'$ for $c$ in equation 3.1. The ten recorded
-# arms have a mean of 140 mm and an [SD](../book/glossary.md#standard-deviation-sd) of 12 mm, so
-# these are the areas below 125 and 124.5.
+# To make PROBIT estimate the same quantity as the count, use $c'$ instead of $c$ in equation 3.1.
+# The ten recorded values have a mean of 140 mm and an
+# [SD](../book/glossary.md#standard-deviation-sd) of 12 mm. The next cell gives the area below each
+# cut-off.
 
 # %%
-stats.norm.cdf([125, 124.5], arms.mean(), arms.std(ddof=1))
+for cut_off in (125, 124.5):
+    area = stats.norm.cdf(cut_off, recorded.mean(), recorded.std(ddof=1))
+    print(f"Area below {cut_off} mm: {area:.2%}")
 
 # %% [markdown]
-# The library gives the second if you ask for `rounding`. The correction is otherwise off, so that
-# the papers' methods stay as published.
+# Half a millimetre changes the estimate by about 0.7 points. The library gives the second area if
+# you set `rounding=True`. The correction is off by default, so that the papers' methods stay as
+# they were published.
 
 # %%
-ten = malnut.read_survey(pd.DataFrame({"muac": arms}))
-round(malnut.estimate(ten, method="probit", rounding=True).loc[0, "estimate"], 4)
+ten = malnut.read_survey(pd.DataFrame({"muac": recorded}))
+gam = malnut.estimate(ten, method="probit", rounding=True).loc[0, "estimate"]
+print(f"GAM by PROBIT, corrected for rounding: {gam:.2%}")
 
 # %% [markdown]
-# ## The size of the strip
+# ## The size of the rounding bias
 #
 # Take a normal population with the mean $\mu$ and the SD $\sigma$, whose counted
-# [prevalence](../book/glossary.md#prevalence) is $p$. That is the area below $c'$. So the score of
-# $c'$ is $z = \Phi^{-1}(p)$, the one that has the area $p$ to its left:
+# [prevalence](../book/glossary.md#prevalence) is $p$. This prevalence is the area below $c'$. So
+# the z-score of $c'$ is $z = \Phi^{-1}(p)$, which is the score that has the area $p$ below it:
 #
 # $$
 # z = \frac{c' - \mu}{\sigma}, \qquad p = \Phi(z) . \tag{10.2}
 # $$
 #
-# PROBIT stops at $c$, which is $(c - c')/\sigma$ SDs further on. Its bias against the count is the
-# extra area. A thin strip is nearly a rectangle, with the curve's height $\varphi(z)$, so
+# PROBIT takes the area up to $c$, which is $(c - c')/\sigma$ SDs higher. The extra area is PROBIT's
+# bias, compared with the count. This narrow strip is nearly a rectangle, whose height is the height
+# of the curve, $\varphi(z)$. So
 #
 # $$
 # \begin{aligned}
@@ -157,16 +171,20 @@ round(malnut.estimate(ten, method="probit", rounding=True).loc[0, "estimate"], 4
 # \end{aligned} \tag{10.3}
 # $$
 #
-# There is no $n$ in this, so a larger sample does not help. Here are both forms, in points, at
-# Frison's mean GAM of 9.9% and an SD of 12.5 mm.
+# The sample size does not appear in this equation, so a larger sample does not reduce the bias. The
+# next cell calculates both forms, for Frison's mean GAM of 9.9% and an SD of 12.5 mm.
 
 # %%
 z = stats.norm.ppf(0.099)
-100 * np.array([stats.norm.cdf(z + 0.5 / 12.5) - 0.099, stats.norm.pdf(z) * 0.5 / 12.5])
+print(f"Exact area of the strip: {100 * (stats.norm.cdf(z + 0.5 / 12.5) - 0.099):.3f} points")
+print(f"Area of the rectangle: {100 * stats.norm.pdf(z) * 0.5 / 12.5:.3f} points")
 
 # %% [markdown]
-# Rounding also adds a small error to each arm, whose [variance](../book/glossary.md#variance) is
-# $d^2/12$. So PROBIT sees a slightly wider curve. Equation 10.2 gives
+# The two forms agree closely, and both are about the size of the bias that Frison found.
+#
+# Rounding also adds a small error to each measurement. This error has the
+# [variance](../book/glossary.md#variance) $d^2/12$, so PROBIT fits a slightly wider curve. Equation
+# 10.2 gives
 # $c - \mu = \sigma z + c - c'$, and so
 #
 # $$
@@ -184,26 +202,34 @@ z = stats.norm.ppf(0.099)
 # = \frac{d^2}{12} .
 # $$
 #
-# The error is all but unrelated to the size of the arm, so the two variances add.
+# The rounding error is almost unrelated to the true MUAC, so the two variances add.
 #
 # </details>
 #
-# That is what the library's `expected_bias` computes.
+# The library's function `expected_bias` calculates equation 10.4.
 
 # %%
 by_hand = stats.norm.cdf((12.5 * z + 0.5) / np.sqrt(12.5**2 + 1 / 12)) - 0.099
-100 * np.array([by_hand, expected_bias(0.099, step=1)])
+print(f"Bias by hand: {100 * by_hand:.3f} points")
+print(f"Bias from the library: {100 * expected_bias(0.099, step=1):.3f} points")
 
 # %% [markdown]
-# Why is WHZ spared? It is rounded to 0.01, which is a hundredth of its SD, where a millimetre is a
-# twelfth of MUAC's. Its strip is about an eighth as wide.
+# With whole millimetres, the wider curve adds very little to the bias.
 #
-# ## When only some arms are rounded further
+# Why does WHZ have so little of this bias? WHZ is rounded to 0.01, which is about a hundredth of
+# its SD. MUAC is rounded to 1 mm, which is about a twelfth of its SD. So the strip for WHZ is only
+# about an eighth as wide.
 #
-# Many teams read whole millimetres but favour those that end in 0 or 5, which is called
-# [heaping](../book/glossary.md#heaping). Suppose that a share $h_5$ of the arms is rounded to 5 mm
-# and a share $h_{10}$ to 10 mm, making $h$ in all. Each group has its own cut-off in Table 10.1.
-# Over so short a distance the area grows nearly in a straight line, so we may average them:
+# ## Heaping on 0 and 5
+#
+# Many teams read whole millimetres, but prefer values that end in 0 or 5. This is called
+# [heaping](../book/glossary.md#heaping). Suppose that a proportion $h_5$ of the measurements is
+# rounded to the nearest 5 mm, and a proportion $h_{10}$ to the nearest 10 mm. The total proportion
+# that is heaped is $h = h_5 + h_{10}$.
+#
+# Each group of measurements has its own real cut-off in Table 10.1. These cut-offs are close
+# together, and between them the area grows almost in a straight line. So we can use their weighted
+# mean:
 #
 # $$
 # \begin{aligned}
@@ -212,9 +238,10 @@ by_hand = stats.norm.cdf((12.5 * z + 0.5) / np.sqrt(12.5**2 + 1 / 12)) - 0.099
 # \end{aligned} \tag{10.5}
 # $$
 #
-# The last digits reveal those shares. Let $f_0$ and $f_5$ be the shares that end in 0 and in 5. All
-# the heaped arms do one or the other, and so do a fifth of the rest, so
-# $f_0 + f_5 = h + (1 - h)/5$. Only rounding to 10 gives more noughts than fives. Therefore
+# We can estimate these proportions from the last digits. Let $f_0$ and $f_5$ be the proportions of
+# values that end in 0 and in 5. All the heaped values end in 0 or 5, and so do a fifth of the other
+# values. So $f_0 + f_5 = h + (1 - h)/5$. Only rounding to 10 mm gives more zeros than fives.
+# Therefore
 #
 # $$
 # \begin{aligned}
@@ -223,8 +250,10 @@ by_hand = stats.norm.cdf((12.5 * z + 0.5) / np.sqrt(12.5**2 + 1 / 12)) - 0.099
 # \end{aligned} \tag{10.6}
 # $$
 #
-# Chance can make one of these negative, so the library keeps $h$ from falling below 0, and $h_{10}$
-# between 0 and $h$. Of these twenty made-up arms, five end in 0 and three in 5. So $h = 0.25$,
+# By chance, one of these estimates can be negative. So the library keeps $h$ at 0 or above, and
+# keeps $h_{10}$ between 0 and $h$.
+#
+# Of the twenty made-up values in the next cell, five end in 0 and three end in 5. So $h = 0.25$,
 # $h_{10} = 0.1$ and $h_5 = 0.15$.
 
 # %%
@@ -232,24 +261,31 @@ twenty = np.array([120, 123, 125, 128, 130, 131, 134, 135, 137, 140])
 twenty = np.append(twenty, [140, 142, 143, 145, 146, 149, 150, 152, 157, 161])
 f0, f5 = np.mean(twenty % 10 == 0), np.mean(twenty % 10 == 5)  # % gives the remainder
 h, h10 = (f0 + f5 - 0.2) / 0.8, f0 - f5
-round(124.5 * (1 - h) + 122.5 * (h - h10) + 125 * h10, 2)
+print(f"Real cut-off: {124.5 * (1 - h) + 122.5 * (h - h10) + 125 * h10:.2f} mm")
 
 # %% [markdown]
-# The library first finds $d$, as the coarsest step that holds 90% of the values. For MUAC it tries
-# 2, 1, 0.5 and 0.1 mm. Then it goes on as we did, with that step's cut-off in place of 124.5, and
-# for a step under 1 mm with $d/5$ in place of 0.2.
+# Here heaping moves the real cut-off further below 125 mm.
+#
+# The library first finds the step $d$. It takes the largest step that fits at least 90% of the
+# values, and for MUAC it tries 2, 1, 0.5 and 0.1 mm. It then continues as we did, using the real
+# cut-off for that step instead of 124.5. If the step is under 1 mm, it also uses $d/5$ instead of
+# 0.2. It gives the same result for our twenty values.
 
 # %%
-detect_resolution(twenty, "muac").cut_offs([125])
+(real,) = detect_resolution(twenty, "muac").cut_offs([125])
+print(f"Real cut-off: {real:.2f} mm")
 
 # %% [markdown]
-# ## By simulation
+# ## Checking the formula by simulation
 #
-# We draw 20,000 [synthetic](../book/glossary.md#synthetic) samples of 200 arms from an exactly
-# normal population, record the same arms in each way, and compare PROBIT with the count. In Table
-# 10.2 the simulated bias follows equation 10.4; for the mixed habit, $c'$ and $d^2$ are averaged
-# over the arms. The correction removes the strip and leaves the widening of the curve, which
-# matters only for coarse steps.
+# We draw 20,000 [synthetic](../book/glossary.md#synthetic) samples of 200 children from an exactly
+# normal population. We round the same measurements in several ways, and compare PROBIT with the
+# count each time.
+#
+# In Table 10.2, the simulated bias agrees with equation 10.4. For the row in which only some values
+# are rounded to 5 mm, the formula uses the mean of $c'$ and of $d^2$ over the measurements. The
+# correction removes the bias from the strip. It does not remove the bias from the wider curve, but
+# that matters only when the step is large.
 
 # %%
 trial = simulated_bias(seed=seed, surveys=20_000, n=200)
@@ -266,10 +302,11 @@ show_table(
 )
 
 # %% [markdown]
-# ## Beside the papers
+# ## Comparison with the papers
 #
-# Table 10.3 sets the bias that each paper found beside that of whole millimetres, with an SD of
-# 12.5 mm. For WHZ it uses equation 10.3, with $c - c' = 0.005$ and an SD of 1.1.
+# Table 10.3 compares the bias that each paper found with the bias that rounding alone would cause.
+# For MUAC, we assume whole millimetres and an SD of 12.5 mm. For WHZ, we use equation 10.3 with
+# $c - c' = 0.005$ and an SD of 1.1.
 
 # %% tags=["remove-input"]
 dale = published("dale_bias").query("method == 'probit' and indicator == 'gam'")
@@ -296,14 +333,17 @@ show_table(
 )
 
 # %% [markdown]
-# The match is close, and could explain why MUAC differs from WHZ. There is evidence on the other side.
+# The two columns are close, so rounding could explain why MUAC differs from WHZ. However, four
+# points count against this explanation.
 #
-# - Heaping should add to the bias, and we do not know how much the papers' surveys had.
-# - Dale's truth includes [oedema](../book/glossary.md#oedema), which PROBIT misses, so the rounding
-#   there would have to be larger.
-# - Dale's Table 4 is headed "≤ 125" where the case definition says "< 125". If the heading is
-#   right, rounding predicts a bias of the opposite sign.
-# - Rounding predicts that bias keeps rising with prevalence. In Frison's Table 3 it levels off.
+# - Heaping should increase the bias, and we do not know how much heaping the papers' surveys had.
+# - Dale's true prevalence includes [oedema](../book/glossary.md#oedema), which PROBIT does not
+#   detect. Oedema lowers PROBIT's estimate relative to the truth. So the effect of rounding would
+#   have to be larger than the bias that Dale found.
+# - The heading of Dale's Table 4 says "≤ 125", but the case definition says "< 125". If the heading
+#   is right, rounding predicts a bias with the opposite sign.
+# - Rounding predicts that the bias keeps rising with prevalence. In Frison's Table 3, it stops
+#   rising.
 
 # %% tags=["remove-input"]
 heaped_bias, plain_bias = (
@@ -311,19 +351,23 @@ heaped_bias, plain_bias = (
 )
 say(
     f"In stored runs of Frison's study on synthetic surveys, the bias is {heaped_bias:+.2f} points with "
-    f"the heaping that we assume and {plain_bias:+.2f} with none. Rounding is built into those surveys, "
-    "so they show its size and cannot show that it explains the papers' bias."
+    f"the heaping that we assume, and {plain_bias:+.2f} points with none. We put the rounding into "
+    "those surveys ourselves. So they show how large its effect can be, but they cannot show that it "
+    "caused the papers' bias."
 )
 
 # %% [markdown]
-# ## In real surveys
+# ## Rounding bias in the public surveys
 #
-# For each public survey we take PROBIT minus the count, on the whole survey and with oedema
-# ignored. If rounding were PROBIT's only bias, that gap would be positive at 125 mm for a tape read
-# to whole millimetres, and would vanish at $c'$. Table 10.4 gives the mean gap, Table 10.5 that of
-# each survey, and Table 10.6 the verdicts. These figures are stored.
-# [Appendix A](reproduction.ipynb#which-conclusions-hold) has the rules for admitting a survey and
-# for a verdict.
+# For each whole public survey, we subtract the count from PROBIT's estimate, ignoring oedema.
+# Suppose that rounding were the only cause of PROBIT's bias. For a tape read to whole millimetres,
+# this difference would then be positive with a cut-off of 125 mm. It would be zero with the real
+# cut-off $c'$.
+#
+# Table 10.4 gives the mean difference, and Table 10.5 gives the difference in each survey. Table
+# 10.6 gives the verdicts on these predictions. All these results were computed earlier and stored.
+# The *admitted* surveys are those that meet our inclusion criteria for data quality. [Appendix
+# A](reproduction.ipynb#which-conclusions-hold) gives those criteria, and the rules for a verdict.
 
 # %% tags=["remove-input"]
 gaps = stored("rounding")
@@ -365,14 +409,16 @@ with folded_tables():
     )
 
 # %% [markdown]
-# The arithmetic of rounding is certain. But a real survey's shape adds a bias of its own, in either
-# direction, so a prediction can fail here and rounding still be part of the papers' bias. That it
-# accounts for theirs is plausible, and only their surveys could prove it.
+# The effect of rounding on the cut-off is certain. But the shape of a real distribution adds its
+# own bias, which can be positive or negative. So a prediction can fail in these surveys even if
+# rounding is part of the papers' bias. It is plausible that rounding explains the papers' bias, but
+# only their own surveys could prove this.
 
 # %% [markdown]
-# ## The survey
+# ## Correcting a survey for rounding
 #
-# Table 10.7 works through equation 3.1 for the survey, at the stated cut-offs and at the real ones.
+# Table 10.7 applies equation 3.1 to a survey, first with the stated cut-offs and then with the real
+# cut-offs. Unless you give your own file, the survey is synthetic.
 
 # %%
 data = survey_or_example(survey, population, columns, psu_population, rules=rules)
@@ -395,8 +441,8 @@ if index == "muac":
         f"{percent((digits == 5).mean())} in 5. That suggests that {percent(found.to_five)} "
         f"were rounded to 5 mm and {percent(found.to_ten)} to 10 mm."
     )
-recorded = f"in steps of {found.step:g}{unit}" if found.step else "on no regular grid"
-say(f"{index.upper()} was recorded {recorded}.{heaped}")
+how = f"in steps of {found.step:g}{unit}" if found.step else "with no regular step"
+say(f"{index.upper()} was recorded {how}.{heaped}")
 numbered("Table 10.7", "Table 10.8")
 headings = ["Indicator", "Mean", "SD", "Cut-off", "Area", "Real cut-off", "Corrected area"]
 show_table(
@@ -409,10 +455,10 @@ show_table(
 )
 say(
     f"By {index.upper()}, PROBIT gives a GAM of {prevalence(pick(as_published, 'probit'))} as "
-    f"published, and {prevalence(pick(corrected, 'probit'))} corrected.",
+    f"published, and {prevalence(pick(corrected, 'probit'))} after the correction for rounding.",
     kind="key",
 )
-say("Table 10.8 sets both versions beside the count.")
+say("Table 10.8 compares both versions with the count.")
 show_estimates(
     pd.concat(
         [as_published.assign(Version="as published"), corrected.assign(Version="corrected")],
@@ -426,17 +472,19 @@ show_estimates(
 # %% [markdown]
 # ## Where it fails
 #
-# The correction removes one upward error and leaves the downward ones. Where there is oedema, or the
-# curve already understates the tail, the two were partly cancelling, and the corrected estimate is
-# further from the count. Nor is the count always right: when a team rounds to 5 mm, it is the count
-# that misses thin children.
+# - **The correction can move PROBIT further from the count.** Rounding makes PROBIT too high.
+#   Oedema, or a heavy lower tail, makes PROBIT too low. When both are present, these errors partly
+#   cancel. The correction removes only the first error, so the second becomes visible.
+# - **The count is not always right.** When a team rounds to 5 mm, some children who are truly below
+#   125 mm are recorded as 125. The count then leaves out real cases.
 #
 # ## Summary
 #
-# - Counting whole millimetres below 125 means counting arms below 124.5. That alone would
-#   give a bias of the size that both papers report.
-# - The last digits show the step and the heaping, and so where the cut-off really lies.
-# - The public surveys come from few sources, and cannot show that it is the papers' reason.
+# - When MUAC is recorded in whole millimetres, counting values below 125 means counting children
+#   below 124.5 mm. This alone would give a bias of the size that both papers report.
+# - The last digits show the step and the heaping. From these we can calculate the real cut-off.
+# - The public surveys come from few sources. They cannot show whether rounding caused the papers'
+#   bias.
 #
 # ## Exercises
 #
@@ -445,22 +493,24 @@ show_estimates(
 #
 # <details class="solution"><summary>Show the solution</summary>
 #
-# The last value below 210 is 208, so equation 10.1 gives 209 mm, and a whole millimetre is lost.
-# The children's cut-offs, 125 and 115, are odd, so each already lies halfway between two steps.
+# The highest value below 210 is 208, so equation 10.1 gives 209 mm. The real cut-off is a whole
+# millimetre lower than the stated one. The children's cut-offs, 125 and 115, are odd numbers. So
+# each is already halfway between two steps, and does not move.
 #
 # </details>
 #
 # **Exercise 10.2** (compute). Draw the bias from whole millimetres against a prevalence from 1% to
-# 30%, with an SD of 12.5 mm. In proportion, does it matter more to a [SAM](../book/glossary.md#sam)
-# of 2% or to a GAM of 10%?
+# 30%, with an SD of 12.5 mm. Relative to the prevalence, is the bias larger for a
+# [SAM](../book/glossary.md#sam) of 2% or for a GAM of 10%?
 
 # %% tags=["hide-cell"]
-# In points the bias grows with prevalence, but in proportion it is larger for SAM.
+# In points, the bias grows with prevalence. Relative to the prevalence, it is larger for SAM.
 # Figure: a curve of the bias in points, which rises ever more slowly with prevalence.
 p = np.arange(1, 31)
 bias = 100 * stats.norm.cdf(stats.norm.ppf(p / 100) + 0.5 / 12.5) - p
 sns.lineplot(x=p, y=bias).set(xlabel="Counted prevalence (%)", ylabel="Bias (points)")
-pd.DataFrame({"Points": bias, "% of prevalence": 100 * bias / p}, p).loc[[2, 10]].round(2)
+table = pd.DataFrame({"Bias (points)": bias, "Bias (% of prevalence)": 100 * bias / p}, p)
+table.rename_axis("Prevalence (%)").loc[[2, 10]].round(2)
 
 # %% [markdown]
 # **Exercise 10.3** (real survey). [Fetch](../book/your_data.md#public-surveys-to-practise-on) the
@@ -489,7 +539,7 @@ pd.DataFrame({"Points": bias, "% of prevalence": 100 * bias / p}, p).loc[[2, 10]
 # PROBIT at 124.13 mm, 9.3%
 # ```
 #
-# No. This survey has more thin children than its curve allows, and the strip was hiding part of
-# that shortfall.
+# No. This survey has more thin children than its normal curve predicts, so PROBIT is too low. The
+# rounding bias was cancelling part of that error.
 #
 # </details>
