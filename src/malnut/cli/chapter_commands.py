@@ -4,7 +4,6 @@ import sys
 from argparse import Namespace
 from functools import partial
 from importlib.util import find_spec
-from pathlib import Path
 
 from malnut.cli.remedy_text import terms_of
 from malnut.errors import InputError, Note, counted, listing, whole_number
@@ -37,11 +36,17 @@ def book(arguments: Namespace) -> None:
 
 def course(arguments: Namespace) -> None:
     """``malnut course``."""
-    from malnut.publish.book import build_book
-    from malnut.publish.course import write_course
+    from malnut.publish.book import standard_book
+    from malnut.publish.course import surveys_to_fetch, write_course
 
-    whole_number("students", arguments.students, 1)  # before the long wait for the book
-    pages = build_book({}, Path("_build/html"), note).parent
+    for name, least in {"students": 1, "seed": 0}.items():  # before any long wait for the book
+        whole_number(name, getattr(arguments, name), least)
+    if missing := surveys_to_fetch():
+        note(
+            "The worksheets and assignments need no other data. To add the public surveys for the "
+            f"chapters' exercises, run this and make the course again: malnut fetch {' '.join(missing)}"
+        )
+    pages = standard_book(note)
     for path in write_course(arguments.folder, pages, arguments.students, arguments.seed):
         print(path)
     if arguments.seed == 1:

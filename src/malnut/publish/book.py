@@ -18,7 +18,8 @@ import yaml
 from malnut.errors import BuildError, InputError, Note
 from malnut.files.output import housekeeping, staged
 from malnut.publish import pdf
-from malnut.publish.chapters import Chapter, all_chapters
+from malnut.publish.chapters import Chapter, all_chapters, built_book
+from malnut.publish.course_book import is_standard_book
 from malnut.publish.execute import execute_cached, fingerprint
 from malnut.publish.html_page import advice_in
 from malnut.publish.kernel import Watch
@@ -101,6 +102,24 @@ def build_book(
         pdf.remove_outdated(output)
         stamp.write_text(sources + _pages_digest(output), "utf-8")
     return output / "index.html"
+
+
+def standard_book(progress: Callable[[str], None]) -> Path:
+    """The folder of a book on its own examples, which is built only if there is none.
+
+    Any other book in the usual place may hold a user's data, so it is neither used nor replaced.
+    """
+    found = built_book()
+    usual = Path("_build/html")
+    output = Path("_build/course_book") if found or (usual / "index.html").exists() else usual
+    for pages in filter(None, (found, output)):
+        if is_standard_book(pages):
+            progress(f"Using the book that is built in {pages}.")
+            return pages
+    if found:
+        progress(f"The book in {found} is out of date, or was built on other data.")
+    progress(f"Building the book in {output}. This takes a few minutes.")
+    return build_book({}, output, progress).parent
 
 
 def _rebuilt_by_jupyter_book(output: Path, stamp: Path) -> bool:
