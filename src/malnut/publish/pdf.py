@@ -5,14 +5,18 @@ import re
 import shutil
 import tempfile
 from functools import partial
+from html import escape
 from importlib.util import find_spec
 from pathlib import Path
 
+import yaml
 from bs4 import BeautifulSoup, SoupStrainer, Tag
 
+from malnut import __version__
 from malnut.errors import InputError
 from malnut.files.output import staged
 from malnut.publish.browser import launch
+from malnut.publish.course_book import SOLUTIONS
 from malnut.resources import ROOT
 
 NAME = "malnut.pdf"
@@ -27,6 +31,9 @@ tr, img, .cell_input { break-inside: avoid; }
 .tag_hide-input details.hide > summary { display: none !important; }
 .contents li { display: flex; justify-content: space-between; border-bottom: 1px dotted #999; }
 .malnut table:has(th:nth-child(9)) { font-size: .7em !important; }
+.title-page { break-before: auto; padding: 65mm 10mm 0; }
+.title-page h1 { font-size: 3.4em; padding-bottom: .4em; border-bottom: 3px solid #0072b2; }
+.title-page p { font-size: 1.5em; } .title-page .small-print { font-size: 1em; margin-top: 80mm; }
 """
 _NOT_PRINTED = (
     ".headerlink, .toctree-wrapper, .malnut-widget, "
@@ -54,6 +61,18 @@ def _exercise_before(solution: Tag) -> str:
     return str(solution.find_previous(string=re.compile(r"^Exercise \d+\.\d+$")) or "")
 
 
+def _title_page(about: dict[str, str]) -> str:
+    title, author, year = (escape(about[key]) for key in ("title", "author", "copyright"))
+    return (
+        f'<article class="title-page"><h1>{title}</h1>'
+        "<p>From a survey's measurements to an order for treatment</p>"
+        f"<p>{author}<br>Version {__version__}</p>"
+        f'<p class="small-print">© {year} {author}. The text and the code are under the MIT licence. '
+        "The methods come from papers by Dale, Frison, Fritsch and Bulti and their colleagues, who did "
+        "not write this book. Please cite the paper behind any method that you use.</p></article>"
+    )
+
+
 def one_page(pages: Path) -> str:
     """Every page of a built book in one document, which must be opened from one of its subfolders."""
     names = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
@@ -72,7 +91,7 @@ def one_page(pages: Path) -> str:
             link["href"] = "#page-" + (
                 Path(str(link["href"]).split("#")[0]).stem or Path(name).name
             )
-        found = article.select("details.solution, .tag_hide-cell")
+        found = article.select(SOLUTIONS)
         for title, each in [(_exercise_before(each), each) for each in found]:
             each.select("summary")[0].string = title
             solutions.append(str(each.extract()))
@@ -80,21 +99,22 @@ def one_page(pages: Path) -> str:
         contents.append((Path(name).name, article.select("h1")[0].text))
     lines = (
         f'<li><a href="#page-{anchor}">{title}</a><span></span></li>'
-        for anchor, title in [*contents[1:], ("solutions", "Solutions")]
+        for anchor, title in [*contents, ("solutions", "Solutions")]
     )
-    articles.insert(
-        1, f'<article><h1>Contents</h1><ul class="contents">{"".join(lines)}</ul></article>'
-    )
+    about = yaml.safe_load((ROOT / "_config.yml").read_bytes())
+    articles[:0] = [
+        _title_page(about),
+        f'<article><h1>Contents</h1><ul class="contents">{"".join(lines)}</ul></article>',
+    ]
     back = f"<h1>Solutions</h1>{''.join(solutions)}"
     articles.append(f'<article id="page-solutions" class="bd-article">{back}</article>')
     head = next(soup.head for soup in soups if soup.select(".math"))
     assert head is not None
-    title = soups[0].select("h1")[0].text
     needed = head.select(
         "meta[charset], link[rel=stylesheet], script[src*=mathjax], script:-soup-contains(MathJax)"
     )
     return (
-        f'<!doctype html><html lang="en" data-theme="light"><title>{title}</title>'
+        f'<!doctype html><html lang="en" data-theme="light"><title>{escape(about["title"])}</title>'
         f"{''.join(map(str, needed))}<style>{_STYLE}</style>"
         f'<body><div class="bd-content">{"".join(articles)}</div>'
     )
