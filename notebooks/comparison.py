@@ -11,8 +11,8 @@
 
 # %% tags=["parameters"]
 # malnut run comparison -p survey this_year.xlsx -p other_survey last_year.xlsx
-survey = None  # your survey file; None uses a synthetic one
-other_survey = None  # the second survey; None compares two synthetic ones
+survey = None  # the later survey, or the one that you are asking about
+other_survey = None  # the earlier survey, or the one to compare with
 population = "children"  # the survey's age group: "children" or "older"
 columns = None  # unrecognised headings, like {"muac": "arm"} or {"area": "adm2"}
 psu_population = None  # a file of psu and pop, to weight the clusters

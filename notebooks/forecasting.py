@@ -738,7 +738,7 @@ forecasts.show_what_followed(april, "Kenya")
 #
 # ## Your programme
 #
-# Table 18.9 gives the order for [your export](../book/your_data.md#a-routine-export), or for Sudan if
+# Table 18.9 gives the order for [your export](../book/order_files.md#a-routine-export), or for Sudan if
 # you gave none. Table 18.10 gives the back-test of the same programme. Read the back-test first,
 # because it shows how often such an order has really been enough there. For a short page that you can
 # send to the supply office, run [the order](order.ipynb).

@@ -82,8 +82,9 @@ start_chapter("measurements", globals())
 #
 # The children's definitions are those of [Dale et al. (2013)](../book/references.md#dale-2013). The
 # definitions for [older people](../book/glossary.md#older-people), who are aged at least 50 or 60
-# years depending on the survey, are the ones used in [RAM-OP](../book/glossary.md#ram-op) surveys
-# ([Fritsch et al.](../book/references.md#fritsch)).
+# years depending on the survey, are the ones used in [RAM-OP](../book/glossary.md#ram-op) surveys.
+# The cut-off of 210 mm is from [Fritsch et al.](../book/references.md#fritsch), and that of 185 mm is
+# from [their software](../book/references.md#myatt).
 #
 # Take five made-up children. The first has SAM and the second MAM. The third is not a case, because
 # 125 mm is not below 125 mm. The last has a normal MUAC but has oedema, and so has SAM.
@@ -234,7 +235,7 @@ show_table(messy.log, "Everything that cleaning did to the synthetic file.", "ex
 # weight still counts for MUAC.
 #
 # A MUAC outside 80 to 240 mm, or a WHZ outside −5 to 5, is set aside as implausible. These limits
-# come from Dale et al. (2013). [Using your own data](../book/your_data.md) lists every rule.
+# come from Dale et al. (2013). [Survey files](../book/survey_files.md) lists every rule.
 #
 # ## Cases in the survey
 #

@@ -235,7 +235,7 @@ print(f"The same, from the library: {latest_count(cases)['above_baseline']:.1%}"
 #
 # ## Your rounds
 #
-# Give [a file or a folder of rounds](../book/your_data.md#repeated-rounds) as `survey`. Without
+# Give [a file or a folder of rounds](../book/other_files.md#repeated-rounds) as `survey`. Without
 # one, this section uses a year of [synthetic](../book/glossary.md#synthetic) rounds in six
 # districts. For a short report with the same results and no lesson, use the [watch
 # list](watch_list.ipynb).

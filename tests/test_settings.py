@@ -110,6 +110,7 @@ def stop_at_the_kernel(monkeypatch):
         raise Reached(parameters)
 
     monkeypatch.setattr("malnut.publish.execute.execute", execute)
+    monkeypatch.setattr("malnut.form.running.execute", execute)
     monkeypatch.setattr("malnut.publish.run_chapter.started", lambda *_, **__: nullcontext())
 
 
@@ -173,11 +174,12 @@ def through_a_parameter_file(chapter, typed, folder, capsys):
 
 def through_the_form(chapter, typed, folder, capsys):
     """Files and columns have controls of their own, which hand on what was chosen in the same way."""
-    inputs = {f"{name}_0": lambda text=text: text for name, text in typed.items()}
-    entered = Answers(inputs, folder, chapter).parameters()
+    entered = Answers(folder, chapter).parameters(typed)
     entered |= {name: text for name, text in typed.items() if name in ("survey", "columns")}
     try:
-        return causes("\n".join(running.run(chapter, entered, print).refusal))
+        running.outcome_of(chapter, entered, None, None)
+    except InputError as error:
+        return causes("\n".join(error.notes))
     except Reached as reached:
         values = find_chapter(chapter).defaults() | reached.args[0]
         return {name: values[name] for name in typed}

@@ -36,5 +36,9 @@ def test_a_modules_table_is_folded_only_if_it_has_a_chart(people, monkeypatch):
 
 def test_the_facing_arms_point_at_each_other():
     (axes,) = comparison_report.facing_arms((3, 1.8, 5), (0.5, 0, 2)).axes
-    thick = [list(line.get_xdata()) for line in axes.lines if line.get_label() == "The facing arms"]
+    thick = [
+        list(line.get_xdata())
+        for line in axes.lines
+        if line.get_label() == "The margins that face each other"
+    ]
     assert thick == [[3, 1.8], [0.5, 2]]

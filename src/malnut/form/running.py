@@ -57,7 +57,7 @@ def file_name(title: str) -> str:
     return "" if _WINDOWS_DEVICES.fullmatch(name) else name
 
 
-def _outcome(name: str, given: Mapping[str, Any], watch: Watch, kernel: Kernel) -> Outcome:
+def outcome_of(name: str, given: Mapping[str, Any], watch: Watch, kernel: Kernel | None) -> Outcome:
     """What ``malnut run`` would write, with the reader's files named without our folders."""
     chapter = find_chapter(name)
     parameters = check_parameters(given, chapter)
@@ -120,7 +120,7 @@ class Runner:
         try:
             with started("the form", watch, load=_LOAD) as self._kernel:
                 if (job := self._jobs.get()) and not self._is_stopped:
-                    self._finish(_outcome(*job, watch, self._kernel))
+                    self._finish(outcome_of(*job, watch, self._kernel))
         except InputError as error:
             self._finish(Outcome(refusal=error.notes))
         except BuildError as error:

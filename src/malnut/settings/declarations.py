@@ -155,7 +155,7 @@ _PLANS = [
         "takes the earlier survey's, or 1.5",
     ),
     Setting(
-        "precision", "Precision", Proportion("2%"), "the half-width wanted of the 95% interval"
+        "precision", "Precision", Proportion("2%"), "the margin of error wanted, at 95% confidence"
     ),
     Setting(
         "non_response",
@@ -340,6 +340,10 @@ _LIKE_A_CHAPTER = {
     "watch_list": "surveillance",
 }
 IN_CHAPTER |= {page: IN_CHAPTER[chapter] for page, chapter in _LIKE_A_CHAPTER.items()}
+IN_CHAPTER["survey_plan"] = IN_CHAPTER["survey_plan"] | _variant("villages", when_empty="")
+IN_CHAPTER["comparison"] = _variant(
+    "survey", help="the later survey, or the one that you are asking about", when_empty=""
+) | _variant("other_survey", help="the earlier survey, or the one to compare with", when_empty="")
 
 
 def settings_of(chapter: str = "") -> dict[str, Setting]:

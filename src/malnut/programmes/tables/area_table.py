@@ -151,8 +151,9 @@ def _fill_in(rows: dict[str, dict[str, Any]], needs: Needs) -> None:
         "coverage": (EVERY_CASE, "No coverage was given, so every case is taken to be admitted."),
         "k": (
             DEFAULT_K,
-            f"No K was given, so the conventional {DEFAULT_K} is used. Published values are mostly "
-            "several times that, and the order may be far too small. Calibrate your own.",
+            f"No K was given, so the caseload uses the conventional {DEFAULT_K}. Most published "
+            "values are higher, so it may be far too small. If the area has past admissions, order "
+            "from those.",
         ),
     }
     needs.is_a_rate = "population" not in first
