@@ -18,8 +18,8 @@
 # This chapter builds such a method. It is *Bayesian*, which means that it combines the new sample
 # with what earlier surveys have shown. [Frison et al. (2017)](../book/references.md#frison-2017)
 # and [Bulti et al. (2017)](../book/references.md#bulti-2017) both mention a Bayesian PROBIT. The
-# method here, called `bayes` in the library, is **this book's own, and has not been peer
-# reviewed**. For a full-size survey, you should still report the counted
+# method here, called `bayes` in the book's Python library, is **this book's own, and has not been
+# peer reviewed**. For a full-size survey, you should still report the counted
 # [prevalence](../book/glossary.md#prevalence).
 #
 # After this chapter you will be able to:
@@ -81,8 +81,9 @@ start_chapter("bayesian_probit", globals())
 # ## A weighted mean of PROBIT and the count
 #
 # One sample gives us two estimates of prevalence. In this chapter, *the count* is the proportion of
-# the children who are below the cut-off. *The curve* is PROBIT's estimate: the area of a normal
-# curve below the cut-off. The two estimates differ for two reasons.
+# the children who are below the cut-off. Some tables and figures call it "Classic". *The curve* is
+# PROBIT's estimate: the area of a normal curve below the cut-off. The two estimates differ for two
+# reasons.
 #
 # - **Sampling error.** By chance, the sample has more cases or fewer cases than the population
 #   would lead us to expect. This error becomes smaller as the sample grows.
@@ -122,10 +123,10 @@ show_figure(
 # %% [markdown]
 # ## The arcsine transformation
 #
-# To choose the weight, we must compare the sizes of the two errors. There is a difficulty. The
-# [variance](../book/glossary.md#variance) of a count $\hat p$ among $n$ children is $p(1-p)/n$, so
-# it depends on the prevalence $p$. We would like a scale on which the variance is the same at every
-# prevalence.
+# To choose the weight, we must compare the sizes of the two errors. There is a difficulty. Write
+# $p$ for the true prevalence, and $\hat p$ for the count in a sample of $n$ children. The
+# [variance](../book/glossary.md#variance) of the count is $p(1-p)/n$, so it depends on the
+# prevalence. We would like a scale on which the variance is the same at every prevalence.
 #
 # The [arcsine transformation](../book/glossary.md#arcsine-transformation) gives such a scale. Take
 # the square root of the prevalence, and then the inverse sine (arcsine) of that root, in radians.
@@ -166,7 +167,9 @@ show_figure(
 # ## The prior: what earlier surveys show
 #
 # The [prior](../book/glossary.md#prior) is what we know before we see the new sample. Our prior has
-# four constants, which we estimated from the public surveys.
+# four constants, which we estimated from real [public
+# surveys](../book/your_data.md#public-surveys-to-practise-on). They are stored in the library, so
+# we call them the *built-in prior*.
 #
 # - $s_0$ is the typical [SD](../book/glossary.md#standard-deviation-sd) of the measurements in
 #   earlier surveys.
@@ -202,8 +205,8 @@ show_table(
 low, high = np.sin(np.arcsin(np.sqrt(0.1)) + np.array([-1, 1]) * prior.misfit) ** 2
 say(
     "To see what τ means, suppose that the normal curve of a population's MUAC gives a GAM of 10%. "
-    f"A model error of one SD below or above that gives a true GAM of {percent(low)} or "
-    f"{percent(high)}."
+    f"If the model error is −τ, the true GAM is {percent(low)}. If the model error is +τ, the true "
+    f"GAM is {percent(high)}."
 )
 
 # %% [markdown]
@@ -223,9 +226,9 @@ s0, nu, tau = prior.sd, prior.strength, prior.misfit
 # %% [markdown]
 # ### Step 1. Pool the SDs, and calculate the curve
 #
-# An SD from only 25 children is imprecise, so we improve it with the SD of the earlier surveys.
-# Treat the prior as $\nu$ extra children whose SD is $s_0$. The *pooled variance* $\tilde s^2$ is
-# then a weighted mean of the sample's variance and the prior's variance:
+# An SD from only 25 children is imprecise, so we combine it with the SD of the earlier surveys.
+# This is called *pooling*. Treat the prior as $\nu$ extra children whose SD is $s_0$. The *pooled
+# variance* $\tilde s^2$ is then a weighted mean of the sample's variance and the prior's variance:
 #
 # $$
 # \tilde s^2 = \frac{(n-1)\,s^2 + \nu\,s_0^2}{n - 1 + \nu} . \tag{11.3}
@@ -261,7 +264,8 @@ s0, nu, tau = prior.sd, prior.strength, prior.misfit
 # Next, calculate PROBIT's estimate as in equation 3.1, but with the pooled SD $\tilde s$. We call
 # this estimate $\pi$ (here a prevalence, and not the number 3.14). We use the cut-off $c'$ of
 # [Chapter 10](rounding.ipynb), which allows for rounding. These measurements are in whole
-# millimetres, so $c'$ is 124.5 mm.
+# millimetres, so $c'$ is 124.5 mm. The function $\Phi$ gives the area of the standard normal curve
+# below a score.
 #
 # $$
 # \pi = \Phi\!\left(\frac{c' - \bar x}{\tilde s}\right) . \tag{11.4}
@@ -294,9 +298,11 @@ print(f"GAM from the curve: {curve:.2%}")
 # A = \frac{\varphi(z)^2}{4p(1-p)}, \quad B = \frac{z^2}{2}\,A . \tag{11.5}
 # $$
 #
-# The count and the curve come from the same children. So the count has all the sampling error of
-# the curve, and some extra sampling error of its own. Only this extra error makes the two estimates
-# differ. We find its variance, $W/n$, by subtracting the curve's variance from the count's:
+# The count and the curve come from the same children. If those children are thinner than usual by
+# chance, both estimates are too high. So the count's sampling error has two parts: a part that it
+# shares with the curve, and an extra part of its own. The shared part cancels when we subtract one
+# estimate from the other. We find the variance of the extra part, $W/n$, by subtracting the curve's
+# variance from the count's:
 #
 # $$
 # W = \tfrac14 - A - B . \tag{11.6}
@@ -343,8 +349,11 @@ print(f"Extra in the count, W: {W:.4f}")
 # The difference between the count and the curve is the sum of two errors. The model error has the
 # variance $\tau^2$, and the extra sampling error has the variance $W/n$. We would like to correct
 # the curve for the model error, and to ignore the sampling error. But we can see only their sum.
-# Bayes' rule divides the sum between the two errors, in proportion to their variances. So the
-# proportion of the difference that we treat as model error is
+#
+# *Bayes' rule* is the formula that combines a prior with new data. Here it says that the error with
+# the larger variance probably caused more of the difference. Each error's share of the difference
+# is in proportion to its variance. So the proportion of the difference that we treat as model error
+# is
 #
 # $$
 # w = \frac{\tau^2}{\tau^2 + W/n} . \tag{11.7}
@@ -393,8 +402,8 @@ print(f"Curve {curve:.2%}, count {count:.2%}, Bayesian estimate {estimate:.2%}")
 # The estimate has three independent errors:
 #
 # 1. the sampling error of the curve;
-# 2. the proportion $w$ of the count's extra sampling error;
-# 3. the proportion $1 - w$ of the model error, which we did not correct.
+# 2. the count's extra sampling error, multiplied by $w$, because the count has the weight $w$;
+# 3. the model error, multiplied by $1 - w$, because the curve has the weight $1 - w$.
 #
 # Multiplying an error by $w$ multiplies its variance by $w^2$. Adding the three variances gives the
 # square of the [standard error](../book/glossary.md#standard-error-se), on the arcsine scale:
@@ -408,9 +417,10 @@ print(f"Curve {curve:.2%}, count {count:.2%}, Bayesian estimate {estimate:.2%}")
 #
 # In this step, $A$, $B$ and $W$ are calculated again, at the estimate $\tilde p$.
 #
-# The factor $r$ allows for the prior. Pooling makes the SD more precise, so the curve has only $k$
-# times the variance $B$. The count does not use the prior, so it has the whole of $B$. The library
-# takes the weighted mean of these two factors: $r = (1-w)\,k + w$.
+# Remember that $B$ is the part of the variance that comes from estimating the SD. The factor $r$
+# reduces $B$, because pooling makes the SD more precise. For the curve, $B$ is multiplied by the
+# $k$ of step 1. The count does not use the prior, so for the count $B$ is multiplied by 1. The
+# library takes the weighted mean of $k$ and 1: $r = (1-w)\,k + w$.
 #
 # <details class="algebra"><summary>How accurate the factor r is</summary>
 #
@@ -435,10 +445,11 @@ print(f"Curve {curve:.2%}, count {count:.2%}, Bayesian estimate {estimate:.2%}")
 #
 # </details>
 #
-# We calculate the 95% limits on the arcsine scale, and then transform them back to prevalences.
-# Before that, each limit is kept within the range of the scale, which is 0 to 1.571. As in [Chapter
-# 2](classic.ipynb), Student's $t$ replaces 1.96. Here it has $n - 1$ [degrees of
-# freedom](../book/glossary.md#degrees-of-freedom). The limits are
+# We calculate the 95% limits on the arcsine scale, and then transform them back to prevalences. The
+# arcsine scale goes from 0 (a prevalence of 0%) to 1.571 (100%). A limit outside this range is
+# first moved to the nearer end of the range. As in [Chapter 2](classic.ipynb), Student's $t$
+# replaces 1.96. Here it has $n - 1$ [degrees of freedom](../book/glossary.md#degrees-of-freedom).
+# The limits are
 #
 # $$
 # \sin^2\!\big(u(\tilde p) \pm t\,\mathrm{SE}\big) . \tag{11.10}
@@ -498,10 +509,12 @@ print(f"Probability that GAM is above 10%: {gam.above_10:.1%}")
 # \end{aligned} \tag{11.11}
 # $$
 #
-# Step 1 uses $n_x$. Step 2 uses $n_a$, because differences between clusters change the curve and
-# the count together, and so add little to the difference between them. In step 3, the degrees of
-# freedom are the number of clusters minus the number of [strata](../book/glossary.md#stratum). The
-# sample size in step 3 combines $n_x$ and $n_p$:
+# Step 1 uses $n_x$. Step 2 uses $n_a$, which ignores the clusters. The reason is that a cluster of
+# thin children raises both the curve and the count, so it has little effect on the difference
+# between the two estimates.
+#
+# In step 3, the degrees of freedom are the number of clusters minus the number of
+# [strata](../book/glossary.md#stratum). The sample size in step 3 combines $n_x$ and $n_p$:
 #
 # $$
 # \frac{1}{n} = \frac{1-w}{n_x} + \frac{w}{n_p} . \tag{11.12}
@@ -622,7 +635,9 @@ if pd.notna(own.estimate):
         notes=[
             "The mean, the SDs and the cut-offs are those of log MUAC."
             if is_log
-            else "SAM's curve includes the correction h of Table 11.1."
+            else "SAM's curve includes the correction h of Table 11.1.",
+            "The cut-offs allow for the rounding that was found in this survey (Chapter 10), so "
+            "they can differ from the cut-off in step 1.",
         ],
     )
 text = (
@@ -642,8 +657,8 @@ show_estimates(estimates, f"Prevalence in {data.name}.", "estimates", folded=sur
 # We tested the method by simulation, as in Chapter 8. We treated each public survey as a
 # population, and took its counted prevalence, including oedema, as the truth. From each survey we
 # drew 2,000 samples of each size. For each sample, we drew 25 clusters with probability
-# proportional to size (PPS), and then drew children from those clusters. Both draws were with
-# replacement.
+# proportional to size (PPS), and then drew children from those clusters. Both draws were *with
+# replacement*, which means that the same cluster or child could be drawn more than once.
 #
 # Three rules make the test fairer.
 #
@@ -658,12 +673,16 @@ show_estimates(estimates, f"Prevalence in {data.name}.", "estimates", folded=sur
 #
 # Figure 11.2 shows the [coverage](../book/glossary.md#coverage-of-an-interval): the percentage of
 # intervals that contained the truth. It should be 95%. Figure 11.3 shows the accuracy, measured by
-# the [root mean squared error](../book/glossary.md#root-mean-squared-error) (RMSE). It divides the
-# RMSE of the Bayesian PROBIT by the RMSE of each other method. A ratio below 1 means that the
-# Bayesian PROBIT is more accurate.
+# the [root mean squared error](../book/glossary.md#root-mean-squared-error) (RMSE). The figure
+# shows two ratios: the RMSE of the Bayesian PROBIT divided by the count's RMSE, and divided by
+# ordinary PROBIT's RMSE. A ratio below 1 means that the Bayesian PROBIT is more accurate.
 #
-# Table 11.4 and Table 11.5 give the numbers. Table 11.6 lists the results that did not meet our
-# aims.
+# Table 11.4 and Table 11.5 give the numbers. In them, "Bias" is the mean of the estimate minus the
+# truth, in percentage points. "Width" is the width of the 95% interval. "Worst coverage" is the
+# lowest coverage in any one survey.
+#
+# We had aims for the coverage and for the RMSE. Table 11.6 states those aims, and lists the results
+# that did not meet them.
 
 # %% tags=["remove-input"]
 tests = stored("bayes")
@@ -745,27 +764,31 @@ say(
     f"For SAM by WHZ, the coverage was {percent(severe[is_nigerian]['coverage_bayes'].mean(), 0)} in "
     f"the Nigerian states, and {percent(severe[~is_nigerian]['coverage_bayes'].mean(), 0)} in the "
     f"{severe[~is_nigerian]['survey'].nunique()} other surveys. The lowest coverage of GAM or SAM in "
-    f"any survey was {percent(worst['coverage_bayes'], 0)}. That was for {worst['indicator'].upper()} "
-    f"by {worst['index'].upper()}, in samples of {worst['sample_size']} from {worst['survey']}.",
+    f"any admitted survey was {percent(worst['coverage_bayes'], 0)}. That was for "
+    f"{worst['indicator'].upper()} by {worst['index'].upper()}, in samples of {worst['sample_size']} "
+    f"from {worst['survey']}.",
     f"The averages are also uncertain, because WHZ has only {summaries['WHZ']['sources'].max()} "
     f"sources. The average coverage of SAM by WHZ has a standard error of {points(spread, 0)}.",
 )
 
 # %% [markdown]
-# Table 11.8 and the tables after it (11.8b, 11.8c and so on) repeat the test on other sets of
-# surveys. The last set is synthetic.
+# Table 11.8 and the tables after it (11.8b, 11.8c and so on) give the results for several sets of
+# surveys. The last set is synthetic. Table 11.8d is the same as Table 11.4. Table 11.8b is the same
+# as Table 11.5, because every survey with WHZ was admitted.
 #
-# The most demanding test is on three public sources: Liberia, Burundi and a screening. We did not
-# use them to estimate the built-in prior or to design the method, and we keep them only for
-# testing. In these sources the coverage is about 95% or higher. However, for SAM, ordinary PROBIT
-# has a smaller RMSE than the Bayesian PROBIT.
+# The most demanding test is on three public sources: surveys from Liberia, a survey from Burundi,
+# and the records of a MUAC screening. We did not use them to estimate the built-in prior or to
+# design the method. They are included in the tables above, and Table 11.8f tests the built-in prior
+# on them alone. Their average coverage is about 95% or higher, although it is lower in some single
+# surveys. However, ordinary PROBIT has a smaller RMSE than the Bayesian PROBIT for SAM, and for MAM
+# in samples of 50 or more.
 #
 # <details class="algebra"><summary>The prior compared with 701 other surveys</summary>
 #
 # In 701 surveys, 95% of the SDs of MUAC were between 10.5 and 14.4 mm ([Bilukha and Kianian
 # 2023](../book/references.md#bilukha-2023)). Our prior's typical SD, 13.0 mm, is within that range.
-# Our prior sample size allows a range of SDs that is about twice as wide. So the prior is cautious:
-# it has less influence than those surveys would justify.
+# With our value of $\nu$, the prior expects 95% of SDs to lie in a range that is about twice as
+# wide as theirs. So the prior is cautious: it has less influence than those surveys would justify.
 #
 # </details>
 
@@ -879,14 +902,19 @@ show_table(
 # ### The interval for the correction factor K
 #
 # [Chapter 17](k_calibration.ipynb) estimates the [incidence correction factor
-# K](../book/glossary.md#incidence-correction-factor-k) from admissions and the prevalence of SAM. A
-# more precise prevalence gives a narrower interval for K. To measure this gain, we simulate
-# programmes whose true K is 10. We estimate SAM by MUAC from samples of synthetic surveys, with
-# each method, and then calculate K.
+# K](../book/glossary.md#incidence-correction-factor-k) from admissions and the prevalence of SAM. K
+# is the number of new cases in a period, for each case that exists at its start. A more precise
+# prevalence gives a narrower interval for K. To measure this gain, we simulate programmes whose
+# true K is 10. We estimate SAM by MUAC from samples of synthetic surveys, with each method, and
+# then calculate K.
 #
-# Table 11.12 gives the results. It measures the width of an interval as the upper limit divided by
-# the lower limit, so a smaller number is better. This simulation does not test a SAM under 1%,
-# where the Bayesian upper limit is too low. So use the count when you estimate a real K.
+# Table 11.12 gives the results for 1 + K, which is the number that multiplies the existing cases to
+# give all the cases in the period. The table measures the width of an interval as the upper limit
+# divided by the lower limit, so a smaller number is better. "Gives no K" is the percentage of
+# samples whose estimate of SAM was zero or almost zero, so that K could not be calculated.
+#
+# This simulation does not test a SAM under 1%, where the Bayesian upper limit is too low. So use
+# the count when you estimate a real K.
 
 # %%
 ks = pd.concat(k_by_estimator(database, n, seed=seed).assign(n=n) for n in (100, 200, 500))
@@ -907,9 +935,10 @@ show_table(
 )
 
 # %% [markdown]
-# In both tables, the relative gain is largest in the smallest samples. It becomes smaller as the
-# sample grows, because the count receives more of the weight. The gain is much less than the narrow
-# intervals of ordinary PROBIT suggest, because those intervals ignore the model error.
+# In Table 11.11 and Table 11.12, the relative gain is largest in the smallest samples. It becomes
+# smaller as the sample grows, because the count receives more of the weight. Ordinary PROBIT seems
+# to give a much larger gain, because its intervals are narrow. But those intervals are too narrow,
+# because they ignore the model error.
 #
 # ## Where it fails
 #
@@ -923,10 +952,11 @@ show_table(
 #   emergency increases the SD, or the number of very thin children, a small sample underestimates
 #   the prevalence. If a population has an unusually small SD, a small sample overestimates the
 #   prevalence.
-# - **The interval for MAM can be too narrow.** By WHZ it is slightly too narrow on average. In some
-#   surveys it is much too narrow, by either index. See Table 11.4 and Table 11.5.
-# - **The model error is probably overestimated.** Our value of $\tau$ includes the sampling error
-#   of the earlier surveys. This tends to make the intervals wider.
+# - **The intervals for MAM and SAM can be too narrow.** By WHZ they are too narrow on average. In
+#   some surveys they are much too narrow, by either index. See Table 11.4 and Table 11.5.
+# - **The model error is probably overestimated.** We estimated $\tau$ from the differences between
+#   the count and the curve in earlier surveys. Part of each difference was sampling error, so our
+#   $\tau$ is probably too large. This tends to make the intervals wider.
 #
 # ## Summary
 #

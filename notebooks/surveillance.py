@@ -60,9 +60,9 @@ start_chapter("surveillance", globals())
 # [PROBIT](../book/glossary.md#probit) for such small samples. PROBIT estimates GAM from the mean
 # and the [standard deviation (SD)](../book/glossary.md#standard-deviation-sd) of
 # [MUAC](../book/glossary.md#muac). Suppose that a crisis lowers the mean, and changes the SD only a
-# little. Then earlier rounds can tell us most of what we need to know about the SD, and the new
-# round is needed mainly for the mean. Later in this chapter we test what happens when that
-# assumption is wrong.
+# little. Then the earlier rounds already give a good estimate of the SD. We need the new round
+# mainly to estimate the mean. Later in this chapter we test what happens when that assumption is
+# wrong.
 #
 # The library estimates GAM in each round by two methods:
 #
@@ -70,8 +70,10 @@ start_chapter("surveillance", globals())
 #   [Chapter 2](classic.ipynb), and the tables and figures call it "Classic".
 # - **Bayesian PROBIT** ([Chapter 11](bayesian_probit.ipynb)) is a weighted mean of the count and
 #   the estimate from a normal curve. The SD of that curve lies between the round's own SD and a
-#   [prior](../book/glossary.md#prior) SD. Here the prior SD is the geometric mean of the SDs in the
-#   area's earlier rounds. For an area's first round, it comes from public surveys.
+#   [prior](../book/glossary.md#prior) SD, which is the SD that we expected before the round. Here
+#   the prior SD is the geometric mean of the SDs in the area's earlier rounds (an average
+#   calculated from their logarithms). An area's first round uses the *built-in prior* of Chapter
+#   11, which comes from public surveys.
 #
 # Bayesian PROBIT follows two rules when it is used for surveillance.
 #
@@ -142,8 +144,9 @@ start_chapter("surveillance", globals())
 # Here $T$ is the cumulative distribution function of Student's $t$: the area under the curve to the
 # left of a value. Its [degrees of freedom](../book/glossary.md#degrees-of-freedom) are the sum of
 # those of the two rounds, here $49 + 49 = 98$. The probability assumes that we had no opinion about
-# the change before we saw the data. It equals 1 minus the one-sided
-# [p-value](../book/glossary.md#p-value).
+# the change before we saw the data. It equals 1 minus the [p-value](../book/glossary.md#p-value) of
+# a one-sided test, which is a test that looks only for a rise. So a probability of 95% is the same
+# as a one-sided p-value of 0.05.
 
 # %%
 a = np.arcsin(np.sqrt((np.array([4, 9]) + 3 / 8) / (50 + 3 / 4)))
@@ -175,10 +178,11 @@ print(f"Probability of a rise, from the library: {latest_count([4, 9])['rise']:.
 #
 # - In a [cluster](../book/glossary.md#cluster) sample, it first divides $x$ and $n$ by the [design
 #   effect](../book/glossary.md#design-effect), if that is above 1.
-# - For Bayesian PROBIT, it puts that method's own estimate and variance into equation 15.2, on the
-#   same arcsine scale. The variance includes only sampling error. It leaves out the error that
-#   comes from a poor fit of the normal curve. We assume that this error is the same in both rounds
-#   of one area, so that it does not affect their difference.
+# - For Bayesian PROBIT, the library uses equation 15.2 but not equation 15.1. Here $a$ is the
+#   Bayesian estimate on the arcsine scale, and $v$ is the variance of its sampling error. This
+#   variance leaves out the *model error* of Chapter 11, which comes from a poor fit of the normal
+#   curve. We assume that this error is the same in both rounds of one area, so that it does not
+#   affect their difference.
 #
 # ### The baseline alarm
 #
@@ -217,8 +221,9 @@ print(f"The same, from the library: {latest_count(cases)['above_baseline']:.1%}"
 # 1. Two baseline alarms within three rounds start a **sustained alarm**. It stays on until the
 #    probability of being above the baseline falls below 50%. So an area does not lose its alarm
 #    because of one round with slightly fewer cases.
-# 2. Rounds under a sustained alarm are left out of the baseline, so that a crisis cannot raise the
-#    baseline. This rule always uses alarms at 95%, whatever the value of `alarm_at`.
+# 2. Rounds under a sustained alarm are left out of the baseline, so that a crisis that has been
+#    detected does not raise the baseline. To choose the rounds to leave out, the library always
+#    uses a probability of 95%. So changing `alarm_at` does not change the baseline.
 #
 # ### The threshold alarm
 #
@@ -251,7 +256,8 @@ watch_report.show_rounds(rounds)
 if not survey:
     say(
         "Because these rounds are synthetic, we know the truth. GAM changes only in River, where it "
-        "rises in October. In Lake it is a little over 10% all year."
+        "rises in October. In Lake it is a little over 10% all year. Small rounds can seldom show "
+        "that GAM is above a threshold when it is so close to that threshold."
     )
 say(*watch_report.alarms_in_words(estimates, watch, threshold, alarm_at), kind="key")
 
@@ -269,8 +275,9 @@ watch_report.show_every_round(estimates, threshold)
 
 # %% [markdown]
 # An alarm does not prove that there is a crisis. With alarms at 95%, about one comparison in twenty
-# gives a **false alarm** when nothing has changed. So when an area has an alarm, check the forms,
-# ask the clinics about their admissions, and measure a larger sample.
+# with the previous round, or with the baseline, gives a **false alarm** when nothing has changed.
+# So when an area has an alarm, check the forms, ask the clinics about their admissions, and measure
+# a larger sample.
 #
 # ## Regression to the mean
 #
@@ -299,8 +306,8 @@ print(f"Mean GAM in the same area, in the second round: {second[worst].mean():.1
 # that it detects is its [sensitivity](../book/glossary.md#sensitivity). We can measure both things
 # in a simulation, because there we know the truth.
 #
-# - There are 1,000 areas. Each takes the shape of its MUAC distribution from one of 40 synthetic
-#   surveys.
+# - There are 1,000 areas. In each area, the distribution of MUAC has the same shape as in one of 40
+#   synthetic surveys.
 # - GAM by MUAC is 8% for six rounds. Then every child's MUAC falls by the same amount, so that GAM
 #   is 15% for six more rounds.
 # - Each round is a new sample of 25 clusters. The true SD varies by about 5% from round to round.
@@ -353,7 +360,9 @@ say(
 # ### A gradual rise, and a rise from a low level
 #
 # Not every crisis is sudden, and not every crisis passes the threshold. Table 15.5 compares the
-# sudden rise with these two other kinds, using rounds of 50 children.
+# sudden rise with these two other kinds, using rounds of 50 children. Rounds are counted from the
+# start of the rise. The last column is the percentage of areas that have an alarm in the sixth
+# round itself. It shows that an alarm does not always continue until the crisis ends.
 
 # %% tags=["remove-input"]
 numbered("Table 15.5")
@@ -391,8 +400,8 @@ watch_report.show_widening(both)
 # %% [markdown]
 # The count gives the same results for both kinds of crisis. It uses only the number of cases, and
 # the same children are cases in both simulations. Bayesian PROBIT takes part of its SD from the
-# rounds before the crisis. When the true SD has increased, its SD is therefore too small, and its
-# estimate of GAM is too low.
+# rounds before the crisis. So when the true SD has increased, the method uses an SD that is too
+# small, and its estimate of GAM is too low.
 #
 # So do not reduce the size of a round because you plan to use Bayesian PROBIT. Also read the
 # counted GAM beside the Bayesian estimate. If the count is the higher of the two for several
@@ -403,25 +412,28 @@ watch_report.show_widening(both)
 # - **The SD increases.** Bayesian PROBIT then underestimates GAM, as Table 15.6 shows. Careless
 #   measuring also increases the SD, so check the quality of the round ([Chapter 4](quality.ipynb)).
 # - **The rise is very slow, or surveillance starts during a crisis.** The baseline then includes
-#   rounds with a high GAM, and the baseline alarm may never be raised. The threshold alarm still
-#   works.
+#   rounds with a high GAM, and the baseline alarm may never be raised. The threshold alarm is not
+#   affected. But with small rounds, it is seldom raised when GAM is only a little above the
+#   threshold.
 # - **The team visits the same sites in every round.** These are called sentinel sites. The rounds
-#   are then not independent, and a change is usually more certain than these probabilities say.
-#   Also, the estimate describes only those sites, and not the whole area.
+#   are then not independent. The library assumes that they are, so it usually overestimates the
+#   standard error of a change, and it can miss a real rise. Also, the estimate describes only those
+#   sites, and not the whole area.
 # - **The team or the tape changes.** If a new team reads every MUAC 3 mm lower, the results look
 #   exactly like a crisis.
 # - **GAM changes with the season.** A rise in the hungry season is real, but it may happen every
 #   year. Compare it with the same months of last year.
 # - **The settings are chosen after seeing the data.** It is then easy to produce an alarm, or to
-#   remove one. Choose the threshold, the index and the probability in advance.
+#   remove one. Choose the threshold, the index (MUAC or WHZ) and the probability for an alarm in
+#   advance.
 #
 # ## Summary
 #
 # - Bayesian PROBIT uses the SD of an area's earlier rounds, but never their mean.
 # - Three alarms compare GAM with the previous round, the baseline and the threshold. The baseline
-#   alarm detects a gradual rise, and stays on during a long crisis.
-# - With alarms at 95%, about one comparison in twenty gives a false alarm. The three alarms
-#   together give somewhat more.
+#   alarm detects a gradual rise, and often stays on during a long crisis.
+# - With alarms at 95%, the rise alarm is raised in about one round in twenty when nothing has
+#   changed. The three alarms together give somewhat more false alarms.
 # - With rounds of 50 children, both methods often miss a rise from 8% to 15% in its first round. To
 #   detect it reliably, you need several rounds, or much larger rounds.
 # - Bayesian PROBIT detects a crisis sooner than the count when the mean falls. It loses this

@@ -78,15 +78,15 @@ def alarms_in_words(
     return [
         f"These are the alarms in the latest round, at a probability of {100 * alarm_at:g}%. "
         + " ".join(map(alarm, ALARMS)),
-        (f"{first.area} is first on the list. Its GAM" if len(watch) > 1 else "GAM")
+        (f"{first.area} is first on the watch list. Its GAM" if len(watch) > 1 else "GAM")
         + f" is {prevalence(first)}. The probability that the true GAM is above {level} is "
         f"{chance_rounded_down(first.above)}.",
-        f"Over all the rounds, the data allow {counted(ever.looks, 'comparison')} with a previous "
-        f"round, which gave {counted(ever.raised, 'rise alarm')}. If nothing had changed, chance "
-        f"alone would give about {ever.by_chance:.1f}, and about as many baseline alarms. If the "
-        f"true GAM were exactly {level} everywhere, chance would also give about "
+        f"In all the rounds together, we made {counted(ever.looks, 'comparison')} with a previous "
+        f"round, and found {counted(ever.raised, 'rise alarm')}. If nothing had changed, chance "
+        f"alone would give about {ever.by_chance:.1f} rise alarms, and a similar number of baseline "
+        f"alarms. If the true GAM were exactly {level} everywhere, chance would also give about "
         f"{high.by_chance:.1f} threshold alarms in each round.",
-        "A small round can miss a real rise, so an area with no alarm is not certainly safe.",
+        "A small round can miss a real rise, so GAM may have risen in an area with no alarm.",
         *gaps_in_words(watch),
     ]
 
@@ -101,9 +101,9 @@ def chance_rounded_down(probability: float) -> str:
 def _findings(rows: pd.DataFrame, threshold: float) -> dict[str, object]:
     return {
         "GAM (95% CI)": [prevalence(row) for row in rows.itertuples()],
-        f"Above {100 * threshold:g}%": rows["above"].map(chance_rounded_down),
-        "Risen": rows["rise"].map(chance_rounded_down),
-        "Above baseline": rows["above_baseline"].map(chance_rounded_down),
+        f"Probability\nabove {100 * threshold:g}%": rows["above"].map(chance_rounded_down),
+        "Probability\nof a rise": rows["rise"].map(chance_rounded_down),
+        "Probability\nabove baseline": rows["above_baseline"].map(chance_rounded_down),
     }
 
 
@@ -120,15 +120,21 @@ def show_watch_list(watch: pd.DataFrame, threshold: float) -> None:
         "Sample": watch["n"].map(number),
         "Counted": watch["counted"].map(percent),
         **_findings(watch, threshold),
-        "Alarm": [words or "none" for words in alarms],
+        "Alarm": [
+            f"yes: {words}" if words else "unknown" if is_old else "none"
+            for words, is_old in zip(alarms, watch["is_old"], strict=True)
+        ],
     }
     notes = [
         '"Counted" is the percentage of the sample who were cases. "GAM" is the estimate by Bayesian '
-        "PROBIT, which also uses the other measurements. That method has not been peer reviewed.",
+        "PROBIT, which also uses the mean and the SD of the measurements. That method has not been "
+        "peer reviewed.",
         f"The next three columns are probabilities: that the true GAM is above {level}, that it has "
         "risen since the previous round, and that it is above the area's baseline. The baseline is "
-        "the average of the area's earlier rounds.",
-        "If an area's latest round has fewer than ten people, its last larger round is shown.",
+        "the average of up to twelve of the area's earlier rounds. It leaves out periods of repeated "
+        "baseline alarms.",
+        "If an area's latest round has fewer than ten people, the table shows its most recent "
+        "round of ten or more, if there is one.",
     ]
     if (by_count := watch["method"] == "classic").any():
         notes.append(
@@ -258,7 +264,7 @@ def show_detection(trials: pd.DataFrame, caption: str) -> None:
         "Coverage": trials["coverage"].map(percent),
         "Rounds with a false alarm": trials["false_alarms"].map(percent),
         "Detected in the first round": trials["seen_by_1"].map(lambda share: percent(share, 0)),
-        "Detected within three": trials["seen_by_3"].map(lambda share: percent(share, 0)),
+        "Detected within three rounds": trials["seen_by_3"].map(lambda share: percent(share, 0)),
     }
     show_table(pd.DataFrame(text), caption, "detection", data=trials, folded=True)
 
@@ -268,8 +274,8 @@ def show_courses(trials: pd.DataFrame, caption: str) -> None:
     shares = {
         "false_alarms": "Rounds with a false alarm",
         "seen_by_1": "Detected in the first round",
-        "seen_by_3": "Within three",
-        "seen_by_6": "Within six",
+        "seen_by_3": "Within three rounds",
+        "seen_by_6": "Within six rounds",
         "still_on": "Alarm in the sixth round",
     }
     text = trials[["course", *shares]].rename(columns={"course": "GAM goes from"} | shares)
@@ -281,7 +287,7 @@ def show_widening(trials: pd.DataFrame) -> None:
     """Each method's results in a crisis that lowers the mean, and in one that widens the SD."""
     shares = {
         "seen_by_1": "Detected in the first round",
-        "seen_by_3": "Within three",
+        "seen_by_3": "Within three rounds",
         "first_estimate": "Mean estimate",
         "first_coverage": "Coverage",
     }
@@ -317,6 +323,7 @@ def size_in_words(trials: pd.DataFrame, share: float = 0.8) -> str:
 
     return (
         f"Suppose that we want Bayesian PROBIT to detect this rise in {percent(share, 0)} of areas. "
-        f"Of the sizes that we tried, it needs rounds of {size(1)} children to do so in the first "
-        f"round. It needs {size(2)} to do so within two rounds, and {size(4)} within four rounds."
+        f"Of the sizes that we tried, detection in the first round needs {size(1)} children in each "
+        f"round. Detection within two rounds needs {size(2)} children in each round, and detection "
+        f"within four rounds needs {size(4)}."
     )
