@@ -127,11 +127,14 @@ say(
 # A survey describes one moment. To notice a change, a team measures about fifty children each month.
 # Each of these small surveys is called a *round*.
 #
-# Fifty children include very few cases, so a count would be imprecise. You therefore estimate GAM from
-# the mean and standard deviation of MUAC, with help from the earlier rounds ([Chapter
-# 15](surveillance.ipynb)). An [alarm](../book/glossary.md#alarm) is raised when there is a probability
-# of at least 95% that GAM is above 10%, or that it has risen. Figure 19.1 shows the year. These are
-# River's rounds from Chapter 15, with their dates moved to 2024.
+# Fifty children include very few cases, so a count would be imprecise. You therefore estimate GAM
+# from the mean and standard deviation of MUAC, with help from the earlier rounds ([Chapter
+# 15](surveillance.ipynb)). An [alarm](../book/glossary.md#alarm) is raised when there is a
+# probability of at least 95% that GAM is above 10%. It is also raised when there is the same
+# probability that GAM is higher than in the earlier rounds.
+#
+# Figure 19.1 shows the year. It calls this estimate *Bayesian PROBIT*, and it calls the simple count
+# of cases *classic*. These are River's rounds from Chapter 15, with their dates moved to 2024.
 
 # %%
 rounds = pd.read_csv(example_path("rounds")).query("district == 'River'")
@@ -215,16 +218,17 @@ programme[["period", "population", "prevalence", "coverage"]].set_index("period"
 
 # %% [markdown]
 # The forecast will compare December's prevalence with those of these four years, and adjust the
-# admissions for the change. That depends on four assumptions.
+# admissions for the change. It does not use your January survey. This example makes four
+# assumptions.
 #
 # - **The admissions do not yet show the crisis.** River's synthetic reports for October to December
 #   are those of an ordinary year. We suppose that the new cases have not yet come to the sites. Only
 #   the survey tells you about them.
 # - **Coverage will be the same as before.** So you must send teams to find the new cases.
-# - **All the surveys measure SAM in the same way**, by MUAC or [oedema](../book/glossary.md#oedema),
-#   and the sites admit children by the same rule.
-# - **The sites were open in the few months for which a report is missing.** So you ask the library to
-#   estimate those reports, with `fill_gaps`.
+# - **All the surveys measure SAM in the same way**, by MUAC or [oedema](../book/glossary.md#oedema)
+#   (swelling of both feet), and the sites admit children by the same rule.
+# - **The sites were open in the few months for which a report is missing.** So you ask the library
+#   to estimate those reports, with `fill_gaps`.
 #
 # ### The order
 #
@@ -264,8 +268,8 @@ show_table(
 )
 say(
     f"Without the monthly rounds and the second survey, you would have ordered "
-    f"{number(unaware.request)} cartons. That is {percent(unaware.request / order['caseload'], 0)} of "
-    "the cartons needed for the admissions that you now expect.",
+    f"{number(unaware.request)} cartons. That would treat "
+    f"{percent(unaware.request / order['caseload'], 0)} of the children whom you now expect.",
     *(f"The library warns: “{caution}”" for caution in plan.cautions),
 )
 say(
@@ -277,8 +281,9 @@ say(
 )
 
 # %% [markdown]
-# A real request would also allow for the stock in hand, losses and the delivery time. [The
-# order](order.ipynb) does that, rounds the request up, and writes a page that you can send.
+# A real request would also allow for the stock in hand, losses and the delivery time. The [order
+# page](order.ipynb) does that, and rounds the request up. You can send that page to the supply
+# office.
 #
 # ## A district with no past admissions
 #
@@ -294,9 +299,9 @@ say(
 # [incidence correction factor](../book/glossary.md#incidence-correction-factor-k): the number of new
 # cases in a year for each case that exists today. It is halved because the period is half a year.
 #
-# A new programme must borrow its K from other districts, or use a published value. To compare the two
-# methods on the same data, we give it the K of River's own four years ([Chapter
-# 17](k_calibration.ipynb)).
+# A new programme must borrow its K from other districts, or use a published value. Here we want to
+# compare the two methods on the same data. So we pretend that the borrowed value is the K of River's
+# own four years ([Chapter 17](k_calibration.ipynb)).
 
 # %%
 past = read_reporting(programme, export, fill_gaps=True).programme.history
@@ -308,7 +313,9 @@ print("K in one future year:", with_limits(k.prediction))
 # The first line gives the typical K with its 95% confidence interval. The second line gives the
 # [prediction interval](../book/glossary.md#prediction-interval), which also allows for differences
 # between years. You are ordering for one future period, so you use the second. You take the coverage
-# from the latest coverage survey. Table 19.4 lists all the figures.
+# from the latest coverage survey. Table 19.4 lists all the figures. Its note also gives SAM by MUAC
+# or weight-for-height z-score ([WHZ](../book/glossary.md#whz)). River admits children by MUAC or
+# oedema, so you do not use that figure.
 
 # %%
 figures = {"population_size": 70_000, "coverage": past[-1].coverage, "months": 6}
@@ -334,15 +341,16 @@ say(
 # Both methods used the same district and the same survey. To see why they disagree, start from the
 # forecast that you used. Then change one assumption at a time, until you reach equation 19.1.
 #
-# 1. **Sampling error.** A part of the measured rise in SAM may be chance, so the forecast applies only
-#    a part of it. Equation 19.1 uses December's estimate in full.
+# 1. **Sampling error.** A part of the measured rise in SAM may be chance, so the forecast applies
+#    only a part of it. Equation 19.1 uses December's estimate in full.
 # 2. **The season.** January to June is River's quieter half of the year. Equation 19.1 treats all
 #    months alike.
-# 3. **The level of admissions.** The forecast gives most weight to River's recent years. Equation 19.1
-#    uses the average K of four years, and one coverage survey.
+# 3. **The level of admissions.** The forecast gives most weight to River's recent years. Equation
+#    19.1 uses the average K of four years, and one coverage survey.
 # 4. **Existing cases.** The 1 in $1 + K/2$ stands for the cases that exist on the first day. A new
-#    programme must admit them as well as the new cases, however short the period is. A programme that
-#    is already running has a steady flow of admissions, so six months bring only half a year's.
+#    programme must admit all of them, even in a short period. A programme that is already running
+#    has a steady flow of admissions. In six months it admits half of a year's caseload, which is
+#    $CNP(1 + K)/2$.
 #
 # Table 19.5 shows the effect of each change.
 
@@ -384,7 +392,7 @@ say(
     f"which gives {number(order['order'])} cartons. It is "
     f"{percent(through_k['order'] / through_k['caseload'] - 1, 0)} for equation 19.1, which gives "
     f"{number(through_k['order'])} cartons.",
-    "The measured rise might be entirely real. Step 1 shows that you would then expect "
+    "The measured rise might be entirely real. Step 1 of Table 19.5 shows that you would then expect "
     f"{number(steps.iloc[1])} admissions, and your order would "
     f"{'still' if order['order'] >= steps.iloc[1] else 'not'} cover that number.",
 )
@@ -409,8 +417,14 @@ print(f"Order from the higher admissions alone: {once:,.0f} cartons")
 print(f"Order from the higher admissions and the survey: {both:,.0f} cartons")
 
 # %% [markdown]
-# The admissions and the survey now describe the same crisis. Multiplying the two rises would count it
-# twice, so the library uses the larger of them. The survey's sampling error also widens the margin.
+# The admissions and the survey now describe the same crisis. Multiplying the two rises would count
+# it twice, so the library applies only the larger rise. Here that is the survey's rise, so the
+# second order is higher than the first. The survey's sampling error also widens the margin.
+#
+# The second order is also higher than the order in Table 19.3, which used the same survey. The three
+# high months have raised River's usual level, and the survey's rise is applied to that higher level.
+# They have also caused large forecast errors, which widen the margin. If the two rises really have
+# different causes, even this order may be too small.
 #
 # **Admissions may not follow the prevalence.** Coverage may fall when the sites are crowded, or rise
 # when more teams arrive. The cases that have built up since October may all come in the first weeks.
@@ -421,12 +435,12 @@ print(f"Order from the higher admissions and the survey: {both:,.0f} cartons")
 #
 # - A full survey measures the prevalence. Small monthly rounds tell you when that survey is out of
 #   date.
-# - A district with past admissions orders from them. A new survey adjusts the forecast, if the
-#   admissions do not already show the change.
+# - A district with past admissions orders from them. A new survey adjusts the forecast. If the
+#   admissions and the prevalence have both risen, only the larger rise is applied.
 # - Only a district with no past admissions orders through K. Its order can be very different, and it
 #   should order again when it has a few months of reports.
-# - A request gives the cartons, the admissions expected, and the number of admissions at which you will
-#   order again.
+# - A request gives the cartons, the admissions expected, and the number of admissions at which you
+#   will order again.
 #
 # ## Exercises
 #
@@ -448,8 +462,8 @@ print(f"Order from the higher admissions and the survey: {both:,.0f} cartons")
 
 # %% tags=["hide-cell"]
 # On the log scale, each variance is proportional to the squared distance from the estimate to its
-# upper limit. Measure the figure with the longest bar better. A perfect coverage survey would change
-# the order very little.
+# upper limit. The longest bar shows which figure most needs a better measurement. A perfect coverage
+# survey would change the order very little.
 # Figure: three bars of shares of the variance, of which that for coverage is the shortest.
 P, C, K = area.figures.prevalence, area.figures.coverage, area.k.over(6)
 ratios = {
@@ -488,8 +502,8 @@ shares.round().to_frame("Share of the variance (%)")
 #   admissions 8,276 (7,099; 9,648)
 # ```
 #
-# Do not sign the second request yet. Its interval is narrow compared with its estimate, but the survey
-# fails the quality checks. A confidence interval does not allow for bad measurement. Have the data
-# checked immediately, because the need may really be very large.
+# Do not sign the second request yet. Its estimate looks precise, but the survey fails the quality
+# checks. A confidence interval does not allow for bad measurement. Have the data checked
+# immediately, because the need may really be very large.
 #
 # </details>

@@ -43,10 +43,10 @@ start_chapter("forecasting", globals())
 # %% [markdown]
 # ## Two real programmes
 #
-# This chapter uses real monthly admissions for [SAM](../book/glossary.md#sam). One set comes from
-# Sudan's 18 states ([Oxford IHTM 2024](../book/references.md#oxford-ihtm-2024)). The other comes
-# from nine dry counties of Kenya, and was collected by UNICEF
-# ([Checchi](../book/references.md#checchi)).
+# This chapter uses real monthly admissions for severe acute malnutrition
+# ([SAM](../book/glossary.md#sam)). One set comes from Sudan's 18 states ([Oxford IHTM
+# 2024](../book/references.md#oxford-ihtm-2024)). The other comes from nine dry counties of Kenya,
+# and was collected by UNICEF ([Checchi](../book/references.md#checchi)).
 #
 # Figure 18.1 shows how different they are. Sudan has a strong seasonal pattern, but its total is
 # similar every year. Kenya has a weak seasonal pattern, and its admissions rose sharply in the
@@ -81,7 +81,7 @@ show_figure(
 #
 # - If an area has past admissions, forecast from them.
 # - If it also has a new survey, population or target for coverage, adjust that forecast for the
-#   change.
+#   change. If the admissions and the prevalence have both risen, apply only the larger rise.
 # - Use K only for an area that has no past admissions.
 #
 # The forecast has three steps. First we measure the level of admissions. Then we carry that level
@@ -235,10 +235,11 @@ print(f"Turkana's forecast as one of nine counties: {among_others:,.0f} admissio
 # with the smallest errors over 1, 3, 6 and 12 months.
 #
 # In that comparison, a forecast that was 100 children too low counted as an error of 150. A forecast
-# that was 100 too high counted as an error of 100. We count a shortfall 1.5 times because it does more
-# harm: children go without treatment, whereas spare cartons can be used later. This choice favours
-# factors that keep a rise and forget a fall. It also means that the forecast may be a little too high
-# on average. The value of 1.5 is our judgement, and was not measured.
+# that was 100 too high counted as an error of 100. We give more weight to a forecast that is too low
+# because it does more harm: children go without treatment, whereas spare cartons can be used later.
+# This choice favours factors that make a rise fade slowly and a fall fade quickly. It also means
+# that the forecast may be a little too high on average. The value of 1.5 is our judgement, and was
+# not measured.
 #
 # ## Step 3: the safety margin
 #
@@ -263,16 +264,17 @@ print(f"Turkana's forecast as one of nine counties: {among_others:,.0f} admissio
 # s = \sqrt{0.1^2 + 0.25^2 \sqrt{1000/\hat L}} . \tag{18.6}
 # $$
 #
-# The first term applies to every area. The second term grows as the area gets smaller. To have enough
-# with a probability $q$, order for this number of children:
+# The first term, $0.1^2$, is the same for every area. The second term is larger for an area with
+# fewer admissions. To have enough with a probability $q$, order for this number of children:
 #
 # $$
 # L_q = \hat L\,e^{1.15\,s\,t_q} . \tag{18.7}
 # $$
 #
-# Here $t_q$ is the quantile of Student's $t$, which is 1.476 for a probability of 90%. The factor of
-# 1.15 allows for the larger positive errors. The constants 0.1, 0.25 and 1.15 were fitted to the two
-# countries. In this chapter each child needs 150 sachets of [RUTF](../book/glossary.md#rutf), which
+# Here $t_q$ is the *quantile* of Student's $t$: the value that has a share $q$ of the distribution
+# below it. It is 1.476 for a probability of 90%. The factor of 1.15 allows for the larger positive
+# errors. The constants 0.1, 0.25 and 1.15 were fitted to the two countries. In this chapter each
+# child needs 150 sachets of ready-to-use therapeutic food ([RUTF](../book/glossary.md#rutf)), which
 # is one carton. So $L_q$ is also the number of cartons.
 #
 # Our example district has $\hat L = 1833$, so $s = 0.237$. Its order is
@@ -313,10 +315,10 @@ print(f"Forecast: {expected:,.0f} by hand, {result['caseload']:,.0f} by the libr
 print(f"Order: {hand_order:,.0f} by hand, {result['order']:,.0f} by the library")
 
 # %% [markdown]
-# The forecasts are close, but the orders differ more. The main reason is the scale. Equation 18.6
-# gives the scale for a typical area. The library also back-tests the area's own reports. It raises $s$
-# if the area's errors have been larger than is typical, and lowers $s$ if they have been smaller.
-# Turkana's sudden rise has just caused large errors, so its scale is raised.
+# The two forecasts are close, but the two orders are not. The main reason is the scale. Equation
+# 18.6 gives the scale for a typical area. The library also back-tests the area's own reports. It
+# raises $s$ if the area's errors have been larger than is typical, and lowers $s$ if they have been
+# smaller. Turkana's sudden rise has just caused large errors, so its scale is raised.
 #
 # To check this explanation, put the library's scale into equation 18.7. The function `plan_order`
 # takes the same arguments as `malnut.order`, and also keeps the details of the calculation.
@@ -357,21 +359,23 @@ print(f"Turkana as one of nine: {among_others:,.0f} by hand, {together:,.0f} by 
 # <details class="algebra"><summary>How the library adjusts the scale, and adds up the areas</summary>
 #
 # **The area's own errors.** The library makes a back-test from every third month, after the first
-# year of reports. It includes periods that are not yet over, using their months so far. It adds 5 to
-# both counts in an error, so that a count of zero has a logarithm. It makes the same small correction
-# in equations 18.6 and 18.7.
+# year of reports. It includes periods that are not yet over, using their months so far. Zero has no
+# logarithm, so the library adds 5 to the admissions and to the forecast before it calculates an
+# error. It makes the same small correction to $\hat L$ in equations 18.6 and 18.7.
 #
-# Each error is squared, and divided by its typical square, which is $5s^2/3$. The result, $r$, is 1 on
-# average for a typical area. It is limited to 9, so that one wrong report cannot decide the margin.
-# With one area and $b$ back-tests, the library calculates
+# In a typical area, the mean of the squared errors is $5s^2/3$. The library squares each error, and
+# divides it by that mean. The result, $r$, is 1 on average for a typical area. It is limited to 9,
+# so that one wrong report cannot decide the margin. With one area and $b$ back-tests, the library
+# calculates
 #
 # $$
 # v_0 = \frac{8 + \sum r}{8 + b}, \qquad v = \frac{8 v_0 + \sum r}{8 + b},
 # $$
 #
-# and multiplies $s$ by $\sqrt v$. The 8 stands for two years of back-tests. So a short record changes
-# $s$ little, and a long record changes it more. With several areas, $v_0$ is calculated from all of
-# them together.
+# and multiplies $s$ by $\sqrt v$. Here $v_0$ compares the programme's squared errors with typical
+# ones, and $v$ does the same for the area. The 8 stands for two years of back-tests. So a short
+# record changes $s$ little, and a long record changes it more. With several areas, $v_0$ is
+# calculated from all of them together.
 #
 # **Long periods and short records.** For a period of more than a year, $s$ is multiplied by
 # $(n/12)^{0.15}$. If an area has only $m$ months of reports, and $m$ is below 12, $s$ is multiplied by
@@ -413,20 +417,22 @@ print(f"Actual:                   {later['admissions'].head(6).sum():,.0f}")
 # <details class="algebra"><summary>How the library estimates seasons and growth</summary>
 #
 # **Seasons.** Each month's count is divided by the mean of the twelve months around it, which is the
-# *centred moving average*. This prevents growth from looking like a season. The last six months are
-# not used, unless they belong to the first year, because a new crisis would also look like a season.
+# *centred moving average*. This prevents growth from looking like a season. A new crisis could also
+# look like a season. So the last six months are not used, unless they belong to the first year of
+# reports.
 #
-# The ratios for each calendar month are averaged over the years. The averages are then moved towards
-# 1. The more the years disagree, the further they are moved. A pattern that has been seen in only one
-# year is halved. The library does this first for the whole programme, and then for each area's
-# difference from the programme. In equation 18.2, each month's weight is also multiplied by its
-# seasonal factor.
+# The ratios for each calendar month are averaged over the years. Each average is then moved closer
+# to a factor of 1, which means no seasonal effect. The more the years disagree, the further it is
+# moved. A pattern that has been seen in only one year is halved. The library does this first for the
+# whole programme, and then for each area's difference from the programme. In equation 18.2, each
+# month's weight is also multiplied by its seasonal factor.
 #
-# **Growth.** The library fits a straight line to the logarithms of the admissions in the last four to
-# ten half-years. Suppose that the slope is $t$ standard errors above zero. Then the share
-# $t^4/(t^4 + 10^4)$ of the slope is carried forward. That share is near zero unless growth has been
-# very steady. The remaining share is given to the whole programme's slope, which is judged in the same
-# way. Growth can at most double the forecast, and a downward trend is never carried forward.
+# **Growth.** The library fits a straight line to the logarithms of the admissions in the last four
+# to ten half-years. Suppose that the slope is $z$ standard errors above zero. Then the share
+# $z^4/(z^4 + 10^4)$ of the slope is carried forward. That share is near zero unless growth has been
+# very steady. The library reduces the whole programme's slope by the same rule. It multiplies that
+# slope by one minus the area's share, and adds the result to the area's growth. Growth can at most
+# double the forecast, and a downward trend is never carried forward.
 #
 # </details>
 #
@@ -446,7 +452,7 @@ print(f"Actual:                   {later['admissions'].head(6).sum():,.0f}")
 # | The area opened | It leaves out the zeros before the opening. |
 # | Treatment paused | It leaves out the zeros during the pause. |
 # | The area closed | It orders nothing, unless you give the area's population and prevalence. |
-# | The programme grew | It multiplies the earlier months by the growth, to raise the usual level. |
+# | The programme grew | It raises the counts of the earlier months to the programme's new size. |
 # | The area was split | It shares the area's past among the areas that took over its work. |
 # | A count was mistyped | It leaves out that count. |
 # | The last month is unfinished | It leaves out that month. |
@@ -457,19 +463,21 @@ print(f"Actual:                   {later['admissions'].head(6).sum():,.0f}")
 # - **Paused.** There are six or more months of zeros, and then admissions start again. One to five
 #   months of zeros at the end of the reports also count as a pause.
 # - **Closed.** The reports end with six or more months of zeros.
-# - **Grew.** Admissions at least doubled from one year to the next, and have stayed high for at least
-#   15 months.
-# - **Split.** New areas begin to report, and an old area loses about as many admissions as they gain.
-#   A merger or a new name is found in the same way.
-# - **Mistyped.** Take the highest count in the twelve months before a count and the twelve months
-#   after it. Multiply that by three, and add 20. A count above this limit is taken as mistyped, unless
-#   most of the other areas also rose in that month.
-# - **Unfinished.** The last month is below half of the lowest of the three months before it, allowing
-#   for the season. If most areas fell together, the limit is two thirds, and it applies to their total.
+# - **Grew.** Admissions at least doubled from one year to the next, and have stayed high for at
+#   least 15 months.
+# - **Split.** New areas begin to report, and an old area loses about as many admissions as they
+#   gain. A merger or a new name is found in the same way.
+# - **Mistyped.** To check one month, find the highest count in the twelve months before it and the
+#   twelve months after it. Multiply that count by three, and add 20. A count above this limit is
+#   taken as mistyped, unless most of the other areas also rose in that month.
+# - **Unfinished.** Find the lowest count in the three months before the last month, allowing for the
+#   season. The last month is unfinished if it is below half of that count. If admissions fell in
+#   most areas, the library also checks the programme's total, with a limit of two thirds in place of
+#   half.
 #
 # Very small counts can meet these rules by chance. So zeros are an event only if those months would
-# normally have had at least 20 admissions. The rules for growth and for an unfinished month apply only
-# from 20 admissions a month.
+# normally have had at least 20 admissions. The rules for growth and for an unfinished month apply
+# only to areas with at least 20 admissions a month.
 #
 # Here is a synthetic district that admits 100 children every month. In the last month, someone has
 # typed 1000.
@@ -489,16 +497,17 @@ say(*(f"The library warns: “{caution}”" for caution in checked.cautions))
 # By hand, one wrong count multiplies the forecast several times. The library leaves that count out.
 # But the reports alone cannot prove that it is a mistake, so you must ask the site.
 #
-# Missing reports are a separate matter. If an area reported less than half of its estimated
-# admissions in a month, the library leaves that month out. Otherwise a site's missing report counts as
-# no admissions, which lowers the order. If those sites were open, set `fill_gaps`, and the library
-# will estimate their reports.
+# Missing reports are a separate matter. The library estimates how many admissions the missing
+# reports would have held. If that is more than half of an area's admissions in a month, it leaves
+# that month out. Otherwise a site's missing report counts as no admissions, which lowers the order.
+# If those sites were open, give the option `fill_gaps=True`, and the library will add its estimates
+# to the reported admissions.
 #
 # ## Adjusting for a new survey
 #
-# Equation 18.1 says that the forecast should change in proportion to the population, the coverage and
-# the prevalence. The library applies a new population in full. It also applies a target for coverage
-# in full, if you give the target without limits.
+# Equation 18.1 says that the forecast should change in proportion to the population, the coverage
+# and the prevalence. The library applies a new population in full. It also applies a target for
+# coverage in full, if you give the target as one number, without confidence limits.
 #
 # A new survey is different, because a part of the change between two surveys is sampling error. The
 # library applies only a part of the measured change. This is called **shrinkage**. The less precise
@@ -530,17 +539,30 @@ print(f"No limits given: {no_limits:,.0f} admissions")
 # children with a [design effect](../book/glossary.md#design-effect) of 1.5. Give the survey's own
 # limits whenever you have them.
 #
+# **If the admissions have also risen, the library applies only the larger of the two rises.** Step 2
+# has already carried the rise in admissions forward, and the survey probably shows the same crisis.
+# Multiplying the two rises would count that crisis twice.
+#
+# To measure the rise in admissions, the library compares the forecast with the usual level and with
+# the same months of last year. It uses the higher of those two. Suppose that the forecast is 1.5
+# times that figure, and that the survey's rise is 1.8 times after shrinkage. The library then
+# multiplies the forecast by $1.8/1.5 = 1.2$. If the survey's rise were 1.5 times or less, it would
+# not change the forecast, although its sampling error would still widen the margin. This rule is
+# only for a rise in prevalence. A fall in prevalence, a new population and a new coverage are
+# applied whether or not the admissions have risen.
+#
 # <details class="algebra"><summary>How much of a change is applied</summary>
 #
 # The measured change is $\log(P'/P)$. If there are several earlier surveys, $P$ is their weighted
-# geometric mean, in which each year has 0.4 times the weight of the year after it. The sampling
-# variance of the change comes from the surveys' limits.
+# *geometric mean*, which is found by averaging their logarithms. Each year has 0.4 times the weight
+# of the year after it. The sampling variance of the change comes from the surveys' limits.
 #
-# We assume that true yearly changes follow Student's $t$ with 4 degrees of freedom and a scale of 0.3.
-# This is the [prior](../book/glossary.md#prior). Bayes' rule combines it with the measured change, and
-# the library applies the mean of the result. The prior has heavy tails, so a very large change is
-# shrunk less, in proportion, than a small change. A coverage survey with limits is treated in the same
-# way. A survey that found no case is not used to lower the order.
+# We assume that true yearly changes follow Student's $t$ with 4 degrees of freedom and a scale of
+# 0.3. This is the [prior](../book/glossary.md#prior). Bayes' rule combines it with the measured
+# change, to give a distribution for the true change. The library uses the mean of that distribution.
+# The prior has *heavy tails*, which means that it allows occasional very large changes. So a very
+# large change is shrunk less, in proportion, than a small change. A coverage survey with limits is
+# shrunk in the same way. A survey that found no case is not used to lower the order.
 #
 # </details>
 #
@@ -550,9 +572,9 @@ print(f"No limits given: {no_limits:,.0f} admissions")
 # the delivery. Until the delivery, you depend on the stock that you already have.
 #
 # Suppose that the lead time is 3 months, and that the delivery must last for 12 months. First
-# calculate the order for all 15 months. Divide it into the cartons for the months before the delivery,
-# $Q_\text{before}$, and the cartons for the months after it, $Q_\text{after}$. Divide it in proportion
-# to the forecast admissions. With $S$ cartons in stock,
+# calculate the order for all 15 months. Then divide that order into two parts, in proportion to the
+# forecast admissions. $Q_\text{before}$ is for the months before the delivery, and $Q_\text{after}$
+# is for the months after it. With $S$ cartons in stock,
 #
 # $$
 # \text{request} = Q_\text{after} - \max(S - Q_\text{before},\ 0) . \tag{18.8}
@@ -575,8 +597,9 @@ for stock, library in requests.items():
 
 # %% [markdown]
 # The first two requests are the same. In both cases the stock may run out before the delivery, but a
-# larger request would not help. Children who find an empty store do not wait for months. So the
-# library orders nothing for them, and warns you to borrow stock or to ask for a faster delivery.
+# larger request would not help. The extra cartons would arrive too late for the children who found
+# an empty store. So the library does not add them to the request. It warns you to borrow stock or to
+# ask for a faster delivery.
 #
 # If some cartons will be lost or spoiled, give that share as `losses`. The library then divides both
 # quantities by the share that is not lost.
@@ -619,9 +642,12 @@ forecasts.show_early_warnings()
 # ### Four forecasts compared
 #
 # We forecast each area's next twelve months in four ways, starting from every third month (Table
-# 18.5). Two of the ways use K, and they need figures that we do not have. So we **assume** that 15% of
-# Kenya's census population of 2019 are children of the right age. We also assume that SAM is 2.5% and
-# that coverage is 50%, in every county and every year.
+# 18.5). The table gives the *absolute error*, which is the difference between the forecast and the
+# admissions, without its sign.
+#
+# Two of the ways use K, and they need figures that we do not have. So we **assume** that 15% of
+# Kenya's census population of 2019 are children of the right age. We also assume that SAM is 2.5%
+# and that coverage is 50%, in every county and every year.
 
 # %%
 assumed = {"under_five": 0.15, "prevalence": 0.025, "coverage": 0.5}
@@ -641,11 +667,12 @@ forecasts.show_four(records)
 # ### A test on the other country
 #
 # The library's constants were fitted to these same two programmes, which makes the forecast look
-# better than it is. A fairer test is *cross-validation*. We fit the fading factors and the constants
-# of the margin to Sudan alone, and test them on Kenya. Then we do the reverse.
+# better than it is. A fairer test is *cross-validation*, which tests a method on data that were not
+# used to fit it. We fit the fading factors and the constants of the margin to Sudan alone, and test
+# them on Kenya. Then we do the reverse.
 #
 # Table 18.6 gives the results. It adds the smaller areas of each country, and Kenya's programme for
-# [MAM](../book/glossary.md#mam). Read its columns as follows.
+# moderate acute malnutrition ([MAM](../book/glossary.md#mam)). Read its columns as follows.
 #
 # - **Relative error** is the forecast's absolute error, divided by the error of repeating the same
 #   months of last year. A value below 1 means that the forecast did better.
@@ -668,9 +695,10 @@ forecasts.show_left_out(scores)
 #
 # ### The cost of ordering too much or too little
 #
-# A very large order is always enough, but it wastes money. To compare orders fairly, we give each one
-# a cost. Each carton left over costs 1, and each carton that is lacking costs 9. With those costs, the
-# best order is the one that is enough 90% of the time.
+# A very large order is always enough, but it wastes money. To compare orders fairly, we give each
+# one a cost. Each carton left over costs 1, and each carton that is lacking costs 9. With those
+# costs, the best order is the one that is enough 90% of the time. These costs judge the order, which
+# includes the safety margin. The earlier weight of 1.5 judged only the forecast.
 #
 # Table 18.7 compares the cross-validated orders with two simple rules: last year's admissions plus
 # 20%, and last year's admissions plus 50%.
@@ -680,10 +708,10 @@ numbered("Table 18.7")
 forecasts.show_costs(scores)
 
 # %% [markdown]
-# The result depends on which rule we compare with. Last year plus 50% wastes many cartons in a steady
-# programme, so it is easy to beat in Sudan's states. Last year plus 20% is a much better rule there,
-# and it cost less than our order, whose margin was learnt in Kenya. But in Kenya the same rule was too
-# small far too often.
+# The result depends on which rule we compare with. Last year plus 50% wastes many cartons in a
+# steady programme, so it is easy to beat in Sudan's states. Last year plus 20% is a much better rule
+# there, and it cost less than our order. In this test, our order for Sudan used the wide margin that
+# was fitted to Kenya. But in Kenya, last year plus 20% was too small far too often.
 #
 # So our order is not the cheapest everywhere. If you could be sure of a steady year, a small fixed
 # margin would do as well or better. Our order gives more protection against a bad year, and you pay for
@@ -738,10 +766,10 @@ forecasts.show_what_followed(april, "Kenya")
 #
 # ## Your programme
 #
-# Table 18.9 gives the order for [your export](../book/order_files.md#a-routine-export), or for Sudan if
-# you gave none. Table 18.10 gives the back-test of the same programme. Read the back-test first,
-# because it shows how often such an order has really been enough there. For a short page that you can
-# send to the supply office, run [the order](order.ipynb).
+# Table 18.9 gives the order for [your export](../book/order_files.md#a-routine-export), or for Sudan
+# if you gave none. Table 18.10 gives the back-test of the same programme. Read the back-test first,
+# because it shows how often such an order has really been enough there. For a short page that you
+# can send to the supply office, run the [order page](order.ipynb).
 
 # %%
 export = admissions or programme_path("sudan")
@@ -777,10 +805,10 @@ say(forecasts.drought_in_words())
 # those admissions can repeat the shortage. If you plan to reach more children, give both the earlier
 # coverage and your target.
 #
-# **Admissions and a survey can show the same crisis.** If admissions have already risen, step 2
-# carries that rise forward. A new survey would then raise the forecast a second time, so the library
-# applies only the larger of the two rises. If the survey really shows a second, later crisis, that
-# order is too small. [Chapter 19](case_study.ipynb) gives an example.
+# **A rise in admissions and a rise in prevalence may have different causes.** The library assumes
+# that they show the same crisis, and applies only the larger rise. [Chapter 19](case_study.ipynb)
+# gives an example. But the admissions may have risen because new sites opened, and the survey may
+# show a crisis that began later. The order may then be too small.
 #
 # **The rules for events can be wrong.** The first month of a real crisis can look like a typing
 # mistake. A long shortage of stock can look like a closure. Read each warning, and ask the people who
@@ -789,12 +817,14 @@ say(forecasts.drought_in_words())
 # ## Summary
 #
 # - If an area has past admissions, forecast from them. Use K only for an area that has none.
-# - Exponential smoothing gives a usual level and a recent level (equation 18.2). The gap between them
-#   fades slowly after a widespread rise, faster after a local rise, and almost at once after a fall
-#   (equation 18.4).
+# - Exponential smoothing gives a usual level and a recent level (equation 18.2). The gap between
+#   them fades slowly after a widespread rise, faster after a local rise, and almost at once after a
+#   fall (equation 18.4).
 # - The safety margin comes from the errors of past forecasts (equations 18.6 and 18.7).
-# - The library also allows for seasons, growth, events and the area's own errors. So its order differs
-#   from an order calculated by hand.
+# - A new survey changes the forecast by only a part of the measured change. If the admissions and
+#   the prevalence have both risen, only the larger rise is applied.
+# - The library also allows for seasons, growth, events and the area's own errors. So its order
+#   differs from an order calculated by hand.
 # - The forecast is only a little more accurate than last year's figure over twelve months. It gains
 #   more over six months.
 # - In a drought, the order was enough less often than the intended 90%. Compare admissions with the

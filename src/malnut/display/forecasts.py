@@ -127,8 +127,9 @@ def show_early_warnings() -> None:
         f"In the two countries together, {short} orders were too small, and the reorder points gave "
         f"a warning for {warned} of them ({_share(warned / short)}). That is their sensitivity. They "
         f"also gave a warning for {falsely} of the {enough} orders that were large enough "
-        f"({_share(falsely / enough)}). That is their false-positive rate. So "
-        f"{_share(warned / (warned + falsely))} of the warnings were followed by a shortage."
+        f"({_share(falsely / enough)}). That is their false-positive rate. So there were "
+        f"{warned + falsely} warnings, and {_share(warned / (warned + falsely))} of them were "
+        "followed by a shortage."
     )
 
 
@@ -234,7 +235,10 @@ def show_drought_apart(table: pd.DataFrame) -> None:
         f"Kenya's single areas: the periods that began in the drought of {DROUGHT}, and the others.",
         "drought",
         data=table.filter(regex="^(country|indicator|areas|months)$|^(drought|ordinary)_"),
-        notes=[f"A period that began in {DROUGHT - 1} and ran into the drought is in other years."],
+        notes=[
+            f"A period that began in {DROUGHT - 1} is counted with the other years, even if it "
+            "ended during the drought."
+        ],
     )
     say(
         f"In the drought, an area's order was enough {_range(table['drought_enough'])} of the time. "
