@@ -23,7 +23,7 @@
 # This book has one rule for ordering supplies. **If an area has past admissions, order from
 # those**, and adjust the forecast for any new survey, population or target coverage.
 # [Chapter 18](forecasting.ipynb) explains how. The equation in this chapter has two other uses. It
-# gives an order for an area that has no past admissions, and it estimates how many children need
+# gives an order for an area that has no past admissions, and it estimates how many cases need
 # treatment, including those who are not reached.
 
 # %% tags=["parameters"]
@@ -168,8 +168,8 @@ print(f"K: {K:.0f}")
 print(f"Burden: {100_000 * 0.02 * (1 + K):,.0f} cases")
 
 # %% [markdown]
-# This is close to the number of cases in the simulation of that district. The library gives the
-# same result.
+# This is close to the number of cases in the simulation of that district. The book's Python
+# library, `malnut`, gives the same result.
 
 # %%
 cases = burden(population=100_000, prevalence=0.02, k=k_from_duration(episode_months=1.5))
@@ -194,7 +194,7 @@ show_widget("caseload")
 #
 # For many years, planners have used $K = 1.6$ for a year. This value comes from two cohort studies,
 # which are studies that follow the same children over time. In those studies an untreated episode
-# lasted 7.5 months, and $12/7.5 = 1.6$ (Garenne et al. 2009, as cited by Bulti).
+# lasted 7.5 months, and $12/7.5 = 1.6$ (Garenne et al. 2009, as cited by Bulti et al.).
 #
 # Bulti et al. tried this value in northern Nigeria. For 2014, their paper gives a forecast of
 # 54,063 admissions. We get the same number from their population, prevalence and coverage.
@@ -216,8 +216,8 @@ say(
 #
 # There is no reason to expect the same length of episode everywhere. Treatment shortens episodes,
 # and so does death. Also, a cohort study that measures the children only every few months does not
-# see the short episodes, so it underestimates K. Figure 16.3 shows the values that later studies
-# have found.
+# see the short episodes that start and end between two visits. Its average episode is then too
+# long, so its K is too low. Figure 16.3 shows the values that later studies have found.
 
 # %% tags=["remove-input"]
 studies = published("bulti_other_studies")
@@ -245,9 +245,9 @@ show_figure(
 alike = studies[studies["place"] != "Burkina Faso"]
 lowest, highest = alike["lower"].min(), alike["upper"].max()
 say(
-    "Every study that Bulti et al. list found a K above 1.6. The first study from Burkina Faso used a "
-    "wider definition for new cases than for existing cases, so its K is too high. The other studies "
-    f"in their list found values from {lowest:g} to {highest:g}. The highest of these gives "
+    "Every study that Bulti et al. list found a K above 1.6. The Burkina Faso study in their list "
+    "used a wider definition for new cases than for existing cases, so its K is too high. The "
+    f"others found values from {lowest:g} to {highest:g}. The highest of these gives "
     f"{(1 + highest) / (1 + lowest):.1f} times the caseload of the lowest. A K from another country "
     "is therefore only a very uncertain guide."
 )
@@ -259,19 +259,21 @@ say(
 #   cases, so their factors are $K$. For [MAM](../book/glossary.md#mam) they found 4.7 and 5.1.
 # - [Isanaka et al. (2021)](../book/references.md#isanaka-2021) combined 352 sites in 20 countries
 #   by [meta-analysis](../book/glossary.md#meta-analysis). They report 3.6 overall, and from 1.3 to
-#   30.1 for single countries. Their abstract divides the admissions by $CNP$ and subtracts nothing.
-#   We therefore read their factors as $1 + K$, and Figure 16.3 shows each of them minus 1.
+#   30.1 for single countries. According to their abstract, they divided the admissions by $CNP$. By
+#   equation 16.2, that ratio is $1 + K$. We therefore read their factors as $1 + K$, and
+#   Figure 16.3 shows each of them minus 1.
 #
 # ### Two very different values for Nigeria
 #
 # The lowest factor of Isanaka et al., 1.3, is for Nigeria. Bulti et al. found a K of 13 in the same
-# country. One result is about ten times the other, whether we read 1.3 as $K$ or as $1 + K$.
-# Sampling error in Bulti's surveys cannot explain this, because the lower 95% limits of their K are
+# country, as the mean of two years. Their $1 + K$ is therefore 14, which is about ten times 1.3. If
+# 1.3 is really a $K$, we must compare it with 13, which is also ten times as large. Sampling error
+# in Bulti's surveys cannot explain this difference, because the lower 95% limits of their K are
 # about 6.
 #
 # We have read only the abstract of Isanaka et al., so we do not know the cause. But both studies
-# divide admissions by $CNP$, so a difference in any of these four numbers changes the factor. These
-# are the possible causes:
+# calculate the factor from four numbers: the admissions, the coverage, the population and the
+# prevalence. A difference in any of them changes the factor. These are the possible causes:
 #
 # - **Different places and years.** Bulti's K is for the districts of one programme in the north, in
 #   2014 and 2015. The other study may have used other sites.
@@ -292,10 +294,10 @@ for P, C in [(0.016, 0.366), (0.032, 0.366), (0.032, 0.70)]:
     print(f"Prevalence {P:.1%}, coverage {C:.1%}: K = {320_047 / (C * 3_550_827 * P) - 1:.1f}")
 
 # %% [markdown]
-# The first line uses Bulti's figures. The other two use invented figures, and give much lower
-# values of K for exactly the same admissions. So a published K depends on how its inputs were
-# measured, as well as on the illness. This is one reason to order from an area's own admissions
-# whenever it has any.
+# The first line uses Bulti's figures for 2014 alone. The other two use invented figures, and give
+# much lower values of K for exactly the same admissions. So a published K depends on how its inputs
+# were measured, as well as on the illness. This is one reason to order from an area's own
+# admissions whenever it has any.
 #
 # ## The confidence interval of a caseload
 #
@@ -307,11 +309,11 @@ for P, C in [(0.016, 0.366), (0.032, 0.366), (0.032, 0.70)]:
 # - the expected coverage is 45% (35; 55);
 # - K is 4 (2.5; 6.2).
 #
-# The equation multiplies its inputs, so it is easier to work with logarithms, which are added:
-# $\log L = \log N + \log P + \log C + \log(1 + K)$. Let $\sigma_P$, $\sigma_C$ and $\sigma_K$ be
-# the [standard errors](../book/glossary.md#standard-error-se) of the last three terms. We treat $N$
-# as exact. The three errors are independent, so their [variances](../book/glossary.md#variance) add
-# up to the variance $\sigma^2$ of $\log L$:
+# The equation multiplies its inputs, so it is easier to work with natural logarithms, which are
+# added: $\log L = \log N + \log P + \log C + \log(1 + K)$. Let $\sigma_P$, $\sigma_C$ and
+# $\sigma_K$ be the [standard errors](../book/glossary.md#standard-error-se) of $\log P$, $\log C$
+# and $\log(1 + K)$. We treat $N$ as exact. The three errors are independent, so their
+# [variances](../book/glossary.md#variance) add up to the variance $\sigma^2$ of $\log L$:
 #
 # $$
 # \sigma^2 = \sigma_P^2 + \sigma_C^2 + \sigma_K^2 . \tag{16.3}
@@ -319,11 +321,11 @@ for P, C in [(0.016, 0.366), (0.032, 0.366), (0.032, 0.70)]:
 #
 # We find each standard error from the confidence limits.
 #
-# - **For the prevalence and the coverage**, the standard error of the logarithm is about the
-#   standard error divided by the estimate. This follows from the
-#   [delta method](../book/glossary.md#delta-method) (equation 3.2). The margin of error, which is
-#   half the width of the interval, is 1.96 standard errors. So
-#   $\sigma_P = 0.008/(1.96 \times 0.02)$.
+# - **For the prevalence and the coverage**, first find the standard error of the estimate. Then
+#   divide it by the estimate. The result is approximately the standard error of the logarithm. This
+#   follows from the [delta method](../book/glossary.md#delta-method) (equation 3.2). The margin of
+#   error, which is half the width of the interval, is 1.96 standard errors. Our prevalence of 0.02
+#   has a margin of error of 0.008, so $\sigma_P = 0.008/(1.96 \times 0.02)$.
 # - **For K**, the interval is not symmetrical, so we treat each side separately. Here $1 + K$ is 5
 #   and its upper limit is 7.2. For the upper side, $\sigma_K = \log(7.2/5)/1.96$.
 #
@@ -363,23 +365,24 @@ say(
 #
 # ## The quantity to order for a new programme
 #
-# The true caseload is as likely to be above the estimate as below it. If you order exactly the
-# estimate, the probability of a shortage is therefore 50%. A safer order adds a **safety margin**.
-# Choose the probability $q$ of having enough, which the settings call the `assurance`. Then order
-# for this number of admissions:
+# If the inputs have no bias, the true caseload is as likely to be above the estimate as below it.
+# If you order exactly the estimate, the probability of a shortage is therefore 50%. A safer order
+# adds a **safety margin**. Choose the probability $q$ of having enough, which the settings call the
+# `assurance`. Then order for this number of admissions:
 #
 # $$
 # L_q = L\,e^{z_q \sigma}. \tag{16.4}
 # $$
 #
-# Here $z_q$ is the value of the standard normal distribution that has a share $q$ below it. For
-# $q = 0.9$, it is 1.28.
+# Here $z_q$ is the number of standard errors to add. It comes from the standard normal
+# distribution. For $q = 0.9$ it is 1.28, because 90% of that distribution lies below 1.28.
 #
 # Next, convert the admissions into cartons of
 # [ready-to-use therapeutic food](../book/glossary.md#rutf) (RUTF). A usual allowance for one
 # admission is 136 sachets plus 10%. That is 150 sachets, or one carton
 # ([en-net 2016](../book/references.md#en-net-2016)). If you know how many sachets your programme
-# really uses for each child, use that number.
+# really uses for each child, use that number. Here we allow one carton for each admission, so the
+# number of cartons is $L_q$, rounded up.
 
 # %%
 cartons = np.ceil(L * np.exp(stats.norm.ppf(0.9) * sigma))
@@ -428,15 +431,17 @@ say(
 # %% [markdown]
 # ## Your own area, if it has no past admissions
 #
-# **If the area has past admissions, do not use this section.** Give the admissions to [the order
-# page](order.ipynb) instead.
+# **If the area has past admissions, do not use this section.** Use [the order page](order.ipynb)
+# instead, which calculates an order from your file of admissions.
 #
 # For an area with no past admissions, give a `survey` or a `prevalence`, together with
 # `population_size`, `coverage` and `k`. For several areas, give
 # [a table of areas](../book/order_files.md#a-table-of-areas). The best K to give is one from other
-# areas of the same programme ([Chapter 17](k_calibration.ipynb)). If you give no K, the burden and
-# the caseload use the conventional 1.6, but the order uses a published K with wide limits, as
-# `malnut.order` does.
+# areas of the same programme ([Chapter 17](k_calibration.ipynb)).
+#
+# If you give no K, the chapter uses two different values. The burden and the caseload use the
+# conventional 1.6. But that value is often too low, so the order uses an average of published
+# values, with wide limits. The function `malnut.order` uses the same average.
 #
 # If you give nothing, the chapter takes the prevalence from the synthetic survey, and the other
 # figures from the example above.
@@ -497,8 +502,8 @@ show_figure(
 # - **The definitions of a case differ.** If the programme admits children by MUAC, the prevalence
 #   must also be by MUAC.
 # - **The cleaning rules differ.** Leaving out the children with SMART
-#   [flags](../book/glossary.md#flag) can halve the prevalence of SAM by WHZ. Use the same rule as
-#   the surveys from which K was estimated.
+#   [flags](../book/glossary.md#flag) can halve the prevalence of SAM by WHZ, and so halve the
+#   caseload. Use the same cleaning rule as the surveys from which K was estimated.
 # - **The area is small.** The limits are for the expected caseload, and the actual number also
 #   varies by chance. If 100 admissions are expected, chance alone can add or remove about 20.
 # - **People move.** Displacement changes the population, the prevalence and the coverage at the

@@ -20,7 +20,8 @@
 # - combine the estimates from several years by meta-analysis;
 # - explain why several years from one district are not independent, and allow for that;
 # - forecast the admissions of a district that has no past admissions;
-# - check a routine export, and calculate an order from it.
+# - check a routine export (a file of monthly admissions from a reporting system), and calculate an
+#   order from it.
 #
 # The rule for ordering is the same as in [Chapter 16](caseload.ipynb). **An area that has past
 # admissions orders from those admissions** ([Chapter 18](forecasting.ipynb)), and does not need K.
@@ -129,9 +130,10 @@ say(
 #
 # **Step 1. Find the effective sample size of each survey.** The
 # [effective sample size](../book/glossary.md#effective-sample-size) $n$ is the size of a simple
-# random sample that would be as precise as the real survey. Reports rarely give it, or the
-# [design effect](../book/glossary.md#design-effect). But we can calculate it from an estimate $p$
-# and its 95% limits, by way of the standard error (SE). The paper rounds $n$ to a whole number.
+# random sample that would be as precise as the real survey. Survey reports rarely give $n$ or the
+# [design effect](../book/glossary.md#design-effect). But they give an estimate $p$ and its 95%
+# limits. From the limits we calculate the standard error (SE), and from the SE we calculate $n$.
+# Like Bulti et al., we round $n$ to a whole number.
 #
 # $$
 # \begin{aligned}
@@ -216,9 +218,10 @@ with saved_only():
 #
 # </details>
 #
-# The paper's second method is a [bootstrap](../book/glossary.md#bootstrap). It draws a million
-# random values of $P$ and $C$ from their binomial distributions, and calculates K for each draw.
-# The estimate is the median of these values. The limits are their 2.5th and 97.5th percentiles.
+# The paper's second method is a [bootstrap](../book/glossary.md#bootstrap). It simulates both
+# surveys a million times, with their effective sample sizes. Each simulation, or draw, gives a new
+# $P$ and a new $C$ from binomial distributions, and so a new value of K. The estimate is the median
+# of these values. The limits are their 2.5th and 97.5th percentiles.
 
 # %%
 resampled = malnut.calibrate_k(**inputs, method="bootstrap", seed=seed)
@@ -235,7 +238,9 @@ say(f"By the bootstrap, K is {with_limits(resampled, 2)}.", *resampled.notes)
 #
 # To check both methods, we simulate programmes like Nigeria's. The true K is 10, the true
 # prevalence is 1.6%, and the true programme coverage is 36.6%. Each simulated programme estimates K
-# from its own two surveys. Table 17.2 has the results for four sizes of prevalence survey.
+# from its own two surveys. Table 17.2 has the results for four sizes of prevalence survey. The
+# results of a simulation vary a little by chance, which is called
+# [Monte Carlo error](../book/glossary.md#monte-carlo-error).
 
 # %%
 trials = k_coverage([200, 500, 1000, 4000], k=10, programmes=1000, seed=seed)
@@ -257,7 +262,7 @@ show_table(
     dict.fromkeys(list(headings.values())[2:], percent),
     data=trials,
     notes=[
-        "The Monte Carlo standard error of the coverage is at most "
+        "The Monte Carlo standard error of 'Contains the true K' is at most "
         f"{100 * trials['coverage_se'].max():.1f} points. Each bootstrap has 2,000 draws. At the "
         f"smallest size, {percent(trials['no_cases'].max())} of the surveys found no case. They give "
         "no K, and are left out."
@@ -353,11 +358,12 @@ print(f"P-value: {stats.chi2.sf(Q, len(y) - 1):.5f}")
 #
 # In a [random-effects](../book/glossary.md#random-effects) model, each year has its own true $y$.
 # These true values vary around a typical value, with a variance $\tau^2$ ("tau squared"). In
-# meta-analysis, this variation is called **heterogeneity**. Each estimate $y_i$ now has the
-# variance $v_i + \tau^2$.
+# meta-analysis, this variation is called **heterogeneity**. We call the K at the centre of these
+# true values the **typical K**. Each estimate $y_i$ now has the variance $v_i + \tau^2$.
 #
-# To estimate $\tau^2$, we increase it until Q falls to its expected value. This is the Paule-Mandel
-# method:
+# To estimate $\tau^2$, we calculate Q with these larger variances. A larger $\tau^2$ gives a
+# smaller Q. We choose the $\tau^2$ at which Q equals its expected value, $J - 1$. This is the
+# Paule-Mandel method:
 #
 # $$
 # \sum \frac{(y_i - \bar y)^2}{v_i + \tau^2} = J - 1 . \tag{17.6}
@@ -428,9 +434,9 @@ print("K in another year, by equation 17.7:", as_k(mean, t * np.sqrt(variance + 
 print("K in another year, by the library:", with_limits(three.prediction, 2))
 
 # %% [markdown]
-# The library's interval is never narrower than equation 17.7, because it also allows for the
-# uncertainty in $\tau^2$. Both intervals are too wide to be useful. A true K cannot be negative, so
-# a negative lower limit means only that the data cannot exclude a K near zero.
+# The library's interval is never narrower than the interval from equation 17.7, because it also
+# allows for the uncertainty in $\tau^2$. Both intervals are too wide to be useful. A true K cannot
+# be negative, so a negative lower limit means only that the data cannot exclude a K near zero.
 #
 # Would more years help? Suppose that the same three results were found again and again, each time
 # by new surveys.
@@ -464,8 +470,8 @@ for repeats in (1, 2, 4):
 # distribution, and solves for $\tau^2$. Where there is no solution, it takes zero. This gives 1,000
 # equally plausible values of $\tau^2$, and so 1,000 normal distributions for the difference.
 #
-# Finally, it finds the margin that contains 95% of those distributions on average. It uses this
-# margin if it is wider than the margin of equation 17.7.
+# Finally, it averages those distributions, and finds the margin of error that contains 95% of the
+# averaged distribution. It uses this margin if it is wider than the margin of equation 17.7.
 #
 # </details>
 #
@@ -475,10 +481,10 @@ for repeats in (1, 2, 4):
 # survey. The error of that survey is the same in both years. So pooling does not reduce this error,
 # and this error cannot explain a difference between the years.
 #
-# The library allows for shared surveys. It assumes that years with exactly the same figures use the
-# same survey. If that is wrong, give each survey a name. You can give the names in the columns
-# `prevalence_survey` and `coverage_survey` of a table, or in the arguments of `calibrate_k` with
-# the same names.
+# The library allows for shared surveys. If two years have exactly the same estimate and limits, it
+# assumes that they use the same survey. If they really use different surveys, give each survey its
+# own name. Put the names in the columns `prevalence_survey` and `coverage_survey` of your table.
+# The function `calibrate_k` also accepts these two as arguments.
 #
 # <details class="algebra"><summary>Pooling with shared surveys, in matrices</summary>
 #
@@ -549,9 +555,9 @@ for name, values in district_k.items():
 #
 # So these are **not twelve independent values**. A fifth year from North would tell us more about
 # North, but very little about other districts. To learn how much districts differ, we have only
-# three values. [Chapter 9](bias_regression.ipynb) warns against the same mistake, where many
-# samples come from one survey. It is also the mistake of analysing a cluster survey as a simple
-# random sample.
+# three values. [Chapter 9](bias_regression.ipynb) warns against a similar mistake: treating many
+# samples from one survey as independent. Analysing a cluster survey as a simple random sample is a
+# mistake of the same kind.
 #
 # The correct analysis has two stages. First, pool the years of each district to get one mean for
 # each district. Second, pool those means. To keep the arithmetic simple, suppose that all the
@@ -651,7 +657,7 @@ k_figures.show_pooling_coverage(programmes=200, seed=seed)
 # | The area has | The forecast is based on |
 # | --- | --- |
 # | Past admissions | Those admissions. K is not needed. |
-# | Past admissions, and a new survey, population or coverage | The admissions, adjusted to match. |
+# | Past admissions and a new survey, population or coverage | The admissions, adjusted for the change. |
 # | No past admissions | The caseload equation, with K from other areas or published values. |
 #
 # ### An area with past admissions
@@ -677,7 +683,7 @@ say(
     "The first forecast looks precise, but it assumes a constant K, which the Q test rejected. Even its "
     f"upper limit, {number(constant.upper)}, is below the {number(past.L.iloc[-1])} children admitted "
     "last year. The second forecast allows K to vary, and its interval is too wide to use. Both "
-    "ignore the order of the years, so they do not notice that admissions have been rising.",
+    "ignore which year is the latest, so they do not allow for the rise in admissions.",
     "The third forecast gives the most weight to the latest year, and it is the one to order from. "
     "Its interval is also wide, because this district's admissions have changed so much.",
 )
@@ -692,8 +698,9 @@ say(
 # admissions, so it needs the caseload equation and a K from the other districts. Suppose that East
 # also has 100,000 children, a prevalence of 2% and an expected coverage of 50%.
 #
-# For an order, the library pools only the latest year of each district. This gives one value for
-# each district, and describes the programme as it works now. By hand, the forecast is:
+# For an order, the library does not pool all the years. It takes only the latest year of each
+# district, because that year describes the programme as it works now. There is then one value for
+# each district, so only the second stage of pooling is needed. By hand, the forecast is:
 
 # %%
 latest_k = np.exp(logs.loc[2024].mean()) - 1
@@ -722,8 +729,9 @@ for row in orders.iloc[:-1].itertuples():
 #
 # Bulti et al. report errors of about 10% for their forecasts. But those forecasts use a K pooled
 # from the same two years that they predict, which makes the errors look too small. A fair test
-# leaves out the year that is being predicted. This is called leave-one-out cross-validation, and is
-# one kind of [back-test](../book/glossary.md#back-test). Table 17.5 shows it for Nigeria.
+# leaves out the year that is being predicted. This is called leave-one-out cross-validation. It is
+# like a [back-test](../book/glossary.md#back-test), except that it uses later years as well as
+# earlier ones. Table 17.5 shows it for Nigeria.
 
 # %%
 test = back_test(years)
@@ -747,11 +755,13 @@ say(
 #
 # Nearly all the uncertainty in Nigeria's K comes from the prevalence. One way to reduce it is to
 # estimate the prevalence by [PROBIT](../book/glossary.md#probit) ([Chapter 3](probit.ipynb))
-# instead of counting the cases. Bulti et al. state that PROBIT makes the confidence interval about
-# 60% narrower.
+# instead of counting the cases. PROBIT calculates the prevalence from a normal curve that is fitted
+# to the measurements. Bulti et al. state that PROBIT makes the confidence interval about 60%
+# narrower.
 #
-# We can check this with the large-sample standard errors of the two methods, at a prevalence of 2%.
-# Both are proportional to $1/\sqrt{n}$, so the sample size does not affect the comparison.
+# We can check this at a prevalence of 2%, with the formulas for the standard errors of the two
+# methods in a large sample. Both are proportional to $1/\sqrt{n}$, so the sample size does not
+# affect the comparison.
 
 # %%
 z = stats.norm.ppf(0.02)
@@ -760,12 +770,12 @@ se_probit = stats.norm.pdf(z) * np.sqrt(1 + z**2 / 2)
 print(f"PROBIT's interval is narrower by {1 - se_probit / se_count:.0%}")
 
 # %% [markdown]
-# This is a gain of about 40%, not 60%. In other words, the interval is reduced *to* about 60% of
-# its width, and not *by* 60%. Even this gain requires that the measurements follow a normal
+# The interval is about 40% narrower, not 60%. In other words, it is reduced *to* about 60% of its
+# width, and not *by* 60%. Even this improvement requires that the measurements follow a normal
 # distribution.
 #
-# Here is K for 2015 with each size of gain. The last line narrows the interval of the coverage
-# instead.
+# Here is K for 2015 if the interval of the prevalence is 40% or 60% narrower. In the last line, the
+# interval of the coverage is narrower instead.
 
 # %%
 print("Surveys as they were: K =", with_limits(calibrate(years[1]), 2))
@@ -774,9 +784,9 @@ for name, cut in [("prevalence", 0.4), ("prevalence", 0.6), ("coverage", 0.6)]:
     print(f"Interval of the {name} {cut:.0%} narrower: K = {with_limits(better, 2)}")
 
 # %% [markdown]
-# For a gain of 60% in the prevalence, the paper's Table 4 prints limits of 7.72 and 17.37. Those
-# match our line for a gain of 40%. So the paper's table agrees with our calculation, although its
-# text claims more.
+# The paper's Table 4 gives K the limits 7.72 and 17.37 when the interval of the prevalence is said
+# to be 60% narrower. Those limits match our line for 40% narrower. So the paper's table agrees with
+# our calculation, although its text claims more.
 #
 # The paper's main conclusion holds with either figure. A more precise prevalence makes K clearly
 # more precise, and a more precise coverage makes almost no difference.
@@ -790,13 +800,17 @@ for name, cut in [("prevalence", 0.4), ("prevalence", 0.6), ("coverage", 0.6)]:
 #
 # ### The data and their completeness
 #
-# A report that was never sent looks the same as a month with no admissions. If 10% of the
-# admissions are not reported, then $1 + K$ and the order are both 10% too low. The library can
-# estimate the missing reports, but it does so only if you set `fill_gaps`. This is because the file
-# does not say whether a site was open in a month with no report.
+# In a yearly total, a report that was never sent has the same effect as a month with no admissions.
+# If 10% of the admissions are not reported, then $1 + K$ and the order are both 10% too low. The
+# library can estimate the missing reports, but it normally does so only if you set `fill_gaps`.
+# This is because the file does not say whether a site was open in a month with no report. Without
+# `fill_gaps`, a year that is less than 80% complete gives no K. If no year is complete enough, the
+# library fills the gaps to find K, and tells you so.
 #
 # If there is an export, Figure 17.2 and Table 17.6 show the
-# [completeness](../book/glossary.md#completeness) of its reports. Table 17.7 shows the figures as
+# [completeness](../book/glossary.md#completeness) of its reports. Completeness is the share of the
+# admissions that were reported, and not the share of the reports that were received. So a missing
+# report lowers it more if the site is large or the month is busy. Table 17.7 shows the figures as
 # they were read. Check them before you use the results.
 
 # %% tags=["hide-input"]
@@ -831,8 +845,10 @@ with folded_tables(programme is None):
 # ### K in each period
 #
 # Table 17.8 gives K for each past period, by both methods. If there are several periods, they are
-# pooled, and Table 17.9 tests the caseload equation by predicting each period from the others.
-# Table 17.10 shows how more precise surveys would change the limits of K.
+# pooled, and Table 17.9 tests the caseload equation. It predicts each period with the K of the same
+# area's other periods, and its limits assume that this K is constant. If an area has only one
+# period, K comes from the other areas. Table 17.10 shows how more precise surveys would change the
+# limits of K.
 
 # %% tags=["remove-input"]
 say(
@@ -856,7 +872,7 @@ if len(history) > 1:
     overall = malnut.pool_k(fit["approximate"] for fit in fits.values())
     say(
         f"Over all {len(history)} periods, the typical K is {with_limits(overall)}. The prediction "
-        f"interval for another period or area is {number(overall.prediction.lower, 1)} to "
+        f"interval for one more value of K is {number(overall.prediction.lower, 1)} to "
         f"{number(overall.prediction.upper, 1)}.",
         *overall.notes,
     )
@@ -877,7 +893,11 @@ saved = ["Half-width cut by", "K, cutting prevalence's", "K, cutting coverage's"
 show_table(
     pd.DataFrame(
         gains,
-        columns=["Interval narrower by", "K with a better prevalence", "K with a better coverage"],
+        columns=[
+            "Interval narrower by",
+            "K with a more precise prevalence",
+            "K with a more precise coverage",
+        ],
     ),
     f"The effect of more precise surveys on K in {history[-1].label or 'this period'}.",
     "what_if",
@@ -888,13 +908,14 @@ show_table(
 # %% [markdown]
 # ### The forecast and the order
 #
-# The forecast is for the rows of your table that have no admissions. If every row has admissions,
-# it is for the next year. We use `plan_order`, which is the calculation behind `malnut.order` and
-# [the order page](order.ipynb). So an area with past admissions is forecast from those admissions,
-# and not from K.
+# The forecast is for the future periods, which are the rows of your table that have no admissions.
+# If every row has admissions, the forecast is for the next year. We use `plan_order`, which is the
+# calculation behind `malnut.order` and [the order page](order.ipynb). So an area with past
+# admissions is forecast from those admissions, and not from K.
 #
-# The order covers all the future periods of your table together. If they do not add up to a year,
-# give `malnut.order` the same number of `months` to get the same result.
+# The order covers all the future periods of your table together. By default, `malnut.order` orders
+# for 12 months. To get the same result from it, set its `months` to the total length of the future
+# periods.
 #
 # Table 17.11 gives the forecast. For comparison only, it also gives the result of the caseload
 # equation, with the K of the area's own past periods if it has any. Table 17.12 converts the
@@ -929,8 +950,8 @@ if reporting:
 # arrives before the busiest months.
 #
 # To find the pattern, the library first estimates the missing reports. It then compares each month
-# with the average of the year around that month. In this way, neither a missing report nor the
-# growth of the programme is mistaken for a season.
+# with the average of the year that has that month at its centre. In this way, neither a missing
+# report nor the growth of the programme is mistaken for a season.
 
 # %% tags=["remove-input"]
 if reporting:
@@ -952,10 +973,10 @@ if reporting:
 #   only returns that same K.
 # - **There are few districts.** With two or three districts, the prediction interval for a new
 #   district is very wide, however many years each district has.
-# - **The estimate of K is negative.** This means that fewer children were admitted in the whole
-#   period than should be in treatment on any one day. Either an input is wrong, or a small survey
-#   overestimated the prevalence by chance. A negative *lower limit* is different: it means only
-#   that the estimate is imprecise.
+# - **The estimate of K is negative.** This means that the admissions of the whole period are fewer
+#   than $CNP$, which is the number of children who should be in treatment on any one day. Either an
+#   input is wrong, or a small survey overestimated the prevalence by chance. A negative *lower
+#   limit* is different: it means only that the estimate is imprecise.
 #
 # ## Summary
 #

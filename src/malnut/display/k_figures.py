@@ -202,7 +202,7 @@ def show_plan(plan: pd.DataFrame, caption: str, name: str) -> None:
         "Forecast for the order": [with_limits(row, 0) for row in plan.itertuples()],
         "K for a year": plan["annual_k"].map(lambda k: number(k, 1)),
         "Forecast from K, for comparison": plan["by_equation"].map(number),
-        "Limits of that, if K varies": varies,
+        "Limits of the forecast from K, if K varies": varies,
     }
     notes = [
         f"{label}: there are no past admissions, so K comes from the other areas."

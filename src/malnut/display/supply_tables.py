@@ -136,8 +136,8 @@ def show_order(
         )
     show_table(
         text.loc[:, (text != "").any()],
-        "The burden and caseload in cases, the cartons for that caseload, and the cartons to order. "
-        "The 95% limits are in brackets.",
+        "The burden and the caseload are numbers of cases. 'Cartons' is what that caseload needs, and "
+        "'Order' is the number of cartons to order. The 95% limits are in brackets.",
         "order",
         data=order,
         notes=notes,
@@ -198,7 +198,7 @@ def show_reporting(reporting: Reporting) -> None:
     }
     show_table(
         pd.DataFrame(text),
-        "The completeness of reporting.",
+        "The completeness of reporting, as the estimated share of admissions that were reported.",
         "completeness",
         data=years,
         folded=len(shown) > 15,
