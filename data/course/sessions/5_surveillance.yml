@@ -102,9 +102,10 @@ computer:
         {{ first.rise|percent }}; and above the baseline, {{ first.above_baseline|percent }}. An
         alarm needs 95%, so the district has an alarm for {{ alarms|join(" and ") or "none of them" }}.
     - ask: >-
-        Look at that district's figure. Why can a district be in a crisis when it has not risen since
-        the last round? What would you do next?
+        Look at that district's figure. How can a district be in a crisis even if its GAM has not risen
+        since the last round? What would you do next?
       working: >-
-        A rise shows only once against the last round. If GAM then stays high, only the baseline and
-        the threshold show it. Check the forms, ask the clinics about admissions, and plan a full
-        survey. The round has only {{ first.n }} children, which is too few to set an order.
+        The comparison with the last round shows a rise only in the month when it happens. After that,
+        GAM may stay high or fall a little, and only the baseline and the threshold show the crisis.
+        Check the forms, ask the clinics about admissions, and measure a larger sample, such as a full
+        survey. The page rounds each probability down. The round has only {{ first.n }} children, which is too few to set an order.

@@ -100,4 +100,6 @@ computer:
       working: >-
         The expected admissions are **{{ published.caseload|number }}**, and
         **{{ published.order|number }}** cartons are needed. The margin now allows for how much K
-        differs between places. Order again after a few months, from the district's own admissions.
+        differs between places. The district should order again if its admissions pass the limits at the
+        top of the page. In any case it should order again after a few months, from its own admissions.
+        The first month is the largest, because the existing cases are admitted then.

@@ -72,7 +72,8 @@ paper:
         {{ children|number }} × {{ sam }} × {{ coverage }} = {{ enrolled|number }}. So K =
         {{ admitted|number }} / {{ enrolled|number }} − 1 = **{{ k|number }}**.
     - ask: >-
-        The district had ordered one carton for each child expected with a K of {{ usual_k }}. For how
+        The district had calculated its caseload with a K of {{ usual_k }}, and had ordered one carton for
+        each child. For how
         many months did that order last?
       working: >-
         It ordered {{ enrolled|number }} × {{ 1 + usual_k }} = {{ ordered|number }} cartons, and used

@@ -62,9 +62,9 @@ paper:
       working: >-
         {{ cartons|number }} / {{ 1 - losses }} − {{ stock|number }} = **{{ request|number }}** cartons.
     - ask: >-
-        The forecast for January to March is {{ quarter|number }} admissions. Multiply it by the ratio
-        of the cartons needed to the year's expected admissions. If admissions pass the result, the
-        order is being used too fast. By the end of March there are {{ admitted|number }} admissions.
+        The forecast for January to March is {{ quarter|number }} admissions. Multiply that forecast
+        by {{ cartons|number }} / {{ expected|number }}, which adds the same safety margin as the year has.
+        The result is the limit. If there are more admissions than that, the cartons may run out. By the end of March there are {{ admitted|number }} admissions.
         What do you do?
       working: >-
         The limit is {{ quarter|number }} × {{ cartons|number }} / {{ expected|number }} =
@@ -86,9 +86,12 @@ computer:
         The order is {{ total.order|number }} cartons. The request is {{ total.order|number }} /
         {{ 1 - losses }} − {{ stock|number }} = **{{ request|number }}** cartons, which the top of the
         page rounds up to **{{ request|rounded_up|number }}**.
-    - ask: Write the request to the supply office in two sentences.
+    - ask: >-
+        Write the request to the supply office in two sentences. Give the cartons, the period, what the
+        figure is based on, and when you will order again.
       working: >-
         For example: "Please send {{ request|rounded_up|number }} cartons of RUTF for the next
         {{ months }} months; this is based on our past admissions, allows for stock and losses, and is
         meant to give a 90% chance of having enough. We will order again if we admit more than
-        {{ limit|about }} children in the first three months."
+        {{ limit|about }} children in the first three months." Chapter 19 orders far more for the same
+        district, because it also has a new survey that shows a crisis.

@@ -35,7 +35,7 @@ def equation_cautions(areas: Sequence[Area], indicator: str = "sam") -> Iterator
         yield (
             f"There are no limits for {' or '.join(exact)}, so the intervals are too narrow. The "
             "order is therefore less likely to be enough than stated. Give the 95% limits after the "
-            "estimate, as in '45% (35; 55)'."
+            "estimate, as in '45% (35; 55)' or, for K, '4 (2.5; 6.2)'."
         )
     if empty := [area.figures.label or "the area" for area in areas if not area.expected]:
         yield (

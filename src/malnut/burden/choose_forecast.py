@@ -179,13 +179,13 @@ def _from_past(period: Period, earlier: Sequence[Period], outlook: Outlook) -> A
     if abs(moves["population"][0]) > math.log(1.2):
         cautions.append(
             f"{name}: the population changes by {math.expm1(moves['population'][0]):+.0%}, and so "
-            "does the order. If that is a new count of the same children, give the old figure."
+            "does the forecast. If that is a new count of the same children, give the old figure."
         )
     for role in ("prevalence", "coverage"):
         if abs(moves[role][0]) > math.log(1.5):
             cautions.append(
-                f"{name}: the {role} of {getattr(period, role).estimate:.1%} changes the order by "
-                f"{math.expm1(moves[role][0]):+.0%}. Check that it measures what the earlier one did."
+                f"{name}: the {role} of {getattr(period, role).estimate:.1%} changes the forecast by "
+                f"{math.expm1(moves[role][0]):+.0%}. Check that both were measured in the same way."
             )
     surveyed = [each.prevalence for each in (period, *earlier) if each.prevalence.estimate > 0]
     if moves["prevalence"][0] and any(each.lower == each.upper for each in surveyed):

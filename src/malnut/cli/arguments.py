@@ -36,7 +36,8 @@ def make_parser(*, with_flags: bool = True) -> argparse.ArgumentParser:
     add("--pdf", action="store_true", help="also print it, as malnut.pdf in that folder")
 
     about = (
-        "Write a course: the book, notebooks and assignments for students, and the teacher's key."
+        "Write a course: the book, worksheets and assignments for students, and the teacher's notes, "
+        "slides and keys."
     )
     add = command("course", "course", about).add_argument
     add("folder", type=Path, metavar="DIR", help="where to write students and teacher")

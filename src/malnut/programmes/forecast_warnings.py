@@ -103,7 +103,7 @@ def rises(past: Past) -> Iterator[str]:
     elif len(high := np.flatnonzero(_is_high(admitted, usual, _HIGH_AREA))):
         largest_first = high[np.argsort((usual - admitted)[high])]
         yield (
-            "Admissions in the last three months were at least half as high again as usual in "
+            "Admissions in the last three months were at least 50% higher than usual in "
             f"{_names(past, largest_first)}. Watch the stock there."
         )
     for months in (12, 6, 3):

@@ -166,23 +166,23 @@ class Order:
         return max(math.ceil(sum(self.steps.values())), 0)
 
     @cached_property
+    def gap_warning(self) -> str:
+        """A warning that the stock may run out before the delivery; empty if it should last."""
+        needed = self._with_losses(self.enough_until(self.lead_time)) if self.lead_time else 0
+        if needed <= (self.stock or 0):
+            return ""
+        cause = (
+            f"No stock was given, and you may need {needed:,} cartons before the delivery."
+            if self.stock is None
+            else f"The stock may run out before the delivery. You have {self.stock:,.0f} cartons, and "
+            f"may need {needed - self.stock:,.0f} more."
+        )
+        return f"{cause} This request does not fill that gap, so borrow stock or get a faster delivery."
+
+    @cached_property
     def cautions(self) -> list[str]:
         """Warnings that the order may be wrong, or that stock may run out before it arrives."""
-        found = list(self.evidence.cautions)
-        needed = self._with_losses(self.enough_until(self.lead_time)) if self.lead_time else 0
-        if needed > (self.stock or 0):
-            cause = (
-                f"The stock may run out before the delivery: {self.stock:,.0f} cartons are in hand"
-                if self.stock is not None
-                else "No stock was given for the months before the delivery"
-            )
-            found.insert(
-                0,
-                f"{cause}, and it takes {needed:,} to be safe until then. This request does not "
-                "fill that gap, because it comes too late for those children. Borrow stock, or ask "
-                "for a faster delivery.",
-            )
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(filter(None, [self.gap_warning, *self.evidence.cautions])))
 
 
 def plan_order(admissions: Source | None = None, **options: Any) -> Order:

@@ -129,8 +129,9 @@ def say_what_is_assumed(found: OrderInputs, months: float) -> None:
         k = guessing[0].k
         found.cautions.append(
             f"There are no admissions and no K for {names(guessing)}, so a published K of "
-            f"{k.estimate:.1f} is used, where the convention is 1.6. Places differ so much that it "
-            f"could be {k.upper:.0f}. Order again as soon as you have a few months' reports."
+            f"{k.estimate:.1f} is used, where the convention is 1.6. K differs so much between "
+            f"places that it could be as high as {k.upper:.0f}. Order again as soon as you have a few "
+            "months' reports."
         )
     found.cautions += [
         *equation_cautions(by_equation, found.indicator),

@@ -68,11 +68,15 @@ def _add_export(found: OrderInputs, returns: Returns, areas: pd.Series, fill_gap
         text = (
             f"In the last twelve months {recent['admissions'].isna().sum():,} of {len(recent):,} "
             "reports "
-            f"are missing. They may have held {gain:,.0f} admissions, {gain / max(sent, 1):.0%} on "
-            "top of those reported"
+            f"are missing. They may have held {gain:,.0f} admissions, which is "
+            f"{gain / max(sent, 1):.0%} of the number reported"
         )
         remedy = ChangeSetting("If those sites were open, fill the gaps", "fill_gaps", True)
-        text += ", which were filled in." if fill_gaps else advice(".", remedy)
+        text += (
+            ". These estimates were included in the forecast."
+            if fill_gaps
+            else advice(". The order does not include them.", remedy)
+        )
         (found.cautions if gain > _GAPS_WORTH_SAYING * sent else found.checks).append(text)
     to_check, for_the_record = describe_events(found.past, returns.month_names)
     found.cautions += [*rises(found.past), *to_check, *falls(found.past)]
@@ -83,12 +87,12 @@ def _add_export(found: OrderInputs, returns: Returns, areas: pd.Series, fill_gap
     if len(short := known.index[is_open & (known.sum(axis=1) < 12)]):
         found.cautions.append(
             f"There is under a year of reports for {listing(x or 'the programme' for x in short)}, "
-            "so a season or a start-up may be taken for the usual level."
+            "so a season or a start-up may be taken for the usual level. Check that no name is misspelt."
         )
     if len(silent := known.index[is_open & ~reported.iloc[:, -3:].any(axis=1)]):
         found.cautions.append(
-            f"Little or nothing was reported in the last three months from {listing(silent)}. The "
-            "order supposes that treatment goes on there."
+            f"Little or nothing was reported in the last three months from these areas: "
+            f"{listing(silent)}. The order assumes that treatment continues there."
         )
     return last
 

@@ -73,7 +73,7 @@ def _advice(row: Any) -> str:
         what = NAMES.get(measurement, measurement)
         return f"The {what} readings favour some last digits. Retrain the teams not to round."
     if row.check.endswith("_dispersion"):
-        return f"Cases by {name} come in pockets. Find the clusters with most, and their teams."
+        return f"Some clusters have many more cases by {name} than others. Check who measured them."
     return f"The distribution of {name} has an unusual shape. Compare the teams."
 
 

@@ -158,7 +158,7 @@ def _quality_cautions(side: Side, indices: set[str]) -> list[str]:
     if doubted := [name for name in doubted_indices(side.survey, checks) if name in indices]:
         cautions.append(
             f"The measurements of {' and '.join(map(index_name, doubted))} in {side.name} fail the "
-            "quality checks. A difference may come from poor measuring."
+            "quality checks. Measurement errors may explain a difference by that index."
         )
     if "muac" in indices and needs_age_weighting(checks):
         cautions.append(
@@ -201,9 +201,10 @@ def show_answer(pair: SurveyPair, example: str = "") -> None:
         A sentence that says that the surveys are an example, if they are.
     """
     answers: dict[str, str | list[str]] = {}
-    main = _main_indicator(pair.overall)
+    main, cautions = _main_indicator(pair.overall), _cautions(pair)
     if rows := _rows(pair.overall, main):
-        answers["In short:"] = _in_short(pair, rows)
+        doubt = " Read the cautions below before you report this." * bool(cautions)
+        answers["In short:"] = _in_short(pair, rows) + doubt
         answers |= {f"{_label(row)}:": _in_full(pair, row) for row in rows}
         if main == "gam" and (severe := _rows(pair.overall, "sam")):
             answers["Severe cases:"] = _in_short(pair, severe)
@@ -213,13 +214,13 @@ def show_answer(pair: SurveyPair, example: str = "") -> None:
         answers[f"{label} in each {_group_noun(pair)}:"] = _among_groups(pair, part)
     answers = answers or {"In short:": _among_others(pair)}
     answers["Is it a rise or a fall?"] = (
-        f"If {pair.first.name} is the later survey of the same population, then higher means a "
-        "rise and lower means a fall. If it is the earlier survey, the opposite is true."
+        "A difference is a change over time only if both surveys cover the same population. Then "
+        f"a higher figure in {pair.first.name} means a rise if that is the later survey."
     )
     show_answers(answers)
     limits = "The figures in brackets are 95% confidence limits." * bool(rows)
     say(f"{example} {limits}".strip(), kind="note")
-    if cautions := _cautions(pair):
+    if cautions:
         show_answers({"Check before you report this.": cautions}, kind="caution")
 
 

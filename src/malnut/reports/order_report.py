@@ -69,9 +69,13 @@ def _how_often_enough(plan: Order) -> str:
     enough = totals["order"] >= totals["admitted"]
     running = int((totals["months"] < math.ceil(plan.months)).sum())
     return (
-        f"Tried on this programme's past, such an order was enough {enough.sum()} of "
+        f"In tests on this programme's past, the total order was enough {enough.sum()} of "
         f"{counted(len(totals), 'time')}"
-        + (f", counting {counted(running, 'period')} not yet over." if running else ".")
+        + (
+            f", including {counted(running, 'period')} judged on the months so far."
+            if running
+            else "."
+        )
     )
 
 
@@ -81,11 +85,12 @@ def _when_to_order_again(plan: Order) -> str:
         f"{about(admissions)} by the end of {names[months - 1]}"
         for months, admissions in plan.reorder_points.items()
     ]
-    lead = "No order covers a long crisis."
+    lead = "In a long crisis this order will not be enough."
     if not limits:
         return f"{lead} Compare each month's reports with the admissions expected."
     return (
-        f"{lead} Order again if the admissions from {names[0]} onwards pass {', or '.join(limits)}."
+        f"{lead} Order again if the total admissions since the start of {names[0]} pass "
+        f"{', or '.join(limits)}."
     )
 
 
@@ -104,7 +109,7 @@ def _margin(plan: Order) -> str:
         ]
     else:
         sentences += [
-            f"A margin is added, meant to make it enough {percent(plan.assurance, 0)} of the time.",
+            f"A margin is added, to give a {percent(plan.assurance, 0)} chance of having enough.",
             _how_often_enough(plan),
         ]
     given = {
@@ -113,8 +118,8 @@ def _margin(plan: Order) -> str:
         "delivery time": plan.lead_time,
     }
     for is_given, lead, last in (
-        (True, "The table below allows for", "and"),
-        (False, "Nothing is allowed for", "or"),
+        (True, "The request takes account of", "and"),
+        (False, "The request takes no account of", "or"),
     ):
         if names := [name for name in given if bool(given[name]) == is_given]:
             sentences += [
@@ -142,6 +147,7 @@ def show_request(plan: Order, example: str = "") -> None:
     total, found = plan.table.iloc[-1], plan.evidence
     children = (
         f"About {about(total['caseload'])} admissions for {found.indicator.upper()} are expected"
+        + (f" in {_period(plan)}" if plan.lead_time else "")
         + (
             f", and probably between {about(total['caseload_lower'])} and "
             f"{about(total['caseload_upper'])}."
@@ -150,18 +156,19 @@ def show_request(plan: Order, example: str = "") -> None:
         )
     )
     if total["last_12_months"] >= 0:
-        children += f" The last twelve months had {number(total['last_12_months'])}."
+        children += f" In the last twelve months {number(total['last_12_months'])} were reported."
     show_answers(
         {
             "Request": _request(plan),
+            **({"Urgent.": plan.gap_warning} if plan.gap_warning else {}),
             "For how many children?": children,
             "Why that many cartons?": _margin(plan),
             "When should you order again?": _when_to_order_again(plan),
         }
     )
     say(example, kind="note")
-    if plan.cautions:
-        show_answers({"Check before you sign.": plan.cautions}, kind="caution")
+    if cautions := [text for text in plan.cautions if text != plan.gap_warning]:
+        show_answers({"Check before you sign.": cautions}, kind="caution")
     steps = {
         _STEPS[name]: cartons for name, cartons in plan.steps.items() if cartons or name == "order"
     }
@@ -206,7 +213,7 @@ def show_areas(plan: Order) -> None:
         }
     )
     bases = list(dict.fromkeys(area.basis for area in plan.areas))
-    notes = [f"The basis is {bases[0]}."] if len(bases) == 1 else []
+    notes = [f"The forecast is based on {bases[0]}."] if len(bases) == 1 else []
     if len(bases) > 1:
         text["Basis"] = table["basis"].mask(table["area"] == TOTAL, "")
     if len(table) > 2:
@@ -231,7 +238,7 @@ def show_months(plan: Order) -> None:
         lacked = np.maximum.accumulate(np.maximum(-balance, 0))  # a shortage is not made up later
         table["left"], table["short"] = balance + lacked, np.diff(lacked, prepend=0)
         notes.append("The stock is taken as that at the start of the first month.")
-    headings = {"cartons": "Cartons needed", "left": "Left at the end", "short": "Shortage"}
+    headings = {"cartons": "Cartons expected", "left": "Left at the end", "short": "Shortage"}
     text = table.rename(columns=lambda name: headings.get(name, name.capitalize()))
     show_table(
         text,
@@ -245,13 +252,13 @@ def show_months(plan: Order) -> None:
     save_table("by_area_and_month", long.reset_index(name="admissions"))
 
 
-def _beside_last_year(excess: float) -> str:
-    if math.isnan(excess):
-        return "Repeating the year before would have been exactly right."
-    size = f"{percent(abs(excess), 0)} {'larger' if excess > 0 else 'smaller'} than"
+def _beside_last_year(record: pd.DataFrame) -> str:
+    """The forecast's error and that of repeating last year, as shares of the admissions."""
+    errors = record[["caseload", "last_year"]].sub(record["admitted"], axis=0).abs().sum()
+    ours, simple = (percent(error / max(record["admitted"].sum(), 1), 0) for error in errors)
     return (
-        f"Its error was {'about the same as' if abs(excess) < 0.03 else size} that of repeating "
-        "the year before."
+        f"The forecast's error averaged {ours} of the admissions. Simply repeating the year before "
+        f"would have had an error of {simple}."
     )
 
 
@@ -266,7 +273,7 @@ def show_track_record(plan: Order) -> None:
         return
     totals, areas = record[record["area"] == TOTAL], record[record["area"] != TOTAL]
     found, enough = scores(areas), totals["order"] >= totals["admitted"]
-    comparison = _beside_last_year(found["error"] - 1)
+    comparison = _beside_last_year(areas)
     say(
         f"An order for {counted(months, 'month')}, made in the same way from earlier reports "
         f"alone, would have been enough {enough.sum()} of {counted(len(totals), 'time')} for the "
@@ -298,7 +305,7 @@ def show_track_record(plan: Order) -> None:
     }
     show_table(
         pd.DataFrame(text),
-        "Children in the months from each earlier date, in the areas that reported throughout.",
+        "Forecasts made at earlier dates, and the admissions that followed, in the areas with every report.",
         "track_record",
         data=record.assign(start=record["start"].map(when)),
     )

@@ -157,7 +157,7 @@ def _how_precise(page: PlanPage) -> str:
     if design != found.formula:
         text += (
             f" The usual formula gives {design_in_words(found.formula, page.people)}, but the "
-            f"chance is then {chance(found.formula.chance)}."
+            f"chance that it is precise enough is only {chance(found.formula.chance)}."
         )
     return text
 
@@ -173,7 +173,7 @@ def _which_villages(page: PlanPage) -> str:
         )
     return (
         f"{'If you take the sample, use' if found.measure_everyone else 'Use'} the list below. It "
-        f"is for the plan with {number(len(chosen))} clusters, which fall in "
+        f"is for the plan with {number(len(chosen))} clusters, which are in "
         f"{counted(chosen['row'].nunique(), 'village')}."
     )
 
@@ -223,7 +223,7 @@ def show_plan(page: PlanPage) -> None:
             "How precise will it be?": _how_precise(page),
             "How many households?": _households(page),
             "Which villages?": _which_villages(page),
-            "Which figures are only defaults?": f"{named[:1].upper()}{named[1:] or 'None'}.",
+            "Which figures did we assume?": f"{named[:1].upper()}{named[1:] or 'None'}.",
         }
     )
     if len(defaults) == len(assumptions) and page.villages is None and not page.earlier:

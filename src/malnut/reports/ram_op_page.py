@@ -84,8 +84,9 @@ def _gam(page: RamOpPage) -> str:
     if pd.isna(curve.estimate):
         return f"{lead} {_with_interval(count)}, by counting {found}. No curve could be fitted."
     return (
-        f"{lead} {_with_interval(curve)}, from a curve fitted to arm circumference (MUAC). Counting "
-        f"the cases, {found}, gives {percent(count.estimate)}."
+        f"{lead} {_with_interval(curve)}, estimated from a normal curve of arm circumference (MUAC). "
+        f"This is RAM-OP's standard figure. Counting the cases, {found}, gives {percent(count.estimate)}"
+        + (" after weighting." if "sampling_weight" in page.survey.data else ".")
     )
 
 
@@ -99,7 +100,7 @@ def _sam(page: RamOpPage) -> str:
     else:
         upper = pd.Series([curve.upper, count.upper]).max()
         limit = "" if pd.isna(upper) else f", but it could be as high as {percent(upper)}"
-        text = f"{lead} {percent(curve.estimate)} from the curve{limit}. {found}"
+        text = f"{lead} estimated from the curve as {percent(curve.estimate)}{limit}. {found}"
     return f"{text} {ram_op_report.oedema_in_words(page.survey)}"
 
 
@@ -143,7 +144,7 @@ def show_key_results(page: RamOpPage, is_example: bool) -> None:
         {
             "Who was surveyed?": _who(page),
             "How many are malnourished?": _gam(page),
-            "How many severely?": _sam(page),
+            "How many are severely malnourished?": _sam(page),
             "What other needs do they have?": _other_needs(page),
         }
     )

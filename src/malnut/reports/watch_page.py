@@ -28,10 +28,9 @@ def _previous(row: Any, gam: pd.DataFrame) -> Any:
 def _why(row: Any, gam: pd.DataFrame, level: str, alarm_at: float) -> str:
     """An area's GAM, and the reason for each of its alarms."""
     sentences = [f"{_name(row)}: GAM is {prevalence(row)} in round {row.round}."]
-    if row.above > 0.5 or row.is_high:
-        sentences.append(
-            f"The probability that it is above {level} is {chance_rounded_down(row.above)}."
-        )
+    above = f"The probability that GAM is above {level} is {chance_rounded_down(row.above)}"
+    if row.is_high:
+        sentences.append(f"{above}.")
     if row.has_risen:
         before = _previous(row, gam)
         sentences.append(
@@ -46,6 +45,8 @@ def _why(row: Any, gam: pd.DataFrame, level: str, alarm_at: float) -> str:
             else "Earlier rounds were clearly higher than the area's past average, and no later "
             "round has shown a return to that average."
         )
+    if row.above > 0.5 and not row.is_high:
+        sentences.append(f"{above}, which alone would not raise an alarm.")
     return " ".join(sentences)
 
 
@@ -81,10 +82,10 @@ def _how_sure(watch: pd.DataFrame, has_alarms: bool, alarm_at: float) -> str:
     elif has_alarms:
         sentences.append(
             "Even so, some alarms are false. If nothing changed, about "
-            f"{100 * (1 - alarm_at):.3g} in every 100 areas would still seem to have risen."
+            f"{100 * (1 - alarm_at):.3g} in every 100 areas would still show a rise."
         )
     sentences.append(
-        "A small round can miss a real rise, so an area with no alarm is not certainly safe."
+        "A small round can miss a real rise, so an area with no alarm may still have a problem."
     )
     return " ".join(sentences)
 

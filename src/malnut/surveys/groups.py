@@ -83,8 +83,8 @@ def pooling_cautions(survey: Survey, by: str) -> list[str]:
     if "sampling_weight" not in data and len(groups) > 1:
         cautions.append(
             f"The file has {len(groups)} areas and no sampling weights. If each was surveyed "
-            "separately, the overall figure counts them by sample size, not by population; quote "
-            "the areas' own results."
+            "separately, the overall figure may be wrong, because it weights the areas by sample "
+            "size and not by population. Report each area's own result."
         )
     apart = sum(survey.part("", rows).cluster_count for rows in groups.values())
     if apart > 1.2 * survey.cluster_count:

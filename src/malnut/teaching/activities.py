@@ -19,7 +19,7 @@ from malnut.quality.score_bands import PROBLEMATIC
 from malnut.surveys.read_survey import read_survey
 from malnut.surveys.rounds import read_rounds
 from malnut.surveys.synthetic import synthetic_children
-from malnut.teaching.examples import example_path
+from malnut.teaching.examples import example_path, monthly_rounds
 from malnut.teaching.measurement_faults import FAULTS, clean_survey
 from malnut.wording import pick
 
@@ -83,7 +83,13 @@ def _planning() -> Activity:
 
 
 def _surveillance() -> Activity:
-    rows = pd.read_csv(example_path("rounds"), dtype=str, keep_default_na=False)
+    # The book prints the answer for its own rounds, so these are drawn afresh, under other names.
+    rows = monthly_rounds(SEED)
+    names = ("North", "South", "East", "Centre", "Delta", "West")
+    rows["district"] = rows["district"].map(
+        dict(zip(rows["district"].unique(), names[::-1], strict=True))
+    )
+    rows = rows.sort_values(["district", "month"], kind="stable", ignore_index=True)
     first = next(watch_list(track(read_rounds(rows, "month", "district"))).itertuples())
     raised = {
         "the threshold": first.is_high,

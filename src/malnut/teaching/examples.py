@@ -141,9 +141,9 @@ def river_survey(clusters: int, each: int, *, crisis: bool = False, seed: int) -
     )
 
 
-def _rounds() -> pd.DataFrame:
+def monthly_rounds(seed: int = 10) -> pd.DataFrame:
     """A year of monthly rounds in six districts. Only River's GAM changes: from 8% to over 20%."""
-    rng, frames = np.random.default_rng(10), []
+    rng, frames = np.random.default_rng(seed), []
     for area in ("Coast", "Forest", "Hills", "Lake", "Plains", "River"):
         for month in range(1, 13):
             if (area, month) not in (("Forest", 6), ("Forest", 7), ("Coast", 12)):
@@ -164,7 +164,7 @@ EXAMPLES: dict[str, Callable[[], pd.DataFrame]] = {
     "districts": lambda: _programme().drop(columns=["admissions", "months"]),
     "admissions": _admissions,
     "areas": _areas,
-    "rounds": _rounds,
+    "rounds": monthly_rounds,
     "ramop": lambda: synthetic_questionnaire(seed=7),
     "villages": lambda: synthetic_villages(seed=8),
     "ramop_psu": lambda: select_evenly(

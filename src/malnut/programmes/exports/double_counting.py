@@ -164,7 +164,7 @@ def doubts(monthly: pd.DataFrame, names: Sequence[str] = MONTH_NAMES) -> Iterato
             f"{r.name}, {month_label(r.month, names)}: {r.admissions:,.0f}"
             for r in huge.itertuples()
         )
-        yield f"Check these, which are over ten times the site's usual month: {listing(named)}."
+        yield f"These admissions are over ten times the site's usual month: {listing(named)}."
     years = counts.groupby([sent["site"], sent["month"] // 12]).agg(list)
     rising = [
         min(np.diff(year)) >= 0 and year[-1] >= 4 * year[0] > 0 for year in years if len(year) > 5

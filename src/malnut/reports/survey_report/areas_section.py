@@ -33,21 +33,21 @@ def worst_areas(results: AreaResults) -> Iterator[str]:
         ranked = table.dropna(subset="estimate").sort_values("estimate", ascending=False)
         if ranked.empty:
             continue
-        lead = f"GAM by {index_name(index)} is highest in"
         if not results.has_phases:
-            yield f"{lead} {_named(ranked[:_FEWEST_NAMED])}."
+            yield f"GAM by {index_name(index)} is highest in {_named(ranked[:_FEWEST_NAMED])}."
             continue
         phases = ranked["estimate"].map(lambda gam, index=index: ipc.points_to(index, gam))
         count = _FEWEST_NAMED if phases.nunique() == 1 else (phases == phases.iloc[0]).sum()
         named = max(count, _FEWEST_NAMED)
         groups = ranked[:named].groupby(phases, sort=False)
-        parts = [
-            f"{_named(rows)}, {'in' if rows['trustworthy'].any() else 'at face value in'} {phase}"
-            for phase, rows in groups
-        ]
-        others = (phases[named:] == phases[:named].iloc[-1]).sum()
-        also = f", as {'is' if others == 1 else 'are'} {counted(others, 'other area')}"
-        yield f"{lead} {'; then '.join(parts)}{also if others else ''}."
+        parts = []
+        for phase, rows in groups:
+            others = (phases == phase).sum() - len(rows)
+            names = _named(rows) + f" and {counted(others, 'other area')}" * bool(others)
+            verb = "is" if len(rows) + others == 1 else "are"
+            doubt = "" if rows["trustworthy"].any() else ", at face value"
+            parts.append(f"{names} {verb} in {phase}{doubt}.")
+        yield f"By {index_name(index)}, {' '.join(parts)}"
 
 
 def _phase(row: Any) -> str:

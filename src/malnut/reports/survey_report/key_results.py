@@ -79,7 +79,7 @@ def _how_many(
     gam, sam = (to_quote(estimates, lead, indicator) for indicator in ("gam", "sam"))
     text = (
         f"By {by(gam)}, {_in_words(gam, '95% confidence interval ')} of {people} were acutely "
-        f"malnourished, and {percent(sam['estimate'])} were severely malnourished."
+        f"malnourished. That includes {percent(sam['estimate'])} who were severely malnourished."
     )
     if population_size is None:
         return text
@@ -161,9 +161,18 @@ def _effect_of_flags(survey: Survey, estimates: pd.DataFrame, smart_flags: bool)
     if "whz" not in survey.indices:
         return []
     table = reconciliation(survey)
-    row, rule = table.iloc[-1], "With SMART flags left out, as SMART recommends"
+    row, rule = (
+        table.iloc[-1],
+        (
+            "The figures above include children with unlikely measurements (SMART flags). SMART "
+            "recommends excluding them. Without them"
+        ),
+    )
     if smart_flags:
-        row, rule = table.iloc[0], "With the children that SMART flags kept in"
+        row, rule = (
+            table.iloc[0],
+            "The figures above exclude children with unlikely measurements (SMART flags). With them",
+        )
     quoted = {name: to_quote(estimates, "whz", name)["estimate"] for name in _FLAGS_WORTH_SAYING}
     other = {name: row[f"{name}_counted"] for name in quoted}
     if pd.isna(other["gam"] - quoted["gam"]):
@@ -174,8 +183,8 @@ def _effect_of_flags(survey: Survey, estimates: pd.DataFrame, smart_flags: bool)
     change = "" if phase == own else f" and not {own}"
     return [
         f"{rule}, GAM by WHZ is {percent(other['gam'], 1 if phase == own else 2)}, in {phase}{change}. "
-        f"SAM goes from {percent(quoted['sam'])} to {percent(other['sam'])}. Say which figures you "
-        "report, and look up the flagged rows, which are listed at the end."
+        f"SAM goes from {percent(quoted['sam'])} to {percent(other['sam'])}. In your report, "
+        "say whether they are included. Check their forms, using the list at the end."
     ]
 
 
@@ -200,7 +209,7 @@ def show_key_results(
         what += ". This survey is synthetic: nobody in it is real"
     answers: dict[str, str | list[str]] = {
         "How many?": _how_many(survey, estimates, population_size, doubted),
-        "How severe, over all areas?" if area else "How severe?": _how_severe(
+        "How severe, in all the areas together?" if area else "How severe?": _how_severe(
             survey, estimates, quality, source, doubted
         ),
     }

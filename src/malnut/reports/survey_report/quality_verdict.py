@@ -20,7 +20,7 @@ def _verdict(survey: Survey, quality: pd.DataFrame, teams: pd.DataFrame | None) 
     else:
         total, rating = quality.set_index("check").loc["overall", ["value", "rating"]]
         kind = "ENA's plausibility score" if name == "whz" else f"The score by {NAMES[name]}"
-        score = f"{kind} is {total:.0f}, which is {rating} (0 is best, and 25 fails)"
+        score = f"{kind} is {total:.0f}, which is {rating} (lower is better, and 25 or more is too poor)"
     if not is_untrustworthy(survey, quality):
         if teams_apart(teams):
             return (
