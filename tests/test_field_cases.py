@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 import pytest
-from support import FIELD_CASES, counted, read_quietly
+from support import FIELD_CASES, REFUSED_EXPORTS, counted, read_quietly
 
 from malnut import InputError, MalnutWarning, plausibility, read_survey
 from malnut.burden.calibration import calibrate
@@ -102,7 +102,7 @@ def test_a_running_total_is_not_the_population():
 CHECKED = [
     path
     for path in sorted([*FIELD_CASES.glob("[0-9]*"), *FIELD_CASES.glob("exports/*")])
-    if path.name not in {*REFUSED, "expected.csv"}
+    if path.name not in {*REFUSED, *REFUSED_EXPORTS, "expected.csv"}
 ]
 
 

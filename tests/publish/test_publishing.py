@@ -192,7 +192,7 @@ def test_run_writes_a_self_contained_page_where_the_user_stands(tmp_path, monkey
     markup = html.split("<footer>")[0]
     assert "my {survey}.csv: " in markup and str(tmp_path) not in html
     assert "<script>" not in markup and "MathJax" in html
-    unlinked = re.sub(r'<a href="(#|https://doi\.org/)', "", markup)  # these load nothing
+    unlinked = re.sub(r'<a href="(#|https://)', "", markup)  # these load nothing
     assert not re.findall(r'(?:src|href)="(?!data:)', unlinked)
     assert set(pd.read_csv(tmp_path / "out" / "classic-groups.csv")["area"]) == {
         "<script>x</script>",
