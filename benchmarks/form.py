@@ -28,7 +28,7 @@ def command_seconds():
 
 
 def form_seconds(browser, address):
-    """The time from the click until the answer can be read."""
+    """The times from the click until the answer can be read, and until the files are ready."""
     page = browser.new_page()
     page.goto(address)
     page.locator("input[type=file][id^=survey_]").set_input_files(SURVEY)
@@ -38,9 +38,11 @@ def form_seconds(browser, address):
     page.get_by_role("button", name="Run").click()
     page.wait_for_function("document.querySelector('#result iframe')")
     page.frame_locator("iframe").get_by_text("How many?").wait_for()
-    seconds = time.perf_counter() - start
+    answer = time.perf_counter() - start
+    page.wait_for_function("document.querySelector('#save_docx')")
+    whole = time.perf_counter() - start
     page.close()
-    return seconds
+    return answer, whole
 
 
 options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
@@ -49,10 +51,10 @@ with subprocess.Popen([*MALNUT, "app", "--no-browser"], **options) as server:
         address = server.stdout.readline().strip()
         with sync_playwright() as playwright:
             browser = launch(playwright)
-            form = min(form_seconds(browser, address) for _ in range(RUNS))
+            times = [form_seconds(browser, address) for _ in range(RUNS)]
     finally:
         server.terminate()
 command = min(command_seconds() for _ in range(RUNS))
-print(
-    f"A survey report: {form:.1f} s in the form, {command:.1f} s by command: {form / command:.2f}"
-)
+print(f"A survey report by the command: {command:.1f} s")
+for what, each in zip(("answer", "whole page"), zip(*times, strict=True), strict=True):
+    print(f"The {what} in the form: {min(each):.1f} s, {min(each) / command:.2f} of that")

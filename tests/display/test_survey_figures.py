@@ -1,4 +1,4 @@
-"""The working of a plan, RAM-OP's module charts, and the facing arms."""
+"""The working of a plan, RAM-OP's module charts, and the margins of a difference."""
 
 import pandas as pd
 import pytest

@@ -70,7 +70,7 @@ def choose(page, name, path):
 
 def download(page, title, folder):
     with page.expect_download() as saving:
-        page.get_by_role("link", name=title).click()
+        page.get_by_role("link", name=title).press("Enter")
     saving.value.save_as(path := folder / saving.value.suggested_filename)
     return path
 
@@ -275,7 +275,8 @@ def test_the_codes_for_sex_are_chosen_from_a_list_and_the_file_stays_for_another
     ask(page, "survey_report")
     run(page)
     expect(result(page)).to_contain_text(f"By WHZ, {gam:.1%}", timeout=PATIENCE)
-    page.get_by_role("button", name="Remove").click()
+    # Just after the page has scrolled, Chromium may give a click to the frame that was there.
+    page.get_by_role("button", name="Remove").press("Enter")
     page.get_by_text("changed since this result").wait_for()
     expect(page.get_by_text("was read")).to_have_count(0)
 
@@ -387,7 +388,7 @@ def test_a_remedy_is_a_link_to_its_control_and_a_sheet_is_chosen_from_a_list(pag
     expect(page.get_by_label("Population size")).to_be_focused()
     page.get_by_label("Population size").fill("5.000")
     page.get_by_role("button", name="Run").click()
-    page.get_by_role("link", name="the list for oedema").click()
+    page.get_by_role("link", name="the list for oedema").press("Enter")
     expect(page.get_by_label("oedema", exact=True)).to_be_focused()
     report = page.frame_locator("iframe").locator("body")
     expect(report).to_contain_text("Among 5,000")

@@ -21,7 +21,7 @@ def difference_limits(
     root: that is the lower margin of the difference. The other two margins give its upper margin.
     This is the method of variance estimates recovery (MOVER).
     """
-    (first_down, first_up), (second_down, second_up) = first.arms(level), second.arms(level)
+    (first_down, first_up), (second_down, second_up) = first.margins(level), second.margins(level)
     gap = first.estimate - second.estimate
     return gap - np.hypot(first_down, second_up), gap + np.hypot(first_up, second_down)
 

@@ -17,9 +17,9 @@ _SET_APART_AT = 0.95
 
 
 class Level(NamedTuple):
-    """Prevalences on the arcsine scale (as angles), with their standard errors from sampling."""
+    """Prevalences on the arcsine scale, with their standard errors from sampling."""
 
-    angle: Array
+    arcsine: Array
     error: Array
     freedom: Array | int
 
@@ -35,19 +35,19 @@ class Level(NamedTuple):
     def above(self, before: "Level") -> Array:
         """The probability that the prevalence has risen since an independent sample."""
         spread = np.hypot(self.error, before.error)
-        return stdtr(self.freedom + before.freedom, (self.angle - before.angle) / spread)
+        return stdtr(self.freedom + before.freedom, (self.arcsine - before.arcsine) / spread)
 
 
 def _mean(levels: Sequence[Level], used: Array) -> Level:
     """The baseline: the inverse-variance weighted mean of the latest ``used`` rounds."""
     used = used & (np.cumsum(used[::-1], axis=0)[::-1] <= USUAL_ROUNDS)
     weights = used / np.array([level.error for level in levels]) ** 2
-    mean = np.average([level.angle for level in levels], axis=0, weights=weights)
+    mean = np.average([level.arcsine for level in levels], axis=0, weights=weights)
     freedom = np.array([level.freedom for level in levels]) @ used
     return Level(mean, weights.sum(axis=0) ** -0.5, freedom)
 
 
-def _in_spell(probabilities: Array, was_in: Array, alarm_at: float) -> Array:
+def _is_sustained(probabilities: Array, was_in: Array, alarm_at: float) -> Array:
     """Whether the last round is under a sustained alarm.
 
     A sustained alarm starts with two alarms in three rounds, and lasts until the probability falls
@@ -65,19 +65,19 @@ def above_usual(levels: Sequence[Level]) -> Array:
     so that a crisis cannot raise the baseline. A round with a single alarm is kept, because that is
     probably chance, and leaving it out would make the baseline too low.
     """
-    found = np.full((len(levels), len(levels[0].angle)), np.nan)
-    spell = np.zeros(found.shape, bool)
+    found = np.full((len(levels), len(levels[0].arcsine)), np.nan)
+    sustained = np.zeros(found.shape, bool)
     for now in range(1, len(levels)):
         lately = (found[:now] >= _SET_APART_AT) & (np.arange(now) >= now - 2)[:, None]
-        found[now] = levels[now].above(_mean(levels[:now], ~spell[:now]))
-        spell[now] = _in_spell(found[: now + 1], spell[now - 1], _SET_APART_AT)
-        spell[:now] |= np.logical_or.accumulate(lately) & spell[now]
+        found[now] = levels[now].above(_mean(levels[:now], ~sustained[:now]))
+        sustained[now] = _is_sustained(found[: now + 1], sustained[now - 1], _SET_APART_AT)
+        sustained[:now] |= np.logical_or.accumulate(lately) & sustained[now]
     return found
 
 
 def lasting(probabilities: Array, alarm_at: float) -> Array:
     """Whether each round (on the first axis) has a single or a sustained baseline alarm."""
-    spell = np.zeros(probabilities.shape, bool)
-    for now in range(1, len(spell)):
-        spell[now] = _in_spell(probabilities[: now + 1], spell[now - 1], alarm_at)
-    return spell | (probabilities >= alarm_at)
+    sustained = np.zeros(probabilities.shape, bool)
+    for now in range(1, len(sustained)):
+        sustained[now] = _is_sustained(probabilities[: now + 1], sustained[now - 1], alarm_at)
+    return sustained | (probabilities >= alarm_at)

@@ -54,14 +54,14 @@ class Share:
         """
         p = np.asarray(estimate, float)
         limits = np.array([lower, upper], float)
-        arms = np.abs(limits - p)
+        margins = np.abs(limits - p)
         spread = np.maximum(p * (1 - p), limits * (1 - limits))
-        sizes = spread * (Z95 / np.where(arms > 1e-12, arms, np.nan)) ** 2
-        size = np.where(np.isnan(arms).any(axis=0), np.nan, np.fmin(*sizes))
+        sizes = spread * (Z95 / np.where(margins > 1e-12, margins, np.nan)) ** 2
+        size = np.where(np.isnan(margins).any(axis=0), np.nan, np.fmin(*sizes))
         size = np.maximum(size, 1e-6)  # limits of 0 and 1 say nothing
         return cls(p, size * _widening(ASSUMED_FREEDOM, 0.05) ** 2, ASSUMED_FREEDOM)
 
-    def arms(self, level: ArrayLike) -> tuple[Array, Array]:
+    def margins(self, level: ArrayLike) -> tuple[Array, Array]:
         """The lower and upper margins of error (exact binomial), at confidence 1 - ``level``."""
         size, tail = self.size / _widening(self.freedom, level) ** 2, np.divide(level, 2)
         p, q = self.estimate, 1 - self.estimate
@@ -89,7 +89,7 @@ class Mean:
         error = np.where(arm > 0, arm, np.nan) / stdtrit(ASSUMED_FREEDOM, 0.975)
         return cls(mean, error, ASSUMED_FREEDOM)
 
-    def arms(self, level: ArrayLike) -> tuple[Array, Array]:
+    def margins(self, level: ArrayLike) -> tuple[Array, Array]:
         """The lower and upper margins of error (Student's t), at confidence 1 - ``level``."""
         arm = -stdtrit(self.freedom, np.divide(level, 2)) * self.error
         return arm, arm

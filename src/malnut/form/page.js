@@ -40,5 +40,13 @@ document.addEventListener("DOMContentLoaded", () => {
     if (list.closest("details")) list.closest("details").open = true;
     if (document.activeElement === document.body) list.focus({preventScroll: true});
   });
-  whenRedrawn("result", () => document.querySelector("#result > *")?.scrollIntoView({behavior: "instant"}));
+  // The page scrolls once for each run, and not again when the rest of the result arrives.
+  let isAwaited = false;
+  document.getElementById("run").addEventListener("click", () => isAwaited = true);
+  whenRedrawn("result", () => {
+    const result = document.querySelector("#result > *");
+    if (!result || !isAwaited) return;
+    isAwaited = false;
+    result.scrollIntoView({behavior: "instant"});
+  });
 });

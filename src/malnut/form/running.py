@@ -21,6 +21,7 @@ from malnut.publish.html_page import advice_in, page_of
 from malnut.publish.kernel import Kernel, Watch, started
 from malnut.publish.output_files import files_of
 from malnut.publish.parameters import check_parameters, hide_folders, without_folders
+from malnut.resources import PAGES
 
 DOWNLOADS = {
     "docx": "Word file",
@@ -79,11 +80,13 @@ def outcome_of(name: str, given: Mapping[str, Any], watch: Watch, kernel: Kernel
 class Runner:
     """A kernel that loads the library at once, and then waits for one chapter to run.
 
-    ``progress`` says how far that run has got.
+    It first waits for ``delay`` seconds, unless it is needed sooner. ``progress`` says how far the run
+    has got, and ``first_screen`` has a page's answer while the rest of it is still being made.
     """
 
-    def __init__(self) -> None:
-        self.progress = "Starting"
+    def __init__(self, delay: float = 0) -> None:
+        self.progress, self.first_screen, self._chapter = "Starting", "", ""
+        self._delay, self._is_needed = delay, threading.Event()
         self._jobs: SimpleQueue[tuple[str, Mapping[str, Any]] | None] = SimpleQueue()
         self._outcome: Future[Outcome] = Future()
         self._kernel: Kernel | None = None
@@ -93,13 +96,16 @@ class Runner:
 
     def run(self, chapter: str, given: Mapping[str, Any]) -> Future[Outcome]:
         """Begin the run."""
+        self._chapter = chapter
         self._jobs.put((chapter, given))
+        self._is_needed.set()
         return self._outcome
 
     def stop(self) -> None:
         """End the kernel and any workers that it has started, whether or not it is running."""
         self._is_stopped = True
         self._jobs.put(None)
+        self._is_needed.set()
         self._finish(Outcome(refusal=["The run was cancelled."]))
         if pid := getattr(self._kernel and self._kernel.provisioner, "pid", None):
             with suppress(psutil.Error):
@@ -115,8 +121,18 @@ class Runner:
     def _on_cell(self, cell: int, cells: int) -> None:
         self.progress = f"Step {cell} of {cells}"
 
+    def _on_output(self, cell: nbformat.NotebookNode) -> None:
+        is_shown = cell.outputs and all(each.output_type == "display_data" for each in cell.outputs)
+        if self._chapter in PAGES and is_shown and not self.first_screen:
+            heading = find_chapter(self._chapter).notebook().cells[0]
+            so_far = nbformat.from_dict({"cells": [heading, cell]})
+            self.first_screen = page_of(self._chapter, so_far, {})
+
     def _work(self) -> None:
-        watch = Watch(on_cell=self._on_cell)
+        self._is_needed.wait(self._delay)
+        if self._is_stopped:
+            return
+        watch = Watch(on_cell=self._on_cell, on_output=self._on_output)
         try:
             with started("the form", watch, load=_LOAD) as self._kernel:
                 if (job := self._jobs.get()) and not self._is_stopped:

@@ -79,6 +79,14 @@ def layout(has_book: bool = False) -> Any:
     )
 
 
+def _frame(page: str) -> Any:
+    return ui.tags.iframe(
+        srcdoc=(linked_to_book(page, "book") if built_book() else page) + _KEEP_THE_RESULT,
+        sandbox="allow-scripts allow-popups allow-popups-to-escape-sandbox",
+        title="The result",
+    )
+
+
 def _result(outcome: running.Outcome, settings: Collection[str]) -> Any:
     if outcome.refusal:
         return alerts(outcome.refusal, settings, refused=True)
@@ -87,14 +95,9 @@ def _result(outcome: running.Outcome, settings: Collection[str]) -> Any:
         for ending, title in running.DOWNLOADS.items()
         if ending in outcome.files
     )
-    page = outcome.files["html"]().decode()
     return ui.div(
         *buttons,
-        ui.tags.iframe(
-            srcdoc=(linked_to_book(page, "book") if built_book() else page) + _KEEP_THE_RESULT,
-            sandbox="allow-scripts allow-popups allow-popups-to-escape-sandbox",
-            title="The result",
-        ),
+        _frame(outcome.files["html"]().decode()),
         alerts(outcome.advice, settings),
         ui.p(
             "To repeat it, save the parameter file beside your files and run ",
@@ -209,6 +212,7 @@ def _serve_runs(visit: Visit, outputs: Outputs, session: Session) -> None:
     """Run, cancel, the result and its downloads."""
     inputs, answers, runners = visit.inputs, visit.answers, [running.Runner()]
     ran_in, asked = reactive.value(-1), reactive.Value[Any](None)
+    first_screen = reactive.value("")
     session.on_ended(lambda: runners.pop().stop())
 
     @ui.bind_task_button(button_id="run")
@@ -218,13 +222,14 @@ def _serve_runs(visit: Visit, outputs: Outputs, session: Session) -> None:
             return running.Outcome(refusal=problems)
         outcome = await asyncio.wrap_future(runners[0].run(chapter, given))
         if runners:  # the visitor is still here
-            runners[0] = running.Runner()
+            runners[0] = running.Runner(delay=2)  # first let the browser show this result
         return outcome
 
     @reactive.effect(priority=-1)  # after the readings, which its problems depend on
     @reactive.event(inputs.run)
     def start() -> None:
         ran_in.set(visit.turn())
+        first_screen.set("")
         asked.set((visit.changes(), visit.parameters()))
         task(answers.chapter.name, visit.parameters(), answers.problems())
 
@@ -238,6 +243,13 @@ def _serve_runs(visit: Visit, outputs: Outputs, session: Session) -> None:
     def cancel_button() -> Any:
         req(task.status() == "running")
         return ui.input_action_button("cancel", "Cancel", class_="ms-2")
+
+    @reactive.effect
+    def watch_for_the_answer() -> None:
+        if task.status() == "running" and not first_screen():
+            reactive.invalidate_later(0.05)
+            if page := runners[0].first_screen:
+                first_screen.set(page)
 
     @render.text
     def progress() -> str:
@@ -253,7 +265,11 @@ def _serve_runs(visit: Visit, outputs: Outputs, session: Session) -> None:
 
     @render.ui
     def result() -> Any:
-        req(visit.turn() == ran_in() and task.status() != "running")
+        req(visit.turn() == ran_in())
+        if task.status() == "running":
+            req(first_screen())
+            wait = ui.p("The rest of the page and its files are being made.", class_="my-2 py-1")
+            return ui.div(wait, _frame(first_screen()))
         return _result(task.result(), answers.fields)
 
     def offer(ending: str) -> None:

@@ -46,8 +46,8 @@ class SurveyFigures:
         yield f"The prevalence is {name} by {index_name(self.index)}, counted in {survey.name}."
         if len(survey.indices) == 2 and self.index != "either":
             yield advice(
-                f"In the whole survey the prevalence is {percent(self._whole())}, and by MUAC or WHZ it is "
-                f"{percent(self._whole(index='either'))}.",
+                f"In the whole survey the prevalence is {percent(self._whole())}, and by MUAC or "
+                f"WHZ it is {percent(self._whole(index='either'))}.",
                 ChangeSetting("If the programme admits on both, say so", "index", "either"),
             )
         if self.smart_flags and self.index == "muac":

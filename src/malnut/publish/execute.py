@@ -67,6 +67,7 @@ def _run(
             km=kernel,
             record_timing=False,
             on_cell_start=on_cell_start,
+            on_cell_executed=lambda cell, **_: watch.on_output(cell),
         )
     except papermill.PapermillExecutionError as error:
         if refusal := refusal_in(error.traceback):

@@ -31,11 +31,13 @@ class Watch:
     """What a build gives a chapter: variables for its kernel, and whom to tell of its progress.
 
     ``on_advice`` is given each note of a finished page that has a remedy, which the page leaves out.
+    ``on_output`` is given each cell that has just run.
     """
 
     environment: Mapping[str, str] = field(default_factory=dict)
     on_cell: Callable[[int, int], None] = lambda cell, cells: None
     on_advice: Callable[[Note], None] = lambda note: None
+    on_output: Callable[[Any], None] = lambda cell: None
 
 
 class Kernel(AsyncKernelManager):

@@ -305,7 +305,7 @@ def show_track_record(plan: Order) -> None:
     }
     show_table(
         pd.DataFrame(text),
-        "Forecasts made at earlier dates, and the admissions that followed, in the areas with every report.",
+        "Earlier forecasts, and the admissions that followed, in the areas that reported every month.",
         "track_record",
         data=record.assign(start=record["start"].map(when)),
     )

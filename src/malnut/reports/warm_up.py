@@ -5,7 +5,7 @@ from importlib import import_module
 
 from malnut.display import style
 
-_MODULES = ("malnut.evidence", "malnut.teaching", "openpyxl", "python_calamine")
+_MODULES = ("malnut.evidence", "malnut.teaching", "pygrowup", "python_calamine")
 
 
 def warm_up() -> None:
