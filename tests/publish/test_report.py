@@ -293,3 +293,10 @@ def test_flags_and_a_wide_sd_are_mentioned_beside_the_figures(tmp_path, monkeypa
     html = report_on(public_file("kabul.csv"), monkeypatch)
     assert "SAM goes from 1.5% to 0.0%" in html and "may be too high" in html
     assert "may be too high" not in first_screen("none", tmp_path, monkeypatch)
+
+
+def test_a_book_on_one_survey_leaves_the_comparison_to_its_example():
+    one = {"survey": example_path("children")}
+    assert share_out(one, all_chapters())["comparison"] == {}
+    both = share_out(one | {"other_survey": example_path("messy")}, all_chapters())
+    assert set(both["comparison"]) == {"survey", "other_survey"}

@@ -45,6 +45,9 @@ def _withheld(
         withheld |= _DESCRIBE_THE_SURVEY
     if "survey" in takes and "surveys" in common and "survey" not in common:
         withheld.add("columns")  # they describe the many surveys
+    if "other_survey" in takes and "title" in takes and "other_survey" not in {*common, *own}:
+        # The page that compares two surveys refuses one alone, so it keeps its example.
+        withheld |= set(takes) - {"seed"}
     if "round_column" in takes and "round_column" not in common:
         withheld |= {*_DESCRIBE_THE_SURVEY, "by", "index"}
     if (
