@@ -44,7 +44,7 @@ def test_the_page_and_the_chapter_agree(villages):
 def test_nothing_is_invented_and_every_default_is_named():
     html, tables = run(prevalence=0.15)
     assert set(tables) == {"plan", "assumptions"} and "example" not in html
-    defaults = re.search("only defaults.*?</p>", html)[0]
+    defaults = re.search("did we assume.*?</p>", html)[0]
     assert "15.0%" not in defaults
     assert all(text in defaults for text in ("2.0 percentage", "1.50", "5.0%", "30", "large"))
     assert "This is an example" in run()[0]
