@@ -15,7 +15,7 @@ from malnut.evidence.forecast_validation import (
     reordering,
 )
 from malnut.files.months import month_label
-from malnut.programmes.order_and_request import Order
+from malnut.programmes.order_quantities import Order
 from malnut.wording import number, percent
 
 _WAYS = {

@@ -15,7 +15,7 @@ from malnut.display import style
 from malnut.display.show import save_table, say, show_answers, show_figure, show_table
 from malnut.errors import counted
 from malnut.files.months import month_label
-from malnut.programmes.order_and_request import Order
+from malnut.programmes.order_quantities import Order
 from malnut.wording import MISSING, about, number, percent
 
 _STEPS = {
