@@ -59,6 +59,11 @@ def report_estimates(
     return table
 
 
+def indices_in(estimates: pd.DataFrame) -> list[str]:
+    """The indices that a table of estimates has, in the order in which a report gives them."""
+    return [index for index in ("whz", "muac", EITHER) if index in set(estimates["index"])]
+
+
 def to_quote(estimates: pd.DataFrame, index: str, indicator: str = "gam") -> pd.Series:
     """The row that a report leads with: the count, weighted by age if that was estimated.
 

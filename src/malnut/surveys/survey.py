@@ -14,7 +14,6 @@ from malnut.surveys.survey_roles import area_headings
 
 INDICES = ("muac", "whz")
 POPULATIONS = ("children", "older")
-RULES = ("who", "ena")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

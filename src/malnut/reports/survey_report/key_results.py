@@ -18,7 +18,7 @@ from malnut.quality.area_results import AreaResults
 from malnut.quality.flagged_values import NAMES
 from malnut.quality.plausibility_checks import basis, checks_for
 from malnut.quality.reconcile import reconciliation
-from malnut.quality.summaries import to_quote
+from malnut.quality.summaries import indices_in, to_quote
 from malnut.reports.survey_report import charts
 from malnut.reports.survey_report.areas_section import worst_areas
 from malnut.reports.survey_report.quality_verdict import can_be_trusted
@@ -27,7 +27,6 @@ from malnut.surveys.groups import pooling_cautions
 from malnut.surveys.survey import Survey
 from malnut.wording import about, chance, index_name, number, percent, prevalence
 
-_INDICES = ("whz", "muac", "either")
 #: SMART flags are mentioned if they change GAM, or SAM, by this much.
 _FLAGS_WORTH_SAYING = {"gam": 0.005, "sam": 0.002}
 _ALSO_LIKELY = 0.25
@@ -44,7 +43,7 @@ def _show_headline(survey: Survey, estimates: pd.DataFrame, doubted: Collection[
     wanted = estimates["method"].isin(["classic", "age-weighted"]) & estimates["estimate"].notna()
     rows, saved = [], []
     for method, own in estimates[wanted].groupby("method", sort=False):
-        for index in (index for index in _INDICES if index in set(own["index"])):
+        for index in indices_in(own):
             both = own[(own["index"] == index) & (own["indicator"] != "mam")]
             gam, sam = both.itertuples(index=False)
             name = index_name(index) + ", weighted by age" * (method == "age-weighted")
@@ -69,7 +68,7 @@ def _how_many(
 ) -> str:
     """The first index that can be trusted, in words, and the number of cases in the population."""
     people = "children aged 6 to 59 months" if survey.population == "children" else "older people"
-    indices = [index for index in _INDICES if index in set(estimates["index"])]
+    indices = indices_in(estimates)
     lead = next((index for index in indices if index not in doubted), indices[0])
 
     def by(row: pd.Series) -> str:

@@ -16,7 +16,6 @@ from malnut.wording import MISSING, index_name, number, percent, points, prevale
 
 _MOST_ACROSS = 6
 _KEY = "Each cell has the cases, the prevalence and its 95% interval."
-_ORDER = ("whz", "muac", "either")
 
 
 def _cell(row: Any) -> str:
@@ -28,7 +27,7 @@ def _cell(row: Any) -> str:
 def _column(rows: pd.DataFrame) -> pd.Series:
     """One group's cells: for each index the number assessed, then GAM, MAM and SAM."""
     cells = {}
-    for index in (index for index in _ORDER if index in set(rows["index"])):
+    for index in summaries.indices_in(rows):
         own = rows[rows["index"] == index]
         cells[f"Assessed by {index_name(index)}"] = number(own["n"].iloc[0])
         for row in own.itertuples(index=False):
